@@ -1,0 +1,65 @@
+"""The one exception that bad input raises."""
+
+import difflib
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
+
+
+class Problem(NamedTuple):
+    """One thing wrong with the input: what, under which dotted key, and on which line."""
+
+    message: str
+    key: str = ""
+    line: int | None = None
+    file: str = ""
+
+    def __str__(self) -> str:
+        place = ", ".join(filter(None, [self.file, self.line and f"line {self.line}"]))
+        return ": ".join(filter(None, [place, self.key, self.message]))
+
+
+class ScenarioError(ValueError):
+    """Bad input. The message has a line per problem, with its file, key, value and rule."""
+
+    def __init__(self, *problems: Problem | str) -> None:
+        super().__init__(*problems)
+        self._problems = [Problem(each) if isinstance(each, str) else each for each in problems]
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self._problems))
+
+
+def refusal(key: str, message: str) -> ScenarioError:
+    return ScenarioError(Problem(message, key))
+
+
+def problems_of(error: ScenarioError) -> list[Problem]:
+    return error._problems
+
+
+def located(error: ScenarioError, file: str, lines: Mapping[str, int]) -> ScenarioError:
+    """The same problems, each with its file and the line of its key or nearest parent."""
+
+    def line_of(key: str) -> int | None:
+        while key and key not in lines:
+            key = key.rpartition(".")[0]
+        return lines.get(key)
+
+    placed = [
+        each._replace(file=each.file or file, line=each.line or line_of(each.key))
+        for each in problems_of(error)
+    ]
+    return ScenarioError(*sorted(dict.fromkeys(placed), key=lambda each: each.line or 0))
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """The nearest known word or, if none is near, all of them."""
+    choices = list(known)
+    nearest = difflib.get_close_matches(word[:100], choices, n=1)
+    return f"did you mean {nearest[0]}?" if nearest else f"choose from {', '.join(choices)}"
+
+
+def quoted(value: Any) -> str:
+    """A user's value as a message shows it: short, and on one line."""
+    text = f"{value:.10g}" if isinstance(value, float) else repr(value)
+    return text if len(text) <= 60 else text[:57] + "..."

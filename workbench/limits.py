@@ -1,0 +1,17 @@
+"""Limits on input, well above real use. Past one, the refusal comes before the work."""
+
+SCENARIO_BYTES = 1_000_000
+RESULT_BYTES = 200_000_000
+NESTING = 20
+VALUES = 100_000  # in one scenario, with YAML aliases expanded
+LOOKS = 100
+SMALLEST_LOOK_GAP = 1e-6  # as a share of the maximum information
+PIECES = 1_000
+TESTS = 20
+PATIENTS = 10**12
+SIMULATED_PATIENTS = 5_000_000  # in one trial drawn patient by patient
+ENUMERATED_COUNTS = 2_000_000  # patients × looks, for the exact figures of one proportion
+REPLICATES = 10**9
+CALIBRATION_STATISTICS = 10**8  # trials × looks × tests, all held in memory
+SWEEP_CELLS = 100_000
+LARGEST_NUMBER = 1e15

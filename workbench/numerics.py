@@ -1,0 +1,114 @@
+"""Small numerical helpers that every layer shares."""
+
+import math
+from collections.abc import Callable
+from statistics import NormalDist
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.integer[Any]]
+Flags = NDArray[np.bool_]
+
+
+def normal_cdf(z: float) -> float:
+    return 0.5 * math.erfc(-z / math.sqrt(2))
+
+
+def normal_quantile(probability: float) -> float:
+    return NormalDist().inv_cdf(probability)
+
+
+def probit(probability: float) -> float:
+    """The normal quantile of a probability that may have been rounded to 0 or 1."""
+    return normal_quantile(min(max(probability, 1e-300), 1 - 1e-16))
+
+
+def critical_value(alpha: float, sides: int) -> float:
+    return -normal_quantile(alpha / sides)
+
+
+def round_up(value: float) -> int:
+    """A ceiling that forgives floating-point dust: 150.0000000001 is 150."""
+    return math.ceil(value - min(1e-9 * max(value, 1.0), 1e-4))
+
+
+class NoRoot(ArithmeticError):
+    """The function keeps its sign all the way to `limit`."""
+
+    def __init__(self, limit: float) -> None:
+        super().__init__(f"the search found no solution before reaching {limit:g}")
+        self.limit = limit
+
+
+def increasing_root(
+    function: Callable[[float], float],
+    start: float,
+    step: float,
+    *,
+    lowest: float = -math.inf,
+    highest: float = math.inf,
+    growth: float = 2.0,
+) -> float:
+    """Where an increasing function is zero: walk from `start` until it changes sign, then Brent.
+
+    Raises NoRoot at a limit, and ArithmeticError if the function is undefined on the way.
+    """
+    from scipy.optimize import brentq
+
+    known: dict[float, float] = {}
+
+    def value(x: float) -> float:
+        if x not in known:
+            known[x] = function(x)
+            if math.isnan(known[x]):
+                raise ArithmeticError("the search met a value that is not a number")
+        return known[x]
+
+    here = min(max(start, lowest), highest)
+    sign = 1 if value(here) < 0 else -1
+    while value(here) != 0:
+        there = min(max(here + sign * step, lowest), highest)
+        if there == here or math.isinf(there):
+            raise NoRoot(here)
+        if sign * value(there) >= 0:
+            root, search = brentq(value, here, there, xtol=1e-12, full_output=True, disp=False)
+            if not search.converged:
+                raise ArithmeticError("the search did not converge")
+            return float(root)
+        here, step = there, step * growth
+    return here
+
+
+def root_or_limit(
+    function: Callable[[float], float], start: float, step: float, lowest: float, highest: float
+) -> float:
+    """As `increasing_root`, for a caller to whom the nearer limit is the right answer."""
+    try:
+        return increasing_root(function, start, step, lowest=lowest, highest=highest)
+    except NoRoot as failure:
+        return failure.limit
+
+
+def positive_root(
+    function: Callable[[float], float],
+    start: float,
+    *,
+    lowest: float = 1e-300,
+    highest: float = 1e300,
+) -> float:
+    """The root of an increasing function of a size or a time, found by doubling and halving."""
+    try:
+        logarithm = increasing_root(
+            lambda x: function(math.exp(x)),
+            math.log(start),
+            math.log(2),
+            lowest=math.log(lowest),
+            highest=math.log(highest),
+            growth=1.0,
+        )
+    except NoRoot as failure:
+        raise NoRoot(math.exp(failure.limit)) from None
+    return math.exp(logarithm)

@@ -1,0 +1,1 @@
+"""The analytic engine: from what a design asks for to its sizes and operating characteristics."""

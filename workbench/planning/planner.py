@@ -1,0 +1,64 @@
+"""The way into the analytic engine."""
+
+import math
+from dataclasses import replace
+from typing import TYPE_CHECKING, TypeAlias
+
+import numpy as np
+
+from workbench.errors import refusal
+from workbench.methods.formula import FormulaEndpoint
+from workbench.planning.bare import plan_boundaries
+from workbench.planning.formula_solving import plan_formula
+from workbench.planning.plan import Plan
+from workbench.planning.request import Request
+from workbench.sequential.families import Family
+
+if TYPE_CHECKING:
+    from workbench.planning.survival_outline import SurvivalEndpoint
+
+Endpoint: TypeAlias = "FormulaEndpoint | SurvivalEndpoint"
+
+
+def plan_for(request: Request, endpoint: "Endpoint | None") -> Plan:
+    if endpoint is None:
+        return plan_boundaries(request)
+    if request.rule.futility.name == "hazard_ratio":
+        return _with_hazard_ratio_futility(request, endpoint)
+    if isinstance(endpoint, FormulaEndpoint):
+        return plan_formula(request, endpoint)
+    from workbench.planning.survival_solving import plan_survival
+
+    return plan_survival(request, endpoint)
+
+
+def _with_hazard_ratio_futility(request: Request, endpoint: Endpoint) -> Plan:
+    """The z of a hazard ratio depends on the events, and they on the bounds: iterate to agreement."""
+    ratios = request.rule.futility.values
+
+    def planned(z: tuple[float | None, ...], rounding: str) -> Plan:
+        rule = replace(request.rule, futility=Family("z", values=z))
+        return plan_for(replace(request, rule=rule, rounding=rounding), endpoint)
+
+    def z_values(plan: Plan) -> tuple[float | None, ...]:
+        null, allocation = plan.description()["null"], request.allocation
+        scale = np.sqrt(plan.alternative.amounts["events"] * allocation) / (1 + allocation)
+        return tuple(
+            ratio and round((1 if plan.direction == "upper" else -1) * math.log(ratio / null) * float(each), 9)
+            for ratio, each in zip(ratios, scale, strict=False)
+        )
+
+    z: tuple[float | None, ...] = (None,) * len(ratios)
+    for _ in range(200):
+        before, z = z, z_values(planned(z, "none"))
+        if all(old == new or (old is not None and abs(old - (new or 0)) < 1e-8) for old, new in zip(before, z, strict=True)):
+            break
+    else:
+        raise refusal("design.futility", "these hazard ratios stop too many trials to reach the power")
+    # Rounding moves the events, and so z, a little; a size that flips to and fro may be either.
+    for _ in range(5):
+        plan = planned(z, request.rounding)
+        before, z = z, z_values(plan)
+        if z == before:
+            break
+    return plan

@@ -1,0 +1,1 @@
+"""Group sequential boundaries. This layer knows information and drift, and no endpoint."""

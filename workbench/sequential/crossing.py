@@ -1,0 +1,93 @@
+"""The chance that a trial stops at each look, and why."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from workbench import limits
+from workbench.numerics import Floats
+from workbench.sequential.integration import exit_probabilities
+
+_USUAL_REACH = 7.5  # standard deviations: what lies beyond is below 1e-13
+
+
+class Stops(NamedTuple):
+    """Probabilities by look. At the last look, `futility` is the chance of not rejecting."""
+
+    above: Floats
+    below: Floats
+    futility: Floats
+
+    @property
+    def efficacy(self) -> Floats:
+        return self.above + self.below
+
+    def expected(self, amounts: Floats) -> float:
+        """The mean of an amount, such as the size, that is fixed at each look."""
+        early = (self.efficacy + self.futility)[:-1]
+        return float(amounts[-1] - early @ (amounts[-1] - amounts[:-1]))
+
+
+@dataclass(frozen=True)
+class Bounds:
+    """Critical values of z by look. No bound is +inf for efficacy and −inf for futility."""
+
+    efficacy: Floats
+    futility: Floats
+    sides: int
+
+    def without_futility(self) -> "Bounds":
+        return Bounds(self.efficacy, np.full(len(self.efficacy), -np.inf), self.sides)
+
+    def stops(
+        self, information: Floats, means: Floats, past_information: float = 0.0
+    ) -> Stops:
+        """Stopping probabilities when z has these means and the canonical correlation.
+
+        With `past_information` the trial is part-way through, and `means` are those given
+        its z so far.
+        """
+        futility = self.futility.copy()
+        futility[-1] = self.efficacy[-1]
+        reach = np.full(len(information), _USUAL_REACH)
+        if not means.any():
+            # Under the null a look may spend 1e-23, and is reported to its own precision.
+            furthest = np.where(np.abs(self.efficacy) < 38, self.efficacy, 0.0) ** 2
+            reach[:-1] = np.sqrt(_USUAL_REACH**2 + np.maximum.accumulate(furthest[:0:-1])[::-1])
+        score_means = means * np.sqrt(information)
+        return Stops(
+            *exit_probabilities(
+                information, past_information, score_means, self.efficacy, futility, self.sides == 2, reach
+            )
+        )
+
+    def stops_at_drift(self, information: Floats, drift: float) -> Stops:
+        return self.stops(information, drift * np.sqrt(information))
+
+    def largest_expected(self, information: Floats, amounts: Floats) -> float:
+        """The expected amount at its maximum over all drifts."""
+        from scipy.optimize import minimize_scalar
+
+        def shortfall(drift: float) -> float:
+            return -self.stops_at_drift(information, drift).expected(amounts)
+
+        # The maximum lies between the first bounds' drifts, or at a drift that never stops early.
+        scaled = np.stack([self.efficacy, self.futility]) / np.sqrt(information)
+        nearest_efficacy = scaled[0].min()
+        grid = np.linspace(0 if self.sides == 2 else -1, 2, 16) * max(nearest_efficacy, 1.0)
+        beyond = 3.0 ** np.arange(1, 8) * grid[-1]
+        grid = np.concatenate([-beyond[::-1], grid, beyond])
+        values = [shortfall(drift) for drift in grid]
+        best = int(np.argmin(values))
+        bracket = grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)]
+        return -float(min(values[best], minimize_scalar(shortfall, bounds=bracket).fun))
+
+
+def strictly_rising(information: Floats) -> Floats:
+    """Fractions, with looks on the last axis, in which an idle look adds a trace of information."""
+    rising, before = information.copy(), np.zeros(information.shape[:-1])
+    for look in range(information.shape[-1]):
+        least = before + limits.SMALLEST_LOOK_GAP / 2 * np.maximum(before, 1.0)
+        before = rising[..., look] = np.maximum(rising[..., look], least)
+    return rising

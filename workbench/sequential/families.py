@@ -1,0 +1,134 @@
+"""The boundary families: their names, parameters and spending functions."""
+
+import math
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import NamedTuple
+
+import numpy as np
+
+from workbench.numerics import Floats, critical_value
+
+
+class Kind(Enum):
+    NONE = auto()
+    CLASSICAL = auto()
+    SPENDING = auto()
+    GIVEN = auto()  # interim bounds are stated, and the last is solved for
+    TRIANGULAR = auto()
+
+
+class Parameter(NamedTuple):
+    symbol: str
+    lowest: float
+    highest: float
+    default: float | None = None
+
+
+class Definition(NamedTuple):
+    title: str
+    kind: Kind
+    aliases: tuple[str, ...] = ()
+    parameter: Parameter | None = None
+
+
+_DELTA = Parameter("D", -10, 0.7)
+
+NAMED = {
+    "none": Definition("none", Kind.NONE),
+    "obrien-fleming": Definition("O'Brien–Fleming", Kind.CLASSICAL, ("obfleming",)),
+    "pocock": Definition("Pocock", Kind.CLASSICAL),
+    "wang-tsiatis": Definition("Wang–Tsiatis", Kind.CLASSICAL, ("wtsiatis",), _DELTA),
+    "pampallona-tsiatis": Definition(
+        "Pampallona–Tsiatis", Kind.CLASSICAL, ("power-family", "inner-wedge"), _DELTA
+    ),
+    "spend-obrien-fleming": Definition(
+        "O'Brien–Fleming-type spending", Kind.SPENDING, ("errobfleming",)
+    ),
+    "spend-pocock": Definition("Pocock-type spending", Kind.SPENDING, ("errpocock",)),
+    "kim-demets": Definition(
+        "Kim–DeMets spending", Kind.SPENDING, ("kdemets",), Parameter("rho", 1e-9, 10)
+    ),
+    "hwang-shih-decani": Definition(
+        "Hwang–Shih–de Cani spending", Kind.SPENDING, ("hsdecani",), Parameter("gamma", -30, 3)
+    ),
+    "haybittle-peto": Definition("Haybittle–Peto", Kind.GIVEN, (), Parameter("z", 1, 38, 3)),
+    "triangular": Definition("triangular", Kind.TRIANGULAR, ("double-triangular",)),
+}
+LISTED = {
+    "spend": Definition("user-defined spending", Kind.SPENDING),
+    "z": Definition("user-defined z", Kind.GIVEN),
+    "hazard_ratio": Definition("user-defined hazard ratio", Kind.GIVEN),
+    "conditional_power": Definition("user-defined conditional power", Kind.GIVEN),
+}
+
+
+@dataclass(frozen=True)
+class Family:
+    """A named boundary with its `parameter`, or a listed one with its `values`."""
+
+    name: str = "none"
+    parameter: float = 0.0
+    values: tuple[float | None, ...] = ()
+
+    @property
+    def definition(self) -> Definition:
+        return NAMED.get(self.name) or LISTED[self.name]
+
+    @property
+    def kind(self) -> Kind:
+        return self.definition.kind
+
+    @property
+    def title(self) -> str:
+        title, parameter = self.definition.title, self.definition.parameter
+        return f"{title} ({parameter.symbol} = {self.parameter:g})" if parameter else title
+
+    @property
+    def sets_both_bounds(self) -> bool:
+        return self.name in ("pampallona-tsiatis", "triangular")
+
+    @property
+    def delta(self) -> float:
+        """The shape of a classical bound."""
+        return 0.5 if self.name == "pocock" else self.parameter
+
+    @property
+    def spending_counterpart(self) -> str:
+        """The spending function nearest in shape to a classical bound."""
+        return "spend-pocock" if self.delta > 0.3 else "spend-obrien-fleming"
+
+    def shape(self, information: Floats) -> Floats:
+        return information ** (self.delta - 0.5)
+
+    def interim_values(self, interims: int, skipped: float) -> Floats:
+        """One stated value per interim look, with `skipped` where there is none."""
+        if self.name == "haybittle-peto":
+            return np.full(interims, float(self.parameter))
+        values = self.values or (None,) * interims
+        return np.array([skipped if value is None else value for value in values], dtype=float)
+
+    def spent(self, total: float, information: Floats) -> Floats:
+        """The cumulative error spent by each look. Looks run along the last axis."""
+        t = np.minimum(information, 1.0)
+        match self.name:
+            case "spend-obrien-fleming":
+                from scipy.special import ndtr
+
+                return np.asarray(2 * ndtr(-critical_value(total, 2) / np.sqrt(t)))
+            case "spend-pocock":
+                return total * np.log1p((math.e - 1) * t)
+            case "kim-demets":
+                return total * t**self.parameter
+            case "hwang-shih-decani" if abs(self.parameter) < 1e-12:
+                return total * t
+            case "hwang-shih-decani":
+                return total * np.expm1(-self.parameter * t) / math.expm1(-self.parameter)
+        listed = np.array(self.values, dtype=float)
+        shares = by_look_number(listed[:-1] / listed[-1], t.shape[-1])
+        return total * shares * np.ones_like(t)
+
+
+def by_look_number(interim_values: Floats, looks: int) -> Floats:
+    """The planned interim values for this many looks: a look beyond them repeats the last."""
+    return interim_values[np.minimum(np.arange(looks), len(interim_values) - 1)]

@@ -1,0 +1,52 @@
+"""What can be said of a trial under way, or stopped: conditional power and adjusted inference."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from workbench.numerics import Floats, increasing_root
+from workbench.sequential.crossing import Bounds
+
+
+def conditional_power(
+    future: Bounds, information: Floats, gains: Floats, past_information: float, z: float
+) -> float:
+    """The chance of rejecting the null at a future look, given `z` now.
+
+    `gains` is how much the score z·√t is expected to grow from now until each future look.
+    """
+    means = (z * np.sqrt(past_information) + gains) / np.sqrt(information)
+    return min(float(future.stops(information, means, past_information).efficacy.sum()), 1.0)
+
+
+@dataclass(frozen=True)
+class StagewiseOrdering:
+    """Outcomes ranked by stopping earlier for efficacy, then by z at the same look.
+
+    `bounds` are those of the looks taken, and `z` is the statistic at the last of them.
+    """
+
+    bounds: Bounds
+    information: Floats
+    z: float
+
+    @property
+    def _side(self) -> float:
+        """A two-sided design is symmetric, so a negative z is handled as its mirror image."""
+        return -1.0 if self.bounds.sides == 2 and self.z < 0 else 1.0
+
+    def _as_extreme(self, drift: float) -> float:
+        efficacy = np.append(self.bounds.efficacy[:-1], self._side * self.z)
+        bounds = Bounds(efficacy, self.bounds.futility, self.bounds.sides)
+        return float(bounds.stops_at_drift(self.information, drift).above.sum())
+
+    @property
+    def p(self) -> float:
+        return min(self.bounds.sides * self._as_extreme(0.0), 1.0)
+
+    def drift_at(self, quantile: float) -> float:
+        """A confidence limit for the drift; 0.5 gives the median-unbiased estimate."""
+        chance = quantile if self._side > 0 else 1 - quantile
+        naive = self._side * self.z / np.sqrt(self.information[-1])
+        drift = increasing_root(lambda drift: self._as_extreme(drift) - chance, naive, 1.0)
+        return self._side * drift

@@ -1,0 +1,291 @@
+"""From a stopping rule and a power to the boundaries and the information that they need."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache, cached_property
+
+import numpy as np
+
+from workbench.errors import refusal
+from workbench.numerics import (
+    Floats,
+    Integers,
+    NoRoot,
+    critical_value,
+    increasing_root,
+    normal_cdf,
+    normal_quantile,
+    probit,
+    root_or_limit,
+)
+from workbench.sequential.crossing import Bounds, Stops, strictly_rising
+from workbench.sequential.families import Family, Kind, by_look_number
+from workbench.sequential.integration import spend_errors
+
+_OVERSHOOT = 0.583  # Whitehead's correction for watching a continuous path at discrete looks
+
+
+@dataclass(frozen=True)
+class Rule:
+    """When a trial stops, before any number has been computed."""
+
+    alpha: float
+    sides: int
+    efficacy: Family
+    futility: Family
+    binding: bool
+
+    @property
+    def critical_value(self) -> float:
+        return critical_value(self.alpha, self.sides)
+
+    @property
+    def classical(self) -> Family | None:
+        """A family of this rule that holds only at the planned looks, if there is one."""
+        fixed = (Kind.CLASSICAL, Kind.TRIANGULAR)
+        return next((each for each in (self.efficacy, self.futility) if each.kind in fixed), None)
+
+    def power(self, stops: Stops) -> float:
+        """Power counts the right tail only, unless beta is spent on a two-sided inner wedge."""
+        both = self.sides == 2 and self.futility.kind is Kind.SPENDING and len(stops.above) > 1
+        return min(float((stops.efficacy if both else stops.above).sum()), 1.0)
+
+
+@dataclass(frozen=True)
+class Boundaries:
+    """A solved rule: with z of mean `drift`·√t at the fractions t, it has the `power`."""
+
+    rule: Rule
+    information: Floats
+    bounds: Bounds
+    drift: float
+    power: float
+
+    @property
+    def looks(self) -> int:
+        return len(self.information)
+
+    @property
+    def fixed_drift(self) -> float:
+        return self.rule.critical_value + normal_quantile(self.power)
+
+    @property
+    def information_ratio(self) -> float:
+        return (self.drift / self.fixed_drift) ** 2
+
+    @property
+    def has_futility(self) -> bool:
+        return self.rule.futility.kind is not Kind.NONE and self.looks > 1
+
+    @cached_property
+    def alpha_spent(self) -> Floats:
+        bounds = self.bounds if self.rule.binding else self.bounds.without_futility()
+        return np.cumsum(bounds.stops_at_drift(self.information, 0.0).efficacy)
+
+    @cached_property
+    def beta_spent(self) -> Floats:
+        return np.cumsum(self.bounds.stops_at_drift(self.information, self.drift).futility)
+
+    def respend(self, information: Floats, final: Integers) -> tuple[Floats, Floats]:
+        """Efficacy and futility bounds at observed fractions, with a row per trial.
+
+        The look numbered `final` spends what is left; a number past the last column means that
+        the trial goes on. Bounds that spend nothing keep their planned interim values.
+        """
+        trials, looks = information.shape
+        information = strictly_rising(information)
+
+        def planned(family: Family, bounds: Floats, absent: float) -> Floats:
+            if self.looks == 1:
+                return np.full((trials, looks), absent)
+            if family.kind is Kind.SPENDING:
+                return np.full((trials, looks), np.nan)
+            return np.tile(by_look_number(bounds[:-1], looks), (trials, 1))
+
+        efficacy = planned(self.rule.efficacy, self.bounds.efficacy, np.inf)
+        futility = planned(self.rule.futility, self.bounds.futility, -np.inf)
+        efficacy[np.arange(looks) == final[:, None]] = np.nan
+        _spend(self.rule, information, final, self.drift, 1 - self.power, efficacy, futility)
+        efficacy[np.arange(looks) > final[:, None]] = np.inf
+        return efficacy, futility
+
+
+def final_look(information: Floats) -> Integers:
+    """For each trial, the first look with all the planned information, or else the last."""
+    return np.asarray((np.maximum.accumulate(information[:, :-1], axis=1) < 1).sum(axis=1))
+
+
+def solve(rule: Rule, information: Floats, power: float) -> Boundaries:
+    """The boundaries at these information fractions, and the drift that gives this power."""
+    fixed_drift = rule.critical_value + normal_quantile(power)
+    if len(information) == 1:
+        bounds = Bounds(np.array([rule.critical_value]), np.array([-np.inf]), rule.sides)
+        return Boundaries(rule, information, bounds, fixed_drift, power)
+    if rule.efficacy.kind is Kind.TRIANGULAR:
+        return _triangular(rule, information, power)
+    bounds_at = _bounds_by_drift(rule, information, 1 - power)
+
+    def excess_power(drift: float) -> float:
+        attained = rule.power(bounds_at(drift).stops_at_drift(information, drift))
+        # The probit of power is nearly straight in the drift, so few steps are needed.
+        return probit(attained) - normal_quantile(power)
+
+    try:
+        drift = increasing_root(excess_power, fixed_drift, 0.2, lowest=1e-6, highest=1e4)
+    except NoRoot:
+        raise refusal("design", f"no size gives these boundaries a power of {power:g}") from None
+    boundaries = Boundaries(rule, information, bounds_at(drift), drift, power)
+    _require_sound(boundaries)
+    return boundaries
+
+
+def solve_at_own_power(
+    rule: Rule, information: Floats, attained: Callable[[Boundaries], float]
+) -> Boundaries:
+    """The boundaries whose shaping power is the power that they then attain.
+
+    A hopeless or a certain trial is shaped at the nearest power that still makes sense.
+    """
+
+    @cache
+    def shaped_at(z: float) -> Boundaries:
+        return solve(rule, information, normal_cdf(z))
+
+    def excess(z: float) -> float:
+        return z - probit(attained(shaped_at(z)))
+
+    lowest = normal_quantile(min(2 * rule.alpha, (1 + rule.alpha) / 2))
+    return shaped_at(root_or_limit(excess, 1.0, 0.5, lowest, highest=4.75))
+
+
+def _spend(
+    rule: Rule,
+    information: Floats,
+    final: Integers,
+    drift: float,
+    beta: float,
+    efficacy: Floats,
+    futility: Floats,
+) -> None:
+    """Fill in the NaN bounds, in place. Futility meets efficacy at the final look."""
+    looks = information.shape[1]
+    ended = np.arange(looks) >= final[:, None]
+
+    def cumulative(family: Family, total: float) -> Floats:
+        spends = family.kind is Kind.SPENDING
+        return np.where(ended, total, family.spent(total, information) if spends else 0.0)
+
+    futility[ended] = np.inf
+    spend_errors(
+        information,
+        np.minimum(final, looks - 1).astype(np.int64),
+        drift,
+        cumulative(rule.efficacy, rule.alpha / rule.sides),
+        cumulative(rule.futility, beta),
+        rule.sides == 2,
+        rule.binding,
+        efficacy,
+        futility,
+    )
+    reached = np.arange(looks) <= final[:, None]
+    if np.isnan(efficacy[reached]).any() or np.isnan(futility[reached]).any():
+        raise ArithmeticError("the search for a spending bound did not converge")
+
+
+def _bounds_by_drift(rule: Rule, t: Floats, beta: float) -> Callable[[float], Bounds]:
+    """A function that gives the bounds of size alpha for any drift."""
+    final = np.array([len(t) - 1])
+    no_futility = np.full(len(t), -np.inf)
+
+    def spend(efficacy: Floats, futility: Floats, drift: float) -> Bounds:
+        rows = efficacy[None].copy(), futility[None].copy()
+        _spend(rule, t[None], final, drift, beta, *rows)
+        return Bounds(rows[0][0], rows[1][0], rule.sides)
+
+    def of_size_alpha(futility_at: Callable[[float], Floats], drift: float, tied: bool) -> Bounds:
+        """`tied` says that interim bounds depend on the last, which then takes a search."""
+
+        def bounds_at(last: float) -> Bounds:
+            return spend(_efficacy(rule.efficacy, t, last), futility_at(last), drift)
+
+        def unspent(last: float) -> float:
+            return rule.alpha - float(bounds_at(last).stops_at_drift(t, 0.0).efficacy.sum())
+
+        if not tied and rule.efficacy.kind is not Kind.CLASSICAL:
+            return bounds_at(math.nan)
+        return bounds_at(root_or_limit(unspent, rule.critical_value, 0.2, 1e-9, 40.0))
+
+    if rule.binding and rule.futility.kind is not Kind.NONE:
+        tied = rule.futility.kind is Kind.CLASSICAL or rule.futility.name == "conditional_power"
+        return lambda drift: of_size_alpha(
+            lambda last: _futility(rule, t, drift, last), drift, tied
+        )
+    efficacy = of_size_alpha(lambda _: no_futility, 0.0, tied=False).efficacy
+    if not 1e-9 < efficacy[-1] < 40 and rule.efficacy.kind is not Kind.SPENDING:
+        raise refusal("design.efficacy", _overspent(rule))
+    if rule.futility.kind is Kind.NONE:
+        return lambda _: Bounds(efficacy, no_futility, rule.sides)
+    return lambda drift: spend(efficacy, _futility(rule, t, drift, efficacy[-1]), drift)
+
+
+def _efficacy(family: Family, t: Floats, last: float) -> Floats:
+    """Efficacy bounds that end at `last`, with NaN for those that spending decides."""
+    if family.kind is Kind.CLASSICAL:
+        return last * family.shape(t)
+    if family.kind is Kind.SPENDING:
+        return np.append(np.full(len(t) - 1, np.nan), last)
+    return np.append(family.interim_values(len(t) - 1, np.inf), last)
+
+
+def _futility(rule: Rule, t: Floats, drift: float, last: float) -> Floats:
+    """Futility bounds given the `last` efficacy bound, with NaN for those that spending decides."""
+    family = rule.futility
+    if family.kind is Kind.SPENDING:
+        return np.full(len(t), np.nan)
+    if family.kind is Kind.CLASSICAL:
+        bounds = drift * np.sqrt(t) - (drift - last) * family.shape(t)
+    elif family.name == "conditional_power":
+        # The z at which the current trend has this chance of passing the final bound.
+        deviates = [-np.inf if each is None else normal_quantile(each) for each in family.values]
+        bounds = np.sqrt(t) * (last + np.sqrt(1 - t) * np.append(deviates, 0.0))
+    else:
+        bounds = np.append(family.interim_values(len(t) - 1, -np.inf), last)
+    return _wedge(bounds, rule.sides)
+
+
+def _wedge(futility: Floats, sides: int) -> Floats:
+    """A two-sided design has no futility stop where the bound is not positive."""
+    return np.where(futility > 0, futility, -np.inf) if sides == 2 else futility
+
+
+def _triangular(rule: Rule, t: Floats, power: float) -> Boundaries:
+    """Whitehead's triangular test, on the scale where the maximum information is 1."""
+    za = rule.critical_value
+    overshoot = _OVERSHOOT / math.sqrt(len(t))
+    log_odds = math.log(rule.sides / (2 * rule.alpha))
+    slope = math.sqrt(4 * overshoot**2 + 8 * log_odds) - 2 * overshoot
+    intercept = 2 * log_odds / slope - overshoot
+    efficacy = (intercept + slope * t / 4) / np.sqrt(t)
+    futility = np.minimum((3 * slope * t / 4 - intercept) / np.sqrt(t), efficacy)
+    drift = slope * (za + normal_quantile(power)) / (2 * za)
+    bounds = Bounds(efficacy, _wedge(futility, rule.sides), rule.sides)
+    return Boundaries(rule, t, bounds, drift, power)
+
+
+def _overspent(rule: Rule) -> str:
+    return f"the interim bounds alone spend more than alpha, {rule.alpha:g}; raise them"
+
+
+def _require_sound(boundaries: Boundaries) -> None:
+    rule, bounds = boundaries.rule, boundaries.bounds
+    met = np.flatnonzero(bounds.futility[:-1] >= bounds.efficacy[:-1])
+    if len(met) and rule.futility.kind is Kind.GIVEN:
+        message = f"reaches the efficacy bound at look {met[0] + 1}, so no trial could go on"
+        raise refusal("design.futility", message)
+    spent = boundaries.alpha_spent[-1]
+    if spent > rule.alpha * (1 + 1e-6):
+        raise refusal("design.efficacy", _overspent(rule))
+    if spent < rule.alpha * (1 - 1e-6):
+        message = f"stops so many trials that only {spent:.4g} of alpha can be spent; lower it"
+        raise refusal("design.futility", message)

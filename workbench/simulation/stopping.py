@@ -1,0 +1,80 @@
+"""The stopping rule, applied to simulated trials."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from workbench.numerics import Flags, Floats, Integers
+from workbench.sequential.crossing import Bounds
+from workbench.sequential.solve import Boundaries, final_look
+from workbench.simulation.draws import Draws
+
+
+class Outcome(NamedTuple):
+    """By trial, for one test. `stop` and `rejects` obey futility."""
+
+    stop: Integers
+    rejects: Flags
+    rejects_without_futility: Flags
+
+
+def evidence(z: Floats, sides: int) -> tuple[Floats, Floats]:
+    """z as efficacy and futility bounds see it: with no variance it is 0, but never rejects."""
+    seen = np.abs(z) if sides == 2 else z
+    undefined = np.isnan(seen)
+    return np.where(undefined, -np.inf, seen), np.where(undefined, 0.0, seen)
+
+
+def last_looks(draws: Draws) -> Integers:
+    """A trial that runs out of follow-up has its final analysis then."""
+    trials, looks = draws.z.shape[1:]
+    if draws.short is None:
+        return np.full(trials, looks - 1)
+    return np.asarray((~draws.short[:, :-1]).sum(axis=1))
+
+
+@dataclass(frozen=True)
+class StoppingRule:
+    """The planned boundaries, or in their place `calibrated` bounds for each test."""
+
+    boundaries: Boundaries
+    follows_information: bool
+    calibrated: tuple[Bounds, ...] | None = None
+
+    def apply(self, draws: Draws) -> list[Outcome]:
+        final = last_looks(draws)
+        if self.calibrated:
+            tables = [_by_trial(bounds, final) for bounds in self.calibrated]
+            return [self._outcome(z, *table, final) for z, table in zip(draws.z, tables, strict=True)]
+        efficacy, futility = _by_trial(self.boundaries.bounds, final)
+        if draws.information is not None and self.boundaries.looks > 1:
+            if self.follows_information:
+                final, off_plan = final_look(draws.information), np.ones(len(final), bool)
+            else:
+                off_plan = np.zeros(len(final), bool) if draws.short is None else draws.short[:, -1]
+            if off_plan.any():
+                efficacy[off_plan], futility[off_plan] = self._respent(draws.information[off_plan], final[off_plan])
+        return [self._outcome(z, efficacy, futility, final) for z in draws.z]
+
+    def _respent(self, information: Floats, final: Integers) -> tuple[Floats, Floats]:
+        if not self.follows_information:
+            # Looks that came on time have used their planned bounds.
+            on_time = np.arange(self.boundaries.looks) < final[:, None]
+            information = np.where(on_time, self.boundaries.information, information)
+        cases, case_of = np.unique(np.column_stack([information, final]), axis=0, return_inverse=True)
+        efficacy, futility = self.boundaries.respend(cases[:, :-1], cases[:, -1].astype(np.int64))
+        return efficacy[case_of], futility[case_of]
+
+    def _outcome(self, z: Floats, efficacy: Floats, futility: Floats, final: Integers) -> Outcome:
+        for_efficacy, for_futility = evidence(z, self.boundaries.rule.sides)
+        look = np.arange(z.shape[1])
+        crosses = (for_efficacy >= efficacy) & (look <= final[:, None])
+        stop = (crosses | (for_futility < futility) | (look == final[:, None])).argmax(axis=1)
+        return Outcome(stop, crosses[np.arange(len(stop)), stop], np.asarray(crosses.any(axis=1)))
+
+
+def _by_trial(bounds: Bounds, final: Integers) -> tuple[Floats, Floats]:
+    """Efficacy and futility as [trial, look], with the last bound at each trial's last look."""
+    is_final = np.arange(len(bounds.efficacy)) == final[:, None]
+    return np.where(is_final, bounds.efficacy[-1], bounds.efficacy), np.tile(bounds.futility, (len(final), 1))

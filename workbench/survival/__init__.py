@@ -1,0 +1,1 @@
+"""Survival trials: the piecewise model, its expected statistics, and the tests on data."""

@@ -1,0 +1,144 @@
+"""Statistics that compare observed with expected events: log-rank, its weighted forms, and Cox.
+
+A positive score means fewer events than expected in the experimental arm.
+"""
+
+import math
+
+import numpy as np
+
+from workbench.compiled import kernel
+from workbench.numerics import Floats
+from workbench.survival.risk_tables import RiskTables
+
+SIMULATION_TOLERANCE = 0.01  # leaves the log hazard ratio within 1e-4, far inside its own error
+
+
+@kernel
+def _contribution(tables: RiskTables, trial: int, row: int, margin: float) -> tuple[float, float]:
+    """Expected minus observed experimental events at one time, and the hypergeometric variance."""
+    control = float(tables.at_risk[trial, 0, row])
+    experimental = float(tables.at_risk[trial, 1, row])
+    observed = float(tables.events[trial, 1, row])
+    events = observed + float(tables.events[trial, 0, row])
+    everyone, weighted = control + experimental, control + margin * experimental
+    others = max(everyone - 1.0, 1.0)
+    reciprocal = 1.0 / (weighted * others)  # one division serves the share and the tie correction
+    share = margin * experimental * others * reciprocal
+    variance = events * share * control * (everyone - events) * reciprocal
+    return events * share - observed, variance
+
+
+@kernel
+def logrank(tables: RiskTables, margin: float) -> tuple[Floats, Floats]:
+    """Each trial's score and its variance, under the null hazard ratio `margin`."""
+    scores, variances = np.empty(len(tables.rows)), np.empty(len(tables.rows))
+    for trial in range(len(tables.rows)):
+        score = variance = 0.0
+        for row in range(tables.rows[trial]):
+            row_score, row_variance = _contribution(tables, trial, row, margin)
+            score += row_score
+            variance += row_variance
+        scores[trial], variances[trial] = score, variance
+    return scores, variances
+
+
+@kernel
+def _power(base: float, exponent: float) -> float:
+    if exponent == 0:
+        return 1.0
+    return base if exponent == 1 else math.exp(exponent * math.log(base))
+
+
+@kernel
+def weighted_logrank(tables: RiskTables, exponents: Floats) -> tuple[Floats, Floats]:
+    """Scores [trial, weight] and their covariances, for each (rho, gamma) in `exponents`.
+
+    The weight is S^rho (1 − S)^gamma, with S the pooled survival just before the event.
+    """
+    trials, weights = len(tables.rows), len(exponents)
+    scores, covariances = np.empty((trials, weights)), np.empty((trials, weights, weights))
+    room = tables.time.shape[1]
+    score, variance, weight = np.empty(room), np.empty(room), np.empty((weights, room))
+    for trial in range(trials):
+        rows, survival = tables.rows[trial], 1.0
+        for row in range(rows):
+            score[row], variance[row] = _contribution(tables, trial, row, 1.0)
+        for row in range(rows):
+            for i in range(weights):
+                weight[i, row] = _power(survival, exponents[i, 0]) * _power(
+                    1 - survival, exponents[i, 1]
+                )
+            events = tables.events[trial, 0, row] + tables.events[trial, 1, row]
+            survival *= 1 - events / (tables.at_risk[trial, 0, row] + tables.at_risk[trial, 1, row])
+        for i in range(weights):
+            total = 0.0
+            for row in range(rows):
+                total += weight[i, row] * score[row]
+            scores[trial, i] = total
+            for j in range(i + 1):
+                total = 0.0
+                for row in range(rows):
+                    total += weight[i, row] * weight[j, row] * variance[row]
+                covariances[trial, i, j] = covariances[trial, j, i] = total
+    return scores, covariances
+
+
+@kernel
+def _cox_expectation(tables: RiskTables, trial: int, ratio: float, tied: bool) -> tuple[float, float]:
+    """Expected experimental events and the information at a hazard ratio, with Efron's ties."""
+    at_risk, events = tables.at_risk[trial], tables.events[trial]
+    expected = information = 0.0
+    for row in range(tables.rows[trial]):
+        experimental = ratio * at_risk[1, row]
+        share = experimental / (at_risk[0, row] + experimental)
+        expected += share
+        information += share * (1 - share)
+    for row in range(tables.rows[trial] if tied else 0):
+        together = events[0, row] + events[1, row]
+        for earlier in range(1, together):
+            experimental = ratio * (at_risk[1, row] - events[1, row] * earlier / together)
+            control = at_risk[0, row] - events[0, row] * earlier / together
+            share = experimental / (control + experimental)
+            expected += share
+            information += share * (1 - share)
+    return expected, information
+
+
+@kernel
+def cox(tables: RiskTables, tolerance: float) -> tuple[Floats, Floats]:
+    """Each trial's log hazard ratio and its information; NaN where the estimate is not finite.
+
+    Newton's method stops after a step below `tolerance`, which leaves about its square as error.
+    """
+    estimates, informations = np.empty(len(tables.rows)), np.empty(len(tables.rows))
+    for trial in range(len(tables.rows)):
+        at_risk, events = tables.at_risk[trial], tables.events[trial]
+        observed = total = 0
+        for row in range(tables.rows[trial]):
+            observed += events[1, row]
+            total += events[0, row] + events[1, row]
+        estimates[trial] = informations[trial] = math.nan
+        # The likelihood has a maximum only if each arm has an event while the other is at risk.
+        contested = 0
+        for arm in range(2):
+            first = 0
+            while first < tables.rows[trial] and events[arm, first] == 0:
+                first += 1
+            contested += first < tables.rows[trial] and at_risk[1 - arm, first] > 0
+        if contested < 2:
+            continue
+        estimate, low, high = 0.0, -math.inf, math.inf
+        for _ in range(100):
+            expected, information = _cox_expectation(
+                tables, trial, math.exp(estimate), total > tables.rows[trial]
+            )
+            step = (observed - expected) / information
+            if abs(step) < tolerance:
+                estimates[trial], informations[trial] = estimate + step, information
+                break
+            low, high = (estimate, high) if step > 0 else (low, estimate)
+            estimate += min(max(step, -2.0), 2.0)
+            if not low < estimate < high:
+                estimate = 0.5 * (low + high)
+    return estimates, informations

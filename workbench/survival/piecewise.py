@@ -1,0 +1,66 @@
+"""Step functions of time: hazards, hazard ratios and accrual rates."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from workbench.numerics import Floats
+
+
+@dataclass(frozen=True)
+class Piecewise:
+    """`values[i]` holds from `starts[i]`; the first start is 0 and the last piece never ends."""
+
+    starts: Floats
+    values: Floats
+
+    @classmethod
+    def of(cls, given: float | Sequence[float] | Mapping[float, float], period: float) -> "Piecewise":
+        """From a constant, a value per period, or {start time: value}."""
+        if isinstance(given, Mapping):
+            return cls(np.array(list(given), float), np.array(list(given.values()), float))
+        values = np.atleast_1d(np.array(given, float))
+        return cls(period * np.arange(len(values), dtype=float), values)
+
+    @classmethod
+    def from_survival(cls, times: Floats, survival: Floats) -> "Piecewise":
+        """The hazard that passes through these survival probabilities."""
+        edges = np.append(0.0, times)
+        return cls(edges[:-1], np.abs(np.diff(np.log(np.append(1.0, survival)))) / np.diff(edges))
+
+    @property
+    def is_constant(self) -> bool:
+        return bool((self.values == self.values[0]).all())
+
+    @cached_property
+    def levels(self) -> Floats:
+        """The integral up to each start."""
+        return np.append(0.0, np.cumsum(self.values[:-1] * np.diff(self.starts)))
+
+    @property
+    def total(self) -> float:
+        return np.inf if self.values[-1] > 0 else float(self.levels[-1])
+
+    def at(self, time: ArrayLike) -> Floats:
+        return np.asarray(self.values[np.searchsorted(self.starts, time, side="right") - 1])
+
+    def integral(self, time: ArrayLike) -> Floats:
+        piece = np.searchsorted(self.starts, time, side="right") - 1
+        return np.asarray(self.levels[piece] + self.values[piece] * (time - self.starts[piece]))
+
+    def time_reaching(self, level: ArrayLike) -> Floats:
+        """The first time at which the integral is this (positive) level; infinite if never."""
+        piece = np.searchsorted(self.levels, level, side="left") - 1
+        with np.errstate(divide="ignore", over="ignore"):
+            return np.asarray(self.starts[piece] + (level - self.levels[piece]) / self.values[piece])
+
+    def __mul__(self, other: "Piecewise") -> "Piecewise":
+        starts = np.union1d(self.starts, other.starts)
+        return Piecewise(starts, self.at(starts) * other.at(starts))
+
+    def __add__(self, other: "Piecewise") -> "Piecewise":
+        starts = np.union1d(self.starts, other.starts)
+        return Piecewise(starts, self.at(starts) + other.at(starts))
