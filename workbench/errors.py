@@ -1,7 +1,8 @@
 """The one exception that bad input raises."""
 
 import difflib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 
@@ -33,6 +34,15 @@ def refusal(key: str, message: str) -> ScenarioError:
     return ScenarioError(Problem(message, key))
 
 
+@contextmanager
+def arithmetic_as_refusal() -> Iterator[None]:
+    """A solver that fails says so, and gives no number."""
+    try:
+        yield
+    except ArithmeticError as error:
+        raise refusal("design", f"cannot be computed from these inputs: {error}") from error
+
+
 def problems_of(error: ScenarioError) -> list[Problem]:
     return error._problems
 
@@ -61,5 +71,8 @@ def suggestion(word: str, known: Iterable[str]) -> str:
 
 def quoted(value: Any) -> str:
     """A user's value as a message shows it: short, and on one line."""
-    text = f"{value:.10g}" if isinstance(value, float) else repr(value)
+    try:
+        text = f"{value:.10g}" if isinstance(value, float) else repr(value)
+    except ValueError:  # an integer of thousands of digits
+        return "a very long number"
     return text if len(text) <= 60 else text[:57] + "..."

@@ -1,39 +1,40 @@
 """One scenario to one row of results: design, simulation, checks and monitoring."""
 
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from workbench.errors import arithmetic_as_refusal
+from workbench.planning.formula_plan import FormulaPlan
 from workbench.planning.monitoring import monitor
 from workbench.planning.plan import EndpointPlan, Plan
 from workbench.planning.planner import plan_for
 from workbench.planning.summary import analytic_summary
 from workbench.scenario.scenario import Scenario
+from workbench.simulation.settings import Settings
 from workbench.simulation.workers import Workers
 
 if TYPE_CHECKING:
     from workbench.simulation.verification import SaveTrials
 
 
-def study(scenario: Scenario, workers: Workers, save: "SaveTrials | None" = None) -> dict[str, Any]:
-    plan = plan_for(scenario.request, scenario.endpoint)
-    warnings: list[str] = []
+@arithmetic_as_refusal()
+def study(scenario: Scenario, workers: Workers, save: "SaveTrials | None") -> dict[str, Any]:
+    plan = simulated = plan_for(scenario.request, scenario.endpoint)
+    warnings = list(scenario.warnings)
     parts: dict[str, Any] = {}
     if scenario.simulation:
         from workbench.simulation.blocks import Runner
         from workbench.simulation.verification import Simulator
 
-        assert isinstance(plan, EndpointPlan)
+        assert isinstance(simulated, EndpointPlan)
         simulator = Simulator(Runner(workers, scenario.simulation.seed), scenario.simulation)
-        simulated = plan
         if scenario.searches:
-            found = parts["sample_size"] = simulator.sample_size(lambda n: plan_at(scenario, n), plan)
-            warnings += _outside_the_sizes_tried(found)
-            simulated = plan_at(scenario, found["n"])
+            found = simulator.sample_size(partial(plan_at, scenario), simulated, warnings)
+            parts["sample_size"], simulated = found, plan_at(scenario, found["n"])
             plan = plan if scenario.has_formula else simulated
         parts |= simulator.verify(simulated, warnings, save)
-        parts |= _exact(simulated, scenario.simulation.calibrate, scenario.simulation.truth)
-    else:
-        parts |= _exact(plan, calibrate=False, truth=None)
+    parts |= _exact(simulated, scenario.simulation)
     if scenario.observed:
         parts["monitoring"] = monitor(plan, scenario.observed, warnings)
     return {
@@ -53,17 +54,11 @@ def plan_at(scenario: Scenario, n: int) -> EndpointPlan:
     return plan
 
 
-def _exact(plan: Plan, calibrate: bool, truth: Any) -> dict[str, Any]:
-    if not isinstance(plan, EndpointPlan):
+def _exact(plan: Plan, settings: Settings | None) -> dict[str, Any]:
+    if not (isinstance(plan, FormulaPlan) and plan.formula.method.scale == "proportion"):
         return {}
     from workbench.simulation.exact import Enumeration
 
     enumeration = Enumeration.of(plan)
+    calibrate, truth = (settings.calibrate, settings.truth) if settings else (False, None)
     return {"exact": enumeration.summary(calibrate, truth)} if enumeration else {}
-
-
-def _outside_the_sizes_tried(found: dict[str, Any]) -> list[str]:
-    least, most = found["points"][0]["n"], found["points"][-1]["n"]
-    if least <= found["n"] <= most:
-        return []
-    return [f"the size found, {found['n']}, lies outside the sizes tried, {least} to {most}; search again around it"]

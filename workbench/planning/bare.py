@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
+from workbench.numerics import Floats
 from workbench.planning.plan import Forecast, Plan, canonical
 from workbench.planning.request import Request, require_distinct
 from workbench.sequential.solve import solve
@@ -13,6 +14,9 @@ from workbench.sequential.solve import solve
 class BarePlan(Plan):
     def effect_at(self, z: float, fraction: float) -> float:
         return z / math.sqrt(fraction)
+
+    def information_levels(self) -> Floats:
+        return self.boundaries.information_ratio * self.null.information
 
     def at_effect(self, effect: float) -> tuple[float, Forecast]:
         drift = abs(effect) if self.request.rule.sides == 2 else effect
@@ -28,7 +32,7 @@ class BarePlan(Plan):
         return 1.0
 
     def figures(self) -> dict[str, Any]:
-        relative = self.boundaries.information_ratio * self.null.information
+        relative = self.information_levels()
         expected = {"h0": self.null.stops.expected(relative), "h1": self.alternative.stops.expected(relative)}
         size = {} if self.request.n is None else {"n": self.request.n}
         return {"effect": self.boundaries.drift, **size, "expected_information": expected}

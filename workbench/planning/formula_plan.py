@@ -55,6 +55,23 @@ class FormulaPlan(EndpointPlan):
     sizes: Sizes
     fixed: Sizes | None  # the one-look design of the same power
 
+    @property
+    def effect_range(self) -> tuple[float, float]:
+        scale = self.formula.method.scale
+        return -np.inf if scale == "difference" else 0.0, 1.0 if scale == "proportion" else np.inf
+
+    def information_levels(self) -> Floats:
+        formula, endpoint = self.formula, self.formula.endpoint
+        if "standard_error" in formula.method.parts:
+            return self.sizes.information / formula.number("standard_error", self.effect, self._final_size) ** 2
+        effect = self.effect if self.effect != endpoint.null else endpoint.at_distance(0.01)
+        if "statistic" in formula.method.parts:
+            z = formula.number("statistic", effect, self._final_size)
+        else:
+            z = float(self.at_effect(effect)[1].means[-1])
+        distance = endpoint.distance(effect) if formula.method.scale == "ratio" else effect - endpoint.null
+        return self.sizes.information * (z / distance) ** 2
+
     def at_effect(self, effect: float) -> tuple[float, Forecast]:
         return attained(self.formula, self.boundaries, self.sizes, effect)
 

@@ -85,6 +85,15 @@ class Plan(ABC):
         """Whether each trial recomputes its bounds at the information that it reaches."""
         return False
 
+    @property
+    def size_unit(self) -> str:
+        """What early stopping saves."""
+        return next((each for each in ("events", "n") if each in self.null.amounts), "information")
+
+    @property
+    def effect_range(self) -> tuple[float, float]:
+        return -np.inf, np.inf
+
     def largest_expected(self, amount: str) -> float | None:
         amounts = self.alternative.amounts[amount]
         if self.boundaries.looks == 1:
@@ -101,6 +110,10 @@ class Plan(ABC):
     @abstractmethod
     def effect_at(self, z: float, fraction: float) -> float | None:
         """The estimate that gives this z at this information; None if there is no such scale."""
+
+    @abstractmethod
+    def information_levels(self) -> Floats:
+        """One over the variance of the estimate at each look."""
 
     @abstractmethod
     def at_effect(self, effect: float) -> tuple[float, Forecast]:

@@ -37,6 +37,14 @@ class SurvivalPlan(EndpointPlan):
     def follows_information(self) -> bool:
         return self.outline.follows_information
 
+    @property
+    def effect_range(self) -> tuple[float, float]:
+        return 1e-6, 1e6
+
+    def information_levels(self) -> Floats:
+        allocation, clock = self.request.allocation, self.outline.planned_clock
+        return clock * (allocation / (1 + allocation) ** 2 if self.endpoint.formula_test == LOGRANK else 1)
+
     def largest_expected(self, amount: str) -> float | None:
         """Only a count that is fixed at each look has a maximum over all effects."""
         if amount == "events" and self.outline.by_events:

@@ -26,7 +26,7 @@ class Simulator:
     runner: Runner
     settings: Settings
 
-    def sample_size(self, plan_at: Callable[[int], EndpointPlan], first: EndpointPlan) -> dict[str, Any]:
+    def sample_size(self, plan_at: Callable[[int], EndpointPlan], first: EndpointPlan, warnings: list[str]) -> dict[str, Any]:
         settings, target = self.settings, first.boundaries.power
 
         def power_at(purpose: Purpose, n: int) -> Rate:
@@ -40,7 +40,14 @@ class Simulator:
         if not settings.sizes:
             critical = first.request.rule.critical_value
             centre = pilot_size(partial(power_at, Purpose.PILOT), centre, target, critical)
-        return search(partial(power_at, Purpose.SEARCH), settings.sizes, centre, target, settings.level)
+        found = search(partial(power_at, Purpose.SEARCH), settings.sizes, centre, target, settings.level)
+        least, most = found["points"][0]["n"], found["points"][-1]["n"]
+        if not least <= found["n"] <= most:
+            warnings.append(
+                f"the size found, {found['n']}, lies outside the sizes tried, {least} to {most};"
+                " search again around it"
+            )
+        return found
 
     def verify(self, plan: EndpointPlan, warnings: list[str], save: SaveTrials | None) -> dict[str, Any]:
         """The parts of a result that come from simulating the plan under both hypotheses."""

@@ -61,7 +61,7 @@ def _walk(tables: RiskTables, horizons: Floats) -> Floats:
                 before, after = float(at_risk[each]), float(at_risk[each] - events[each])
                 scaled = (before - after) / max(before * after, 1.0)
                 term[each] = scaled if after > 0 else 0.0
-                surviving[each] = 1 - scaled * after if after > 0 else float(before == 0)
+                surviving[each] = 1 - scaled * after if after > 0 else 1.0 * (before == 0)
             survival, now, row = 1.0, 0.0, np.uint64(0)
             area = greenwood = moment = variance = 0.0
             for point in range(count):

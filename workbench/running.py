@@ -1,0 +1,100 @@
+"""Running a scenario: every cell of its sweep, kept on disk as it finishes if asked."""
+
+import os
+import secrets
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import workbench
+from workbench.errors import ScenarioError, problems_of, quoted
+from workbench.plain import plain
+from workbench.result import Result
+from workbench.scenario.document import Document, Source, from_python
+from workbench.scenario.reading import RESULT_FORMAT, is_result, read_scenario, scenario_of_result
+from workbench.scenario.whole import Cell, ScenarioFile, shared_values
+from workbench.simulation.workers import Workers, no_progress, workers_for
+from workbench.study import study
+
+if TYPE_CHECKING:
+    from workbench.output.checkpoint import Checkpoint
+
+
+def run(
+    scenario: str | os.PathLike[str] | Mapping[str, Any],
+    *,
+    jobs: int | None = None,
+    out: str | os.PathLike[str] | None = None,
+    scheduler: str | None = None,
+) -> Result:
+    """Run a scenario, given as a path or a mapping. A saved result runs its own scenario.
+
+    jobs: how many cores simulate; all of them by default. The figures do not depend on it.
+    out: a folder for JSON, CSV, plots and the report. An interrupted sweep resumes from it.
+    scheduler: the address of a Dask scheduler, to simulate on a cluster.
+
+    Raises ScenarioError on bad input.
+    """
+    source = source_of(scenario)
+    with workers_for(jobs, scheduler, no_progress) as workers:
+        return run_source(source, workers, None if out is None else Path(out))
+
+
+def source_of(scenario: Any) -> Source:
+    if isinstance(scenario, Mapping):
+        given = dict(scenario)
+        return Source(scenario_of_result(given) if is_result(given) else from_python(given))
+    if isinstance(scenario, str | os.PathLike):
+        return read_scenario(Path(scenario))
+    raise ScenarioError(f"a scenario is a path or a mapping, not {quoted(scenario)}")
+
+
+def run_source(source: Source, workers: Workers, out: Path | None = None) -> Result:
+    try:
+        file, seed = ScenarioFile.read(source), secrets.randbelow(10**9)
+        if out is None:
+            return _result(file, workers, seed, None)
+        from workbench.output.checkpoint import Checkpoint
+        from workbench.output.files import write_result
+
+        with Checkpoint.opened(out, file, seed) as checkpoint:
+            result = _result(file, workers, checkpoint.seed, checkpoint)
+            write_result(out, source, result, checkpoint.trial_files())
+        return result
+    except ScenarioError as error:
+        raise source.placed(error) from error.__cause__
+
+
+def _result(file: ScenarioFile, workers: Workers, seed: int, checkpoint: "Checkpoint | None") -> Result:
+    rows: list[dict[str, Any]] = []
+    common: Document | None = None
+    first_error: ScenarioError | None = None
+    with (workers.progress if file.sweep.grid else no_progress)("Rows", file.sweep.size) as advance:
+        for index, cell in enumerate(file.cells(seed)):
+            try:
+                row = (checkpoint and checkpoint.row(index)) or _row(cell, workers, index, checkpoint)
+            except ScenarioError as error:
+                first_error = first_error or error
+                row = {"inputs": cell.inputs, "error": "; ".join(map(str, problems_of(error)))}
+            if not isinstance(cell.scenario, ScenarioError):
+                common = shared_values(common, cell.scenario.resolved)
+            rows.append(row)
+            advance(1)
+    if first_error and all("error" in row for row in rows):
+        raise first_error
+    scenario = file.resolved(common or {}, rows)
+    return Result({"format": RESULT_FORMAT, "version": workbench.__version__, "scenario": scenario, "rows": rows})
+
+
+def _row(cell: Cell, workers: Workers, index: int, checkpoint: "Checkpoint | None") -> dict[str, Any]:
+    scenario = cell.scenario
+    if isinstance(scenario, ScenarioError):
+        raise scenario
+    saves = bool(scenario.simulation and scenario.simulation.save)
+    save = checkpoint.trial_writer(index) if checkpoint and saves else None
+    row: dict[str, Any] = plain({"inputs": cell.inputs, **study(scenario, workers, save)})
+    if saves and not checkpoint:
+        row["warnings"].append("simulation.save writes its trials only with --out")
+    if checkpoint:
+        checkpoint.keep(index, row)
+    return row

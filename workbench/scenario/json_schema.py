@@ -1,0 +1,43 @@
+"""A JSON Schema of the scenario, for editors."""
+
+from typing import Any
+
+from workbench.methods.registry import method_names
+from workbench.scenario.design import DesignKeys
+from workbench.scenario.endpoint import section_of
+from workbench.scenario.section import Section
+from workbench.scenario.simulation import ObservedKeys, SimulationKeys
+from workbench.scenario.whole import TopKeys
+
+
+def json_schema() -> dict[str, Any]:
+    schema = {"$schema": "https://json-schema.org/draft/2020-12/schema", **_of(TopKeys)}
+    properties = schema["properties"]
+    properties["design"] = _of(DesignKeys) | {"type": ["object", "null"]}
+    properties["simulation"] = _of(SimulationKeys) | {"type": ["object", "boolean", "null"]}
+    properties["observed"] = _of(ObservedKeys)
+    properties["endpoint"] = {
+        "type": "object",
+        "required": ["method"],
+        "properties": {"method": {"type": "string", "examples": method_names()}},
+        "allOf": [_for_method(name) for name in method_names()],
+    }
+    for key in ("sweep", "expect"):
+        properties[key]["type"] = ["object", "null"]
+    return schema
+
+
+def _for_method(name: str) -> dict[str, Any]:
+    keys = _of(section_of(name))
+    keys["properties"]["method"] = True
+    return {"if": {"properties": {"method": {"const": name}}}, "then": keys}
+
+
+def _of(section: type[Section]) -> dict[str, Any]:
+    """No key is required, since a sweep may supply it."""
+    schema = section.model_json_schema()
+    for key in schema["properties"].values():
+        key.pop("title", None)
+        if key.get("default", "") is None:
+            del key["default"]
+    return {key: value for key, value in schema.items() if key not in ("title", "required")}

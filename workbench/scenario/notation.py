@@ -1,0 +1,158 @@
+"""How boundaries, looks, tests and piecewise values are written."""
+
+from collections.abc import Mapping
+from itertools import pairwise
+from typing import Any
+
+from workbench import limits
+from workbench.errors import quoted
+from workbench.plain import as_typed
+from workbench.scenario import values
+from workbench.scenario.values import ANY_NUMBER, NOT_NEGATIVE, POSITIVE, PROBABILITY, Within
+from workbench.sequential.families import LISTED, NAMED, Family
+from workbench.survival import patterns
+from workbench.survival.tests import PARAMETERS, SurvivalTest
+
+Pieces = float | list[float] | dict[float, float]
+
+_NAME_OF = {alias: name for name, each in NAMED.items() for alias in (name, *each.aliases)}
+_LISTED_RANGES = {
+    "spend": Within(at_least=0, below=1),
+    "z": Within(at_least=-38, at_most=38),
+    "hazard_ratio": POSITIVE,
+    "conditional_power": PROBABILITY,
+}
+_SURVIVAL = Within(above=0, at_most=1)
+
+
+def boundary(value: Any) -> Family:
+    if isinstance(value, Mapping):
+        return _listed_boundary(value)
+    typed, arguments = values.call(value)
+    name = _NAME_OF[values.choice(typed, _NAME_OF, "a boundary")]
+    parameter = NAMED[name].parameter
+    if parameter is None:
+        if arguments:
+            raise ValueError(f"{name} takes no number in brackets")
+        return Family(name)
+    if not arguments and parameter.default is not None:
+        return Family(name, parameter.default)
+    if len(arguments) != 1:
+        raise ValueError(f"{quoted(value)} must have one number in brackets: {name}({parameter.symbol})")
+    try:
+        return Family(name, Within(at_least=parameter.lowest, at_most=parameter.highest)(arguments[0]))
+    except ValueError as error:
+        raise ValueError(f"in {name}({parameter.symbol}), {error}") from None
+
+
+def _listed_boundary(value: Mapping[Any, Any]) -> Family:
+    if len(value) != 1:
+        raise ValueError(f"{quoted(value)} must have just one of {', '.join(LISTED)}")
+    [(typed, listed)] = value.items()
+    name = values.choice(typed, LISTED, "a scale for a boundary")
+    skips = (None, "null", "none", ".") if name != "spend" else ()
+    read = [None if each in skips else _LISTED_RANGES[name](each) for each in values.items(listed, limits.LOOKS)]
+    if name == "spend" and (not read[-1] or any((a or 0) > (b or 0) for a, b in pairwise(read))):
+        raise ValueError(f"{quoted(read)} is cumulative, so it cannot fall and must end above 0")
+    return Family(name, values=tuple(read))
+
+
+def boundary_as_typed(family: Family) -> Any:
+    if family.name in LISTED:
+        return {family.name: list(family.values)}
+    return f"{family.name}({as_typed(family.parameter)})" if family.definition.parameter else family.name
+
+
+def looks(value: Any) -> int | list[float]:
+    """A count, or information levels on any scale."""
+    if not isinstance(value, list) and len(values.items(value, limits.LOOKS)) == 1:
+        return int(Within(at_least=1, at_most=limits.LOOKS, whole=True)(value))
+    return levels(value)
+
+
+def levels(value: Any, each: Within = POSITIVE) -> list[float]:
+    """When the looks fall."""
+    read = values.increasing(value, each, limits.LOOKS)
+    for before, after in pairwise([0.0, *read]):
+        if after - before < limits.SMALLEST_LOOK_GAP * read[-1] * (1 - 1e-6):
+            share = f"{limits.SMALLEST_LOOK_GAP:g} of the last"
+            raise ValueError(f"{quoted(before)} and {quoted(after)} must differ by at least {share}")
+    return read
+
+
+def survival_tests(value: Any) -> tuple[SurvivalTest, ...]:
+    listed = value if isinstance(value, list) and len(value) > 1 else [value]
+    try:
+        read = tuple(survival_test(each) for each in listed)
+    except ValueError:
+        # One name with spaces in it was tried first; now as several names.
+        read = tuple(survival_test(each) for each in values.items(value, limits.TESTS))
+    if len(read) > limits.TESTS:
+        raise ValueError(f"has more than {limits.TESTS} entries")
+    return read
+
+
+def survival_test(value: Any) -> SurvivalTest:
+    typed, arguments = values.call(value)
+    name = values.choice(typed, PARAMETERS, "a test")
+    if len(arguments) != len(PARAMETERS[name]):
+        form = f"{name}({', '.join(PARAMETERS[name])})".removesuffix("()")
+        raise ValueError(f"{quoted(value)} must be written as {form}")
+    allowed = Within(at_least=0, at_most=10) if name == "fleming-harrington" else POSITIVE
+    try:
+        return SurvivalTest(name, tuple(allowed(each) for each in arguments))
+    except ValueError as error:
+        raise ValueError(f"in {value}, {error}") from None
+
+
+def rates(value: Any, each: Within = NOT_NEGATIVE) -> Pieces:
+    """A number, a value per period, or {start time: value}."""
+    read = _pieces(value, each)
+    if isinstance(read, dict) and min(read) != 0:
+        raise ValueError(f"its first piece must start at time 0, not {min(read):g}")
+    return read
+
+
+def hazard_ratios(value: Any) -> Pieces | str:
+    return _pattern(value, patterns.HAZARD_RATIOS) or rates(value, Within(at_least=1e-6, at_most=1e6))
+
+
+def survival_curve(value: Any) -> Pieces | str:
+    """Survival at the end of each period, {time: survival}, or a built-in curve."""
+    if name := _pattern(value, patterns.SURVIVAL_CURVES):
+        return name
+    read = _pieces(value, _SURVIVAL)
+    if isinstance(read, dict) and read.pop(0, 1) != 1:
+        raise ValueError("survival at time 0 must be 1")
+    curve = list(read.values()) if isinstance(read, dict) else read if isinstance(read, list) else [read]
+    for before, after in pairwise(curve):
+        if after > before:
+            raise ValueError(f"survival cannot rise from {quoted(before)} to {quoted(after)}")
+    if min(curve, default=1) == 1:
+        raise ValueError("survival never falls below 1, so there would be no events")
+    return read
+
+
+def _pattern(value: Any, known: Mapping[str, Any]) -> str | None:
+    is_word = isinstance(value, str) and value.strip()[:1].isalpha()
+    return values.choice(value, known, "a number or a built-in pattern") if is_word else None
+
+
+def _pieces(value: Any, each: Within) -> Pieces:
+    if not isinstance(value, Mapping):
+        read = [each(item) for item in values.items(value, limits.PIECES)]
+        return read if isinstance(value, list) or len(read) > 1 else read[0]
+    if not 0 < len(value) <= limits.PIECES:
+        raise ValueError(f"must have from 1 to {limits.PIECES:,} pieces")
+    by_time = {NOT_NEGATIVE(time): each(item) for time, item in value.items()}
+    if len(by_time) < len(value):
+        raise ValueError("has the same time twice")
+    return dict(sorted(by_time.items()))
+
+
+def z_values(value: Any) -> list[float]:
+    return [Within(at_least=-38, at_most=38)(each) for each in values.items(value, limits.LOOKS)]
+
+
+def numbers(value: Any) -> list[float]:
+    return [ANY_NUMBER(each) for each in values.items(value, limits.PIECES)]

@@ -1,0 +1,111 @@
+"""One design, read and checked: all that the engine needs to give one row of results."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from workbench.errors import refusal
+from workbench.methods.formula import FormulaEndpoint
+from workbench.plain import as_typed
+from workbench.planning.monitoring import Observed
+from workbench.planning.planner import Endpoint
+from workbench.planning.request import Request
+from workbench.scenario import values
+from workbench.scenario.design import DEFAULT_POWER, DesignKeys
+from workbench.scenario.document import Document
+from workbench.scenario.endpoint import read_endpoint
+from workbench.scenario.formula import FormulaKeys
+from workbench.scenario.section import Problems
+from workbench.scenario.simulation import ObservedKeys, SimulationKeys
+from workbench.scenario.truth import true_endpoint
+from workbench.scenario.unknowns import has_formula, request_for
+from workbench.simulation.settings import Settings
+
+
+@dataclass(frozen=True)
+class Scenario:
+    request: Request
+    endpoint: "Endpoint | None"
+    simulation: Settings | None
+    observed: Observed | None
+    resolved: Document  # its sections with every default filled in
+    warnings: list[str]
+
+    @property
+    def has_formula(self) -> bool:
+        return has_formula(self.endpoint)
+
+    @property
+    def searches(self) -> bool:
+        """Whether the size is found by simulation."""
+        asked = bool(self.simulation and self.simulation.sizes)
+        return self.request.n is None and (asked or not self.has_formula)
+
+
+def resolve(document: Document, seed: int) -> Scenario:
+    """`seed` is for a scenario that simulates and has none."""
+    problems, resolved = Problems(), dict[str, Any]()
+    design = endpoint = keys = simulation = observed = None
+    with problems.gathered():
+        design = DesignKeys.read("design", document.get("design"))
+    with problems.gathered():
+        if document.get("endpoint") is not None:
+            method, keys = read_endpoint(document["endpoint"])
+            resolved["endpoint"] = {"method": method, **keys.as_typed()}
+            if isinstance(keys, FormulaKeys):
+                solves_effect = bool(design and (design.power or design.beta) and (design.n or design.n1 or design.n2))
+                endpoint = keys.endpoint(use_default_effect=not solves_effect)
+            else:
+                endpoint = keys.endpoint()
+    with problems.gathered():
+        times = getattr(keys, "analysis_times", None)
+        design = design and design.completed(times and len(times))
+    with problems.gathered():
+        simulation = _simulation_keys(document, needed=not has_formula(endpoint))
+    with problems.gathered():
+        if document.get("observed") is not None:
+            observed_keys = ObservedKeys.read("observed", document["observed"])
+            observed, resolved["observed"] = observed_keys.observed(), observed_keys.as_typed()
+    problems.raise_any()
+    assert design is not None
+
+    request, settings = request_for(design, endpoint), None
+    typed_design = design.model_copy(update={"power": request.power}).as_typed()
+    if simulation is not None:
+        _require_data(endpoint)
+        simulation, truth = simulation.completed(seed), None
+        resolved["simulation"] = simulation.as_typed()
+        if simulation.truth:
+            truth, resolved["simulation"]["truth"] = true_endpoint(resolved["endpoint"], simulation.truth)
+        settings = simulation.settings(request.power or DEFAULT_POWER, truth)
+    sections = {"design": typed_design} | {key: resolved[key] for key in ("endpoint", "simulation", "observed") if key in resolved}
+    return Scenario(request, endpoint, settings, observed, as_typed(sections), _warnings(design, request, settings))
+
+
+def _simulation_keys(document: Document, needed: bool) -> SimulationKeys | None:
+    typed = document.get("simulation", False)
+    if isinstance(typed, bool | str):
+        try:
+            wanted = values.flag(typed)
+        except ValueError:
+            return SimulationKeys.read("simulation", typed)
+        return SimulationKeys.read("simulation", {}) if wanted or needed else None
+    return SimulationKeys.read("simulation", typed)
+
+
+def _require_data(endpoint: "Endpoint | None") -> None:
+    if endpoint is None:
+        raise refusal("simulation", "needs an endpoint, whose data it draws")
+    if isinstance(endpoint, FormulaEndpoint) and "draw" not in endpoint.method.parts:
+        raise refusal("simulation", f"{endpoint.method.name} has no function that draws its data")
+
+
+def _warnings(design: DesignKeys, request: Request, settings: Settings | None) -> list[str]:
+    warnings = []
+    if isinstance(design.looks, list) and design.looks[-1] < 1:
+        last = design.looks[-1]
+        warnings.append(f"the last look, {last:g}, is taken as the full information; add 1 if it is an interim")
+    if request.looks == 1 and request.rule.futility.name != "none":
+        warnings.append("with one look there is no stop for futility")
+    if settings and settings.sizes and request.n is not None:
+        warnings.append("simulation.sizes is not used, since the size is given")
+    return warnings

@@ -1,0 +1,80 @@
+"""The `sweep` section: a grid of values, and the scenario of each cell."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import product
+from typing import Any
+
+from workbench import limits
+from workbench.errors import Problem, refusal, suggestion
+from workbench.scenario import values
+from workbench.scenario.design import DesignKeys
+from workbench.scenario.document import SECTIONS
+from workbench.scenario.section import Problems, as_mapping
+from workbench.scenario.simulation import SimulationKeys
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """With no keys it has one cell: the scenario itself."""
+
+    grid: Mapping[str, list[Any]]
+
+    @classmethod
+    def read(cls, typed: Any) -> "Sweep":
+        problems, grid = Problems(), {}
+        for key, listed in _flattened(as_mapping("sweep", typed)):
+            section, _, rest = key.partition(".")
+            try:
+                if section not in SECTIONS or not rest:
+                    raise ValueError(f"is not a dotted key; {_nearest(key)}")
+                if key in grid:
+                    raise ValueError("is given twice")
+                grid[key] = _values(listed)
+            except ValueError as error:
+                problems.append(Problem(str(error), f"sweep.{key}"))
+        problems.raise_any()
+        sweep = cls(grid)
+        if sweep.size > limits.SWEEP_CELLS:
+            raise refusal("sweep", f"has {sweep.size:,} cells, more than {limits.SWEEP_CELLS:,}")
+        return sweep
+
+    @property
+    def size(self) -> int:
+        return math.prod(map(len, self.grid.values()))
+
+    def cells(self) -> Iterator[dict[str, Any]]:
+        """The last key varies fastest."""
+        return (dict(zip(self.grid, cell, strict=True)) for cell in product(*self.grid.values()))
+
+
+def _flattened(typed: Mapping[Any, Any]) -> Iterator[tuple[str, Any]]:
+    for key, listed in typed.items():
+        if key in SECTIONS and isinstance(listed, Mapping):
+            yield from ((f"{key}.{inner}", each) for inner, each in listed.items())
+        elif listed is not None:
+            yield str(key), listed
+
+
+def _values(listed: Any) -> list[Any]:
+    """An entry of a list is one value, even with spaces in it, unless it stands alone."""
+    if isinstance(listed, Mapping):
+        raise ValueError("must be a list of values, or a range such as 10(10)100")
+    if not isinstance(listed, list) or len(listed) < 2:
+        return values.items(listed, limits.SWEEP_CELLS)
+    found: list[Any] = []
+    for each in listed:
+        found += values.expanded(each, limits.SWEEP_CELLS)
+        if len(found) > limits.SWEEP_CELLS:
+            raise ValueError(f"has more than {limits.SWEEP_CELLS:,} values")
+    return found
+
+
+def _nearest(key: str) -> str:
+    for section, keys in (("design", DesignKeys), ("simulation", SimulationKeys)):
+        if key in keys.known_keys():
+            return f"did you mean {section}.{key}?"
+    if "." not in key:
+        return f"did you mean endpoint.{key}?"
+    return f"for {key.partition('.')[0]}, {suggestion(key.partition('.')[0], SECTIONS)}"

@@ -1,0 +1,129 @@
+"""A whole scenario file: its text, its sweep, its expectations, and the design of each row."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from workbench.errors import ScenarioError, problems_of
+from workbench.plain import as_typed, look_up
+from workbench.scenario.design import DesignKeys
+from workbench.scenario.document import SECTIONS, TEXT_KEYS, Document, Source
+from workbench.scenario.expect import read_expectations
+from workbench.scenario.overrides import overridden
+from workbench.scenario.scenario import Scenario, resolve
+from workbench.scenario.section import TEXT, UNKNOWN_KEY, Problems, Section, read_by
+from workbench.scenario.simulation import SimulationKeys
+from workbench.scenario.sweep import Sweep
+from workbench.scenario.values import Within
+
+SCENARIO_FORMAT = 1
+
+
+def _format(value: Any) -> int:
+    if Within(at_least=1, whole=True)(value) != SCENARIO_FORMAT:
+        raise ValueError(f"{value} needs a later version of the workbench, which reads {SCENARIO_FORMAT}")
+    return SCENARIO_FORMAT
+
+
+class TopKeys(Section):
+    """A scenario for the trial workbench."""
+
+    format: Annotated[int, read_by(_format)] = Field(SCENARIO_FORMAT, description="Always 1")
+    name: Annotated[str | None, TEXT] = Field(None, description="The title of tables and reports")
+    description: Annotated[str | None, TEXT] = Field(None, description="Any text")
+    source: Annotated[str | None, TEXT] = Field(None, description="A citation")
+    design: Any = None
+    endpoint: Any = None
+    simulation: Any = None
+    observed: Any = None
+    sweep: Any = Field(None, description="Dotted keys, each with a list or a range such as 10(10)100")
+    expect: Any = Field(None, description="Dotted result keys, each with the value it must have")
+
+    @classmethod
+    def _nearest(cls, key: str) -> str:
+        for section, keys in (("design", DesignKeys), ("simulation", SimulationKeys)):
+            if key in keys.known_keys():
+                return f"it belongs under {section}, as {section}.{key}"
+        return "it belongs under endpoint" if key == "method" else super()._nearest(key)
+
+
+@dataclass(frozen=True)
+class Cell:
+    inputs: dict[str, Any]
+    scenario: Scenario | ScenarioError
+
+
+@dataclass(frozen=True)
+class ScenarioFile:
+    source: Source
+    heading: dict[str, Any]
+    sweep: Sweep
+    expect: dict[str, Any]
+
+    @classmethod
+    def read(cls, source: Source) -> "ScenarioFile":
+        """Refuses what is wrong with the file as a whole. A single cell's faults wait for its row."""
+        document, problems = source.document, Problems()
+        heading, sweep, expect = {}, Sweep({}), {}
+        with problems.gathered():
+            top = TopKeys.read("", document)
+            heading = {key: getattr(top, key) for key in ("format", *TEXT_KEYS) if getattr(top, key)}
+        with problems.gathered():
+            expect = read_expectations(document.get("expect"))
+        with problems.gathered():
+            sweep = Sweep.read(document.get("sweep"))
+            first = cls(source, heading, sweep, expect).cell(next(sweep.cells()), seed=0).scenario
+            if isinstance(first, ScenarioError):
+                is_unknown = any(UNKNOWN_KEY in each.message for each in problems_of(first))
+                if problems or source.problems or (is_unknown and "endpoint.method" not in sweep.grid):
+                    raise first
+        if problems or source.problems:
+            raise ScenarioError(*problems)
+        return cls(source, heading, sweep, expect)
+
+    def cells(self, seed: int) -> Iterator[Cell]:
+        return (self.cell(inputs, seed) for inputs in self.sweep.cells())
+
+    def cell(self, inputs: dict[str, Any], seed: int) -> Cell:
+        try:
+            scenario = resolve(overridden(self.source.document, inputs), seed)
+        except ScenarioError as error:
+            return Cell(as_typed(inputs), error)
+        return Cell({key: _resolved_value(scenario.resolved, key) for key in inputs}, scenario)
+
+    def resolved(self, common: Document, rows: list[dict[str, Any]]) -> Document:
+        """The file with the values that all its rows share, so that it gives them again."""
+        document = dict(self.heading)
+        for name in SECTIONS:
+            typed = self.source.document.get(name) if self.sweep.grid else None
+            if name in common or isinstance(typed, dict):
+                given = as_typed(typed) if isinstance(typed, dict) else {}
+                document[name] = common.get(name, {}) | given | common.get(name, {})
+        if self.sweep.grid:
+            document["sweep"], step = {}, self.sweep.size
+            for key, listed in self.sweep.grid.items():
+                step //= len(listed)
+                tidy = [row["inputs"][key] for row in rows[: step * len(listed) : step]]
+                typed = self.source.document["sweep"].get(key)
+                # A long range stays a range, and so within the limits of a scenario.
+                document["sweep"][key] = as_typed(typed) if typed and len(listed) > 1000 else tidy
+        return document | ({"expect": self.expect} if self.expect else {})
+
+
+def shared_values(first: Document | None, second: Document) -> Document:
+    if first is None:
+        return second
+    return {
+        name: {key: value for key, value in section.items() if second[name].get(key) == value}
+        for name, section in first.items()
+        if name in second
+    }
+
+
+def _resolved_value(resolved: Document, key: str) -> Any:
+    try:
+        return look_up(resolved, key)
+    except LookupError:
+        return None
