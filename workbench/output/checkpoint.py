@@ -1,0 +1,99 @@
+"""The finished rows of a run, kept so that the same command can take it up again."""
+
+import json
+import marshal
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+import workbench
+from workbench.errors import ScenarioError
+from workbench.methods.contract import BUILT_IN, REGISTERED
+from workbench.output.folder import digest, notify, write_atomically, writing_to
+from workbench.plain import as_typed
+from workbench.scenario.whole import ScenarioFile
+
+if TYPE_CHECKING:
+    from workbench.simulation.verification import SaveTrials
+
+
+@dataclass(frozen=True)
+class Checkpoint:
+    """Rows lie in a folder named for the scenario, and inside it in one named for the code."""
+
+    folder: Path
+    seed: int
+    rows: int
+
+    @classmethod
+    @contextmanager
+    def opened(cls, out: Path, file: ScenarioFile, seed: int) -> Iterator["Checkpoint"]:
+        """The seed of an unfinished run takes the place of `seed`."""
+        with writing_to(out) as bookkeeping:
+            run = bookkeeping / f"run-{digest(json.dumps(as_typed(file.source.document)).encode())[:24]}"
+            folder = run / _code_fingerprint()
+            folder.mkdir(parents=True, exist_ok=True)
+            try:
+                seed = int((run / "seed").read_text())
+            except (FileNotFoundError, ValueError):
+                _discard(folder)
+                write_atomically(run / "seed", str(seed).encode())
+            if done := sum(1 for _ in folder.glob("*.json")):
+                notify(f"Resuming: {done:,} of {file.sweep.size:,} rows are done.")
+            elif any(run.glob("*/*.json")):
+                notify("Starting again: the unfinished rows came from another version of the code.")
+            try:
+                yield cls(folder, seed, file.sweep.size)
+            except ScenarioError:
+                if not any(run.glob("*/*.json")):
+                    shutil.rmtree(run, ignore_errors=True)
+                raise
+            shutil.rmtree(run, ignore_errors=True)
+
+    def row(self, index: int) -> dict[str, Any] | None:
+        """None if it is still to be run; or was damaged, or parted from its saved trials."""
+        with suppress(FileNotFoundError, ValueError, LookupError, TypeError):
+            kept = json.loads((self.folder / f"{index}.json").read_bytes())
+            if kept["has_trials"] == self._trials(index).exists():
+                return dict(kept["row"])
+        return None
+
+    def keep(self, index: int, row: dict[str, Any]) -> None:
+        kept = {"row": row, "has_trials": self._trials(index).exists()}
+        write_atomically(self.folder / f"{index}.json", json.dumps(kept).encode())
+
+    def trial_writer(self, index: int) -> "SaveTrials":
+        from workbench.output.trials import TrialWriter
+
+        return TrialWriter(self._trials(index))
+
+    def trial_files(self) -> dict[str, Path]:
+        """By the ending of their final names."""
+        finished = (path for path in self.folder.glob("*.csv") if path.with_suffix(".json").exists())
+        return {f"-trials{f'-{path.stem}' * (self.rows > 1)}.csv": path for path in finished}
+
+    def _trials(self, index: int) -> Path:
+        return self.folder / f"{index}.csv"
+
+
+def _discard(folder: Path) -> None:
+    for path in folder.iterdir():
+        path.unlink()
+
+
+def _code_fingerprint() -> str:
+    """Everything but the scenario that a row depends on: this package, numpy, and users' methods."""
+    sources = [path.read_bytes() for path in sorted(Path(workbench.__file__).parent.rglob("*.py"))]
+    for name, method in sorted(REGISTERED.items()):
+        for function in () if name in BUILT_IN else (method.function, *method.parts.values()):
+            code = getattr(function, "__code__", None)
+            if code and Path(code.co_filename).is_file():
+                sources.append(Path(code.co_filename).read_bytes())
+            else:
+                sources.append(marshal.dumps(code))
+    return digest(b"\0".join([workbench.__version__.encode(), np.__version__.encode(), *sources]))[:24]

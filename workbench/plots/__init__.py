@@ -1,0 +1,20 @@
+"""Plots, each drawn on the caller's axes or on new ones, which it returns."""
+
+from workbench.plots._boundaries import boundaries
+from workbench.plots._curves import expected_size, hazard_ratio, power, survival
+from workbench.plots._simulation import checks, search
+from workbench.plots._sweep import sweep
+from workbench.plots._trial import kaplan_meier, rmst_difference
+
+__all__ = [
+    "boundaries",
+    "checks",
+    "expected_size",
+    "hazard_ratio",
+    "kaplan_meier",
+    "power",
+    "rmst_difference",
+    "search",
+    "survival",
+    "sweep",
+]

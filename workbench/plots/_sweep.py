@@ -1,0 +1,84 @@
+"""A figure of a sweep against one of its keys, with a line for each value of the others."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from workbench.errors import quoted, refusal, suggestion
+from workbench.plots._style import axes, legend, line, literal
+from workbench.report.blocks import label, stated
+from workbench.report.simulation_blocks import test_titles
+from workbench.report.sweep_blocks import input_label, value_at
+from workbench.result import Result
+
+Row = Mapping[str, Any]
+_MOST_IN_LEGEND = 16
+
+
+def sweep(result: Result, ax: Axes | None = None, *, x: str | None = None, y: str | None = None) -> Axes:
+    """`x` is a swept key, by default the numeric one with the most values.
+
+    `y` is a dotted result key, by default what was solved for.
+    """
+    grid, rows = result._document["scenario"].get("sweep"), result._document["rows"]
+    if not grid:
+        raise refusal("plot", "needs a sweep, and this result has none")
+    keys = list(grid)
+    levels = {key: list(dict.fromkeys(stated(row["inputs"][key]) for row in rows)) for key in keys}
+    numeric = {key for key in keys if all(type(row["inputs"][key]) in (int, float) for row in rows)}
+    x = x or max(keys, key=lambda key: (len(levels[key]) > 1, key in numeric, len(levels[key])))
+    if x not in keys:
+        raise refusal("x", f"{quoted(x)} is not swept; {suggestion(x, keys)}")
+    title, figures = (y, {"": y}) if y else _what_was_asked([row for row in rows if "error" not in row])
+    lines: dict[str, list[tuple[float, float]]] = {}
+    for row in rows:
+        others = [f"{key.rpartition('.')[2]} {stated(row['inputs'][key])}" for key in keys if key != x and len(levels[key]) > 1]
+        place = row["inputs"][x] if x in numeric else levels[x].index(stated(row["inputs"][x]))
+        for name, key in figures.items():
+            value = value_at(row, key)
+            point = place, value if isinstance(value, int | float) else np.nan
+            lines.setdefault(", ".join(filter(None, [name, *others])), []).append(point)
+    if all(np.isnan(value) for points in lines.values() for _, value in points):
+        raise refusal("y", f"{quoted(title)} is not a number in any row")
+    ax = axes(ax)
+    for index, (name, points) in enumerate(lines.items()):
+        style = line(index, marked=len(points) <= 30) | ({} if x in numeric else {"linestyle": "none", "markersize": 7})
+        ax.plot(*zip(*sorted(points), strict=True), label=literal(name), **style)
+    ax.set(xlabel=literal(input_label(x, keys)), ylabel=literal(title))
+    ax.grid(axis="y", color="#e8e8e8")
+    if x not in numeric:
+        is_long = sum(map(len, levels[x])) > 60
+        ax.set_xticks(range(len(levels[x])), [literal(each, 30) for each in levels[x]], rotation=25 * is_long, ha="right" if is_long else "center")
+    elif all(isinstance(row["inputs"][x], int) for row in rows):
+        ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    if len(lines) <= _MOST_IN_LEGEND:
+        legend(ax)
+    return ax
+
+
+def _what_was_asked(rows: Sequence[Row]) -> tuple[str, dict[str, str]]:
+    """A title, and a dotted key for each line's name."""
+    first = rows[0]
+    solved_for = first["analytic"]["solved_for"]
+    if "sample_size" in first:
+        return "Patients, by simulation", {"": "sample_size.n"}
+    if "simulated" in first and (solved_for == "power" or any(".truth." in key for key in first["inputs"])):
+        titles = test_titles(first)
+        if len(titles) == 1 or any(test_titles(row) != titles for row in rows if "simulated" in row):
+            return "Simulated power", {"": "simulated.h1.reject.estimate"}
+        return "Simulated power", {title: f"simulated.h1.{key}.reject.estimate" for key, title in titles.items()}
+    if solved_for == "size" and len(first["inputs"]) == 1 and any(len(row["analytic"]["looks"]["information"]) > 1 for row in rows):
+        unit = "events" if "events" in first["analytic"] else "n"
+        cases = {"Maximum": unit, "Expected, null": f"expected_{unit}.h0", "Expected, alternative": f"expected_{unit}.h1"}
+        return "Events" if unit == "events" else "Patients", {name: f"analytic.{key}" for name, key in cases.items()}
+    title, key = {
+        "size": ("Patients", "n"),
+        "power": ("Power", "power"),
+        "effect": (label(first["method"]["effect"]), "effect"),
+        "duration": ("Duration", "duration"),
+        "boundaries": ("Information ratio", "information_ratio"),
+    }[solved_for]
+    return title, {"": f"analytic.{key}"}

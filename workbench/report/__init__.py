@@ -1,0 +1,1 @@
+"""Results for people to read. Everything here works from the plain result."""

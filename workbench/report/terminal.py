@@ -1,0 +1,100 @@
+"""Blocks as text in 80 columns. A table too wide for that is split; a number is never cut."""
+
+import io
+from collections.abc import Iterator, Sequence
+
+import rich.table
+from rich import box
+from rich.cells import cell_len
+from rich.console import Console, RenderableType
+from rich.text import Text
+
+from workbench.report.blocks import Block, Column, Facts, Heading, Paragraph, Table, printable
+
+WIDTH = 80
+_GAP = 2
+_WIDEST_TEXT = 36
+_MOST_ROWS = 2000
+_COLOURS = {"agrees": "green", "inconclusive": "yellow", "differs": "bold red"}
+_RULE_UNDER_HEADER = box.Box("    \n    \n -- \n    \n    \n    \n    \n    \n", ascii=True)
+
+
+def as_text(blocks: Sequence[Block], *, colour: bool = False) -> str:
+    written = io.StringIO()
+    console = Console(file=written, width=WIDTH, force_terminal=colour, force_jupyter=False, color_system="standard" if colour else None)
+    follows_heading = True
+    for block in blocks:
+        for part in _parts(block):
+            console.print(*([] if follows_heading else ["\n"]), part, sep="")
+            follows_heading = isinstance(block, Heading) and not block.is_title
+    return "\n".join(line.rstrip() for line in written.getvalue().splitlines())
+
+
+def _parts(block: Block) -> Iterator[RenderableType]:
+    match block:
+        case Heading(text, is_title):
+            rule = "\n" + "=" * min(cell_len(text), WIDTH) if is_title else ""
+            yield _text(text + rule, "bold")
+        case Paragraph(text, is_strong):
+            yield _text(text, "bold" if is_strong else "")
+        case Facts(pairs):
+            grid = rich.table.Table.grid(padding=(0, 0, 0, _GAP), pad_edge=True)
+            grid.add_column(max_width=_WIDEST_TEXT, overflow="fold")
+            grid.add_column(overflow="fold")
+            for name, value in pairs:
+                grid.add_row(_text(name), _text(value))
+            yield grid
+        case Table(columns, keys):
+            shown = [Column(each.header, each.cells[:_MOST_ROWS], each.is_text) for each in columns]
+            yield from map(_table, _split(shown, keys))
+            if len(columns[0].cells) > _MOST_ROWS:
+                yield _text(f"The first {_MOST_ROWS:,} rows are shown; --out and --json give them all.")
+
+
+def _text(text: str, style: str = "") -> Text:
+    return Text(printable(text), style=style)
+
+
+def _width(column: Column, widest_text: int) -> int:
+    unbroken = [*column.header.split(), *(word for cell in column.cells for word in cell.split())]
+    longest = max(map(cell_len, column.cells))
+    longest = min(longest, widest_text) if column.is_text else longest
+    return min(max(longest, *map(cell_len, unbroken)), _WIDEST_TEXT)
+
+
+def _split(columns: list[Column], keys: int) -> Iterator[list[tuple[Column, int]]]:
+    """Text is wrapped first; if that is not enough, the columns go into several tables."""
+
+    def span(part: list[tuple[Column, int]]) -> int:
+        return sum(width + _GAP for _, width in part) - _GAP
+
+    for widest_text in range(_WIDEST_TEXT, 21, -1):
+        sized = [(each, _width(each, widest_text)) for each in columns]
+        if span(sized) <= WIDTH:
+            yield sized
+            return
+    sized = [(each, _width(each, _WIDEST_TEXT)) for each in columns]
+    if span(sized[:keys]) > WIDTH - _WIDEST_TEXT - _GAP:
+        numbers = Column("Row", [str(row + 1) for row in range(len(columns[0].cells))])
+        sized, keys = [(numbers, _width(numbers, 0)), *sized], 1
+    part = sized[:keys]
+    for each in sized[keys:]:
+        if span([*part, each]) > WIDTH:
+            yield part
+            part = sized[:keys]
+        part = [*part, each]
+    yield part
+
+
+def _table(sized: list[tuple[Column, int]]) -> rich.table.Table:
+    drawn = rich.table.Table(box=_RULE_UNDER_HEADER, show_edge=False, padding=(0, 0, 0, 1), pad_edge=False, header_style="")
+    spare = WIDTH + _GAP - sum(width + _GAP for _, width in sized)
+    for column, width in sized:
+        # A header gets one line where there is room for it.
+        wanted = cell_len(column.header) - width
+        if 0 < wanted <= min(spare, 6):
+            width, spare = width + wanted, spare - wanted
+        drawn.add_column(_text(column.header), justify="left" if column.is_text else "right", width=width, overflow="fold")
+    for row in zip(*(column.cells for column, _ in sized), strict=True):
+        drawn.add_row(*(_text(cell, _COLOURS.get(cell, "")) for cell in row))
+    return drawn

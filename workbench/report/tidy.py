@@ -1,0 +1,51 @@
+"""A result as flat rows, for a DataFrame or a CSV file."""
+
+import csv
+import io
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
+
+from workbench.report.blocks import stated
+
+_NOT_FIGURES = ("inputs", "method", "checks", "warnings")
+
+
+def tidy_rows(result: Mapping[str, Any]) -> list[dict[str, Any]]:
+    """Columns have the dotted keys of `sweep` and `expect`; the looks count from 0."""
+    return [
+        {key: _scalar(value) for key, value in row["inputs"].items()}
+        | dict(_flattened({key: row[key] for key in row if key not in _NOT_FIGURES}, ""))
+        | {"warnings": "; ".join(row.get("warnings", []))}
+        for row in result["rows"]
+    ]
+
+
+def _flattened(value: Any, path: str) -> Iterator[tuple[str, Any]]:
+    if path == "analytic.effect" or not isinstance(value, Mapping | list):
+        yield path, _scalar(value)
+        return
+    for key, each in value.items() if isinstance(value, Mapping) else enumerate(value):
+        yield from _flattened(each, f"{path}.{key}" if path else str(key))
+
+
+def _scalar(value: Any) -> Any:
+    return stated(value) if isinstance(value, Mapping | list) else value
+
+
+def csv_bytes(rows: Sequence[Mapping[str, Any]]) -> bytes:
+    columns = list(dict.fromkeys(key for row in rows for key in row))
+    written = io.StringIO()
+    writer = csv.writer(written, lineterminator="\n")
+    writer.writerow(_as_text(columns))
+    writer.writerows(_as_text(row.get(key) for key in columns) for row in rows)
+    text = written.getvalue()
+    # Without the mark, Excel would misread any letter beyond ASCII.
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig", errors="replace")
+
+
+def _as_text(cells: Iterable[Any]) -> list[Any]:
+    """A spreadsheet would run text that starts like a formula; an apostrophe keeps it text."""
+    return [
+        f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) else cell
+        for cell in cells
+    ]
