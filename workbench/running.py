@@ -65,14 +65,18 @@ def run_source(source: Source, workers: Workers, out: Path | None = None) -> Res
         raise source.placed(error) from error.__cause__
 
 
-def _result(file: ScenarioFile, workers: Workers, seed: int, checkpoint: "Checkpoint | None") -> Result:
+def _result(
+    file: ScenarioFile, workers: Workers, seed: int, checkpoint: "Checkpoint | None"
+) -> Result:
     rows: list[dict[str, Any]] = []
     common: Document | None = None
     first_error: ScenarioError | None = None
     with (workers.progress if file.sweep.grid else no_progress)("Rows", file.sweep.size) as advance:
         for index, cell in enumerate(file.cells(seed)):
             try:
-                row = (checkpoint and checkpoint.row(index)) or _row(cell, workers, index, checkpoint)
+                row = (checkpoint and checkpoint.row(index)) or _row(
+                    cell, workers, index, checkpoint
+                )
             except ScenarioError as error:
                 first_error = first_error or error
                 row = {"inputs": cell.inputs, "error": "; ".join(map(str, problems_of(error)))}
@@ -83,10 +87,19 @@ def _result(file: ScenarioFile, workers: Workers, seed: int, checkpoint: "Checkp
     if first_error and all("error" in row for row in rows):
         raise first_error
     scenario = file.resolved(common or {}, rows)
-    return Result({"format": RESULT_FORMAT, "version": workbench.__version__, "scenario": scenario, "rows": rows})
+    return Result(
+        {
+            "format": RESULT_FORMAT,
+            "version": workbench.__version__,
+            "scenario": scenario,
+            "rows": rows,
+        }
+    )
 
 
-def _row(cell: Cell, workers: Workers, index: int, checkpoint: "Checkpoint | None") -> dict[str, Any]:
+def _row(
+    cell: Cell, workers: Workers, index: int, checkpoint: "Checkpoint | None"
+) -> dict[str, Any]:
     scenario = cell.scenario
     if isinstance(scenario, ScenarioError):
         raise scenario

@@ -133,7 +133,9 @@ class Formula:
         """After withdrawal; 1 in a method that does not count events."""
         if not self.method.events:
             return 1.0
-        return self.event_probability(effect) * (1 - float(self.endpoint.values.get("withdrawal", 0)))
+        return self.event_probability(effect) * (
+            1 - float(self.endpoint.values.get("withdrawal", 0))
+        )
 
     def event_probability(self, effect: float) -> float:
         function = self.method.parts.get("event_probability")
@@ -205,7 +207,9 @@ class Formula:
             numbers = {each: float(figures[each]) for each in (key, *self.method.columns)}
         except (KeyError, TypeError, ValueError):
             wanted = ", ".join([key, *self.method.columns])
-            raise fault(name, function, available, f"gave {quoted(returned)} for {wanted}") from None
+            raise fault(
+                name, function, available, f"gave {quoted(returned)} for {wanted}"
+            ) from None
         if not 0 <= numbers[key] <= most:
             raise fault(name, function, available, f"gave a {key} of {quoted(numbers[key])}")
         return numbers

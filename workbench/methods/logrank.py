@@ -57,7 +57,11 @@ def _event_probability(allocation: float, hazard_ratio: float, control_survival:
 
 @logrank.statistic
 def _z(events: float, allocation: float, hazard_ratio: float, null_hazard_ratio: float) -> float:
-    return math.log(hazard_ratio / null_hazard_ratio) * math.sqrt(events * allocation) / (1 + allocation)
+    return (
+        math.log(hazard_ratio / null_hazard_ratio)
+        * math.sqrt(events * allocation)
+        / (1 + allocation)
+    )
 
 
 @logrank.formula

@@ -51,7 +51,13 @@ def _one_mean_formula(known_sd: bool) -> str:
 
 @one_mean.draw
 def _draw_one_mean(
-    rng: Generator, trials: int, n: Integers, mean: float, null_mean: float, sd: float, known_sd: bool
+    rng: Generator,
+    trials: int,
+    n: Integers,
+    mean: float,
+    null_mean: float,
+    sd: float,
+    known_sd: bool,
 ) -> Floats:
     means, squares = _running_moments(rng, trials, n)
     shift = (means + (mean - null_mean) / sd) * np.sqrt(n)

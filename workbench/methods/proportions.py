@@ -42,7 +42,11 @@ def one_proportion(
 def _one_proportion_z(
     n: Any, proportion: Any, null_proportion: float, test: str, continuity: bool
 ) -> Floats:
-    variance = null_proportion * (1 - null_proportion) if test == "score" else proportion * (1 - proportion)
+    variance = (
+        null_proportion * (1 - null_proportion)
+        if test == "score"
+        else proportion * (1 - proportion)
+    )
     return _corrected_z(proportion - null_proportion, continuity / (2 * n), variance / n)
 
 
@@ -125,7 +129,9 @@ def _draw_two_proportions(
     continuity: bool,
 ) -> Floats:
     control = _running_share(rng, trials, n1, control_proportion)
-    return _two_proportions_z(n1, n2, _running_share(rng, trials, n2, proportion), control, continuity)
+    return _two_proportions_z(
+        n1, n2, _running_share(rng, trials, n2, proportion), control, continuity
+    )
 
 
 def _pooled_variance(n1: Any, n2: Any, proportion: Any, control_proportion: Any) -> Any:

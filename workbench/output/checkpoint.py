@@ -35,7 +35,10 @@ class Checkpoint:
     def opened(cls, out: Path, file: ScenarioFile, seed: int) -> Iterator["Checkpoint"]:
         """The seed of an unfinished run takes the place of `seed`."""
         with writing_to(out) as bookkeeping:
-            run = bookkeeping / f"run-{digest(json.dumps(as_typed(file.source.document)).encode())[:24]}"
+            run = (
+                bookkeeping
+                / f"run-{digest(json.dumps(as_typed(file.source.document)).encode())[:24]}"
+            )
             folder = run / _code_fingerprint()
             folder.mkdir(parents=True, exist_ok=True)
             try:
@@ -74,7 +77,9 @@ class Checkpoint:
 
     def trial_files(self) -> dict[str, Path]:
         """By the ending of their final names."""
-        finished = (path for path in self.folder.glob("*.csv") if path.with_suffix(".json").exists())
+        finished = (
+            path for path in self.folder.glob("*.csv") if path.with_suffix(".json").exists()
+        )
         return {f"-trials{f'-{path.stem}' * (self.rows > 1)}.csv": path for path in finished}
 
     def _trials(self, index: int) -> Path:
@@ -96,4 +101,6 @@ def _code_fingerprint() -> str:
                 sources.append(Path(code.co_filename).read_bytes())
             else:
                 sources.append(marshal.dumps(code))
-    return digest(b"\0".join([workbench.__version__.encode(), np.__version__.encode(), *sources]))[:24]
+    return digest(b"\0".join([workbench.__version__.encode(), np.__version__.encode(), *sources]))[
+        :24
+    ]

@@ -12,7 +12,13 @@ from workbench.plots import _gallery as gallery
 from workbench.report import html
 from workbench.report.blocks import Block, Heading, Paragraph
 from workbench.report.protocol import protocol_paragraph
-from workbench.report.result_blocks import result_blocks, row_blocks, scenario_of_row, title_of, warning_blocks
+from workbench.report.result_blocks import (
+    result_blocks,
+    row_blocks,
+    scenario_of_row,
+    title_of,
+    warning_blocks,
+)
 from workbench.report.sweep_blocks import inputs_in_words
 from workbench.report.tidy import csv_bytes, tidy_rows
 from workbench.result import Result
@@ -35,7 +41,13 @@ def write_result(out: Path, source: Source, result: Result, trials: Mapping[str,
     files: dict[str, bytes | Path] = {
         ".json": _json_bytes(document),
         ".csv": csv_bytes(tidy_rows(document)),
-        ".html": html.page(title_of(document), blocks, {each.caption: each.png for each in pictures}, details, _yaml(scenario)),
+        ".html": html.page(
+            title_of(document),
+            blocks,
+            {each.caption: each.png for each in pictures},
+            details,
+            _yaml(scenario),
+        ),
         **{f"-{each.name}.png": each.png for each in pictures},
         **{f"-{each.name}.csv": csv_bytes(each.values) for each in pictures if each.values},
         **trials,
@@ -52,7 +64,9 @@ def write_analysis(out: Path, data: Path, analysis: "Analysis") -> None:
     inputs = _yaml({"data": data.name, **document["options"]})
     files: dict[str, bytes | Path] = {
         ".json": _json_bytes(document),
-        ".html": html.page(data.name, analysis_blocks(document, with_warnings=True), captioned, [], inputs),
+        ".html": html.page(
+            data.name, analysis_blocks(document, with_warnings=True), captioned, [], inputs
+        ),
         **{f"-{each.name}.png": each.png for each in pictures},
     }
     _publish(out, f"{data.stem}-analysis", str(data.resolve()), files)
@@ -81,4 +95,6 @@ def _json_bytes(document: Mapping[str, Any]) -> bytes:
 
 
 def _yaml(document: Mapping[str, Any]) -> str:
-    return yaml.safe_dump(dict(document), sort_keys=False, allow_unicode=True, default_flow_style=None, width=88)
+    return yaml.safe_dump(
+        dict(document), sort_keys=False, allow_unicode=True, default_flow_style=None, width=88
+    )

@@ -28,7 +28,9 @@ def writing_to(folder: Path) -> Iterator[Path]:
         (folder / BOOKKEEPING).mkdir(parents=True, exist_ok=True)
         yield folder / BOOKKEEPING
     except OSError as error:
-        raise ScenarioError(Problem(f"cannot be written to: {error.strerror}", file=str(folder))) from None
+        raise ScenarioError(
+            Problem(f"cannot be written to: {error.strerror}", file=str(folder))
+        ) from None
 
 
 def write_atomically(path: Path, content: bytes) -> None:
@@ -39,7 +41,9 @@ def write_atomically(path: Path, content: bytes) -> None:
 
 def stem_for(name: str) -> str:
     """A file name that is safe anywhere, from any text."""
-    stem = re.sub(r"[^\w]+", "-", name).encode()[:100].decode(errors="ignore").strip("-") or "result"
+    stem = (
+        re.sub(r"[^\w]+", "-", name).encode()[:100].decode(errors="ignore").strip("-") or "result"
+    )
     return f"{stem}-result" if _RESERVED_ON_WINDOWS.fullmatch(stem) else stem
 
 
@@ -54,7 +58,9 @@ def publish(folder: Path, stem: str, origin: str, files: Mapping[str, bytes | Pa
         ledgers = (_Ledger(folder, bookkeeping, name, digest(origin.encode())) for name in names)
         ledger = next(each for each in ledgers if each.has_room_for(files))
         if ledger.stem != stem:
-            notify(f"warning: other files in {folder} are named {stem}, so these are named {ledger.stem}")
+            notify(
+                f"warning: other files in {folder} are named {stem}, so these are named {ledger.stem}"
+            )
         ledger.replace_with(files)
         return folder / ledger.stem
 
@@ -73,19 +79,32 @@ class _Ledger:
         try:
             entry = json.loads(self._path.read_bytes())
             written = entry["files"] if entry["origin"] == origin else {}
-            self._written = {ending: list(each) for ending, each in written.items() if not re.search(r"[/\\]", ending)}
+            self._written = {
+                ending: list(each)
+                for ending, each in written.items()
+                if not re.search(r"[/\\]", ending)
+            }
         except (FileNotFoundError, ValueError, LookupError, TypeError, AttributeError):
             self._written = {}
 
     def has_room_for(self, files: Mapping[str, bytes | Path]) -> bool:
-        taken = (ending for ending in files if self._file(ending).exists() or self._file(ending).is_symlink())
+        taken = (
+            ending
+            for ending in files
+            if self._file(ending).exists() or self._file(ending).is_symlink()
+        )
         return all(self._is_own(ending) for ending in taken)
 
     def replace_with(self, files: Mapping[str, bytes | Path]) -> None:
         digests = {ending: [digest(content)] for ending, content in files.items()}
         stale = [ending for ending in self._written if ending not in files and self._is_own(ending)]
         # Old and new both count until all is in place, so that an interruption disowns nothing.
-        self._record({ending: self._written.get(ending, []) + digests.get(ending, []) for ending in self._written | digests})
+        self._record(
+            {
+                ending: self._written.get(ending, []) + digests.get(ending, [])
+                for ending in self._written | digests
+            }
+        )
         for ending, content in files.items():
             if isinstance(content, bytes):
                 write_atomically(self._file(ending), content)
@@ -100,7 +119,12 @@ class _Ledger:
 
     def _is_own(self, ending: str) -> bool:
         file = self._file(ending)
-        return ending in self._written and file.is_file() and not file.is_symlink() and digest(file) in self._written[ending]
+        return (
+            ending in self._written
+            and file.is_file()
+            and not file.is_symlink()
+            and digest(file) in self._written[ending]
+        )
 
     def _record(self, files: Mapping[str, list[str]]) -> None:
         write_atomically(self._path, json.dumps({"origin": self._origin, "files": files}).encode())

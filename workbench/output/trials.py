@@ -17,8 +17,13 @@ class TrialWriter:
 
     def __call__(self, hypothesis: str, tests: list[str], columns: TrialColumns) -> None:
         trials = len(columns["look"])
-        frame = {"hypothesis": hypothesis, "trial": self._written[hypothesis] + np.arange(1, trials + 1)}
-        frame |= {key: columns[key].astype(np.int64) for key in ("look", "n", "events") if key in columns}
+        frame = {
+            "hypothesis": hypothesis,
+            "trial": self._written[hypothesis] + np.arange(1, trials + 1),
+        }
+        frame |= {
+            key: columns[key].astype(np.int64) for key in ("look", "n", "events") if key in columns
+        }
         if "duration" in columns:
             frame["duration"] = columns["duration"]
         if "log_hazard_ratio" in columns:

@@ -33,7 +33,10 @@ class BarePlan(Plan):
 
     def figures(self) -> dict[str, Any]:
         relative = self.information_levels()
-        expected = {"h0": self.null.stops.expected(relative), "h1": self.alternative.stops.expected(relative)}
+        expected = {
+            "h0": self.null.stops.expected(relative),
+            "h1": self.alternative.stops.expected(relative),
+        }
         size = {} if self.request.n is None else {"n": self.request.n}
         return {"effect": self.boundaries.drift, **size, "expected_information": expected}
 

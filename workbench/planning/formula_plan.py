@@ -41,7 +41,9 @@ def attained(
     if boundaries.looks == 1:
         power = formula.power(sizes.size, effect)
         drift = boundaries.rule.critical_value + probit(power)
-        return min(power, 1.0), canonical(boundaries.bounds, sizes.information, drift, sizes.amounts)
+        return min(power, 1.0), canonical(
+            boundaries.bounds, sizes.information, drift, sizes.amounts
+        )
     drift = boundaries.fixed_drift * math.sqrt(sizes.size / formula.size(boundaries.power, effect))
     drift = -drift if formula.opposes(effect) else drift
     forecast = canonical(boundaries.bounds, sizes.information, drift, sizes.amounts)
@@ -63,13 +65,18 @@ class FormulaPlan(EndpointPlan):
     def information_levels(self) -> Floats:
         formula, endpoint = self.formula, self.formula.endpoint
         if "standard_error" in formula.method.parts:
-            return self.sizes.information / formula.number("standard_error", self.effect, self._final_size) ** 2
+            return (
+                self.sizes.information
+                / formula.number("standard_error", self.effect, self._final_size) ** 2
+            )
         effect = self.effect if self.effect != endpoint.null else endpoint.at_distance(0.01)
         if "statistic" in formula.method.parts:
             z = formula.number("statistic", effect, self._final_size)
         else:
             z = float(self.at_effect(effect)[1].means[-1])
-        distance = endpoint.distance(effect) if formula.method.scale == "ratio" else effect - endpoint.null
+        distance = (
+            endpoint.distance(effect) if formula.method.scale == "ratio" else effect - endpoint.null
+        )
         return self.sizes.information * (z / distance) ** 2
 
     def at_effect(self, effect: float) -> tuple[float, Forecast]:
@@ -87,7 +94,8 @@ class FormulaPlan(EndpointPlan):
             return endpoint.at_distance(wanted * distance / drift) if distance * drift else None
         try:
             return endpoint.effect_where(
-                lambda effect: side * (self.formula.number("statistic", effect, size) - wanted), side
+                lambda effect: side * (self.formula.number("statistic", effect, size) - wanted),
+                side,
             )
         except NoRoot:
             return None
@@ -140,7 +148,10 @@ class FormulaPlan(EndpointPlan):
             "effect": method.effect,
             "scale": method.effect.replace("_", " "),
             "null": self.formula.endpoint.null,
-            "columns": {key: {"label": label, "format": spec} for key, (label, spec) in method.columns.items()},
+            "columns": {
+                key: {"label": label, "format": spec}
+                for key, (label, spec) in method.columns.items()
+            },
         }
 
     @property

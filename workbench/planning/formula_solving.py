@@ -18,7 +18,9 @@ from workbench.sequential.solve import Boundaries, solve, solve_at_own_power
 def plan_formula(request: Request, endpoint: FormulaEndpoint) -> FormulaPlan:
     method, effect, n = endpoint.method, endpoint.effect, request.n
     direction = _direction(request, endpoint)
-    formula = Formula(endpoint, request.rule.alpha, request.rule.sides, request.allocation, direction)
+    formula = Formula(
+        endpoint, request.rule.alpha, request.rule.sides, request.allocation, direction
+    )
     warnings = []
     if n is None:
         assert effect is not None and request.power is not None
@@ -70,7 +72,9 @@ def _needed_size(formula: Formula, boundaries: Boundaries, effect: float) -> flo
         message = f"{effect:g} is its value under the null, so no size can detect it"
         raise refusal(f"endpoint.{name}", message)
     if formula.opposes(effect):
-        raise refusal("design.direction", against_direction(formula.direction, f"{name} {effect:g}"))
+        raise refusal(
+            "design.direction", against_direction(formula.direction, f"{name} {effect:g}")
+        )
     size = boundaries.information_ratio * formula.size(boundaries.power, effect)
     if not size / formula.events_per_patient(effect) <= limits.PATIENTS:
         message = f"{effect:.10g} against {null:.10g} needs more than {limits.PATIENTS:,} patients"
@@ -91,17 +95,23 @@ def _at_given_size(request: Request, formula: Formula, n: float) -> tuple[Bounda
         return boundaries, effect
     assert effect is not None
     return solve_at_own_power(
-        request.rule, request.information, lambda each: formula.power(fixed_size(each, effect), effect)
+        request.rule,
+        request.information,
+        lambda each: formula.power(fixed_size(each, effect), effect),
     ), effect
 
 
 def _rounded(request: Request, formula: Formula, size: float, effect: float) -> Sizes:
     """Whole numbers for a size that was solved for."""
     method, allocation = formula.method, formula.allocation
-    shares = (1 / (1 + allocation), allocation / (1 + allocation)) if method.samples == 2 else (1.0,)
+    shares = (
+        (1 / (1 + allocation), allocation / (1 + allocation)) if method.samples == 2 else (1.0,)
+    )
     if method.events:
         events = request.by_look(size)
-        n = (events[-1] if request.rounding == "equal" else size) / formula.events_per_patient(effect)
+        n = (events[-1] if request.rounding == "equal" else size) / formula.events_per_patient(
+            effect
+        )
         arms = tuple(np.full(request.looks, float(request.whole(n * share))) for share in shares)
         return Sizes(arms, events, float(events[-1]))
     arms = tuple(request.by_look(size * share) for share in shares)
@@ -113,7 +123,9 @@ def _rounded(request: Request, formula: Formula, size: float, effect: float) -> 
 def _divided(request: Request, formula: Formula, arms: tuple[float, ...], effect: float) -> Sizes:
     """The looks of a trial whose maximum size was given."""
     if not formula.method.events:
-        return Sizes(tuple(request.by_look_within(arm, "design.n") for arm in arms), None, sum(arms))
+        return Sizes(
+            tuple(request.by_look_within(arm, "design.n") for arm in arms), None, sum(arms)
+        )
     expected = sum(arms) * formula.events_per_patient(effect)
     events = request.by_look(expected)
     enrolled = tuple(np.full(request.looks, float(arm)) for arm in arms)

@@ -37,7 +37,9 @@ def monitor(plan: Plan, observed: Observed, warnings: list[str]) -> dict[str, An
     bounds = _bounds(plan, t, is_final)
     look, decision = _decide(bounds, observed.z, is_final, rule.binding)
     if look + 1 < len(t):
-        warnings.append(f"the trial crossed a bound at look {look + 1}; the later looks are not used")
+        warnings.append(
+            f"the trial crossed a bound at look {look + 1}; the later looks are not used"
+        )
     taken = t[: look + 1]
     result: dict[str, Any] = {
         "information": t,
@@ -66,7 +68,9 @@ def _fractions(plan: Plan, observed: Observed) -> Floats:
         if figures.get("test", "logrank") != "logrank":
             counted = "information"  # Events do not measure the information of the other tests.
         if observed.unit != counted:
-            raise refusal(key, f"does not measure this design's information; give observed.{counted}")
+            raise refusal(
+                key, f"does not measure this design's information; give observed.{counted}"
+            )
         t = t / figures[counted]
     if t[-1] > _FURTHEST_OVERRUN:
         raise refusal(key, f"{observed.reached[-1]:g} is {t[-1]:.3g} times the planned maximum")
@@ -151,4 +155,10 @@ def _adjusted(plan: Plan, ordering: StagewiseOrdering) -> dict[str, Any]:
     estimate, *ends = plan.interval(drifts * np.sqrt(fraction), fraction)
     if None not in ends:
         ends.sort()
-    return {"p": ordering.p, "estimate": estimate, "lower": ends[0], "upper": ends[1], "level": 1 - 2 * tail}
+    return {
+        "p": ordering.p,
+        "estimate": estimate,
+        "lower": ends[0],
+        "upper": ends[1],
+        "level": 1 - 2 * tail,
+    }

@@ -78,7 +78,9 @@ class Plan(ABC):
         rule = self.request.rule
         if self.boundaries.looks == 1:
             return rule.alpha
-        return float((self.null.stops if rule.binding else self.null.ignoring_futility).efficacy.sum())
+        return float(
+            (self.null.stops if rule.binding else self.null.ignoring_futility).efficacy.sum()
+        )
 
     @property
     def follows_information(self) -> bool:
@@ -149,7 +151,9 @@ class EndpointPlan(Plan):
         """`truth` is an endpoint that replaces the design's assumptions, or None."""
 
 
-def canonical(bounds: Bounds, information: Floats, drift: float, amounts: Mapping[str, Floats]) -> Forecast:
+def canonical(
+    bounds: Bounds, information: Floats, drift: float, amounts: Mapping[str, Floats]
+) -> Forecast:
     return Forecast(bounds, information, drift * np.sqrt(information), amounts)
 
 

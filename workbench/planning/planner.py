@@ -44,17 +44,25 @@ def _with_hazard_ratio_futility(request: Request, endpoint: Endpoint) -> Plan:
         null, allocation = plan.description()["null"], request.allocation
         scale = np.sqrt(plan.alternative.amounts["events"] * allocation) / (1 + allocation)
         return tuple(
-            ratio and round((1 if plan.direction == "upper" else -1) * math.log(ratio / null) * float(each), 9)
+            ratio
+            and round(
+                (1 if plan.direction == "upper" else -1) * math.log(ratio / null) * float(each), 9
+            )
             for ratio, each in zip(ratios, scale, strict=False)
         )
 
     z: tuple[float | None, ...] = (None,) * len(ratios)
     for _ in range(200):
         before, z = z, z_values(planned(z, "none"))
-        if all(old == new or (old is not None and abs(old - (new or 0)) < 1e-8) for old, new in zip(before, z, strict=True)):
+        if all(
+            old == new or (old is not None and abs(old - (new or 0)) < 1e-8)
+            for old, new in zip(before, z, strict=True)
+        ):
             break
     else:
-        raise refusal("design.futility", "these hazard ratios stop too many trials to reach the power")
+        raise refusal(
+            "design.futility", "these hazard ratios stop too many trials to reach the power"
+        )
     # Rounding moves the events, and so z, a little; a size that flips to and fro may be either.
     for _ in range(5):
         plan = planned(z, request.rounding)

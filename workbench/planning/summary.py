@@ -69,9 +69,13 @@ def _looks(plan: Plan) -> dict[str, Any]:
             ]
     for amount, values in amounts.items():
         is_time = amount == "duration"
-        looks["time" if is_time else amount] = values if is_time else [count(each) for each in values]
+        looks["time" if is_time else amount] = (
+            values if is_time else [count(each) for each in values]
+        )
     looks["alpha_spent"] = boundaries.alpha_spent
-    looks["beta_spent"] = boundaries.beta_spent if boundaries.has_futility else [None] * boundaries.looks
+    looks["beta_spent"] = (
+        boundaries.beta_spent if boundaries.has_futility else [None] * boundaries.looks
+    )
     return looks
 
 

@@ -100,7 +100,9 @@ class Course:
 
     def moments(self, test: SurvivalTest, margin: float) -> tuple[Floats, Floats]:
         """The mean of z, positive for benefit, and the information, at each look."""
-        signal, information = np.array([moments(self.model, test, cut, margin) for cut in self.times]).T
+        signal, information = np.array(
+            [moments(self.model, test, cut, margin) for cut in self.times]
+        ).T
         return signal * np.sqrt(self.n), information * self.n
 
     def forecast(self, bounds: Bounds, means: Floats, information: Floats) -> Forecast:
@@ -159,7 +161,9 @@ class Outline:
             counts = self.request.by_look_within(events, "endpoint.events")
             eventual = self.n * self.model.eventual_event_probability
             if events > eventual * (1 + 1e-9):
-                message = f"{events:g} is more than the {eventual:.6g} events that {self.n:g} patients"
+                message = (
+                    f"{events:g} is more than the {eventual:.6g} events that {self.n:g} patients"
+                )
                 raise refusal("endpoint.events", f"{message} are expected ever to have")
         require_distinct(counts, "events")
         return counts
@@ -172,7 +176,9 @@ class Outline:
         return np.array([self.end(model)], float) if times is None else times
 
     def course(self, model: TrialModel) -> Course:
-        return (Course.at_events if self.by_events else Course.at_times)(model, self.n, self.marks(model))
+        return (Course.at_events if self.by_events else Course.at_times)(
+            model, self.n, self.marks(model)
+        )
 
     @cached_property
     def alternative(self) -> Course:

@@ -43,7 +43,9 @@ class SurvivalPlan(EndpointPlan):
 
     def information_levels(self) -> Floats:
         allocation, clock = self.request.allocation, self.outline.planned_clock
-        return clock * (allocation / (1 + allocation) ** 2 if self.endpoint.formula_test == LOGRANK else 1)
+        return clock * (
+            allocation / (1 + allocation) ** 2 if self.endpoint.formula_test == LOGRANK else 1
+        )
 
     def largest_expected(self, amount: str) -> float | None:
         """Only a count that is fixed at each look has a maximum over all effects."""
@@ -80,7 +82,11 @@ class SurvivalPlan(EndpointPlan):
     @cached_property
     def _forecasts(self) -> dict[str, Forecast | None]:
         """Every test is judged against the primary test's bounds."""
-        tests, course, bounds = self.endpoint.tests, self.outline.alternative, self.boundaries.bounds
+        tests, course, bounds = (
+            self.endpoint.tests,
+            self.outline.alternative,
+            self.boundaries.bounds,
+        )
         return {
             key: self._forecast(course, test, bounds) if test.has_formula else None
             for key, test in zip(result_keys(tests), tests, strict=True)
@@ -93,7 +99,9 @@ class SurvivalPlan(EndpointPlan):
         n_fixed = self._fixed_size()
         probability = float(course.events[-1]) / outline.n
         return {
-            "effect": outline.model.hazard_ratio.values[0] if constant else self.endpoint.stated_hazard_ratio,
+            "effect": outline.model.hazard_ratio.values[0]
+            if constant
+            else self.endpoint.stated_hazard_ratio,
             "test": str(self.endpoint.formula_test),
             "n": outline.n,
             "n1": n1,
@@ -104,18 +112,25 @@ class SurvivalPlan(EndpointPlan):
             "event_probability": probability,
             "accrual_duration": outline.model.accrual.duration,
             "duration": outline.end(outline.model) or course.times[-1],
-            "tests": {key: {"power": each and power_of(each.stops)} for key, each in self._forecasts.items()},
+            "tests": {
+                key: {"power": each and power_of(each.stops)}
+                for key, each in self._forecasts.items()
+            },
         }
 
     @property
     def _probability_at_end(self) -> float:
         outline = self.outline
-        return outline.model.event_probability(outline.end(outline.model) or outline.alternative.times[-1])
+        return outline.model.event_probability(
+            outline.end(outline.model) or outline.alternative.times[-1]
+        )
 
     def _fixed_size(self) -> float | None:
         """Of a trial with one look at the same end, and with the same spread of entry."""
         outline = self.outline
-        if self.boundaries.looks == 1 and (self.solved_for != "power" or self.request.power is None):
+        if self.boundaries.looks == 1 and (
+            self.solved_for != "power" or self.request.power is None
+        ):
             return outline.n
         end = np.array([outline.end(outline.model) or outline.alternative.times[-1]])
         fixed = Course.at_times(outline.model, 1.0, end)
@@ -162,13 +177,17 @@ class SurvivalPlan(EndpointPlan):
         outline, patients = self.outline, self.simulated_n
         if patients > limits.SIMULATED_PATIENTS:
             most = limits.SIMULATED_PATIENTS
-            raise refusal("simulation", f"{patients:,} patients are more than the {most:,} it can draw")
+            raise refusal(
+                "simulation", f"{patients:,} patients are more than the {most:,} it can draw"
+            )
         marks = outline.marks(model)
         return SurvivalTrials(
             model=model,
             controls=int(replace(self.request, rounding="up").split(patients)[0]),
             patients=patients,
-            looks=np.array([round_up(each) for each in marks], float) if outline.by_events else marks,
+            looks=np.array([round_up(each) for each in marks], float)
+            if outline.by_events
+            else marks,
             by_events=outline.by_events,
             tests=self.endpoint.tests,
             sides=self.request.rule.sides,

@@ -37,7 +37,9 @@ def plan_survival(request: Request, endpoint: SurvivalEndpoint) -> SurvivalPlan:
     boundaries = solver.boundaries(outline)
     alternative = _forecast(outline, boundaries)
     null = outline.null.forecast(
-        outline.bounds(boundaries, outline.null), np.zeros(request.looks), outline.clock(outline.null)
+        outline.bounds(boundaries, outline.null),
+        np.zeros(request.looks),
+        outline.clock(outline.null),
     )
     return SurvivalPlan(
         request=request,
@@ -88,7 +90,9 @@ def _require_effect(request: Request, endpoint: SurvivalEndpoint) -> None:
     if (ratios == endpoint.margin).all():
         message = f"{endpoint.margin:g} is its value under the null, so no trial can detect it"
         raise refusal("endpoint.hazard_ratio", message)
-    on_that_side = ratios > endpoint.margin if request.direction == "upper" else ratios < endpoint.margin
+    on_that_side = (
+        ratios > endpoint.margin if request.direction == "upper" else ratios < endpoint.margin
+    )
     if request.direction and request.rule.sides == 1 and not on_that_side.any():
         raise refusal("design.direction", against_direction(request.direction, "this hazard ratio"))
 
@@ -111,7 +115,9 @@ class _Solver:
     def boundaries(self, outline: Outline) -> Boundaries:
         rule, power, fractions = self._request.rule, self._request.power, outline.fractions
         if power is None:
-            return solve_at_own_power(rule, fractions, lambda each: rule.power(_forecast(outline, each).stops))
+            return solve_at_own_power(
+                rule, fractions, lambda each: rule.power(_forecast(outline, each).stops)
+            )
         key = fractions.round(12).tobytes()
         if key not in self._solved:
             self._solved[key] = solve(rule, fractions, power)
@@ -120,7 +126,9 @@ class _Solver:
     def size(self, endpoint: SurvivalEndpoint) -> float:
         most = _most_patients(endpoint)
         try:
-            return positive_root(lambda n: self._excess(endpoint, n), _FIRST_GUESS, lowest=min(2, most), highest=most)
+            return positive_root(
+                lambda n: self._excess(endpoint, n), _FIRST_GUESS, lowest=min(2, most), highest=most
+            )
         except NoRoot as failure:
             if failure.limit < most * 0.999:
                 return 2.0
@@ -132,12 +140,18 @@ class _Solver:
 
         def at(distance: float) -> SurvivalEndpoint:
             ratio = endpoint.margin * float(np.exp(side * distance))
-            return replace(endpoint, hazard_ratio=Piecewise.of(ratio, 1.0), stated_hazard_ratio=ratio)
+            return replace(
+                endpoint, hazard_ratio=Piecewise.of(ratio, 1.0), stated_hazard_ratio=ratio
+            )
 
         distances = np.geomspace(1e-7, 20, 90)
         # The answer lies beyond the effect that all n patients' events could just detect.
         start = int(np.searchsorted(distances, 0.1 / np.sqrt(n)))
-        return at(self._first_reaching(lambda each: self._excess(at(each), n), list(distances[start:]), "any hazard ratio"))
+        return at(
+            self._first_reaching(
+                lambda each: self._excess(at(each), n), list(distances[start:]), "any hazard ratio"
+            )
+        )
 
     def duration(self, endpoint: SurvivalEndpoint, n: float) -> SurvivalEndpoint:
         model = endpoint.model(n, self._request.allocation)
@@ -146,18 +160,24 @@ class _Solver:
         follow_ups = np.geomspace(1e-6, 1, 120) * max(rest, 2 * max(horizons), 1e-12)
         times = [accrual] * (accrual > 0) + list(accrual + follow_ups)
         end = self._first_reaching(
-            lambda each: self._excess(replace(endpoint, duration=each), n), times, "any length of trial"
+            lambda each: self._excess(replace(endpoint, duration=each), n),
+            times,
+            "any length of trial",
         )
         return replace(endpoint, duration=end)
 
-    def _first_reaching(self, excess: Callable[[float], float], grid: list[float], what: str) -> float:
+    def _first_reaching(
+        self, excess: Callable[[float], float], grid: list[float], what: str
+    ) -> float:
         """Power can rise and fall again, as when an effect wears off; the first crossing counts."""
         for index, point in enumerate(grid):
             if excess(point) >= 0:
                 if index == 0:
                     return float(point)
                 before = grid[index - 1]
-                root = increasing_root(excess, before, point - before, lowest=before, highest=point * (1 + 1e-9))
+                root = increasing_root(
+                    excess, before, point - before, lowest=before, highest=point * (1 + 1e-9)
+                )
                 return root if excess(root) > -1e-6 else root * (1 + 1e-9)
         raise self._out_of_reach("design.power", what)
 
@@ -177,6 +197,10 @@ class _Solver:
             return self._obstacle
         rule = self._request.rule
         if self._request.direction and rule.sides == 1 and self._best_power < rule.alpha:
-            return refusal("design.direction", against_direction(self._request.direction, "this hazard ratio"))
+            return refusal(
+                "design.direction", against_direction(self._request.direction, "this hazard ratio")
+            )
         power, best = self._request.power, self._best_power
-        return refusal(key, f"a power of {power:g} is out of reach: with {what} it is at most {best:.3g}")
+        return refusal(
+            key, f"a power of {power:g} is out of reach: with {what} it is at most {best:.3g}"
+        )

@@ -21,15 +21,30 @@ Style = Mapping[str, Any] | bool
 _HIGHEST_SHOWN = 8.0  # An early bound far above this would flatten everything else.
 
 _REGIONS = {
-    "rejection": {"facecolor": "#b9d7ea", "edgecolor": "#7fb0d0", "hatch": "//", "label": "Reject the null"},
+    "rejection": {
+        "facecolor": "#b9d7ea",
+        "edgecolor": "#7fb0d0",
+        "hatch": "//",
+        "label": "Reject the null",
+    },
     "continuation": {"facecolor": "#f4f4f4", "edgecolor": "#dddddd", "label": "Continue"},
-    "acceptance": {"facecolor": "#f6d3b9", "edgecolor": "#e0a273", "hatch": "..", "label": "Accept the null"},
+    "acceptance": {
+        "facecolor": "#f6d3b9",
+        "edgecolor": "#e0a273",
+        "hatch": "..",
+        "label": "Accept the null",
+    },
 }
 _LINES = {
     "efficacy": {"color": BLUE, "marker": "o", "label": "Efficacy bound"},
     "futility": {"color": VERMILION, "marker": "s", "linestyle": "--", "label": "Futility bound"},
     "looks": {"color": GREY, "linewidth": 0.6, "linestyle": ":"},
-    "fixed": {"color": "black", "linewidth": 0.9, "linestyle": "-.", "label": "One-look critical value"},
+    "fixed": {
+        "color": "black",
+        "linewidth": 0.9,
+        "linestyle": "-.",
+        "label": "One-look critical value",
+    },
     "path": {"color": "black", "marker": "D", "linewidth": 1.8, "zorder": 4, "label": "The trial"},
 }
 
@@ -58,25 +73,53 @@ def boundaries(
     ax, (places, title) = axes(ax), _places(plan, x)
     mirrors = (1, -1) if plan.request.rule.sides == 2 else (1,)
     upper, lower = plan.boundaries.bounds.efficacy, plan.boundaries.bounds.futility
-    bottom, top = _limits(np.concatenate([upper, lower, seen["z"] if seen else [], [0]]), len(mirrors))
+    bottom, top = _limits(
+        np.concatenate([upper, lower, seen["z"] if seen else [], [0]]), len(mirrors)
+    )
 
-    def draw(element: str, style: Style, across: Any, up: Any, is_first: bool = True, **also: Any) -> None:
+    def draw(
+        element: str, style: Style, across: Any, up: Any, is_first: bool = True, **also: Any
+    ) -> None:
         if style is not False:
             own = normalize_kwargs({} if style is True else dict(style), Line2D)
-            ax.plot(across, up, **_LINES[element] | also | own | ({} if is_first else {"label": "_"}))
+            ax.plot(
+                across, up, **_LINES[element] | also | own | ({} if is_first else {"label": "_"})
+            )
 
     for side in mirrors:
         edges = _region_edges(upper, lower, 0.0 if len(mirrors) == 2 else bottom, top)
-        regions = zip(_REGIONS.items(), (rejection, continuation, acceptance), edges, edges[1:], strict=False)
+        regions = zip(
+            _REGIONS.items(), (rejection, continuation, acceptance), edges, edges[1:], strict=False
+        )
         for (_, look), style, high, low in regions:
-            if style is not False and len(places) > 1 and (high > low)[: -1 if look is _REGIONS["acceptance"] else None].any():
+            if (
+                style is not False
+                and len(places) > 1
+                and (high > low)[: -1 if look is _REGIONS["acceptance"] else None].any()
+            ):
                 own = normalize_kwargs({} if style is True else dict(style), Collection)
-                base = {key: value for key, value in look.items() if not ("color" in own and key.endswith("color"))}
-                ax.fill_between(places, side * low, side * high, **{"linewidth": 0} | base | own | ({} if side > 0 else {"label": "_"}))
+                base = {
+                    key: value
+                    for key, value in look.items()
+                    if not ("color" in own and key.endswith("color"))
+                }
+                ax.fill_between(
+                    places,
+                    side * low,
+                    side * high,
+                    **{"linewidth": 0} | base | own | ({} if side > 0 else {"label": "_"}),
+                )
         draw("efficacy", efficacy, places, side * _gaps(upper), side > 0)
         if plan.boundaries.has_futility:
             draw("futility", futility, places, side * _gaps(lower), side > 0)
-        draw("fixed", fixed, [0, 1], [side * plan.request.rule.critical_value] * 2, side > 0, transform=ax.get_yaxis_transform())
+        draw(
+            "fixed",
+            fixed,
+            [0, 1],
+            [side * plan.request.rule.critical_value] * 2,
+            side > 0,
+            transform=ax.get_yaxis_transform(),
+        )
     for place in places:
         draw("looks", looks, [place, place], [bottom, top])
     reach = places[-1]
@@ -87,8 +130,16 @@ def boundaries(
         draw("path", path, reached, seen["z"])
         for side in mirrors if path is not False else ():
             used = side * np.array([seen["efficacy"], seen["futility"]], float).ravel()
-            ax.plot(np.tile(reached, 2), used, "k_", markersize=14, label="Bounds as recomputed" if side > 0 else "_")
-    ax.set(xlabel=title, ylabel="z", ylim=(bottom, top), xlim=(0.8 if x == "look" else 0, 1.04 * reach))
+            ax.plot(
+                np.tile(reached, 2),
+                used,
+                "k_",
+                markersize=14,
+                label="Bounds as recomputed" if side > 0 else "_",
+            )
+    ax.set(
+        xlabel=title, ylabel="z", ylim=(bottom, top), xlim=(0.8 if x == "look" else 0, 1.04 * reach)
+    )
     if x == "look":
         ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     legend(ax, below=True)
@@ -102,7 +153,9 @@ def _places(plan: Plan, x: str) -> tuple[Floats, str]:
         return np.arange(1.0, plan.boundaries.looks + 1), "Look"
     if x == "information" or plan.size_unit == "information":
         return plan.boundaries.information, "Information fraction"
-    return plan.alternative.amounts[plan.size_unit], "Events" if plan.size_unit == "events" else "Patients"
+    return plan.alternative.amounts[
+        plan.size_unit
+    ], "Events" if plan.size_unit == "events" else "Patients"
 
 
 def _limits(z: Floats, sides: int) -> tuple[float, float]:

@@ -19,7 +19,11 @@ from workbench.result import Result
 
 Designs = Result | Design | Mapping[str, Result | Design]
 _POINTS = 61
-_SIZE_TITLES = {"n": "Expected patients", "events": "Expected events", "information": "Expected information (one look = 1)"}
+_SIZE_TITLES = {
+    "n": "Expected patients",
+    "events": "Expected events",
+    "information": "Expected information (one look = 1)",
+}
 
 
 def power(designs: Designs, ax: Axes | None = None, *, effects: ArrayLike | None = None) -> Axes:
@@ -29,7 +33,9 @@ def power(designs: Designs, ax: Axes | None = None, *, effects: ArrayLike | None
     return ax
 
 
-def expected_size(designs: Designs, ax: Axes | None = None, *, effects: ArrayLike | None = None) -> Axes:
+def expected_size(
+    designs: Designs, ax: Axes | None = None, *, effects: ArrayLike | None = None
+) -> Axes:
     """Expected size against the effect, with designs as in `power`."""
     labelled = _labelled(designs)
     ax = _over_effects(labelled, axes(ax), effects, Design.expected_size_at)
@@ -42,7 +48,9 @@ def survival(source: Result | Design, ax: Axes | None = None, *, row: int = 0) -
     ax, values = axes(ax), survival_values(source, row)
     for index, arm in enumerate(("control", "experimental")):
         ax.plot(values["time"], values[f"{arm}_survival"], label=label(arm), **line(1 - index))
-    ax.set(xlabel="Time since entry", ylabel="Survival", ylim=(0, 1.02), xlim=(0, values["time"][-1]))
+    ax.set(
+        xlabel="Time since entry", ylabel="Survival", ylim=(0, 1.02), xlim=(0, values["time"][-1])
+    )
     legend(ax)
     return ax
 
@@ -53,7 +61,12 @@ def hazard_ratio(source: Result | Design, ax: Axes | None = None, *, row: int = 
     ax.stairs(values["hazard_ratio"][:-1], values["time"], baseline=None, linewidth=1.5, **line(0))
     ax.axhline(1, color=GREY, linewidth=0.8, linestyle=":")
     highest = 1.1 * max(values["hazard_ratio"][:-1].max(), 1)
-    ax.set(xlabel="Time since entry", ylabel="Hazard ratio", xlim=(0, values["time"][-1]), ylim=(0, highest))
+    ax.set(
+        xlabel="Time since entry",
+        ylabel="Hazard ratio",
+        xlim=(0, values["time"][-1]),
+        ylim=(0, highest),
+    )
     return ax
 
 
@@ -65,7 +78,9 @@ def survival_values(source: Result | Design, row: int) -> dict[str, Floats]:
     model, end = plan.outline.model, float(plan.figures()["duration"])
     control, experimental = model.arms
     changes = experimental.hazard.starts
-    time = np.union1d([float(f"{each:.12g}") for each in np.linspace(0, end, 101)], changes[changes < end])
+    time = np.union1d(
+        [float(f"{each:.12g}") for each in np.linspace(0, end, 101)], changes[changes < end]
+    )
     return {
         "time": time,
         "control_survival": control.survival(time),
@@ -78,26 +93,46 @@ def _labelled(designs: Designs) -> list[tuple[str, Design]]:
     if isinstance(designs, Design):
         return [("", designs)]
     if isinstance(designs, Mapping):
-        return [(", ".join(filter(None, [str(name), inner])), design) for name, each in designs.items() for inner, design in _labelled(each)]
+        return [
+            (", ".join(filter(None, [str(name), inner])), design)
+            for name, each in designs.items()
+            for inner, design in _labelled(each)
+        ]
     rows = designs._document["rows"]
-    return [(_row_label(row["inputs"]), designs.design(index)) for index, row in enumerate(rows) if "error" not in row]
+    return [
+        (_row_label(row["inputs"]), designs.design(index))
+        for index, row in enumerate(rows)
+        if "error" not in row
+    ]
 
 
 def _row_label(inputs: Mapping[str, Any]) -> str:
     return ", ".join(
-        value if isinstance(value, str) and len(inputs) == 1 else f"{key.rpartition('.')[2]} {stated(value)}" for key, value in inputs.items()
+        value
+        if isinstance(value, str) and len(inputs) == 1
+        else f"{key.rpartition('.')[2]} {stated(value)}"
+        for key, value in inputs.items()
     )
 
 
 def _over_effects(
-    designs: list[tuple[str, Design]], ax: Axes, effects: ArrayLike | None, curve: Callable[[Design, Floats], Floats]
+    designs: list[tuple[str, Design]],
+    ax: Axes,
+    effects: ArrayLike | None,
+    curve: Callable[[Design, Floats], Floats],
 ) -> Axes:
     plans = [design._plan for _, design in designs]
     names = {plan.description()["effect"] for plan in plans}
     if len(names) > 1:
-        raise refusal("plot", f"cannot overlay effects of different kinds: {', '.join(sorted(names))}")
+        raise refusal(
+            "plot", f"cannot overlay effects of different kinds: {', '.join(sorted(names))}"
+        )
     ends = [end for plan in plans for end in _telling_effects(plan)]
-    grid = np.linspace(min(ends), max(ends), _POINTS) if effects is None else np.asarray(effects, float)
+    grid = (
+        np.linspace(min(ends), max(ends), _POINTS)
+        if effects is None
+        else np.asarray(effects, float)
+    )
     for index, (name, design) in enumerate(designs):
         ax.plot(grid, curve(design, grid), label=literal(name), **line(index))
     for null in {plan.description()["null"] for plan in plans}:
@@ -113,13 +148,21 @@ def _telling_effects(plan: Plan) -> tuple[float, float]:
     first = -reach if plan.request.rule.sides == 2 else -0.4 * reach
     if isinstance(plan, SurvivalPlan):
         allocation = plan.request.allocation
-        se = plan.orientation * (1 + allocation) / np.sqrt(allocation * plan.alternative.amounts["events"][-1])
-        low, high = (plan.endpoint.margin * float(np.exp(np.clip(z * se, -3, 3))) for z in (first, reach))
+        se = (
+            plan.orientation
+            * (1 + allocation)
+            / np.sqrt(allocation * plan.alternative.amounts["events"][-1])
+        )
+        low, high = (
+            plan.endpoint.margin * float(np.exp(np.clip(z * se, -3, 3))) for z in (first, reach)
+        )
         return low, high
     if not isinstance(plan, FormulaPlan):
         return first, reach
     endpoint, step = plan.formula.endpoint, plan.effect_at(0.5, 1.0)
     per_z = 2 * endpoint.distance(plan.effect if step is None else step)
     furthest = np.inf if endpoint.method.scale == "difference" else 3.0
-    low, high = (endpoint.at_distance(float(np.clip(z * per_z, -furthest, furthest))) for z in (first, reach))
+    low, high = (
+        endpoint.at_distance(float(np.clip(z * per_z, -furthest, furthest))) for z in (first, reach)
+    )
     return low, high

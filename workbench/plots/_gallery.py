@@ -40,37 +40,64 @@ def of_result(result: Result) -> Iterator[Picture]:
     # Curves over the effect compare designs, so they mean little where the endpoint is swept.
     comparable = all(key.startswith("design.") for key in scenario.get("sweep", ()))
     if comparable and len(solved) <= _MOST_OVERLAID and not any(map(lacks_formula, solved)):
-        yield from _picture("power", "Power against the true effect, by formula.", partial(plots.power, result))
+        yield from _picture(
+            "power", "Power against the true effect, by formula.", partial(plots.power, result)
+        )
         if any(len(row["analytic"]["looks"]["information"]) > 1 for row in solved):
-            yield from _picture("expected-size", "Expected size against the true effect, by formula.", partial(plots.expected_size, result))
+            yield from _picture(
+                "expected-size",
+                "Expected size against the true effect, by formula.",
+                partial(plots.expected_size, result),
+            )
 
 
 def _of_row(result: Result, row: dict[str, Any]) -> Iterator[Picture]:
     if len(row["analytic"]["looks"]["information"]) > 1 or "monitoring" in row:
-        yield from _picture("boundaries", "Planned stopping boundaries. The trial can stop only at the looks.", partial(plots.boundaries, result))
+        yield from _picture(
+            "boundaries",
+            "Planned stopping boundaries. The trial can stop only at the looks.",
+            partial(plots.boundaries, result),
+        )
     if row["method"].get("name") == "survival":
         columns = survival_values(result, 0)
-        values = [dict(zip(columns, map(float, each), strict=True)) for each in zip(*columns.values(), strict=True)]
+        values = [
+            dict(zip(columns, map(float, each), strict=True))
+            for each in zip(*columns.values(), strict=True)
+        ]
         panels = partial(plots.survival, result), partial(plots.hazard_ratio, result)
-        for picture in _picture("survival", "Survival and the hazard ratio, as assumed.", *panels, height=3.4):
+        for picture in _picture(
+            "survival", "Survival and the hazard ratio, as assumed.", *panels, height=3.4
+        ):
             yield picture._replace(values=values)
     if "sample_size" in row:
         yield from _picture("search", "The sample-size search.", partial(plots.search, result))
     if "checks" in row:
         caption = "Simulation against the formula, with 99% intervals."
-        yield from _picture("checks", caption, partial(plots.checks, result), height=1.3 + 0.42 * len(row["checks"]))
+        yield from _picture(
+            "checks", caption, partial(plots.checks, result), height=1.3 + 0.42 * len(row["checks"])
+        )
 
 
 def of_analysis(analysis: "Analysis") -> Iterator[Picture]:
-    yield from _picture("kaplan-meier", "Kaplan–Meier curves.", partial(plots.kaplan_meier, analysis), height=5)
-    yield from _picture("rmst", "The difference in restricted mean survival time.", partial(plots.rmst_difference, analysis))
+    yield from _picture(
+        "kaplan-meier", "Kaplan–Meier curves.", partial(plots.kaplan_meier, analysis), height=5
+    )
+    yield from _picture(
+        "rmst",
+        "The difference in restricted mean survival time.",
+        partial(plots.rmst_difference, analysis),
+    )
 
 
-def _picture(name: str, caption: str, *panels: Callable[[Axes], Axes], height: float = 4.4) -> Iterator[Picture]:
+def _picture(
+    name: str, caption: str, *panels: Callable[[Axes], Axes], height: float = 4.4
+) -> Iterator[Picture]:
     """A plot that cannot be drawn must not cost the run its figures."""
     figure, png = Figure(figsize=(7, height), layout="constrained"), io.BytesIO()
     try:
-        for panel, ax in zip(panels, figure.subplots(1, len(panels), squeeze=False)[0], strict=True):
+        for panel, ax in zip(
+            panels, figure.subplots(1, len(panels), squeeze=False)[0], strict=True
+        ):
             panel(ax)
     except ScenarioError as error:
         notify(f"warning: there is no {name} plot: {error}")

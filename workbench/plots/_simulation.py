@@ -7,7 +7,17 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from workbench.numerics import normal_quantile
-from workbench.plots._style import BLUE, GREEN, GREY, ORANGE, VERMILION, axes, legend, literal, part_of
+from workbench.plots._style import (
+    BLUE,
+    GREEN,
+    GREY,
+    ORANGE,
+    VERMILION,
+    axes,
+    legend,
+    literal,
+    part_of,
+)
 from workbench.report.blocks import measure
 from workbench.result import Result
 
@@ -19,13 +29,32 @@ def search(result: Result, ax: Axes | None = None, *, row: int = 0) -> Axes:
     ax, found = axes(ax), part_of(result, row, "sample_size", "a sample-size search")
     points = [each for each in found["points"] if 0 < each["power"]["estimate"] < 1]
     roots = np.sqrt([each["n"] for each in points])
-    lower, probit, upper = (np.array([normal_quantile(each["power"][key]) for each in points]) for key in ("lower", "estimate", "upper"))
+    lower, probit, upper = (
+        np.array([normal_quantile(each["power"][key]) for each in points])
+        for key in ("lower", "estimate", "upper")
+    )
     root, target = np.sqrt(found["n"]), normal_quantile(found["target"])
     span = np.array([min(roots[0], root), max(roots[-1], root)])
     ax.axhline(target, color=GREY, linewidth=0.8, linestyle=":")
-    ax.plot(span, found["intercept"] + found["slope"] * span, color="black", linewidth=1, label="Least-squares line")
-    ax.errorbar(roots, probit, [probit - lower, upper - probit], fmt="o", color=BLUE, capsize=3, label="Simulated")
-    ax.plot(root, target, "D", color=VERMILION, label=f"n = {found['n']} for power {found['target']:g}")
+    ax.plot(
+        span,
+        found["intercept"] + found["slope"] * span,
+        color="black",
+        linewidth=1,
+        label="Least-squares line",
+    )
+    ax.errorbar(
+        roots,
+        probit,
+        [probit - lower, upper - probit],
+        fmt="o",
+        color=BLUE,
+        capsize=3,
+        label="Simulated",
+    )
+    ax.plot(
+        root, target, "D", color=VERMILION, label=f"n = {found['n']} for power {found['target']:g}"
+    )
     ax.set(xlabel="√n", ylabel="Probit of power")
     top = ax.secondary_xaxis("top")
     top.set_ticks(roots, [str(each["n"]) for each in points], fontsize="small")
@@ -39,18 +68,38 @@ def checks(result: Result, ax: Axes | None = None, *, row: int = 0) -> Axes:
     ax, checked = axes(ax), part_of(result, row, "checks", "a simulation")
 
     def offset(check: Mapping[str, Any], key: str) -> float:
-        return np.nan if check[key] is None else float((check[key] - check["analytic"]) / check["band"])
+        return (
+            np.nan
+            if check[key] is None
+            else float((check[key] - check["analytic"]) / check["band"])
+        )
 
     ax.axvspan(-1, 1, color="#e8e8e8", label="Tolerance")
     ax.axvline(0, color=GREY, linewidth=0.8)
     for verdict, (colour, marker) in _VERDICTS.items():
         places = [place for place, check in enumerate(checked) if check["verdict"] == verdict]
         if places:
-            lower, middle, upper = (np.array([offset(checked[place], key) for place in places]) for key in ("lower", "simulated", "upper"))
-            ax.errorbar(middle, places, xerr=np.abs([middle - lower, upper - middle]), fmt=marker, color=colour, capsize=3, label=verdict)
-    labels = [f"{literal(check['label'])}\n{measure(check['simulated'])} against {measure(check['analytic'])}" for check in checked]
+            lower, middle, upper = (
+                np.array([offset(checked[place], key) for place in places])
+                for key in ("lower", "simulated", "upper")
+            )
+            ax.errorbar(
+                middle,
+                places,
+                xerr=np.abs([middle - lower, upper - middle]),
+                fmt=marker,
+                color=colour,
+                capsize=3,
+                label=verdict,
+            )
+    labels = [
+        f"{literal(check['label'])}\n{measure(check['simulated'])} against {measure(check['analytic'])}"
+        for check in checked
+    ]
     ax.set_yticks(range(len(checked)), labels, fontsize="small")
-    ax.set(xlabel="Simulated minus formula, in units of the tolerance", ylim=(len(checked) - 0.5, -0.5))
+    ax.set(
+        xlabel="Simulated minus formula, in units of the tolerance", ylim=(len(checked) - 0.5, -0.5)
+    )
     left, right = ax.get_xlim()
     ax.set_xlim(min(left, -1.5), max(right, 1.5))
     ax.legend(frameon=False, fontsize="small", loc="lower center", bbox_to_anchor=(0.5, 1), ncols=4)

@@ -10,7 +10,14 @@ from workbench.report.blocks import printable
 from workbench.result import Result
 
 # The Okabe–Ito colours, which colour-blind readers can tell apart.
-BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = "#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9"
+BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = (
+    "#0072B2",
+    "#D55E00",
+    "#009E73",
+    "#E69F00",
+    "#CC79A7",
+    "#56B4E9",
+)
 GREY = "#666666"
 _COLOURS = (BLUE, VERMILION, GREEN, "black", PURPLE, ORANGE, SKY)
 _DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
@@ -41,7 +48,14 @@ def legend(ax: Axes, *, below: bool = False, title: str | None = None) -> None:
     handles, labels = ax.get_legend_handles_labels()
     if handles and (below or len(handles) > 5):
         columns = max(min(75 // (max(map(len, labels)) + 6), len(labels)), 1)
-        ax.legend(frameon=False, fontsize="small", title=title, loc="upper center", bbox_to_anchor=(0.5, -0.16), ncols=columns)
+        ax.legend(
+            frameon=False,
+            fontsize="small",
+            title=title,
+            loc="upper center",
+            bbox_to_anchor=(0.5, -0.16),
+            ncols=columns,
+        )
     elif handles:
         ax.legend(frameon=False, fontsize="small", title=title)
 

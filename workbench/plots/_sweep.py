@@ -18,7 +18,9 @@ Row = Mapping[str, Any]
 _MOST_IN_LEGEND = 16
 
 
-def sweep(result: Result, ax: Axes | None = None, *, x: str | None = None, y: str | None = None) -> Axes:
+def sweep(
+    result: Result, ax: Axes | None = None, *, x: str | None = None, y: str | None = None
+) -> Axes:
     """`x` is a swept key, by default the numeric one with the most values.
 
     `y` is a dotted result key, by default what was solved for.
@@ -32,10 +34,16 @@ def sweep(result: Result, ax: Axes | None = None, *, x: str | None = None, y: st
     x = x or max(keys, key=lambda key: (len(levels[key]) > 1, key in numeric, len(levels[key])))
     if x not in keys:
         raise refusal("x", f"{quoted(x)} is not swept; {suggestion(x, keys)}")
-    title, figures = (y, {"": y}) if y else _what_was_asked([row for row in rows if "error" not in row])
+    title, figures = (
+        (y, {"": y}) if y else _what_was_asked([row for row in rows if "error" not in row])
+    )
     lines: dict[str, list[tuple[float, float]]] = {}
     for row in rows:
-        others = [f"{key.rpartition('.')[2]} {stated(row['inputs'][key])}" for key in keys if key != x and len(levels[key]) > 1]
+        others = [
+            f"{key.rpartition('.')[2]} {stated(row['inputs'][key])}"
+            for key in keys
+            if key != x and len(levels[key]) > 1
+        ]
         place = row["inputs"][x] if x in numeric else levels[x].index(stated(row["inputs"][x]))
         for name, key in figures.items():
             value = value_at(row, key)
@@ -45,13 +53,20 @@ def sweep(result: Result, ax: Axes | None = None, *, x: str | None = None, y: st
         raise refusal("y", f"{quoted(title)} is not a number in any row")
     ax = axes(ax)
     for index, (name, points) in enumerate(lines.items()):
-        style = line(index, marked=len(points) <= 30) | ({} if x in numeric else {"linestyle": "none", "markersize": 7})
+        style = line(index, marked=len(points) <= 30) | (
+            {} if x in numeric else {"linestyle": "none", "markersize": 7}
+        )
         ax.plot(*zip(*sorted(points), strict=True), label=literal(name), **style)
     ax.set(xlabel=literal(input_label(x, keys)), ylabel=literal(title))
     ax.grid(axis="y", color="#e8e8e8")
     if x not in numeric:
         is_long = sum(map(len, levels[x])) > 60
-        ax.set_xticks(range(len(levels[x])), [literal(each, 30) for each in levels[x]], rotation=25 * is_long, ha="right" if is_long else "center")
+        ax.set_xticks(
+            range(len(levels[x])),
+            [literal(each, 30) for each in levels[x]],
+            rotation=25 * is_long,
+            ha="right" if is_long else "center",
+        )
     elif all(isinstance(row["inputs"][x], int) for row in rows):
         ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     if len(lines) <= _MOST_IN_LEGEND:
@@ -65,15 +80,31 @@ def _what_was_asked(rows: Sequence[Row]) -> tuple[str, dict[str, str]]:
     solved_for = first["analytic"]["solved_for"]
     if "sample_size" in first:
         return "Patients, by simulation", {"": "sample_size.n"}
-    if "simulated" in first and (solved_for == "power" or any(".truth." in key for key in first["inputs"])):
+    if "simulated" in first and (
+        solved_for == "power" or any(".truth." in key for key in first["inputs"])
+    ):
         titles = test_titles(first)
-        if len(titles) == 1 or any(test_titles(row) != titles for row in rows if "simulated" in row):
+        if len(titles) == 1 or any(
+            test_titles(row) != titles for row in rows if "simulated" in row
+        ):
             return "Simulated power", {"": "simulated.h1.reject.estimate"}
-        return "Simulated power", {title: f"simulated.h1.{key}.reject.estimate" for key, title in titles.items()}
-    if solved_for == "size" and len(first["inputs"]) == 1 and any(len(row["analytic"]["looks"]["information"]) > 1 for row in rows):
+        return "Simulated power", {
+            title: f"simulated.h1.{key}.reject.estimate" for key, title in titles.items()
+        }
+    if (
+        solved_for == "size"
+        and len(first["inputs"]) == 1
+        and any(len(row["analytic"]["looks"]["information"]) > 1 for row in rows)
+    ):
         unit = "events" if "events" in first["analytic"] else "n"
-        cases = {"Maximum": unit, "Expected, null": f"expected_{unit}.h0", "Expected, alternative": f"expected_{unit}.h1"}
-        return "Events" if unit == "events" else "Patients", {name: f"analytic.{key}" for name, key in cases.items()}
+        cases = {
+            "Maximum": unit,
+            "Expected, null": f"expected_{unit}.h0",
+            "Expected, alternative": f"expected_{unit}.h1",
+        }
+        return "Events" if unit == "events" else "Patients", {
+            name: f"analytic.{key}" for name, key in cases.items()
+        }
     title, key = {
         "size": ("Patients", "n"),
         "power": ("Power", "power"),

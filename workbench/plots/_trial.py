@@ -21,13 +21,24 @@ def kaplan_meier(analysis: "Analysis", ax: Axes | None = None) -> Axes:
     """Both arms' curves, with the numbers at risk under the axis."""
     ax, trial = axes(ax), analysis._trial
     end = float(trial.time.max()) or 1.0
-    ax.set(xlabel=literal(trial.description["time"]), ylabel="Survival", xlim=(0, 1.02 * end), ylim=(0, 1.02))
+    ax.set(
+        xlabel=literal(trial.description["time"]),
+        ylabel="Survival",
+        xlim=(0, 1.02 * end),
+        ylim=(0, 1.02),
+    )
     ticks = [tick for tick in ax.get_xticks() if 0 <= tick <= end]
 
     def below(text: str, across: float, lines_down: int, is_label: bool = False) -> None:
         ax.annotate(
-            text, (across, 0), (-22 * is_label, -48 - 13 * lines_down), ("data", "axes fraction"), "offset points",
-            ha="right" if is_label else "center", fontsize="small", annotation_clip=False,
+            text,
+            (across, 0),
+            (-22 * is_label, -48 - 13 * lines_down),
+            ("data", "axes fraction"),
+            "offset points",
+            ha="right" if is_label else "center",
+            fontsize="small",
+            annotation_clip=False,
         )
 
     below("At risk", 0, 0, is_label=True)
@@ -38,10 +49,23 @@ def kaplan_meier(analysis: "Analysis", ax: Axes | None = None) -> Axes:
         curve = estimate_curves(trial.tables, times[None]).survival.value[0, arm]
         value = str(trial.description[name]["value"])
         style = line(1 - arm)
-        ax.step(np.append(0, times), np.append(1, curve), where="post", label=literal(f"{value} ({name})"), **style)
+        ax.step(
+            np.append(0, times),
+            np.append(1, curve),
+            where="post",
+            label=literal(f"{value} ({name})"),
+            **style,
+        )
         censored = np.isin(times, trial.time[own & ~trial.event])
         if censored.sum() <= _MOST_CENSORING_MARKS:
-            ax.plot(times[censored], curve[censored], "|", color=style["color"], markersize=5, markeredgewidth=0.6)
+            ax.plot(
+                times[censored],
+                curve[censored],
+                "|",
+                color=style["color"],
+                markersize=5,
+                markeredgewidth=0.6,
+            )
         below(literal(value, 18), 0, arm + 1, is_label=True)
         for tick in ticks:
             below(str((trial.time[own] >= tick).sum()), tick, arm + 1)
@@ -57,11 +81,19 @@ def rmst_difference(analysis: "Analysis", ax: Axes | None = None) -> Axes:
     difference = rmst.difference[0]
     margin = critical_value(1 - figures["level"], 2) * np.sqrt(rmst.difference_variance[0])
     band = f"{percent(figures['level'])} pointwise interval"
-    ax.fill_between(horizons, difference - margin, difference + margin, color="#cfe3f0", linewidth=0, label=band)
+    ax.fill_between(
+        horizons, difference - margin, difference + margin, color="#cfe3f0", linewidth=0, label=band
+    )
     ax.axhline(0, color=GREY, linewidth=0.8, linestyle=":")
     ax.plot(horizons, difference, color=BLUE, label="Experimental minus control")
     if figures["combined"]["time"] is not None:
-        ax.axvline(figures["combined"]["time"], color=VERMILION, linestyle="--", linewidth=1, label="Largest z of the combined test")
+        ax.axvline(
+            figures["combined"]["time"],
+            color=VERMILION,
+            linestyle="--",
+            linewidth=1,
+            label="Largest z of the combined test",
+        )
     ax.set(xlabel=literal(f"Horizon ({trial.description['time']})"), ylabel="RMST difference")
     legend(ax)
     return ax

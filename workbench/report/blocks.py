@@ -92,7 +92,9 @@ def stated(value: Any) -> str:
 
 def label(key: str) -> str:
     words = key.replace("_", " ")
-    return re.sub(r"\b[Ss]d\b", "SD", words if re.fullmatch(r"n[12]?", key) else sentence_case(words))
+    return re.sub(
+        r"\b[Ss]d\b", "SD", words if re.fullmatch(r"n[12]?", key) else sentence_case(words)
+    )
 
 
 def sentence_case(text: str) -> str:

@@ -25,7 +25,10 @@ class Verification:
     @cached_property
     def failures(self) -> list[str]:
         found = [missed(each) for each in self.compared if not each.met]
-        named = {each.key if each.key.startswith("rows.") else f"rows.0.{each.key}" for each in self.compared}
+        named = {
+            each.key if each.key.startswith("rows.") else f"rows.0.{each.key}"
+            for each in self.compared
+        }
         for index, row in enumerate(self.result["rows"]):
             place = f"row {index} ({inputs_in_words(row)}): " if row["inputs"] else ""
             if "error" in row and f"rows.{index}.error" not in named:
@@ -37,14 +40,21 @@ class Verification:
     @property
     def summary(self) -> str:
         verdicts = [row["verdict"] for row in self.result["rows"] if "verdict" in row]
-        parts = [f"{sum(each.met for each in self.compared)} of {len(self.compared)} figures"] * bool(self.compared)
-        parts += [f"{verdicts.count(each)} {each}" if len(verdicts) > 1 else each for each in sorted(set(verdicts))]
+        parts = [
+            f"{sum(each.met for each in self.compared)} of {len(self.compared)} figures"
+        ] * bool(self.compared)
+        parts += [
+            f"{verdicts.count(each)} {each}" if len(verdicts) > 1 else each
+            for each in sorted(set(verdicts))
+        ]
         return ", ".join(parts) or "runs; nothing is expected of it"
 
 
 def missed(comparison: Comparison) -> str:
     within = "" if comparison.tolerance is None else f" ± {comparison.tolerance:.2g}"
-    return f"{comparison.key} is {_found(comparison)}, expected {stated(comparison.expected)}{within}"
+    return (
+        f"{comparison.key} is {_found(comparison)}, expected {stated(comparison.expected)}{within}"
+    )
 
 
 def _found(comparison: Comparison) -> str:
@@ -71,7 +81,13 @@ def markdown_page(verifications: Sequence[Verification]) -> str:
 
 def _expected_table(compared: Sequence[Comparison]) -> Iterator[str]:
     rows = [
-        [each.key, stated(each.expected), _found(each), "exact" if each.tolerance is None else f"{each.tolerance:.2g}", "yes" if each.met else "NO"]
+        [
+            each.key,
+            stated(each.expected),
+            _found(each),
+            "exact" if each.tolerance is None else f"{each.tolerance:.2g}",
+            "yes" if each.met else "NO",
+        ]
         for each in compared
         if not each.key.endswith("verdict")
     ]
@@ -86,15 +102,31 @@ def _simulated_table(rows: Sequence[Mapping[str, Any]]) -> Iterator[str]:
             yield f"{row['simulated'][hypothesis]['reject']['estimate']:.4f}"
 
     def verdict(row: Mapping[str, Any]) -> str:
-        worst = [check["label"] for check in row["checks"] if check["verdict"] == row["verdict"] != "agrees"]
-        return str(row["verdict"]) + (f": {worst[0]}" if worst else "") + (f", and {len(worst) - 1} more" if len(worst) > 1 else "")
+        worst = [
+            check["label"]
+            for check in row["checks"]
+            if check["verdict"] == row["verdict"] != "agrees"
+        ]
+        return (
+            str(row["verdict"])
+            + (f": {worst[0]}" if worst else "")
+            + (f", and {len(worst) - 1} more" if len(worst) > 1 else "")
+        )
 
     lines = [
-        [inputs_in_words(row) or NOTHING, str(row["simulated"]["n"]), f"{row['simulated']['replicates']:,}", *rates(row), verdict(row)]
+        [
+            inputs_in_words(row) or NOTHING,
+            str(row["simulated"]["n"]),
+            f"{row['simulated']['replicates']:,}",
+            *rates(row),
+            verdict(row),
+        ]
         for row in rows
         if "simulated" in row
     ]
-    return _markdown_table(["Design", "n", "Trials", "Alpha", "Simulated", "Power", "Simulated", "Verdict"], lines)
+    return _markdown_table(
+        ["Design", "n", "Trials", "Alpha", "Simulated", "Power", "Simulated", "Verdict"], lines
+    )
 
 
 def _markdown_table(header: list[str], rows: list[list[str]]) -> Iterator[str]:

@@ -16,20 +16,38 @@ _LIBRARIES = ("numpy", "scipy", "numba")
 
 
 def fragment(blocks: Sequence[Block]) -> str:
-    return _environment().from_string('{% from "blocks.jinja" import show %}<div>{{ show(blocks) }}</div>').render(blocks=blocks)
+    return (
+        _environment()
+        .from_string('{% from "blocks.jinja" import show %}<div>{{ show(blocks) }}</div>')
+        .render(blocks=blocks)
+    )
 
 
-def page(title: str, blocks: Sequence[Block], pictures: Mapping[str, bytes], later: Sequence[Block], inputs: str) -> bytes:
+def page(
+    title: str,
+    blocks: Sequence[Block],
+    pictures: Mapping[str, bytes],
+    later: Sequence[Block],
+    inputs: str,
+) -> bytes:
     """`pictures` are PNG images by caption. `inputs` is what it takes to repeat the run."""
-    software = [f"Python {platform.python_version()}", *(f"{name} {version(name)}" for name in _LIBRARIES)]
-    return _environment().get_template("page.jinja").render(
-        title=title,
-        blocks=blocks,
-        pictures={caption: base64.b64encode(png).decode() for caption, png in pictures.items()},
-        later=later,
-        inputs=inputs,
-        software=", ".join([f"trial-workbench {workbench.__version__}", *software]),
-    ).encode()
+    software = [
+        f"Python {platform.python_version()}",
+        *(f"{name} {version(name)}" for name in _LIBRARIES),
+    ]
+    return (
+        _environment()
+        .get_template("page.jinja")
+        .render(
+            title=title,
+            blocks=blocks,
+            pictures={caption: base64.b64encode(png).decode() for caption, png in pictures.items()},
+            later=later,
+            inputs=inputs,
+            software=", ".join([f"trial-workbench {workbench.__version__}", *software]),
+        )
+        .encode()
+    )
 
 
 @cache

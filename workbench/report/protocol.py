@@ -12,8 +12,23 @@ from workbench.survival.patterns import HAZARD_RATIOS, SURVIVAL_CURVES
 Row = Mapping[str, Any]
 
 # Keys that are said elsewhere in the paragraph, or that a protocol has no need of.
-_UNSAID = ("method", "tests", "period", "known_sd", "formula", "test", "continuity", "analysis_times")
-_IDLE = {"accrual_at_start": 0, "dropout_hazard": 0, "null_hazard_ratio": 1, "withdrawal": 0, "control_survival": 0}
+_UNSAID = (
+    "method",
+    "tests",
+    "period",
+    "known_sd",
+    "formula",
+    "test",
+    "continuity",
+    "analysis_times",
+)
+_IDLE = {
+    "accrual_at_start": 0,
+    "dropout_hazard": 0,
+    "null_hazard_ratio": 1,
+    "withdrawal": 0,
+    "control_survival": 0,
+}
 _PHRASES = {
     "null_hazard_ratio": "a hazard ratio of {} under the null hypothesis",
     "null_mean": "a mean of {} under the null hypothesis",
@@ -56,11 +71,25 @@ def _size(design: Row, row: Row) -> Iterator[str]:
     n = row["simulated"]["n"] if by_simulation else round_up(analytic["n"])
     power = row["simulated"]["h1"]["reject"]["estimate"] if by_simulation else analytic["power"]
     is_own_size = n == analytic["n"]
-    arms = f" ({analytic['n1']:,} control and {analytic['n2']:,} experimental)" if is_own_size and isinstance(analytic.get("n1"), int) else ""
-    events = f", with {round_up(analytic['events']):,} events," if is_own_size and "events" in analytic else ""
+    arms = (
+        f" ({analytic['n1']:,} control and {analytic['n2']:,} experimental)"
+        if is_own_size and isinstance(analytic.get("n1"), int)
+        else ""
+    )
+    events = (
+        f", with {round_up(analytic['events']):,} events,"
+        if is_own_size and "events" in analytic
+        else ""
+    )
     title = next(iter(test_titles(row).values()))
     test, _, approximation = method["formula"].partition(", by ")
-    test = f"the {title} test" if title else f"the {test}" if approximation or "test" in test else f"the method “{method['title']}”"
+    test = (
+        f"the {title} test"
+        if title
+        else f"the {test}"
+        if approximation or "test" in test
+        else f"the method “{method['title']}”"
+    )
     basis = "simulation" if by_simulation else approximation
     amount = "maximum" if len(analytic["looks"]["information"]) > 1 else "total"
     yield f"A {amount} of {n:,} patients{arms}{events} gives {percent(power, 3)} power{f' (by {basis})' if basis else ''} for {test} at a {level}."
@@ -75,7 +104,9 @@ def _assumptions(endpoint: Row, row: Row) -> Iterator[str]:
     if analytic["solved_for"] == "duration":
         given["duration"] = float(measure(analytic["duration"]))
     phrases = [
-        _phrase(key, value, endpoint) for key, value in given.items() if key not in _UNSAID and _IDLE.get(key) != value
+        _phrase(key, value, endpoint)
+        for key, value in given.items()
+        if key not in _UNSAID and _IDLE.get(key) != value
     ]
     if phrases:
         has_lists = any("," in each for each in phrases)
@@ -89,7 +120,12 @@ def _phrase(key: str, value: Any, endpoint: Row) -> str:
     if is_curve and not isinstance(value, list | dict):
         value = {stated(endpoint["period"]): value}
     if isinstance(value, dict):
-        text = series([f"{stated(each)} {'at' if is_curve else 'from'} time {time}" for time, each in value.items()])
+        text = series(
+            [
+                f"{stated(each)} {'at' if is_curve else 'from'} time {time}"
+                for time, each in value.items()
+            ]
+        )
     elif isinstance(value, list) and "period" in endpoint:
         periods = f"successive periods of length {stated(endpoint['period'])}"
         text = f"{series([stated(each) for each in value])} {'at the ends of' if is_curve else 'in'} {periods}"
@@ -110,7 +146,9 @@ def _interims(design: Row, row: Row) -> Iterator[str]:
             when = f"at {series([percent(each, 3) for each in looks['information']])} of the information"
         yield f"The data will be analysed {when}. The stopping boundaries are {boundary_names(design)}."
     if "calibration" in row:
-        levels = series(["none" if each is None else f"{each:.3g}" for each in row["calibration"]["efficacy_p"]])
+        levels = series(
+            ["none" if each is None else f"{each:.3g}" for each in row["calibration"]["efficacy_p"]]
+        )
         yield f"To hold the type I error, the nominal level for rejection was calibrated by {row['calibration']['by']} to {levels}."
 
 
@@ -120,7 +158,8 @@ def _verification(scenario: Row, row: Row) -> Iterator[str]:
     if simulated := row.get("simulated"):
         rates = [simulated[each]["reject"] for each in ("h0", "h1")]
         error, power = (
-            f"{percent(each['estimate'], 3)} ({percent(simulated['level'])} CI {percent(each['lower'], 3)} to {percent(each['upper'], 3)})" for each in rates
+            f"{percent(each['estimate'], 3)} ({percent(simulated['level'])} CI {percent(each['lower'], 3)} to {percent(each['upper'], 3)})"
+            for each in rates
         )
         yield f"In {simulated['replicates']:,} simulated trials under each hypothesis, the type I error was {error} and the power {power}."
         if truth := scenario["simulation"].get("truth"):

@@ -52,10 +52,21 @@ def warnings_of(result: Row) -> list[str]:
     """A warning that every row shares is given once."""
     rows = result["rows"]
     solved = [row for row in rows if "error" not in row]
-    shared = [each for each in solved[0]["warnings"] if all(each in row["warnings"] for row in solved)]
-    own = [f"{inputs_in_words(row)}: {each}" for row in solved for each in row["warnings"] if each not in shared]
-    failed = [f"{len(rows) - len(solved):,} of {len(rows):,} rows have no result"] * (len(solved) < len(rows))
-    more = [f"{len(own) - _MOST_WARNINGS:,} more are in the JSON result"] * (len(own) > _MOST_WARNINGS)
+    shared = [
+        each for each in solved[0]["warnings"] if all(each in row["warnings"] for row in solved)
+    ]
+    own = [
+        f"{inputs_in_words(row)}: {each}"
+        for row in solved
+        for each in row["warnings"]
+        if each not in shared
+    ]
+    failed = [f"{len(rows) - len(solved):,} of {len(rows):,} rows have no result"] * (
+        len(solved) < len(rows)
+    )
+    more = [f"{len(own) - _MOST_WARNINGS:,} more are in the JSON result"] * (
+        len(own) > _MOST_WARNINGS
+    )
     return failed + shared + own[:_MOST_WARNINGS] + more
 
 

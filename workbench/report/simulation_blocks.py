@@ -3,7 +3,18 @@
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
-from workbench.report.blocks import Block, Facts, Heading, Paragraph, chance, fixed, measure, percent, sentence_case, table
+from workbench.report.blocks import (
+    Block,
+    Facts,
+    Heading,
+    Paragraph,
+    chance,
+    fixed,
+    measure,
+    percent,
+    sentence_case,
+    table,
+)
 from workbench.report.design_blocks import look_numbers
 
 Row = Mapping[str, Any]
@@ -20,14 +31,20 @@ def simulation_blocks(row: Row, has_truth: bool) -> Iterator[Block]:
     checks = row["checks"]
 
     def shown(check: Row, key: str) -> str:
-        return measure(check[key], 5) if check["quantity"].startswith("expected_") else chance(check[key])
+        return (
+            measure(check[key], 5)
+            if check["quantity"].startswith("expected_")
+            else chance(check[key])
+        )
 
     yield table(
         {
             "Quantity": [check["label"] for check in checks],
             "Formula": [shown(check, "analytic") for check in checks],
             "Simulated": [shown(check, "simulated") for check in checks],
-            "99% interval": [f"{shown(check, 'lower')} to {shown(check, 'upper')}" for check in checks],
+            "99% interval": [
+                f"{shown(check, 'lower')} to {shown(check, 'upper')}" for check in checks
+            ],
             "Verdict": [check["verdict"] for check in checks],
         },
         text=["Quantity", "Verdict"],
@@ -35,7 +52,9 @@ def simulation_blocks(row: Row, has_truth: bool) -> Iterator[Block]:
     yield Paragraph(verdict_in_words(row), is_strong=True)
     yield from map(Paragraph, differences(row)[:_MOST_NOTES])
     if has_truth:
-        yield Paragraph("The alternative was simulated under the true values; the formula keeps the design's assumptions.")
+        yield Paragraph(
+            "The alternative was simulated under the true values; the formula keeps the design's assumptions."
+        )
 
 
 def verdict_in_words(row: Row) -> str:
@@ -44,7 +63,9 @@ def verdict_in_words(row: Row) -> str:
     if row["verdict"] == "differs":
         return "Verdict: differs. The trial would not behave as the formula says."
     needed = max(check["replicates_needed"] or 0 for check in row["checks"])
-    advice = f" About {needed:,} replicates should settle it." if needed else " Use more replicates."
+    advice = (
+        f" About {needed:,} replicates should settle it." if needed else " Use more replicates."
+    )
     return f"Verdict: inconclusive. An interval reaches across the edge of its tolerance.{advice}"
 
 
@@ -58,25 +79,53 @@ def with_interval(figure: Row, shown: Callable[[float | None], str] = chance) ->
 
 def test_titles(row: Row) -> dict[str, str]:
     """By result key. A method with one test of its own has no title for it."""
-    titles: dict[str, str] = row["method"].get("tests") or {row["method"]["name"].replace("-", "_"): ""}
+    titles: dict[str, str] = row["method"].get("tests") or {
+        row["method"]["name"].replace("-", "_"): ""
+    }
     return titles
 
 
 def _search(search: Row, level: float) -> Iterator[Block]:
     yield Heading(f"Sample size for a power of {search['target']:g}, by simulation")
-    yield table({
-        "Patients": [str(point["n"]) for point in search["points"]],
-        f"Power ({percent(level)} interval)": [with_interval(point["power"]) for point in search["points"]],
-    })
-    pairs = [("Patients needed", f"{search['n']} ({percent(level)} interval {search['lower']} to {search['upper']})")]
+    yield table(
+        {
+            "Patients": [str(point["n"]) for point in search["points"]],
+            f"Power ({percent(level)} interval)": [
+                with_interval(point["power"]) for point in search["points"]
+            ],
+        }
+    )
+    pairs = [
+        (
+            "Patients needed",
+            f"{search['n']} ({percent(level)} interval {search['lower']} to {search['upper']})",
+        )
+    ]
     if search["residual_lower"] is not None:
-        pairs.append(("Royston's interval", f"{search['residual_lower']} to {search['residual_upper']} (from the residuals; unreliable)"))
-    yield Facts([*pairs, ("Fitted line", f"probit(power) = {fixed(search['intercept'])} + {measure(search['slope'])} √n")])
+        pairs.append(
+            (
+                "Royston's interval",
+                f"{search['residual_lower']} to {search['residual_upper']} (from the residuals; unreliable)",
+            )
+        )
+    yield Facts(
+        [
+            *pairs,
+            (
+                "Fitted line",
+                f"probit(power) = {fixed(search['intercept'])} + {measure(search['slope'])} √n",
+            ),
+        ]
+    )
 
 
 def _calibration(row: Row) -> Iterator[Block]:
     calibration, titles = row["calibration"], test_titles(row)
-    how = f"on {calibration['replicates']:,} other null trials" if "replicates" in calibration else "by enumeration"
+    how = (
+        f"on {calibration['replicates']:,} other null trials"
+        if "replicates" in calibration
+        else "by enumeration"
+    )
     yield Heading(f"Efficacy bounds calibrated {how}")
     planned = row["analytic"]["looks"]["efficacy"]
     columns = {"Look": look_numbers(planned), "Planned z": [fixed(each) for each in planned]}
@@ -89,14 +138,24 @@ def _calibration(row: Row) -> Iterator[Block]:
 
 def _simulated(row: Row) -> Iterator[Block]:
     simulated, titles = row["simulated"], test_titles(row)
-    yield Heading(f"Simulation: {simulated['replicates']:,} trials of {simulated['n']} patients per hypothesis, seed {simulated['seed']}")
+    yield Heading(
+        f"Simulation: {simulated['replicates']:,} trials of {simulated['n']} patients per hypothesis, seed {simulated['seed']}"
+    )
     hypotheses = simulated["h0"], simulated["h1"]
     lines = [
-        (f"Rejects, {title}" if title else "Rejects", [with_interval(each[key]["reject"]) for each in hypotheses])
+        (
+            f"Rejects, {title}" if title else "Rejects",
+            [with_interval(each[key]["reject"]) for each in hypotheses],
+        )
         for key, title in titles.items()
     ]
     if "hazard_ratio" in simulated["h1"]:
-        lines.append(("Hazard ratio (Cox)", [with_interval(each["hazard_ratio"], fixed) for each in hypotheses]))
+        lines.append(
+            (
+                "Hazard ratio (Cox)",
+                [with_interval(each["hazard_ratio"], fixed) for each in hypotheses],
+            )
+        )
     checked = {check["quantity"] for check in row["checks"]}
     for amount, words in (("n", "Patients"), ("events", "Events"), ("duration", "Duration")):
         figures = [each.get(f"expected_{amount}") for each in hypotheses]

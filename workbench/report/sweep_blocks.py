@@ -5,7 +5,20 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from workbench.plain import look_up
-from workbench.report.blocks import NOTHING, Block, Column, Heading, Paragraph, Table, chance, count, fixed, label, measure, stated
+from workbench.report.blocks import (
+    NOTHING,
+    Block,
+    Column,
+    Heading,
+    Paragraph,
+    Table,
+    chance,
+    count,
+    fixed,
+    label,
+    measure,
+    stated,
+)
 from workbench.report.design_blocks import extra_figure, lacks_formula
 from workbench.report.simulation_blocks import differences, test_titles
 
@@ -22,21 +35,31 @@ class Figure(NamedTuple):
 def sweep_blocks(scenario: Row, rows: Sequence[Row]) -> Iterator[Block]:
     keys, solved = list(scenario["sweep"]), [row for row in rows if "error" not in row]
     inputs = [
-        Column(input_label(key, keys), [stated(row["inputs"][key]) for row in rows], is_text=not all(isinstance(row["inputs"][key], int | float) for row in rows))
+        Column(
+            input_label(key, keys),
+            [stated(row["inputs"][key]) for row in rows],
+            is_text=not all(isinstance(row["inputs"][key], int | float) for row in rows),
+        )
         for key in keys
     ]
     yield Heading(f"{solved[0]['method']['title']}: {len(rows):,} designs, by formula")
     yield Table([*inputs, *_columns(rows, _analytic_figures(keys, solved))], len(keys))
-    if formulas := dict.fromkeys(row["method"]["formula"] for row in solved if "formula" in row["method"]):
+    if formulas := dict.fromkeys(
+        row["method"]["formula"] for row in solved if "formula" in row["method"]
+    ):
         yield Paragraph(f"Formula: {'; '.join(formulas)}.")
     if simulated := [row for row in solved if "simulated" in row]:
         runs = dict.fromkeys(f"{row['simulated']['replicates']:,}" for row in simulated)
         seeds = dict.fromkeys(str(row["simulated"]["seed"]) for row in simulated)
-        yield Heading(f"Simulation: {' or '.join(runs)} trials per hypothesis, seed {' or '.join(seeds)}")
+        yield Heading(
+            f"Simulation: {' or '.join(runs)} trials per hypothesis, seed {' or '.join(seeds)}"
+        )
         yield Table([*inputs, *_columns(rows, _simulated_figures(simulated))], len(keys))
     notes = [f"{inputs_in_words(row)}: {note}" for row in rows for note in differences(row)[:1]]
     yield from map(Paragraph, notes[:_MOST_NOTES])
-    errors = [f"{inputs_in_words(row)}: no result. {row['error']}" for row in rows if "error" in row]
+    errors = [
+        f"{inputs_in_words(row)}: no result. {row['error']}" for row in rows if "error" in row
+    ]
     yield from map(Paragraph, errors[:_MOST_NOTES])
     if max(len(notes), len(errors)) > _MOST_NOTES:
         yield Paragraph("There are more such notes in the JSON result.")
@@ -48,12 +71,19 @@ def input_label(key: str, among: Sequence[str]) -> str:
         return f"True {name.replace('_', ' ')}"
     if key in ("design.power", "design.alpha"):
         return f"Planned {name}"
-    is_shared = sum(each.endswith(f".{name}") and not each.startswith("simulation.truth.") for each in among) > 1
+    is_shared = (
+        sum(
+            each.endswith(f".{name}") and not each.startswith("simulation.truth.") for each in among
+        )
+        > 1
+    )
     return label(key.replace(".", " ") if is_shared else name)
 
 
 def inputs_in_words(row: Row) -> str:
-    return ", ".join(f"{key.partition('.')[2]} {stated(value)}" for key, value in row["inputs"].items())
+    return ", ".join(
+        f"{key.partition('.')[2]} {stated(value)}" for key, value in row["inputs"].items()
+    )
 
 
 def value_at(row: Row, key: str) -> Any:
@@ -75,22 +105,40 @@ def _analytic_figures(keys: Sequence[str], rows: Sequence[Row]) -> Iterator[Figu
     solved_for = {row["analytic"]["solved_for"] for row in rows}
     if "design.n" not in keys:
         yield Figure("n", "analytic.n", count)
-    if any(row["analytic"].get("n1") != row["analytic"].get("n2") and {"design.allocation", "design.n1", "design.n2"} & set(keys) for row in rows):
-        yield from (Figure(arm, f"analytic.{arm}", count) for arm in ("n1", "n2") if f"design.{arm}" not in keys)
+    if any(
+        row["analytic"].get("n1") != row["analytic"].get("n2")
+        and {"design.allocation", "design.n1", "design.n2"} & set(keys)
+        for row in rows
+    ):
+        yield from (
+            Figure(arm, f"analytic.{arm}", count)
+            for arm in ("n1", "n2")
+            if f"design.{arm}" not in keys
+        )
     if "endpoint.events" not in keys:
         yield Figure("Events", "analytic.events", count)
-    if "endpoint.duration" not in keys and len({row["analytic"].get("duration") for row in rows}) > 1:
+    if (
+        "endpoint.duration" not in keys
+        and len({row["analytic"].get("duration") for row in rows}) > 1
+    ):
         yield Figure("Duration", "analytic.duration", measure)
     if "effect" in solved_for:
         yield Figure(label(rows[0]["method"]["effect"]), "analytic.effect", measure)
-    if any(abs(row["analytic"]["alpha"] - rows[0]["analytic"]["alpha"]) > 1e-6 for row in rows) and "design.alpha" not in keys:
+    if (
+        any(abs(row["analytic"]["alpha"] - rows[0]["analytic"]["alpha"]) > 1e-6 for row in rows)
+        and "design.alpha" not in keys
+    ):
         yield Figure("Alpha", "analytic.alpha", chance)
-    yield Figure("Power, log-rank" if all(map(lacks_formula, rows)) else "Power", "analytic.power", fixed)
+    yield Figure(
+        "Power, log-rank" if all(map(lacks_formula, rows)) else "Power", "analytic.power", fixed
+    )
     for row in rows:
         for key, title in list(row["method"].get("tests", {}).items())[1:]:
             yield Figure(f"Power, {title}", f"analytic.tests.{key}.power", fixed)
         for key, column in row["method"].get("columns", {}).items():
-            yield Figure(column["label"], f"analytic.extra.{key}", partial(extra_figure, column=column))
+            yield Figure(
+                column["label"], f"analytic.extra.{key}", partial(extra_figure, column=column)
+            )
     if any(len(row["analytic"]["looks"]["information"]) > 1 for row in rows):
         yield from _sequential_figures(rows[0]["analytic"])
     yield Figure("Exact alpha", "exact.alpha", chance)
@@ -107,13 +155,21 @@ def _sequential_figures(analytic: Row) -> Iterator[Figure]:
         yield Figure("Last bound", "analytic.looks.efficacy", lambda bounds: fixed(bounds[-1]))
     for key, case in (("h0", "H0"), ("h1", "H1"), ("max", "worst")):
         shown = partial(fixed, decimals=4 if unit == "information" else 1)
-        yield Figure(f"Mean {unit.replace('information', 'info.')}, {case}", f"analytic.expected_{unit}.{key}", shown)
+        yield Figure(
+            f"Mean {unit.replace('information', 'info.')}, {case}",
+            f"analytic.expected_{unit}.{key}",
+            shown,
+        )
 
 
 def _simulated_figures(rows: Sequence[Row]) -> Iterator[Figure]:
     yield Figure("n by search", "sample_size.n", count)
     # Where the tests themselves are swept, a key such as rmst has a different title in each row.
-    titles = test_titles(rows[0]) if all(test_titles(row) == test_titles(rows[0]) for row in rows) else {}
+    titles = (
+        test_titles(rows[0])
+        if all(test_titles(row) == test_titles(rows[0]) for row in rows)
+        else {}
+    )
     for name, hypothesis in (("Power", "h1"), ("Alpha", "h0")):
         for key, title in (titles if len(titles) > 1 else {"": ""}).items():
             path = ".".join(filter(None, ["simulated", hypothesis, key, "reject.estimate"]))

@@ -21,7 +21,13 @@ _RULE_UNDER_HEADER = box.Box("    \n    \n -- \n    \n    \n    \n    \n    \n",
 
 def as_text(blocks: Sequence[Block], *, colour: bool = False) -> str:
     written = io.StringIO()
-    console = Console(file=written, width=WIDTH, force_terminal=colour, force_jupyter=False, color_system="standard" if colour else None)
+    console = Console(
+        file=written,
+        width=WIDTH,
+        force_terminal=colour,
+        force_jupyter=False,
+        color_system="standard" if colour else None,
+    )
     follows_heading = True
     for block in blocks:
         for part in _parts(block):
@@ -48,7 +54,9 @@ def _parts(block: Block) -> Iterator[RenderableType]:
             shown = [Column(each.header, each.cells[:_MOST_ROWS], each.is_text) for each in columns]
             yield from map(_table, _split(shown, keys))
             if len(columns[0].cells) > _MOST_ROWS:
-                yield _text(f"The first {_MOST_ROWS:,} rows are shown; --out and --json give them all.")
+                yield _text(
+                    f"The first {_MOST_ROWS:,} rows are shown; --out and --json give them all."
+                )
 
 
 def _text(text: str, style: str = "") -> Text:
@@ -87,14 +95,25 @@ def _split(columns: list[Column], keys: int) -> Iterator[list[tuple[Column, int]
 
 
 def _table(sized: list[tuple[Column, int]]) -> rich.table.Table:
-    drawn = rich.table.Table(box=_RULE_UNDER_HEADER, show_edge=False, padding=(0, 0, 0, 1), pad_edge=False, header_style="")
+    drawn = rich.table.Table(
+        box=_RULE_UNDER_HEADER,
+        show_edge=False,
+        padding=(0, 0, 0, 1),
+        pad_edge=False,
+        header_style="",
+    )
     spare = WIDTH + _GAP - sum(width + _GAP for _, width in sized)
     for column, width in sized:
         # A header gets one line where there is room for it.
         wanted = cell_len(column.header) - width
         if 0 < wanted <= min(spare, 6):
             width, spare = width + wanted, spare - wanted
-        drawn.add_column(_text(column.header), justify="left" if column.is_text else "right", width=width, overflow="fold")
+        drawn.add_column(
+            _text(column.header),
+            justify="left" if column.is_text else "right",
+            width=width,
+            overflow="fold",
+        )
     for row in zip(*(column.cells for column, _ in sized), strict=True):
         drawn.add_row(*(_text(cell, _COLOURS.get(cell, "")) for cell in row))
     return drawn

@@ -46,6 +46,8 @@ def csv_bytes(rows: Sequence[Mapping[str, Any]]) -> bytes:
 def _as_text(cells: Iterable[Any]) -> list[Any]:
     """A spreadsheet would run text that starts like a formula; an apostrophe keeps it text."""
     return [
-        f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) else cell
+        f"'{cell}"
+        if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
+        else cell
         for cell in cells
     ]

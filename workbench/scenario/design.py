@@ -31,7 +31,9 @@ def _sides(value: Any) -> float:
 
 def _allocation(value: Any) -> float:
     if isinstance(value, str) and ":" in value:
-        raise ValueError(f"{quoted(value)} does not say which arm is which; give experimental patients per control patient, such as 2")
+        raise ValueError(
+            f"{quoted(value)} does not say which arm is which; give experimental patients per control patient, such as 2"
+        )
     return Within(at_least=1e-3, at_most=1e3)(value)
 
 
@@ -85,7 +87,9 @@ class DesignKeys(Section):
     def completed(self, times: int | None) -> "DesignKeys":
         """With the defaults that depend on other keys. `times` counts the stated analysis times."""
         futility = self.futility or Family()
-        efficacy = self.efficacy or Family("obrien-fleming" if futility.kind is Kind.NONE else "none")
+        efficacy = self.efficacy or Family(
+            "obrien-fleming" if futility.kind is Kind.NONE else "none"
+        )
         named = [each for each in (self.efficacy, futility) if each and each.kind is not Kind.NONE]
         listed = [_looks_needed(each) for each in named if each.values]
         power = self.power or (self.beta and round(1 - self.beta, 15))
@@ -106,7 +110,9 @@ class DesignKeys(Section):
     @property
     def information(self) -> Floats:
         assert self.looks
-        levels = np.arange(1.0, self.looks + 1) if isinstance(self.looks, int) else np.array(self.looks)
+        levels = (
+            np.arange(1.0, self.looks + 1) if isinstance(self.looks, int) else np.array(self.looks)
+        )
         return np.asarray(levels / levels[-1])
 
     @property
@@ -125,13 +131,18 @@ class DesignKeys(Section):
         n1 = whole(self.n1 or (self.n2 or 0) / allocation)
         n2 = whole(self.n2 or n1 * allocation)
         if self.n1 and self.n2 and self.allocation and not math.isclose(n2 / n1, allocation):
-            raise refusal("design.allocation", f"{allocation:g} contradicts n2/n1, which is {n2 / n1:g}")
+            raise refusal(
+                "design.allocation", f"{allocation:g} contradicts n2/n1, which is {n2 / n1:g}"
+            )
         return n1 + n2, n2 / n1
 
     def _require_consistent(self, times: int | None) -> None:
         problems, information = Problems(), self.information
         if self.power is not None and self.power <= self.alpha:
-            problems.note("design.beta" if self.beta else "design.power", f"a power of {self.power:g} must exceed alpha, {self.alpha:g}")
+            problems.note(
+                "design.beta" if self.beta else "design.power",
+                f"a power of {self.power:g} must exceed alpha, {self.alpha:g}",
+            )
         if times and self.looks != times:
             message = f"contradicts the {times} endpoint.analysis_times, which set the information"
             problems.note("design.looks", f"{message} at each look; leave it out")
@@ -140,7 +151,10 @@ class DesignKeys(Section):
             problems.note("design.rounding", "equal needs equally spaced looks")
         if self.rule.efficacy.kind is Kind.TRIANGULAR and (times or not evenly_spaced):
             problems.note("design.looks", "a triangular design needs equally spaced looks")
-        for key, messages in (("efficacy", self._efficacy_faults()), ("futility", self._futility_faults())):
+        for key, messages in (
+            ("efficacy", self._efficacy_faults()),
+            ("futility", self._futility_faults()),
+        ):
             problems.extend(Problem(message, f"design.{key}") for message in messages)
         if self.rule.efficacy.sets_both_bounds and not self.binding:
             problems.note("design.binding", f"{self.rule.efficacy.name} bounds are always binding")
@@ -167,15 +181,23 @@ class DesignKeys(Section):
         elif {efficacy.kind, family.kind} == {Kind.CLASSICAL, Kind.SPENDING}:
             classical = efficacy if efficacy.kind is Kind.CLASSICAL else family
             yield f"classical and spending bounds do not mix; use {classical.spending_counterpart} in place of {classical.name}"
-        if family.name == "spend" and not math.isclose(family.values[-1] or 0, 1 - (self.power or 0)):
+        if family.name == "spend" and not math.isclose(
+            family.values[-1] or 0, 1 - (self.power or 0)
+        ):
             yield f"spend must end at beta, {1 - (self.power or 0):g}, not at {family.values[-1]:g}"
-        if family.name == "z" and self.sides == 2 and any(z is not None and z < 0 for z in family.values):
+        if (
+            family.name == "z"
+            and self.sides == 2
+            and any(z is not None and z < 0 for z in family.values)
+        ):
             yield "a two-sided design stops when |z| is below the bound, so none can be negative; use null to skip a look, or set sides to 1"
 
     def _length_faults(self, family: Family) -> Iterator[str]:
         looks = len(self.information)
         if family.values and _looks_needed(family) != looks:
-            per = "look" if family.name == "spend" else "interim look (the last bound is solved for)"
+            per = (
+                "look" if family.name == "spend" else "interim look (the last bound is solved for)"
+            )
             yield f"{family.name} has {len(family.values)} values for {looks} looks; give one per {per}"
 
 

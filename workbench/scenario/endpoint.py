@@ -38,4 +38,6 @@ def section_of(method: str) -> "type[FormulaKeys] | type[SurvivalKeys]":
 def read_endpoint(typed: Any) -> tuple[str, EndpointKeys]:
     given = as_mapping("endpoint", typed)
     method = method_of(given)
-    return method, section_of(method).read("endpoint", {key: given[key] for key in given if key != "method"})
+    return method, section_of(method).read(
+        "endpoint", {key: given[key] for key in given if key != "method"}
+    )

@@ -49,7 +49,11 @@ def _tidy(expected: Any) -> Any:
             raise ValueError(f"{quoted(expected)} must have value, and either within or replicates")
         value = expected["value"]
         listed = isinstance(value, list)
-        tidy = {"value": [each and values.number(each) for each in value] if listed else values.number(value)}
+        tidy = {
+            "value": [each and values.number(each) for each in value]
+            if listed
+            else values.number(value)
+        }
         if "within" in expected:
             return as_typed(tidy | {"within": values.NOT_NEGATIVE(expected["within"])})
         count = values.Within(at_least=1, at_most=limits.REPLICATES, whole=True)
@@ -74,7 +78,9 @@ def comparisons(result: Mapping[str, Any]) -> list[Comparison]:
     return found
 
 
-def _compared(result: Mapping[str, Any], key: str, path: str, expected: Any) -> Iterator[Comparison]:
+def _compared(
+    result: Mapping[str, Any], key: str, path: str, expected: Any
+) -> Iterator[Comparison]:
     spec = expected if isinstance(expected, dict) else {"value": expected}
     value = spec["value"]
     try:
@@ -109,7 +115,11 @@ def _joint_error(result: Mapping[str, Any], path: str, value: float, replicates:
     figure = look_up(result, path.rpartition(".")[0])
     se = figure.get("se") if path.endswith(".estimate") else None
     if path.endswith(".sample_size.n"):
-        se = (figure["upper"] - figure["lower"]) / 2 / critical_value(1 - row["simulated"]["level"], 2)
+        se = (
+            (figure["upper"] - figure["lower"])
+            / 2
+            / critical_value(1 - row["simulated"]["level"], 2)
+        )
     if se:
         return float(se * math.sqrt(1 + row["simulated"]["replicates"] / replicates))
     return math.sqrt(value * (1 - value) / replicates) if 0 <= value <= 1 else 0.0

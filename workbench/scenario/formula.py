@@ -60,7 +60,9 @@ def keys_of(method: Method) -> type[FormulaKeys]:
         )
         # A user's key may be any word, even one that pydantic reserves, such as `schema`.
         fields[f"key_{key}"] = Annotated[Any, _reader(method, key, default)], field
-    model: type[FormulaKeys] = create_model(method.name, __base__=FormulaKeys, __doc__=method.title, **fields)
+    model: type[FormulaKeys] = create_model(
+        method.name, __base__=FormulaKeys, __doc__=method.title, **fields
+    )
     model.described, model.rivals = method, ((method.effect, *method.alternatives),)
     return model
 
@@ -111,4 +113,6 @@ def _annotations(method: Method) -> dict[str, Any]:
     try:
         return typing.get_type_hints(method.function, include_extras=True)
     except (NameError, TypeError, SyntaxError) as error:
-        raise refusal("endpoint.method", f"{method.name} has an annotation that cannot be read: {error}") from None
+        raise refusal(
+            "endpoint.method", f"{method.name} has an annotation that cannot be read: {error}"
+        ) from None

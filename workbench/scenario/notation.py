@@ -38,9 +38,13 @@ def boundary(value: Any) -> Family:
     if not arguments and parameter.default is not None:
         return Family(name, parameter.default)
     if len(arguments) != 1:
-        raise ValueError(f"{quoted(value)} must have one number in brackets: {name}({parameter.symbol})")
+        raise ValueError(
+            f"{quoted(value)} must have one number in brackets: {name}({parameter.symbol})"
+        )
     try:
-        return Family(name, Within(at_least=parameter.lowest, at_most=parameter.highest)(arguments[0]))
+        return Family(
+            name, Within(at_least=parameter.lowest, at_most=parameter.highest)(arguments[0])
+        )
     except ValueError as error:
         raise ValueError(f"in {name}({parameter.symbol}), {error}") from None
 
@@ -51,7 +55,10 @@ def _listed_boundary(value: Mapping[Any, Any]) -> Family:
     [(typed, listed)] = value.items()
     name = values.choice(typed, LISTED, "a scale for a boundary")
     skips = (None, "null", "none", ".") if name != "spend" else ()
-    read = [None if each in skips else _LISTED_RANGES[name](each) for each in values.items(listed, limits.LOOKS)]
+    read = [
+        None if each in skips else _LISTED_RANGES[name](each)
+        for each in values.items(listed, limits.LOOKS)
+    ]
     if name == "spend" and (not read[-1] or any((a or 0) > (b or 0) for a, b in pairwise(read))):
         raise ValueError(f"{quoted(read)} is cumulative, so it cannot fall and must end above 0")
     return Family(name, values=tuple(read))
@@ -60,7 +67,11 @@ def _listed_boundary(value: Mapping[Any, Any]) -> Family:
 def boundary_as_typed(family: Family) -> Any:
     if family.name in LISTED:
         return {family.name: list(family.values)}
-    return f"{family.name}({as_typed(family.parameter)})" if family.definition.parameter else family.name
+    return (
+        f"{family.name}({as_typed(family.parameter)})"
+        if family.definition.parameter
+        else family.name
+    )
 
 
 def looks(value: Any) -> int | list[float]:
@@ -76,7 +87,9 @@ def levels(value: Any, each: Within = POSITIVE) -> list[float]:
     for before, after in pairwise([0.0, *read]):
         if after - before < limits.SMALLEST_LOOK_GAP * read[-1] * (1 - 1e-6):
             share = f"{limits.SMALLEST_LOOK_GAP:g} of the last"
-            raise ValueError(f"{quoted(before)} and {quoted(after)} must differ by at least {share}")
+            raise ValueError(
+                f"{quoted(before)} and {quoted(after)} must differ by at least {share}"
+            )
     return read
 
 
@@ -114,7 +127,9 @@ def rates(value: Any, each: Within = NOT_NEGATIVE) -> Pieces:
 
 
 def hazard_ratios(value: Any) -> Pieces | str:
-    return _pattern(value, patterns.HAZARD_RATIOS) or rates(value, Within(at_least=1e-6, at_most=1e6))
+    return _pattern(value, patterns.HAZARD_RATIOS) or rates(
+        value, Within(at_least=1e-6, at_most=1e6)
+    )
 
 
 def survival_curve(value: Any) -> Pieces | str:
@@ -124,7 +139,13 @@ def survival_curve(value: Any) -> Pieces | str:
     read = _pieces(value, _SURVIVAL)
     if isinstance(read, dict) and read.pop(0, 1) != 1:
         raise ValueError("survival at time 0 must be 1")
-    curve = list(read.values()) if isinstance(read, dict) else read if isinstance(read, list) else [read]
+    curve = (
+        list(read.values())
+        if isinstance(read, dict)
+        else read
+        if isinstance(read, list)
+        else [read]
+    )
     for before, after in pairwise(curve):
         if after > before:
             raise ValueError(f"survival cannot rise from {quoted(before)} to {quoted(after)}")

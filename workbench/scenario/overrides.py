@@ -52,7 +52,9 @@ def with_settings(source: Source, settings: Sequence[str]) -> Source:
         if not (equals and key and text.strip()):
             raise refusal("--set", f"{quoted(setting)} must be KEY=VALUE, such as design.power=0.9")
         changes[key] = text if key in TEXT_KEYS else _value(key, text)
-    unswept = {f"sweep.{key}": None for key in changes if isinstance(source.document.get("sweep"), dict)}
+    unswept = {
+        f"sweep.{key}": None for key in changes if isinstance(source.document.get("sweep"), dict)
+    }
     lines = {key: line for key, line in source.lines.items() if key not in changes}
     return replace(source, document=overridden(source.document, unswept | changes), lines=lines)
 

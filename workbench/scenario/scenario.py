@@ -52,7 +52,11 @@ def resolve(document: Document, seed: int) -> Scenario:
             method, keys = read_endpoint(document["endpoint"])
             resolved["endpoint"] = {"method": method, **keys.as_typed()}
             if isinstance(keys, FormulaKeys):
-                solves_effect = bool(design and (design.power or design.beta) and (design.n or design.n1 or design.n2))
+                solves_effect = bool(
+                    design
+                    and (design.power or design.beta)
+                    and (design.n or design.n1 or design.n2)
+                )
                 endpoint = keys.endpoint(use_default_effect=not solves_effect)
             else:
                 endpoint = keys.endpoint()
@@ -75,10 +79,21 @@ def resolve(document: Document, seed: int) -> Scenario:
         simulation, truth = simulation.completed(seed), None
         resolved["simulation"] = simulation.as_typed()
         if simulation.truth:
-            truth, resolved["simulation"]["truth"] = true_endpoint(resolved["endpoint"], simulation.truth)
+            truth, resolved["simulation"]["truth"] = true_endpoint(
+                resolved["endpoint"], simulation.truth
+            )
         settings = simulation.settings(request.power or DEFAULT_POWER, truth)
-    sections = {"design": typed_design} | {key: resolved[key] for key in ("endpoint", "simulation", "observed") if key in resolved}
-    return Scenario(request, endpoint, settings, observed, as_typed(sections), _warnings(design, request, settings))
+    sections = {"design": typed_design} | {
+        key: resolved[key] for key in ("endpoint", "simulation", "observed") if key in resolved
+    }
+    return Scenario(
+        request,
+        endpoint,
+        settings,
+        observed,
+        as_typed(sections),
+        _warnings(design, request, settings),
+    )
 
 
 def _simulation_keys(document: Document, needed: bool) -> SimulationKeys | None:
@@ -103,7 +118,9 @@ def _warnings(design: DesignKeys, request: Request, settings: Settings | None) -
     warnings = []
     if isinstance(design.looks, list) and design.looks[-1] < 1:
         last = design.looks[-1]
-        warnings.append(f"the last look, {last:g}, is taken as the full information; add 1 if it is an interim")
+        warnings.append(
+            f"the last look, {last:g}, is taken as the full information; add 1 if it is an interim"
+        )
     if request.looks == 1 and request.rule.futility.name != "none":
         warnings.append("with one look there is no stop for futility")
     if settings and settings.sizes and request.n is not None:

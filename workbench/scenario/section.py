@@ -33,7 +33,9 @@ TEXT = read_by(values.text, str | float)
 
 
 class Section(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True, arbitrary_types_allowed=True)
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, defer_build=True, arbitrary_types_allowed=True
+    )
 
     # Each entry lists keys that say the same thing in different ways.
     rivals: ClassVar[Sequence[Sequence[str]]] = ()
@@ -45,7 +47,9 @@ class Section(BaseModel):
     @classmethod
     def read(cls, path: str, typed: Any) -> Self:
         """A key set to null counts as absent."""
-        given = {str(key): value for key, value in as_mapping(path, typed).items() if value is not None}
+        given = {
+            str(key): value for key, value in as_mapping(path, typed).items() if value is not None
+        }
         problems = [
             Problem(f"contradicts {present[0]}; give one or the other", join(path, key))
             for group in cls.rivals
@@ -64,7 +68,11 @@ class Section(BaseModel):
         """Every key that has a value, defaults included, in the form of a scenario."""
         fields = type(self).model_fields
         typed: dict[str, Any] = as_typed(
-            {fields[name].alias or name: self._typed(value) for name, value in self if value is not None}
+            {
+                fields[name].alias or name: self._typed(value)
+                for name, value in self
+                if value is not None
+            }
         )
         return typed
 

@@ -43,7 +43,9 @@ def _mapping(value: Any) -> dict[Any, Any]:
 
 def _bands(value: Any) -> dict[str, float]:
     given = _mapping(value).items()
-    return _DEFAULT_BANDS | {values.choice(key, _DEFAULT_BANDS, "a band"): PROBABILITY(each) for key, each in given}
+    return _DEFAULT_BANDS | {
+        values.choice(key, _DEFAULT_BANDS, "a band"): PROBABILITY(each) for key, each in given
+    }
 
 
 class SimulationKeys(Section):
@@ -51,13 +53,15 @@ class SimulationKeys(Section):
 
     rivals: ClassVar = (("replicates", "ci_width"),)
 
-    replicates: Annotated[int | None, read_by(Within(at_least=1, at_most=limits.REPLICATES, whole=True))] = Field(
-        None, description="Trials under each hypothesis; 100,000 by default"
-    )
+    replicates: Annotated[
+        int | None, read_by(Within(at_least=1, at_most=limits.REPLICATES, whole=True))
+    ] = Field(None, description="Trials under each hypothesis; 100,000 by default")
     ci_width: Annotated[float | None, read_by(PROBABILITY)] = Field(
         None, description="Width of the interval for power, in place of replicates"
     )
-    seed: Annotated[int | None, read_by(_seed)] = Field(None, description="Drawn and reported if absent")
+    seed: Annotated[int | None, read_by(_seed)] = Field(
+        None, description="Drawn and reported if absent"
+    )
     level: Annotated[float, read_by(Within(at_least=0.5, at_most=0.999999))] = Field(
         0.95, description="Level of the simulated figures' intervals"
     )
@@ -65,7 +69,9 @@ class SimulationKeys(Section):
         None, description="Three or more candidate sizes for the search"
     )
     save: Annotated[bool, FLAG] = Field(False, description="With --out, write a row per trial")
-    calibrate: Annotated[bool, FLAG] = Field(False, description="Find bounds that really spend alpha")
+    calibrate: Annotated[bool, FLAG] = Field(
+        False, description="Find bounds that really spend alpha"
+    )
     truth: Annotated[dict[Any, Any] | None, read_by(_mapping, dict[str, Any])] = Field(
         None, description="Endpoint keys that replace the design's under the alternative"
     )
@@ -75,7 +81,9 @@ class SimulationKeys(Section):
 
     def completed(self, seed: int) -> "SimulationKeys":
         replicates = self.replicates or (None if self.ci_width else DEFAULT_REPLICATES)
-        return self.model_copy(update={"replicates": replicates, "seed": seed if self.seed is None else self.seed})
+        return self.model_copy(
+            update={"replicates": replicates, "seed": seed if self.seed is None else self.seed}
+        )
 
     def settings(self, power: float, truth: Any) -> Settings:
         assert self.seed is not None
@@ -92,7 +100,9 @@ class SimulationKeys(Section):
 
     def _replicates_for_width(self, power: float) -> int:
         assert self.ci_width
-        needed = round(power * (1 - power) * (2 * critical_value(1 - self.level, 2) / self.ci_width) ** 2)
+        needed = round(
+            power * (1 - power) * (2 * critical_value(1 - self.level, 2) / self.ci_width) ** 2
+        )
         if needed > limits.REPLICATES:
             message = f"{self.ci_width:g} needs more than {limits.REPLICATES:,} replicates"
             raise refusal("simulation.ci_width", message)

@@ -28,13 +28,15 @@ class SurvivalKeys(Section):
     rivals: ClassVar = (_CONTROL, ("accrual_weights", "accrual_rate"), _ENDS)
     fixed_by_design: ClassVar = ("null_hazard_ratio", "tests", *_ENDS)
 
-    hazard_ratio: Annotated[Pieces | str | None, read_by(notation.hazard_ratios, section.Piecewise)] = Field(
-        None, description="Piecewise, or a pattern from royston-1 to royston-5"
-    )
+    hazard_ratio: Annotated[
+        Pieces | str | None, read_by(notation.hazard_ratios, section.Piecewise)
+    ] = Field(None, description="Piecewise, or a pattern from royston-1 to royston-5")
     null_hazard_ratio: Annotated[float, read_by(Within(at_least=1e-3, at_most=1e3))] = Field(
         1, description="A margin, for the log-rank test"
     )
-    control_survival: Annotated[Pieces | str | None, read_by(notation.survival_curve, section.Piecewise)] = Field(
+    control_survival: Annotated[
+        Pieces | str | None, read_by(notation.survival_curve, section.Piecewise)
+    ] = Field(
         None, description="At the end of each period, {time: survival}, or royston-1 to royston-6"
     )
     control_median: Annotated[float | None, read_by(POSITIVE)] = Field(
@@ -63,14 +65,18 @@ class SurvivalKeys(Section):
     follow_up: Annotated[float | None, read_by(NOT_NEGATIVE)] = Field(
         None, description="End of the trial, as time after accrual"
     )
-    events: Annotated[float | None, read_by(Within(at_least=1, at_most=limits.PATIENTS, is_count=True))] = Field(
-        None, description="End of the trial, as a count of events"
-    )
+    events: Annotated[
+        float | None, read_by(Within(at_least=1, at_most=limits.PATIENTS, is_count=True))
+    ] = Field(None, description="End of the trial, as a count of events")
     analysis_times: Annotated[list[float] | None, read_by(notation.levels, Numbers)] = Field(
         None, description="The calendar time of every look"
     )
-    period: Annotated[float, read_by(POSITIVE)] = Field(1, description="Length of one entry of a list")
-    tests: Annotated[tuple[SurvivalTest, ...], read_by(notation.survival_tests, str | list[str])] = Field(
+    period: Annotated[float, read_by(POSITIVE)] = Field(
+        1, description="Length of one entry of a list"
+    )
+    tests: Annotated[
+        tuple[SurvivalTest, ...], read_by(notation.survival_tests, str | list[str])
+    ] = Field(
         "logrank",  # type: ignore[assignment]
         validate_default=True,
         description="logrank, combined, maxcombo, rmst(tau), milestone(time) or"
@@ -90,9 +96,14 @@ class SurvivalKeys(Section):
         self._require_consistent()
         ratio = self.hazard_ratio
         ratios = list(HAZARD_RATIOS[ratio]) if isinstance(ratio, str) else ratio
-        entry = next(each for each in (self.accrual_rate, self.accrual_weights, 1.0) if each is not None)
+        entry = next(
+            each for each in (self.accrual_rate, self.accrual_weights, 1.0) if each is not None
+        )
         other_dropout = self.experimental_dropout_hazard
-        dropout = self.dropout_hazard, self.dropout_hazard if other_dropout is None else other_dropout
+        dropout = (
+            self.dropout_hazard,
+            self.dropout_hazard if other_dropout is None else other_dropout,
+        )
         endpoint = SurvivalEndpoint(
             control_hazard=self._control_hazard(),
             hazard_ratio=None if ratios is None else Piecewise.of(ratios, self.period),
@@ -101,7 +112,9 @@ class SurvivalKeys(Section):
             dropout=(Piecewise.of(dropout[0], self.period), Piecewise.of(dropout[1], self.period)),
             accrual=Piecewise.of(entry, self.period),
             accrual_is_rate=self.accrual_rate is not None,
-            accrual_duration=0.0 if self.accrual_at_start == 1 and not self.accrual_duration else self.accrual_duration,
+            accrual_duration=0.0
+            if self.accrual_at_start == 1 and not self.accrual_duration
+            else self.accrual_duration,
             accrual_at_start=self.accrual_at_start,
             duration=self.duration,
             follow_up=self.follow_up,
@@ -120,25 +133,42 @@ class SurvivalKeys(Section):
         curve = self.control_survival or self.hazard_ratio
         if isinstance(curve, dict):
             return Piecewise.from_survival(np.array(list(curve)), np.array(list(curve.values())))
-        survival = np.atleast_1d(np.array(SURVIVAL_CURVES[curve] if isinstance(curve, str) else curve))
+        survival = np.atleast_1d(
+            np.array(SURVIVAL_CURVES[curve] if isinstance(curve, str) else curve)
+        )
         return Piecewise.from_survival(self.period * np.arange(1.0, len(survival) + 1), survival)
 
     def _require_consistent(self) -> None:
         problems, accrual = Problems(), self.accrual_duration
-        if all(getattr(self, key) is None for key in _CONTROL) and not isinstance(self.hazard_ratio, str):
-            problems.note("endpoint.control_survival", "is needed, or control_median or control_hazard")
+        if all(getattr(self, key) is None for key in _CONTROL) and not isinstance(
+            self.hazard_ratio, str
+        ):
+            problems.note(
+                "endpoint.control_survival", "is needed, or control_median or control_hazard"
+            )
         if self.accrual_rate is not None and (accrual == 0 or self.accrual_at_start == 1):
-            problems.note("endpoint.accrual_rate", "has no meaning when everyone enters at the start")
+            problems.note(
+                "endpoint.accrual_rate", "has no meaning when everyone enters at the start"
+            )
         if accrual is None and self.accrual_rate is None and self.accrual_at_start < 1:
-            problems.note("endpoint.accrual_duration", "is needed (0 if everyone enters at the start), or accrual_rate")
+            problems.note(
+                "endpoint.accrual_duration",
+                "is needed (0 if everyone enters at the start), or accrual_rate",
+            )
         end = self.analysis_times[-1] if self.analysis_times else self.duration
         if accrual and end and accrual > end:
-            problems.note("endpoint.accrual_duration", f"{accrual:g} outlasts the trial, which ends at {end:g}")
+            problems.note(
+                "endpoint.accrual_duration",
+                f"{accrual:g} outlasts the trial, which ends at {end:g}",
+            )
         if self.follow_up == 0 and (accrual == 0 or self.accrual_at_start == 1):
             problems.note("endpoint.follow_up", "must be above 0 when everyone enters at the start")
         others = [test for test in self.tests if test != LOGRANK]
         if self.null_hazard_ratio != 1 and others:
-            problems.note("endpoint.null_hazard_ratio", f"a margin is for the log-rank test only, not {others[0]}")
+            problems.note(
+                "endpoint.null_hazard_ratio",
+                f"a margin is for the log-rank test only, not {others[0]}",
+            )
         problems.raise_any()
 
 

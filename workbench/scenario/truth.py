@@ -11,7 +11,9 @@ from workbench.scenario.formula import FormulaKeys
 from workbench.scenario.overrides import overridden
 
 
-def true_endpoint(assumed: Mapping[str, Any], truth: Mapping[Any, Any]) -> tuple[Endpoint, dict[str, Any]]:
+def true_endpoint(
+    assumed: Mapping[str, Any], truth: Mapping[Any, Any]
+) -> tuple[Endpoint, dict[str, Any]]:
     """The endpoint, and `truth` in its tidy form."""
     changes = {f"endpoint.{key}": value for key, value in truth.items() if value is not None}
     try:
@@ -25,7 +27,10 @@ def true_endpoint(assumed: Mapping[str, Any], truth: Mapping[Any, Any]) -> tuple
             _require_assumption(keys, key)
         return keys.endpoint(), typed
     except ScenarioError as error:
-        moved = (each._replace(key=each.key.replace("endpoint", "simulation.truth", 1)) for each in problems_of(error))
+        moved = (
+            each._replace(key=each.key.replace("endpoint", "simulation.truth", 1))
+            for each in problems_of(error)
+        )
         raise ScenarioError(*moved) from None
 
 
@@ -35,7 +40,9 @@ def _require_assumption(keys: EndpointKeys, key: str) -> None:
         is_margin = key == method.null and (method.samples == 1 or method.events)
         is_design = is_margin or isinstance(typed[key], bool | str)
         converters = [each for name, each in method.alternatives.items() if name in typed]
-        if not is_design and not any(key in parameters_of(each) for each in (method.parts["draw"], *converters)):
+        if not is_design and not any(
+            key in parameters_of(each) for each in (method.parts["draw"], *converters)
+        ):
             raise refusal(f"endpoint.{key}", f"does not enter the data that {method.name} draws")
     else:
         is_design = key in keys.fixed_by_design

@@ -17,20 +17,37 @@ if TYPE_CHECKING:
 
 def request_for(design: DesignKeys, endpoint: "Endpoint | None") -> Request:
     n, allocation = design.size_and_allocation()
-    request = Request(design.rule, design.information, design.power, n, allocation, design.direction, design.rounding)
+    request = Request(
+        design.rule,
+        design.information,
+        design.power,
+        n,
+        allocation,
+        design.direction,
+        design.rounding,
+    )
     is_formula = isinstance(endpoint, FormulaEndpoint)
     if endpoint is None or (isinstance(endpoint, FormulaEndpoint) and endpoint.method.samples == 1):
         for key in ("n1", "n2", "allocation"):
             if getattr(design, key) not in (None, 1 if key == "allocation" else None):
                 raise refusal(f"design.{key}", "is for an endpoint with two arms")
     if request.rule.futility.name == "hazard_ratio":
-        has_ratio = not is_formula or (isinstance(endpoint, FormulaEndpoint) and endpoint.method.events and endpoint.method.scale == "ratio")
+        has_ratio = not is_formula or (
+            isinstance(endpoint, FormulaEndpoint)
+            and endpoint.method.events
+            and endpoint.method.scale == "ratio"
+        )
         if endpoint is None or not has_ratio:
-            raise refusal("design.futility", "bounds on the hazard ratio need an endpoint that has one")
+            raise refusal(
+                "design.futility", "bounds on the hazard ratio need an endpoint that has one"
+            )
     if endpoint is None:
         return replace(request, power=request.power or DEFAULT_POWER)
     if isinstance(endpoint, FormulaEndpoint):
-        missing = {"design.n": n is None, f"endpoint.{endpoint.method.effect}": endpoint.effect is None}
+        missing = {
+            "design.n": n is None,
+            f"endpoint.{endpoint.method.effect}": endpoint.effect is None,
+        }
     else:
         request = replace(request, n=_survival_size(request, endpoint))
         missing = {
@@ -40,14 +57,21 @@ def request_for(design: DesignKeys, endpoint: "Endpoint | None") -> Request:
         }
     unknown = [key for key, is_missing in missing.items() if is_missing]
     if len(unknown) > 1:
-        raise refusal(unknown[-1], f"is needed: only one of {' and '.join(unknown)} can be solved for")
+        raise refusal(
+            unknown[-1], f"is needed: only one of {' and '.join(unknown)} can be solved for"
+        )
     if unknown and unknown != ["design.n"] and not has_formula(endpoint):
-        raise refusal(unknown[0], "is needed: the primary test has no formula, so only its size can be solved for")
+        raise refusal(
+            unknown[0],
+            "is needed: the primary test has no formula, so only its size can be solved for",
+        )
     return replace(request, power=request.power or DEFAULT_POWER) if unknown else request
 
 
 def has_formula(endpoint: "Endpoint | None") -> bool:
-    return endpoint is None or isinstance(endpoint, FormulaEndpoint) or endpoint.tests[0].has_formula
+    return (
+        endpoint is None or isinstance(endpoint, FormulaEndpoint) or endpoint.tests[0].has_formula
+    )
 
 
 def _survival_size(request: Request, endpoint: "SurvivalEndpoint") -> float | None:
@@ -55,7 +79,10 @@ def _survival_size(request: Request, endpoint: "SurvivalEndpoint") -> float | No
     if endpoint.accrual_is_rate and endpoint.accrual_duration is not None:
         enrolled = endpoint.enrolled_by(endpoint.accrual_duration)
         if not 2 <= enrolled * (1 + 1e-9) <= limits.PATIENTS:
-            raise refusal("endpoint.accrual_rate", f"enrols {enrolled:.6g} patients, not from 2 to {limits.PATIENTS:,}")
+            raise refusal(
+                "endpoint.accrual_rate",
+                f"enrols {enrolled:.6g} patients, not from 2 to {limits.PATIENTS:,}",
+            )
         if n is not None and round_up(n) != round_up(enrolled):
             message = f"{n:g} contradicts the {enrolled:.6g} patients of accrual_rate over accrual_duration"
             raise refusal("design.n", f"{message}; leave one of the three out")
@@ -63,7 +90,10 @@ def _survival_size(request: Request, endpoint: "SurvivalEndpoint") -> float | No
     if endpoint.events is not None:
         if n is None:
             message = "fixes the information, so the size cannot be solved for"
-            raise refusal("endpoint.events", f"{message}; give design.n, or end the trial by duration or follow_up")
+            raise refusal(
+                "endpoint.events",
+                f"{message}; give design.n, or end the trial by duration or follow_up",
+            )
         if endpoint.events > n:
             raise refusal("endpoint.events", f"{endpoint.events:g} is more than the {n:g} patients")
     return n

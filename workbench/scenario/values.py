@@ -15,7 +15,16 @@ _SIGNS = str.maketrans("−–—‐‑\xa0\u202f\u2009⁄", "-----   /", "“�
 _DECIMAL = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d{1,3})?"
 _GROUPED = r"[-+]?[1-9]\d{0,2}([,_ '’])\d{3}(?:\1\d{3})*(?:\.\d*)?"
 _RANGE = re.compile(rf"({_DECIMAL})\(({_DECIMAL})\)({_DECIMAL})", re.IGNORECASE)
-_FLAGS = {"true": True, "yes": True, "on": True, "1": True, "false": False, "no": False, "off": False, "0": False}
+_FLAGS = {
+    "true": True,
+    "yes": True,
+    "on": True,
+    "1": True,
+    "false": False,
+    "no": False,
+    "off": False,
+    "0": False,
+}
 
 
 def number(value: Any, *, is_count: bool = False) -> float:
@@ -40,7 +49,9 @@ def _typed_number(typed: str, is_count: bool) -> float:
     if grouped and (is_count or not re.fullmatch(r"[-+]?\d+,\d+", text)):
         return float(text.replace(grouped[1], ""))
     if is_count and re.fullmatch(r"[1-9]\d{0,2}(\.000)+", text):
-        raise ValueError(f"{text} may be {text.split('.')[0]} or {text.replace('.', '')}; write the one you mean")
+        raise ValueError(
+            f"{text} may be {text.split('.')[0]} or {text.replace('.', '')}; write the one you mean"
+        )
     if re.fullmatch(_DECIMAL, text):
         return float(text)
     if re.fullmatch(r"[-+]?\d*,\d+", text):
@@ -65,14 +76,23 @@ class Within:
         if self.whole and not read.is_integer():
             raise ValueError(f"{quoted(read)} must be a whole number")
         if not self._holds(read):
-            is_percentage = read > 1 and (self.below or self.at_most or 2) <= 1 and self._holds(read / 100)
+            is_percentage = (
+                read > 1 and (self.below or self.at_most or 2) <= 1 and self._holds(read / 100)
+            )
             hint = f"; for a percentage write {read:g}%" if is_percentage else ""
             raise ValueError(f"{quoted(read)} must be {self}{hint}")
         return int(read) if self.whole else read
 
     def __str__(self) -> str:
-        ends = {"above": self.above, "at least": self.at_least, "below": self.below, "at most": self.at_most}
-        return " and ".join(f"{words} {end:,.13g}" for words, end in ends.items() if end is not None)
+        ends = {
+            "above": self.above,
+            "at least": self.at_least,
+            "below": self.below,
+            "at most": self.at_most,
+        }
+        return " and ".join(
+            f"{words} {end:,.13g}" for words, end in ends.items() if end is not None
+        )
 
     def _holds(self, read: float) -> bool:
         return (

@@ -23,7 +23,9 @@ SCENARIO_FORMAT = 1
 
 def _format(value: Any) -> int:
     if Within(at_least=1, whole=True)(value) != SCENARIO_FORMAT:
-        raise ValueError(f"{value} needs a later version of the workbench, which reads {SCENARIO_FORMAT}")
+        raise ValueError(
+            f"{value} needs a later version of the workbench, which reads {SCENARIO_FORMAT}"
+        )
     return SCENARIO_FORMAT
 
 
@@ -38,7 +40,9 @@ class TopKeys(Section):
     endpoint: Any = None
     simulation: Any = None
     observed: Any = None
-    sweep: Any = Field(None, description="Dotted keys, each with a list or a range such as 10(10)100")
+    sweep: Any = Field(
+        None, description="Dotted keys, each with a list or a range such as 10(10)100"
+    )
     expect: Any = Field(None, description="Dotted result keys, each with the value it must have")
 
     @classmethod
@@ -69,7 +73,9 @@ class ScenarioFile:
         heading, sweep, expect = {}, Sweep({}), {}
         with problems.gathered():
             top = TopKeys.read("", document)
-            heading = {key: getattr(top, key) for key in ("format", *TEXT_KEYS) if getattr(top, key)}
+            heading = {
+                key: getattr(top, key) for key in ("format", *TEXT_KEYS) if getattr(top, key)
+            }
         with problems.gathered():
             expect = read_expectations(document.get("expect"))
         with problems.gathered():
@@ -77,7 +83,11 @@ class ScenarioFile:
             first = cls(source, heading, sweep, expect).cell(next(sweep.cells()), seed=0).scenario
             if isinstance(first, ScenarioError):
                 is_unknown = any(UNKNOWN_KEY in each.message for each in problems_of(first))
-                if problems or source.problems or (is_unknown and "endpoint.method" not in sweep.grid):
+                if (
+                    problems
+                    or source.problems
+                    or (is_unknown and "endpoint.method" not in sweep.grid)
+                ):
                     raise first
         if problems or source.problems:
             raise ScenarioError(*problems)

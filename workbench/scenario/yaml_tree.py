@@ -77,11 +77,15 @@ class _Builder:
                     if roots[-1].is_empty:
                         roots.pop()
                     elif len(roots) > 1:
-                        raise self._fatal("holds a second scenario; use a file for each", roots[1].line)
+                        raise self._fatal(
+                            "holds a second scenario; use a file for each", roots[1].line
+                        )
         except yaml.MarkedYAMLError as error:
             raise self._syntax_error(error) from None
         except (yaml.YAMLError, UnicodeError):
-            odd = (n for n, line in enumerate(self._text) if not line.replace("\t", "").isprintable())
+            odd = (
+                n for n, line in enumerate(self._text) if not line.replace("\t", "").isprintable()
+            )
             raise self._fatal("has a control character", next(odd, 0)) from None
         return roots[0].value if roots else None
 
@@ -112,7 +116,9 @@ class _Builder:
             value = self._sequence(path, depth, event.flow_style)
         else:
             value = self._mapping(path, depth, event.flow_style)
-        node = _Node(value, line, event.start_mark.column, event.end_mark.column, self._values - before)
+        node = _Node(
+            value, line, event.start_mark.column, event.end_mark.column, self._values - before
+        )
         if event.anchor:
             self._anchors[event.anchor] = node
         return node
@@ -163,33 +169,51 @@ class _Builder:
             if name == "<<" and isinstance(value.value, dict):
                 mapping = value.value | mapping
             elif name in seen:
-                self._note(f"is given twice, first on line {seen[name]}", join(path, name), key.line)
+                self._note(
+                    f"is given twice, first on line {seen[name]}", join(path, name), key.line
+                )
             else:
                 seen[name] = self.lines[join(path, name)] = key.line + 1
                 mapping[name] = self._checked(join(path, name), key, value)
         return mapping
 
-    def _rejoined(self, entries: list[tuple[_Node, _Node]], key: _Node, empty: _Node) -> tuple[_Node, _Node]:
+    def _rejoined(
+        self, entries: list[tuple[_Node, _Node]], key: _Node, empty: _Node
+    ) -> tuple[_Node, _Node]:
         """Inside braces, YAML splits `n: 1,000` at the comma and does not split `6:0.5` at all."""
         if entries and isinstance(entries[-1][1].value, Unquoted):
             last = entries[-1][1]
             if last.is_open_call or (last.touches(key) and key.is_digits):
                 return entries.pop()[0], last.joined(key)
         name, colon, value = key.value.partition(":")
-        return (key._replace(value=name), key._replace(value=Unquoted(value))) if colon else (key, empty)
+        return (
+            (key._replace(value=name), key._replace(value=Unquoted(value)))
+            if colon
+            else (key, empty)
+        )
 
     def _checked(self, path: str, key: _Node, value: _Node) -> Any:
         is_text = path in TEXT_KEYS and isinstance(value.value, Unquoted)
-        swallowed = re.search(r"\s(#\d+)", self._text[key.line]) if value.is_empty or is_text else None
+        swallowed = (
+            re.search(r"\s(#\d+)", self._text[key.line]) if value.is_empty or is_text else None
+        )
         if swallowed and (is_text or path not in _MAY_BE_EMPTY):
-            cure = "put the text in quotes" if is_text else f"a pattern is written royston-{swallowed[1][1:]}"
+            cure = (
+                "put the text in quotes"
+                if is_text
+                else f"a pattern is written royston-{swallowed[1][1:]}"
+            )
             self._note(f"{swallowed[1]} starts a comment, and so is lost; {cure}", path, key.line)
         elif value.is_empty and path not in _MAY_BE_EMPTY:
             self._note("has no value", path, key.line)
         return None if value.is_empty else value.value
 
     def _syntax_error(self, error: yaml.MarkedYAMLError) -> ScenarioError:
-        opened = error.context_mark if "flow" in str(error.context) or "scann" in str(error.context) else None
+        opened = (
+            error.context_mark
+            if "flow" in str(error.context) or "scann" in str(error.context)
+            else None
+        )
         mark = opened or error.problem_mark
         line = min(mark.line if mark else 0, len(self._text) - 1)
         hint = "check the indentation, brackets and quotes"

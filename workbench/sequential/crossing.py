@@ -40,9 +40,7 @@ class Bounds:
     def without_futility(self) -> "Bounds":
         return Bounds(self.efficacy, np.full(len(self.efficacy), -np.inf), self.sides)
 
-    def stops(
-        self, information: Floats, means: Floats, past_information: float = 0.0
-    ) -> Stops:
+    def stops(self, information: Floats, means: Floats, past_information: float = 0.0) -> Stops:
         """Stopping probabilities when z has these means and the canonical correlation.
 
         With `past_information` the trial is part-way through, and `means` are those given
@@ -58,7 +56,13 @@ class Bounds:
         score_means = means * np.sqrt(information)
         return Stops(
             *exit_probabilities(
-                information, past_information, score_means, self.efficacy, futility, self.sides == 2, reach
+                information,
+                past_information,
+                score_means,
+                self.efficacy,
+                futility,
+                self.sides == 2,
+                reach,
             )
         )
 

@@ -33,7 +33,11 @@ class Runner:
     seed: int
 
     def blocks(
-        self, trials: Trials, replicates: int, stream: tuple[int, ...], summarise: Callable[[Draws], Summary]
+        self,
+        trials: Trials,
+        replicates: int,
+        stream: tuple[int, ...],
+        summarise: Callable[[Draws], Summary],
     ) -> Iterator[Summary]:
         """A block's numbers depend only on the seed, the stream and the block's position."""
         starts = range(0, replicates, trials.block)
@@ -55,7 +59,9 @@ class Runner:
         save: Callable[[TrialColumns], None] | None = None,
     ) -> Tally:
         total: Tally = {}
-        for tally, columns in self.blocks(trials, replicates, stream, _Tallier(rule, save is not None)):
+        for tally, columns in self.blocks(
+            trials, replicates, stream, _Tallier(rule, save is not None)
+        ):
             total = {key: total.get(key, 0) + value for key, value in tally.items()}
             if save:
                 save(columns)
@@ -63,7 +69,11 @@ class Runner:
 
 
 def _run_block(
-    trials: Trials, count: int, seed: int, key: tuple[int, ...], summarise: Callable[[Draws], Summary]
+    trials: Trials,
+    count: int,
+    seed: int,
+    key: tuple[int, ...],
+    summarise: Callable[[Draws], Summary],
 ) -> Summary:
     sequence = np.random.SeedSequence(seed, spawn_key=tuple(map(int, key)))
     return summarise(trials.draw(np.random.Generator(np.random.SFC64(sequence)), count))

@@ -41,12 +41,16 @@ def with_efficacy(boundaries: Boundaries, efficacy: Floats) -> Bounds:
     return Bounds(efficacy, futility, boundaries.rule.sides)
 
 
-def calibrate_by_simulation(plan: EndpointPlan, runner: Runner, replicates: int) -> tuple[Bounds, ...]:
+def calibrate_by_simulation(
+    plan: EndpointPlan, runner: Runner, replicates: int
+) -> tuple[Bounds, ...]:
     """Bounds for each test, from null trials that no other run shares."""
     boundaries, trials = plan.boundaries, REPLICATES_FACTOR * replicates
     if trials * boundaries.rule.alpha < _FEWEST_REJECTIONS:
         needed = _FEWEST_REJECTIONS / boundaries.rule.alpha / REPLICATES_FACTOR
-        raise refusal("simulation.calibrate", f"needs at least {needed:,.0f} replicates at this alpha")
+        raise refusal(
+            "simulation.calibrate", f"needs at least {needed:,.0f} replicates at this alpha"
+        )
     if trials * boundaries.looks * len(plan.tests()) > limits.CALIBRATION_STATISTICS:
         message = f"would hold more than {limits.CALIBRATION_STATISTICS:,} statistics; use fewer replicates"
         raise refusal("simulation.calibrate", message)

@@ -44,7 +44,9 @@ class Check:
             verdict = "agrees"
         elif upper < least or lower > most:
             verdict, higher = "differs", estimate > self.analytic
-            note = f"{self.label} is {estimate:.4g}, not {self.analytic:.4g}: {self.meanings[higher]}."
+            note = (
+                f"{self.label} is {estimate:.4g}, not {self.analytic:.4g}: {self.meanings[higher]}."
+            )
         else:
             verdict = "inconclusive"
             room = min(abs(estimate - least), abs(estimate - most))
@@ -79,13 +81,17 @@ def error_checks(null: Simulated, alpha: float, bands: Bands) -> Iterator[Check]
         yield Check(quantity, label, alpha, null.reject(index), bands.alpha * alpha, _ERROR)
 
 
-def formula_checks(plan: EndpointPlan, null: Simulated, alternative: Simulated, bands: Bands) -> Iterator[Check]:
+def formula_checks(
+    plan: EndpointPlan, null: Simulated, alternative: Simulated, bands: Bands
+) -> Iterator[Check]:
     """Everything else that the formula predicts. How a trial stops follows its primary test."""
     tests = alternative.tests
     for index, test in enumerate(tests):
         if test.rejection is not None:
             quantity, label = _names("power", "Power", index, test.key, test.title)
-            yield Check(quantity, label, test.rejection, alternative.reject(index), bands.power, _POWER)
+            yield Check(
+                quantity, label, test.rejection, alternative.reject(index), bands.power, _POWER
+            )
     if tests[0].rejection is not None or plan.boundaries.looks == 1:
         yield from _course_checks(plan, "h0", plan.null, null, bands)
         yield from _course_checks(plan, "h1", plan.alternative, alternative, bands)
@@ -114,4 +120,11 @@ def _course_checks(
             # An amount that the design fixes is no test of anything.
             if mean.se > 1e-9 * expected or abs(mean.estimate - expected) >= 1:
                 label = f"Expected {word}, {name}"
-                yield Check(f"expected_{amount}.{hypothesis}", label, expected, mean, bands.size * expected, _AMOUNT)
+                yield Check(
+                    f"expected_{amount}.{hypothesis}",
+                    label,
+                    expected,
+                    mean,
+                    bands.size * expected,
+                    _AMOUNT,
+                )

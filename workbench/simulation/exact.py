@@ -55,7 +55,9 @@ class Enumeration:
             "alpha": self.alpha(bounds),
             "power": stops["h1"][0].sum(),
             "expected_n": {key: each.sum(axis=0) @ self._n for key, each in stops.items()},
-            "stopping": {key: {"efficacy": each[0], "futility": each[1]} for key, each in stops.items()},
+            "stopping": {
+                key: {"efficacy": each[0], "futility": each[1]} for key, each in stops.items()
+            },
             "looks": self._counts(bounds),
         }
 
@@ -66,7 +68,9 @@ class Enumeration:
         for look, (for_efficacy, for_futility) in enumerate(self._evidence):
             mass = _advance(mass, int(self._n[look]), self.plan.formula.endpoint.null)
             allowed = boundaries.alpha_spent[look] - spent
-            efficacy[look] = lowest_bound(for_efficacy, mass, allowed, boundaries.bounds.efficacy[look])
+            efficacy[look] = lowest_bound(
+                for_efficacy, mass, allowed, boundaries.bounds.efficacy[look]
+            )
             spent += mass[for_efficacy >= efficacy[look]].sum()
             mass[for_efficacy >= efficacy[look]] = 0
             if boundaries.rule.binding:
@@ -76,7 +80,9 @@ class Enumeration:
     def _regions(self, bounds: Bounds, look: int) -> tuple[Flags, Flags]:
         for_efficacy, for_futility = self._evidence[look]
         rejects = for_efficacy >= bounds.efficacy[look]
-        return rejects, ~rejects & ((for_futility < bounds.futility[look]) | (look == len(self._n) - 1))
+        return rejects, ~rejects & (
+            (for_futility < bounds.futility[look]) | (look == len(self._n) - 1)
+        )
 
     def _stops(self, bounds: Bounds, proportion: float) -> Floats:
         """Rows: the chance of stopping at each look for efficacy, and for futility."""

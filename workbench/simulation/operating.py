@@ -41,17 +41,28 @@ class Simulated:
         if "short" in tally:
             summary["short_of_events"] = int(tally["short"])
         for index, test in enumerate(self.tests):
-            counts = {key: int(tally[key][index]) for key in ("no_variance", "past_follow_up") if key in tally}
+            counts = {
+                key: int(tally[key][index])
+                for key in ("no_variance", "past_follow_up")
+                if key in tally
+            }
             summary[test.key] = {"reject": self.reject(index).figure(level), **counts}
         return summary
 
     def oddities(self, hypothesis: str) -> list[str]:
         """A sentence for each kind of trial that did not run as a textbook one does."""
         tally = self.tally
-        found = [(tally.get("short", 0), "ran out of follow-up before an event count, and ended there")]
+        found = [
+            (tally.get("short", 0), "ran out of follow-up before an event count, and ended there")
+        ]
         for index, test in enumerate(self.tests):
             name = f"the {test.title} statistic" if test.title else "the statistic"
-            found.append((tally["no_variance"][index], f"had a look at which {name} had no variance, and could not reject"))
+            found.append(
+                (
+                    tally["no_variance"][index],
+                    f"had a look at which {name} had no variance, and could not reject",
+                )
+            )
             if "past_follow_up" in tally:
                 what = f"had an arm followed for less than the horizon of {name}; its curve was carried flat"
                 found.append((tally["past_follow_up"][index], what))

@@ -46,7 +46,9 @@ class StoppingRule:
         final = last_looks(draws)
         if self.calibrated:
             tables = [_by_trial(bounds, final) for bounds in self.calibrated]
-            return [self._outcome(z, *table, final) for z, table in zip(draws.z, tables, strict=True)]
+            return [
+                self._outcome(z, *table, final) for z, table in zip(draws.z, tables, strict=True)
+            ]
         efficacy, futility = _by_trial(self.boundaries.bounds, final)
         if draws.information is not None and self.boundaries.looks > 1:
             if self.follows_information:
@@ -54,7 +56,9 @@ class StoppingRule:
             else:
                 off_plan = np.zeros(len(final), bool) if draws.short is None else draws.short[:, -1]
             if off_plan.any():
-                efficacy[off_plan], futility[off_plan] = self._respent(draws.information[off_plan], final[off_plan])
+                efficacy[off_plan], futility[off_plan] = self._respent(
+                    draws.information[off_plan], final[off_plan]
+                )
         return [self._outcome(z, efficacy, futility, final) for z in draws.z]
 
     def _respent(self, information: Floats, final: Integers) -> tuple[Floats, Floats]:
@@ -62,7 +66,9 @@ class StoppingRule:
             # Looks that came on time have used their planned bounds.
             on_time = np.arange(self.boundaries.looks) < final[:, None]
             information = np.where(on_time, self.boundaries.information, information)
-        cases, case_of = np.unique(np.column_stack([information, final]), axis=0, return_inverse=True)
+        cases, case_of = np.unique(
+            np.column_stack([information, final]), axis=0, return_inverse=True
+        )
         efficacy, futility = self.boundaries.respend(cases[:, :-1], cases[:, -1].astype(np.int64))
         return efficacy[case_of], futility[case_of]
 
@@ -77,4 +83,6 @@ class StoppingRule:
 def _by_trial(bounds: Bounds, final: Integers) -> tuple[Floats, Floats]:
     """Efficacy and futility as [trial, look], with the last bound at each trial's last look."""
     is_final = np.arange(len(bounds.efficacy)) == final[:, None]
-    return np.where(is_final, bounds.efficacy[-1], bounds.efficacy), np.tile(bounds.futility, (len(final), 1))
+    return np.where(is_final, bounds.efficacy[-1], bounds.efficacy), np.tile(
+        bounds.futility, (len(final), 1)
+    )

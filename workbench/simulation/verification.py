@@ -26,21 +26,31 @@ class Simulator:
     runner: Runner
     settings: Settings
 
-    def sample_size(self, plan_at: Callable[[int], EndpointPlan], first: EndpointPlan, warnings: list[str]) -> dict[str, Any]:
+    def sample_size(
+        self, plan_at: Callable[[int], EndpointPlan], first: EndpointPlan, warnings: list[str]
+    ) -> dict[str, Any]:
         settings, target = self.settings, first.boundaries.power
 
         def power_at(purpose: Purpose, n: int) -> Rate:
             plan, is_pilot = plan_at(n), purpose is Purpose.PILOT
             replicates = PILOT_REPLICATES if is_pilot else settings.replicates
-            rule = StoppingRule(plan.boundaries, plan.follows_information) if is_pilot else self._rule(plan)
+            rule = (
+                StoppingRule(plan.boundaries, plan.follows_information)
+                if is_pilot
+                else self._rule(plan)
+            )
             trials = plan.alternative_trials(settings.truth)
-            return Rate(self.runner.tally(trials, rule, replicates, (purpose, n))["reject"][0], replicates)
+            return Rate(
+                self.runner.tally(trials, rule, replicates, (purpose, n))["reject"][0], replicates
+            )
 
         centre = float(first.figures()["n"])
         if not settings.sizes:
             critical = first.request.rule.critical_value
             centre = pilot_size(partial(power_at, Purpose.PILOT), centre, target, critical)
-        found = search(partial(power_at, Purpose.SEARCH), settings.sizes, centre, target, settings.level)
+        found = search(
+            partial(power_at, Purpose.SEARCH), settings.sizes, centre, target, settings.level
+        )
         least, most = found["points"][0]["n"], found["points"][-1]["n"]
         if not least <= found["n"] <= most:
             warnings.append(
@@ -49,7 +59,9 @@ class Simulator:
             )
         return found
 
-    def verify(self, plan: EndpointPlan, warnings: list[str], save: SaveTrials | None) -> dict[str, Any]:
+    def verify(
+        self, plan: EndpointPlan, warnings: list[str], save: SaveTrials | None
+    ) -> dict[str, Any]:
         """The parts of a result that come from simulating the plan under both hypotheses."""
         settings, rule, tests = self.settings, self._rule(plan), plan.tests()
 
@@ -89,7 +101,9 @@ class Simulator:
             return rule
         if enumeration := Enumeration.of(plan):
             return replace(rule, calibrated=(enumeration.calibrated(),))
-        return replace(rule, calibrated=calibrate_by_simulation(plan, self.runner, self.settings.replicates))
+        return replace(
+            rule, calibrated=calibrate_by_simulation(plan, self.runner, self.settings.replicates)
+        )
 
     def _calibration(self, plan: EndpointPlan, calibrated: tuple[Bounds, ...]) -> dict[str, Any]:
         columns = [bound_columns(plan, each.efficacy, each.futility) for each in calibrated]
@@ -98,5 +112,9 @@ class Simulator:
             how = {"by": "enumeration", "alpha": enumeration.alpha(calibrated[0])}
         else:
             trials = REPLICATES_FACTOR * self.settings.replicates
-            how = {"by": "simulation", "alpha": plan.boundaries.alpha_spent[-1], "replicates": trials}
+            how = {
+                "by": "simulation",
+                "alpha": plan.boundaries.alpha_spent[-1],
+                "replicates": trials,
+            }
         return how | columns[0] | {"tests": by_test}

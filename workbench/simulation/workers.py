@@ -27,7 +27,9 @@ class Workers:
     backend: str = "threading"  # The kernels release the interpreter's lock.
     progress: Progress = field(default=no_progress)
 
-    def map(self, function: Callable[..., Output], tasks: Iterable[tuple[Any, ...]]) -> Iterator[Output]:
+    def map(
+        self, function: Callable[..., Output], tasks: Iterable[tuple[Any, ...]]
+    ) -> Iterator[Output]:
         """Results in the order of the tasks, however the work was shared."""
         from joblib import Parallel, delayed
 
@@ -60,7 +62,9 @@ def _cluster(address: str) -> Iterator[None]:
     try:
         client = Client(address, timeout=_CONNECT_SECONDS)
     except (OSError, ValueError) as error:
-        raise refusal("scheduler", f"no Dask scheduler answers at {quoted(address)}: {error}") from None
+        raise refusal(
+            "scheduler", f"no Dask scheduler answers at {quoted(address)}: {error}"
+        ) from None
     with client:
         try:
             client.wait_for_workers(1, timeout=_FIRST_WORKER_SECONDS)
@@ -70,7 +74,9 @@ def _cluster(address: str) -> Iterator[None]:
         except Exception as error:
             raise refusal("scheduler", f"a worker cannot run the workbench: {error!r}") from None
         if theirs != {_versions()}:
-            message = f"workers have {min(theirs - {_versions()})}, but this machine has {_versions()}"
+            message = (
+                f"workers have {min(theirs - {_versions()})}, but this machine has {_versions()}"
+            )
             raise refusal("scheduler", message)
         yield
 

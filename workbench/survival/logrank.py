@@ -85,7 +85,9 @@ def weighted_logrank(tables: RiskTables, exponents: Floats) -> tuple[Floats, Flo
 
 
 @kernel
-def _cox_expectation(tables: RiskTables, trial: int, ratio: float, tied: bool) -> tuple[float, float]:
+def _cox_expectation(
+    tables: RiskTables, trial: int, ratio: float, tied: bool
+) -> tuple[float, float]:
     """Expected experimental events and the information at a hazard ratio, with Efron's ties."""
     at_risk, events = tables.at_risk[trial], tables.events[trial]
     expected = information = 0.0
@@ -122,10 +124,10 @@ def cox(tables: RiskTables, tolerance: float) -> tuple[Floats, Floats]:
         # The likelihood has a maximum only if each arm has an event while the other is at risk.
         contested = 0
         for arm in range(2):
-            first = 0
-            while first < tables.rows[trial] and events[arm, first] == 0:
-                first += 1
-            contested += first < tables.rows[trial] and at_risk[1 - arm, first] > 0
+            for row in range(tables.rows[trial]):
+                if events[arm, row] and at_risk[1 - arm, row]:
+                    contested += 1
+                    break
         if contested < 2:
             continue
         estimate, low, high = 0.0, -math.inf, math.inf

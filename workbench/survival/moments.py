@@ -40,10 +40,15 @@ def _weighted_logrank(
     time, weight = quadrature(edges[:-1], edges[1:])
     at_risk = [arm.remaining(time) for arm in model.arms]
     weight = weight * model.accrual.entered(cut - time)
-    events = [weight * each * arm.hazard.at(time) for each, arm in zip(at_risk, model.arms, strict=True)]
+    events = [
+        weight * each * arm.hazard.at(time) for each, arm in zip(at_risk, model.arms, strict=True)
+    ]
     both = events[0] + events[1]
     expected_share = _share(margin * at_risk[1], at_risk[0])
-    score, variance = both * expected_share - events[1], both * expected_share * (1 - expected_share)
+    score, variance = (
+        both * expected_share - events[1],
+        both * expected_share * (1 - expected_share),
+    )
     if exponents:
         hazard = _pooled_cumulative_hazard(model, edges, time)
         emphasis = np.exp(-exponents[0] * hazard) * (-np.expm1(-hazard)) ** exponents[1]

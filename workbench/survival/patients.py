@@ -45,11 +45,19 @@ class Cohort:
         _uniforms(bits[0], self._spare.reshape(-1))
         _invert(self._spare, 1.0, self._controls, self._entry, self._entry, self.entry)
         _uniforms(bits[1], self._spare.reshape(-1))
-        _invert(np.log(self._spare, out=self._spare), -1.0, self._controls, *self._failure, self.followed)
+        _invert(
+            np.log(self._spare, out=self._spare),
+            -1.0,
+            self._controls,
+            *self._failure,
+            self.followed,
+        )
         np.add(self.entry, self.followed, out=self.event_at)
         if self._dropout:
             lost = np.empty_like(self.entry)
-            _invert(rng.standard_exponential(out=self._spare), 1.0, self._controls, *self._dropout, lost)
+            _invert(
+                rng.standard_exponential(out=self._spare), 1.0, self._controls, *self._dropout, lost
+            )
             _drop_out(lost.reshape(-1), self.followed.reshape(-1), self.event_at.reshape(-1))
 
     def time_of_event(self, count: int) -> Floats:
@@ -58,7 +66,9 @@ class Cohort:
 
     def cut(self, at: Floats) -> Cut:
         """The data at each trial's calendar time. The tables are valid until the next cut."""
-        enrolled, events = _observe(self.entry, self.followed, self.event_at, at, self._times, self._keys)
+        enrolled, events = _observe(
+            self.entry, self.followed, self.event_at, at, self._times, self._keys
+        )
         _encode(self._times.view(np.uint32), self._controls, self._keys)
         self._keys.sort()
         _decode(self._keys.reshape(-1), self._times.view(np.uint32).reshape(-1))

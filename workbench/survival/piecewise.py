@@ -18,7 +18,9 @@ class Piecewise:
     values: Floats
 
     @classmethod
-    def of(cls, given: float | Sequence[float] | Mapping[float, float], period: float) -> "Piecewise":
+    def of(
+        cls, given: float | Sequence[float] | Mapping[float, float], period: float
+    ) -> "Piecewise":
         """From a constant, a value per period, or {start time: value}."""
         if isinstance(given, Mapping):
             return cls(np.array(list(given), float), np.array(list(given.values()), float))
@@ -55,7 +57,9 @@ class Piecewise:
         """The first time at which the integral is this (positive) level; infinite if never."""
         piece = np.searchsorted(self.levels, level, side="left") - 1
         with np.errstate(divide="ignore", over="ignore"):
-            return np.asarray(self.starts[piece] + (level - self.levels[piece]) / self.values[piece])
+            return np.asarray(
+                self.starts[piece] + (level - self.levels[piece]) / self.values[piece]
+            )
 
     def __mul__(self, other: "Piecewise") -> "Piecewise":
         starts = np.union1d(self.starts, other.starts)

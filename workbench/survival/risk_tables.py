@@ -5,6 +5,7 @@ then a bit for "experimental". One sort of plain integers thus orders a trial, w
 ahead of censorings at the same time. Simulated and real data take the same path from here.
 """
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,7 +19,7 @@ Counts = NDArray[np.int32]
 
 
 class RiskTables(NamedTuple):
-    """A table per trial (or stratum), with a row per distinct event time. Arm 0 is control."""
+    """A table per trial, with a row per distinct event time. Arm 0 is control."""
 
     rows: Counts  # [trial]
     time: Floats  # [trial, row]
@@ -44,6 +45,16 @@ class RiskTables(NamedTuple):
         tables = cls.empty(1, len(keys))
         tabulate(keys[None], distinct[keys >> 2][None], tables)
         return tables
+
+    @classmethod
+    def stacked(cls, strata: Sequence["RiskTables"]) -> "RiskTables":
+        """The rows of all strata as one table, for the statistics that are sums over rows."""
+        time, at_risk, events = (
+            np.concatenate([getattr(each, field)[..., : each.rows[0]] for each in strata], axis=-1)
+            for field in ("time", "at_risk", "events")
+        )
+        follow_up = np.max([each.follow_up for each in strata], axis=0)
+        return cls(np.array([time.size], np.int32), time, at_risk, events, follow_up)
 
 
 @kernel

@@ -1,0 +1,155 @@
+"""`workbench analyze` and `workbench capture`."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from workbench.cli.scenarios import AsJson
+from workbench.errors import quoted, refusal
+
+
+def _option(metavar: str, words: str) -> Any:
+    return typer.Option(metavar=metavar, help=words)
+
+
+DataFile = Annotated[
+    Path, typer.Argument(metavar="DATA", help="CSV, TSV, Excel, Stata or SAS file.")
+]
+Time = Annotated[str, _option("COL", "Time to the event or to censoring.")]
+Arm = Annotated[str, _option("COL", "The arm.")]
+Event = Annotated[str | None, _option("COL", "Event: 0/1, yes/no or true/false.")]
+Censor = Annotated[str | None, _option("COL", "In place of --event, where 1 means censored.")]
+EventValue = Annotated[
+    list[str] | None, _option("VALUE", "A value that is an event, in any other coding.")
+]
+Control = Annotated[str | None, _option("VALUE", "The control arm.")]
+Experimental = Annotated[str | None, _option("VALUE", "The other arm, if there are more than two.")]
+Where = Annotated[list[str] | None, _option("COL=VALUE", "Keep only these rows.")]
+Id = Annotated[list[str] | None, _option("COL", "The column that names a patient, or none.")]
+SheetName = Annotated[str | None, _option("NAME", "The sheet of an Excel file.")]
+DecimalMark = Annotated[str | None, _option("MARK", "The decimal mark, where 1,814 is ambiguous.")]
+DropInvalid = Annotated[
+    bool,
+    typer.Option("--drop-invalid", help="Leave out rows with a missing value or a negative time."),
+]
+
+_ACCRUAL_COMMENT = (
+    "  # The data do not say how the next trial will recruit or how long it will run: edit these.\n"
+)
+_SIMULATION_COMMENT = """\
+  # To size the trial for the combined test, by simulation:
+  # tests: [combined, logrank]
+"""
+
+
+def analyze(
+    data: DataFile,
+    time: Time,
+    arm: Arm,
+    event: Event = None,
+    censor: Censor = None,
+    event_value: EventValue = None,
+    control: Control = None,
+    experimental: Experimental = None,
+    strata: Annotated[
+        list[str] | None, _option("COL", "Stratify the log-rank test and Cox model.")
+    ] = None,
+    tau: Annotated[
+        str | None, _option("T", "RMST horizon; the shorter follow-up by default.")
+    ] = None,
+    milestone: Annotated[
+        str | None, _option("T", "When survival is compared; tau by default.")
+    ] = None,
+    rho: Annotated[str, _option("X", "Fleming-Harrington weight on early events.")] = "0",
+    gamma: Annotated[str, _option("X", "Fleming-Harrington weight on late events.")] = "1",
+    sides: Annotated[str, _option("1|2", "One-sided or two-sided tests.")] = "2",
+    direction: Annotated[
+        str, _option("lower|upper", "Side of the hazard ratio, if one-sided.")
+    ] = "lower",
+    null_hazard_ratio: Annotated[str, _option("HR", "A margin for the log-rank test.")] = "1",
+    level: Annotated[str, _option("X", "Level of the intervals.")] = "0.95",
+    rmst_method: Annotated[
+        str, _option("NAME", "In the combined test: kaplan-meier, pseudo-values or spline.")
+    ] = "kaplan-meier",
+    where: Where = None,
+    id: Id = None,
+    sheet: SheetName = None,
+    decimal: DecimalMark = None,
+    drop_invalid: DropInvalid = False,
+    as_json: AsJson = False,
+    out: Annotated[Path | None, _option("DIR", "Also write JSON, plots and a report.")] = None,
+) -> None:
+    """Run the survival tests on a real trial.
+
+    \b
+    Examples:
+      workbench analyze trial.csv --time months --event died --arm group --tau 24
+      workbench analyze adtte.xpt --time AVAL --censor CNSR --arm TRTP \\
+          --where PARAMCD=OS --strata REGION
+    """
+    options = _options(locals())
+    import workbench
+    from workbench.cli import console
+    from workbench.report.analysis_blocks import analysis_blocks
+
+    analysis = workbench.analyze(data, **options)
+    figures = analysis.to_dict()
+    if as_json:
+        console.show_json(figures)
+    else:
+        console.show(analysis_blocks(figures, with_warnings=False))
+    console.warn(figures["warnings"])
+    if out:
+        from workbench.output.files import write_analysis
+
+        write_analysis(out, data, analysis)
+
+
+def capture(
+    data: DataFile,
+    time: Time,
+    arm: Arm,
+    event: Event = None,
+    censor: Censor = None,
+    event_value: EventValue = None,
+    control: Control = None,
+    experimental: Experimental = None,
+    period: Annotated[
+        str | None, _option("T", "Length of a period; about a tenth of follow-up by default.")
+    ] = None,
+    where: Where = None,
+    id: Id = None,
+    sheet: SheetName = None,
+    decimal: DecimalMark = None,
+    drop_invalid: DropInvalid = False,
+) -> None:
+    """Print a scenario with a real trial's survival curve and hazard ratios.
+
+    \b
+    Example:
+      workbench capture last.csv --time years --event died --arm group > next.yaml
+    """
+    options = _options(locals())
+    import yaml
+
+    import workbench
+
+    scenario = {"name": f"After {data.name}", **workbench.capture(data, **options)}
+    text = yaml.safe_dump(scenario, sort_keys=False, allow_unicode=True, default_flow_style=None)
+    before, key, after = text.rpartition("  accrual_duration:")
+    print(before + _ACCRUAL_COMMENT + key + after + _SIMULATION_COMMENT, end="")
+
+
+def _options(arguments: Mapping[str, Any]) -> dict[str, Any]:
+    """The command's options as the Python function takes them."""
+    options = {
+        key: value for key, value in arguments.items() if key not in ("data", "as_json", "out")
+    }
+    for condition in options["where"] or ():
+        if "=" not in condition:
+            raise refusal("--where", f"{quoted(condition)} must be COL=VALUE")
+    options["where"] = dict(each.split("=", 1) for each in options["where"] or ())
+    options["id"] = [] if options["id"] == ["none"] else options["id"] or None
+    return options

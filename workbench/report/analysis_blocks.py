@@ -1,0 +1,133 @@
+"""The analysis of a real trial as blocks."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from workbench.report.blocks import (
+    NOTHING,
+    Block,
+    Facts,
+    Heading,
+    Paragraph,
+    chance,
+    fixed,
+    measure,
+    percent,
+    sentence_case,
+    table,
+)
+
+Figures = Mapping[str, Any]
+_RMST_METHODS = {
+    "kaplan-meier": "Kaplan–Meier areas",
+    "pseudo-values": "jackknife pseudo-values",
+    "spline": "a spline model",
+}
+
+
+def analysis_blocks(analysis: Figures, *, with_warnings: bool) -> list[Block]:
+    blocks = [
+        Heading(
+            f"Survival analysis: {analysis['n']:,} patients, {analysis['events']:,} events",
+            is_title=True,
+        ),
+        Facts(_reading(analysis)),
+        *_tests(analysis),
+        *_estimates(analysis),
+        *_combined(analysis["combined"]),
+    ]
+    if with_warnings and analysis["warnings"]:
+        blocks += [Heading("Warnings"), *(Paragraph(f"{each}.") for each in analysis["warnings"])]
+    return blocks
+
+
+def _reading(analysis: Figures) -> list[tuple[str, str]]:
+    event = analysis["event"]
+    pairs = [
+        (
+            sentence_case(role),
+            f"{analysis['arm']} = {arm['value']}: {arm['n']:,} patients, {arm['events']:,} events",
+        )
+        for role in ("control", "experimental")
+        for arm in [analysis[role]]
+    ]
+    censored = f"; censored: {', '.join(event['censored'][:20])}" if event["censored"] else ""
+    pairs.append(("Event", f"{event['column']} = {', '.join(event['values'])}{censored}"))
+    if strata := analysis["options"].get("strata"):
+        pairs.append(
+            ("Strata", f"{analysis['strata']:,} by {', '.join(strata)}, for log-rank and Cox only")
+        )
+    for key, name in (("not_selected", "Rows not selected"), ("dropped", "Invalid rows dropped")):
+        if analysis[key]:
+            pairs.append((name, f"{analysis[key]:,}"))
+    return pairs
+
+
+def _tests(analysis: Figures) -> list[Block]:
+    weights, margin = analysis["fleming_harrington"], analysis["logrank"]["null_hazard_ratio"]
+    names = {
+        "logrank": "Log-rank" + (f", against a ratio of {margin:g}" if margin != 1 else ""),
+        "combined": "Combined (Royston–Parmar)",
+        "rmst": f"RMST to {analysis['rmst']['tau']:g}",
+        "milestone": f"Survival at {analysis['milestone']['time']:g}",
+        "fleming_harrington": f"Fleming–Harrington({weights['rho']:g}, {weights['gamma']:g})",
+        "maxcombo": "MaxCombo",
+    }
+    favoured = "control" if analysis["options"]["direction"] == "upper" else "experimental"
+    columns = {
+        "Test": list(names.values()),
+        "z": [fixed(analysis[key]["z"]) for key in names],
+        "p": [chance(analysis[key]["p"]) for key in names],
+    }
+    sides = "Two" if analysis["sides"] == 2 else "One"
+    return [
+        Heading(f"{sides}-sided tests: a positive z favours the {favoured} arm"),
+        table(columns, text=["Test"]),
+    ]
+
+
+def _estimates(analysis: Figures) -> list[Block]:
+    cox, rmst, milestone = analysis["cox"], analysis["rmst"], analysis["milestone"]
+    lines = [
+        ("Hazard ratio (Cox)", {}, cox["hazard_ratio"], cox["lower"], cox["upper"]),
+        ("RMST difference", rmst, rmst["difference"], rmst["lower"], rmst["upper"]),
+        ("RMST ratio", {}, rmst["ratio"], rmst["ratio_lower"], rmst["ratio_upper"]),
+        (
+            "Survival difference",
+            milestone,
+            milestone["difference"],
+            milestone["lower"],
+            milestone["upper"],
+        ),
+    ]
+    columns = {
+        "Quantity": [line[0] for line in lines],
+        "Control": [measure(line[1].get("control")) for line in lines],
+        "Experimental": [measure(line[1].get("experimental")) for line in lines],
+        "Estimate": [measure(line[2]) for line in lines],
+        f"{percent(analysis['level'])} interval": [
+            NOTHING if line[3] is None else f"{measure(line[3])} to {measure(line[4])}"
+            for line in lines
+        ],
+    }
+    return [Heading("Experimental against control"), table(columns, text=["Quantity"])]
+
+
+def _combined(combined: Figures) -> list[Block]:
+    pairs = [
+        ("Log-rank p", chance(combined["p_logrank"])),
+        (
+            "Largest RMST difference, by z",
+            f"{measure(combined['difference'])} at time {measure(combined['time'])}",
+        ),
+        (
+            "Its p",
+            f"{chance(combined['p_max'])}; {chance(combined['p_rmst'])} allowing for ten horizons",
+        ),
+    ]
+    return [
+        Heading(
+            f"Parts of the combined test, with RMST from {_RMST_METHODS[combined['rmst_method']]}"
+        ),
+        Facts(pairs),
+    ]

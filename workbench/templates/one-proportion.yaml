@@ -1,0 +1,15 @@
+# A response rate against a fixed value, with exact error rates
+name: My single-arm trial
+design:
+  alpha: 0.025
+  sides: 1
+  power: 0.9
+  looks: 2
+  efficacy: spend-obrien-fleming
+endpoint:
+  method: one-proportion
+  null_proportion: 0.2
+  proportion: 0.35
+simulation:
+  seed: 1
+  calibrate: true           # bounds that hold alpha exactly, not just approximately

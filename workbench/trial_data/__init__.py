@@ -1,0 +1,1 @@
+"""Real trials: reading their data, testing them, and turning them into scenarios."""

@@ -1,0 +1,170 @@
+"""The prespecified tests, on a real trial."""
+
+import copy
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, Literal, Unpack
+
+import pandas as pd
+
+import workbench
+from workbench.errors import ScenarioError, located, refusal
+from workbench.plain import as_typed, plain
+from workbench.report.analysis_blocks import analysis_blocks
+from workbench.scenario import values
+from workbench.scenario.values import POSITIVE, Within
+from workbench.survival.statistics import Comparison
+from workbench.trial_data.figures import Tests
+from workbench.trial_data.options import ReadingOptions, listed
+from workbench.trial_data.trial import Data, Trial, read_trial
+
+ANALYSIS_FORMAT = 1
+_RMST_METHODS = ("kaplan-meier", "pseudo-values", "spline")
+
+
+class Analysis:
+    """The figures of one trial, from `analyze`. Print it for the tables."""
+
+    def __init__(self, trial: Trial, document: dict[str, Any]) -> None:
+        self._trial, self._document = trial, document
+
+    def to_dict(self) -> dict[str, Any]:
+        """Every figure at full precision; None where the data cannot give one."""
+        return copy.deepcopy(self._document)
+
+    def __str__(self) -> str:
+        from workbench.report.terminal import as_text
+
+        return as_text(analysis_blocks(self._document, with_warnings=True))
+
+    __repr__ = __str__
+
+    def _repr_html_(self) -> str:
+        from workbench.report.html import fragment
+
+        return fragment(analysis_blocks(self._document, with_warnings=True))
+
+
+def analyze(
+    data: Data,
+    *,
+    strata: str | Sequence[str] | None = None,
+    tau: float | None = None,
+    milestone: float | None = None,
+    rho: float = 0,
+    gamma: float = 1,
+    sides: Literal[1, 2] = 2,
+    direction: Literal["upper", "lower"] = "lower",
+    null_hazard_ratio: float = 1,
+    level: float = 0.95,
+    rmst_method: Literal["kaplan-meier", "pseudo-values", "spline"] = "kaplan-meier",
+    **reading: Unpack[ReadingOptions],
+) -> Analysis:
+    """Compare two arms in a DataFrame or a data file, given its `time`, `event` and `arm` columns.
+
+    strata: columns that stratify the log-rank test and the Cox model.
+    tau: the RMST horizon; by default the longest time to which both arms are followed.
+    milestone: the time at which survival is compared; tau by default.
+    rho, gamma: the Fleming–Harrington weights.
+    direction: of the hazard ratio in a one-sided test; lower is benefit.
+    null_hazard_ratio: a margin for the log-rank test.
+    rmst_method: how the combined test estimates RMST.
+
+    The other arguments are the options of `workbench analyze`, such as control and event_value.
+    """
+    exponent = Within(at_least=0, at_most=10)
+    sides = checked("--sides", sides, Within(at_least=1, at_most=2, whole=True))
+    direction = checked(
+        "--direction",
+        direction,
+        lambda each: values.choice(each, ("upper", "lower"), "a direction"),
+    )
+    if direction == "upper" and sides == 2:
+        raise refusal("--direction", "is for a one-sided test; add --sides 1")
+    options = {
+        "strata": [str(each) for each in listed(strata)],
+        "tau": checked("--tau", tau, POSITIVE),
+        "milestone": checked("--milestone", milestone, POSITIVE),
+        "rho": checked("--rho", rho, exponent),
+        "gamma": checked("--gamma", gamma, exponent),
+        "sides": sides,
+        "direction": direction,
+        "null_hazard_ratio": checked(
+            "--null-hazard-ratio", null_hazard_ratio, Within(at_least=1e-3, at_most=1e3)
+        ),
+        "level": checked("--level", level, Within(at_least=0.5, below=1)),
+        "rmst_method": checked(
+            "--rmst-method",
+            rmst_method,
+            lambda each: values.choice(each, _RMST_METHODS, "a way to estimate RMST"),
+        ),
+    }
+    with naming_the_file(data):
+        trial = read_trial(data, reading, options["strata"])
+        figures = _figures(trial, options)
+    given = {
+        key: value
+        for key, value in (reading | options).items()
+        if value not in (None, [], {}) and value is not False
+    }
+    document = {
+        "format": ANALYSIS_FORMAT,
+        "version": workbench.__version__,
+        "options": as_typed(given),
+    }
+    return Analysis(trial, plain(document | trial.description | figures))
+
+
+def checked(option: str, value: Any, read: Callable[[Any], Any]) -> Any:
+    try:
+        return None if value is None else read(value.item() if hasattr(value, "item") else value)
+    except ValueError as error:
+        raise refusal(option, str(error)) from None
+
+
+@contextmanager
+def naming_the_file(data: Data) -> Iterator[None]:
+    try:
+        yield
+    except ScenarioError as error:
+        raise located(
+            error, "the data" if isinstance(data, pd.DataFrame) else str(data), {}
+        ) from None
+
+
+def _figures(trial: Trial, options: dict[str, Any]) -> dict[str, Any]:
+    for key in ("tau", "milestone"):
+        if (options[key] or 0) > trial.follow_up:
+            arm = ("control", "experimental")[int(trial.tables.follow_up[0].argmin())]
+            message = f"{options[key]:g} is past the {arm} arm's follow-up; the largest possible is {as_typed(trial.follow_up)}"
+            raise refusal(f"--{key}", message)
+    tau, warnings = options["tau"] or trial.follow_up, list(trial.warnings)
+    sign = -1.0 if options["direction"] == "upper" else 1.0
+    tests = Tests(trial, Comparison(trial.tables, options["sides"], sign), options["level"])
+    figures = plain(
+        {
+            "sides": options["sides"],
+            "level": options["level"],
+            "strata": int(trial.stratum.max()) + 1,
+            "logrank": tests.logrank(options["null_hazard_ratio"]),
+            "cox": tests.cox(),
+            "rmst": tests.rmst(tau),
+            "milestone": tests.milestone(options["milestone"] or tau),
+            "fleming_harrington": tests.fleming_harrington(options["rho"], options["gamma"]),
+            "maxcombo": tests.maxcombo(),
+            "combined": tests.combined(options["rmst_method"]),
+        }
+    )
+    if figures["cox"]["hazard_ratio"] is None:
+        warnings.append(
+            "the hazard ratio has no finite estimate: an arm has no events while the other is at risk"
+        )
+    if silent := [
+        key
+        for key, each in figures.items()
+        if key != "cox" and isinstance(each, dict) and each["p"] is None
+    ]:
+        warnings.append(
+            f"these statistics have no variance, and so no p-value: {', '.join(silent)}"
+        )
+    return {**figures, "warnings": warnings}

@@ -1,0 +1,135 @@
+"""What the cells of a column mean, however they were typed."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from workbench.errors import ScenarioError, quoted, suggestion
+from workbench.numerics import Flags, Floats, Integers
+
+MISSING = ("", ".", "na", "n/a", "#n/a", "nan", "null", "<na>")
+_TIDY = str.maketrans("−–\xa0\u202f", "--  ", "\u200b\ufeff")
+
+
+def spelled(value: Any) -> str:
+    """One spelling for a number: 1, 1.0 and 1,0 are the same level."""
+    text = " ".join(str(value).translate(_TIDY).split())
+    return re.sub(r"^\+?(-?\d+)(?:[.,]0*)?$", r"\1", text)
+
+
+@dataclass(frozen=True)
+class Levels:
+    """A column of categories. Case and spacing do not make a new one; −1 codes a missing value."""
+
+    column: str
+    codes: Integers
+    values: list[str]
+    labels: list[str]
+
+    @classmethod
+    def of(
+        cls, cells: pd.Series, labels: Mapping[Any, str], missing: tuple[str, ...] = MISSING
+    ) -> "Levels":
+        raw_codes, distinct = pd.factorize(cells)
+        code_of: dict[str, int] = {}
+        values, shown, recoded = [], [], []
+        for raw in distinct:
+            text = spelled(raw)
+            if text.casefold() not in (*missing,) and text.casefold() not in code_of:
+                code_of[text.casefold()] = len(values)
+                values.append(text)
+                shown.append(spelled(labels.get(raw, text)))
+            recoded.append(code_of.get(text.casefold(), -1))
+        return cls(str(cells.name).strip(), np.array([*recoded, -1])[raw_codes], values, shown)
+
+    def code(self, value: Any, option: str) -> int:
+        for names in (self.values, self.labels):
+            folded = [name.casefold() for name in names]
+            if spelled(value).casefold() in folded:
+                return folded.index(spelled(value).casefold())
+        hint = suggestion(spelled(value), self.labels[:20])
+        raise ScenarioError(
+            f"{option}: {quoted(spelled(value))} is not a value of {self.column}; {hint}"
+        )
+
+    def present(self, rows: Flags) -> list[int]:
+        """The codes in these rows, in the order of their values."""
+
+        def order(code: int) -> tuple[float, str]:
+            value = self.values[code]
+            return float(value) if re.fullmatch(
+                r"-?\d+(\.\d+)?", value
+            ) else np.inf, value.casefold()
+
+        return sorted((int(code) for code in np.unique(self.codes[rows]) if code >= 0), key=order)
+
+    def listed(self, codes: list[int]) -> str:
+        return ", ".join(self.labels[code] for code in codes[:8]) + (
+            ", ..." if len(codes) > 8 else ""
+        )
+
+
+def numbers(cells: pd.Series, separator: str, decimal: str | None) -> Floats:
+    """NaN where a cell holds no number."""
+    if pd.api.types.is_numeric_dtype(cells) and not pd.api.types.is_bool_dtype(cells):
+        return np.asarray(cells.to_numpy(float, na_value=np.nan))
+    typed = cells.astype(object).map(type).to_numpy() == str  # noqa: E721
+    text = [each.translate(_TIDY).strip() for each in cells[typed]] if typed.any() else []
+    mark = decimal or _decimal_mark(text, str(cells.name).strip(), separator)
+    grouped = re.compile(
+        rf"[1-9]\d{{0,2}}([{',' if mark == '.' else '.'} '’]\d{{3}})+({re.escape(mark)}\d*)?"
+    )
+    found = np.empty(len(cells))
+    found[typed] = [_number(each, mark, grouped) for each in text]
+    found[~typed] = [
+        each
+        if isinstance(each, int | float | np.number) and not isinstance(each, bool | np.timedelta64)
+        else np.nan
+        for each in cells[~typed]
+    ]
+    return found
+
+
+def _number(text: str, mark: str, grouped: re.Pattern[str]) -> float:
+    try:
+        if mark == "." or "." not in text:
+            return float(text.replace(mark, "."))
+    except ValueError:
+        pass
+    return (
+        float(re.sub(rf"[^\d{mark}]", "", text).replace(",", "."))
+        if grouped.fullmatch(text)
+        else np.nan
+    )
+
+
+def _decimal_mark(cells: list[str], column: str, separator: str) -> str:
+    """A mark that could not be a thousands separator settles it; 1,814 beside 712 does not."""
+    marked = {
+        mark: [each for each in cells if mark in each and each[-1].isdigit()] for mark in ".,"
+    }
+    for mark, using in marked.items():
+        thousands = re.compile(
+            rf"[1-9]\d{{0,2}}({re.escape(mark)}\d{{3}})+({'[.,]' if mark == '.' else '[.]'}\d+)?"
+        )
+        if not all(thousands.fullmatch(each) for each in using):
+            return mark
+    for mark, using in marked.items():
+        whole = (
+            max((int(each) for each in cells if each.isdecimal() and len(each) < 20), default=0)
+            if using
+            else 0
+        )
+        is_usual = mark == "." or separator == ";"
+        if using and (whole >= 100 or not is_usual):
+            readings = f"{using[0].replace(mark, '')} or {using[0].replace(',', '.')}"
+            raise ScenarioError(
+                f"{column}: {using[0]} may be {readings}; give the decimal mark with --decimal"
+            )
+        if using:
+            return mark
+    return "."

@@ -1,0 +1,156 @@
+"""Each test of a real trial, with its estimates. The statistics are the simulator's own."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from workbench.errors import refusal
+from workbench.numerics import Floats, critical_value
+from workbench.survival import maxcombo
+from workbench.survival.kaplan_meier import Estimates, combined_test_horizons, kaplan_meier
+from workbench.survival.logrank import cox
+from workbench.survival.risk_tables import RiskTables
+from workbench.survival.statistics import Comparison, standardised
+from workbench.survival.tests import SurvivalTest
+from workbench.trial_data import pseudo_values
+from workbench.trial_data.trial import Trial
+
+Figures = dict[str, Any]
+_SPLINE_DF = (
+    3,
+    2,
+)  # baseline and effect; fixed, since choosing them from the data would bias the test
+
+
+@dataclass(frozen=True)
+class Tests:
+    trial: Trial
+    comparison: Comparison  # without strata or a margin
+    level: float
+
+    @cached_property
+    def _stratified(self) -> RiskTables:
+        trial = self.trial
+        if not trial.stratum.any():
+            return trial.tables
+        order = np.argsort(trial.stratum, kind="stable")
+        strata = np.split(order, np.flatnonzero(np.diff(trial.stratum[order])) + 1)
+        return RiskTables.stacked(
+            [
+                RiskTables.of_patients(trial.time[own], trial.event[own], trial.experimental[own])
+                for own in strata
+            ]
+        )
+
+    def logrank(self, margin: float) -> Figures:
+        z = replace(self.comparison, tables=self._stratified, margin=margin).logrank_z[0]
+        return self._test(z) | {"chi2": z**2, "null_hazard_ratio": margin}
+
+    def cox(self) -> Figures:
+        estimate, information = (each[0] for each in cox(self._stratified, 1e-9))
+        se = 1 / math.sqrt(information)
+        lower, upper = np.exp(self._interval(estimate, se))
+        test = self._test(-self.comparison.sign * estimate / se)
+        return {
+            "hazard_ratio": math.exp(estimate),
+            "lower": lower,
+            "upper": upper,
+            "se": se,
+            **test,
+        }
+
+    def rmst(self, tau: float) -> Figures:
+        estimates = kaplan_meier(self.trial.tables, np.array([[tau]])).rmst
+        means, variances = estimates.value[0, :, 0], estimates.variance[0, :, 0]
+        ratio = log_se = math.nan
+        if means.all():
+            ratio, log_se = means[1] / means[0], math.sqrt((variances / means**2).sum())
+        lower, upper = np.exp(self._interval(math.log(ratio), log_se))
+        p = self._test(self.comparison.sign * math.log(ratio) / (log_se or math.nan))["p"]
+        return {
+            "tau": tau,
+            **self._difference(estimates),
+            "ratio": ratio,
+            "ratio_lower": lower,
+            "ratio_upper": upper,
+            "ratio_p": p,
+        }
+
+    def milestone(self, time: float) -> Figures:
+        return {
+            "time": time,
+            **self._difference(kaplan_meier(self.trial.tables, np.array([[time]])).survival),
+        }
+
+    def fleming_harrington(self, rho: float, gamma: float) -> Figures:
+        z = self.comparison.statistic(SurvivalTest("fleming-harrington", (rho, gamma))).z[0]
+        return {"rho": rho, "gamma": gamma, **self._test(z), "chi2": z**2}
+
+    def maxcombo(self) -> Figures:
+        z, p, parts = (each[0] for each in self.comparison.maxcombo())
+        weighted = [
+            {"rho": rho, "gamma": gamma, "z": each}
+            for (rho, gamma), each in zip(maxcombo.WEIGHTS, parts, strict=True)
+        ]
+        return {"z": z, "p": p, "parts": weighted}
+
+    def combined(self, rmst_method: str) -> Figures:
+        horizons = combined_test_horizons(self.trial.tables)[0]
+        differences, variances = self._rmst_differences(rmst_method, horizons)
+        z = self.comparison.sign * standardised(differences, variances)
+        test = self.comparison.combined(self.comparison.logrank_z, z[None])
+        largest = next(iter(np.flatnonzero(z == test.largest[0])), None)
+        return {
+            "z": test.z[0],
+            "p": test.p[0],
+            "p_logrank": self.comparison.p_of(self.comparison.logrank_z)[0],
+            "p_rmst": test.p_rmst[0],
+            "p_max": test.p_max[0],
+            "time": None if largest is None else horizons[largest],
+            "difference": None if largest is None else differences[largest],
+            "rmst_method": rmst_method,
+            "horizons": {"time": horizons, "difference": differences, "z": z},
+        }
+
+    def _rmst_differences(self, method: str, horizons: Floats) -> tuple[Floats, Floats]:
+        if method == "pseudo-values":
+            return pseudo_values.rmst_differences(self.trial, horizons)
+        if method == "spline":
+            from workbench.trial_data import spline
+
+            fitted = spline.fit(spline.grouped(self.trial), *_SPLINE_DF)
+            if fitted is None:
+                raise refusal(
+                    "--rmst-method",
+                    "there are too few distinct event times for a spline; use kaplan-meier",
+                )
+            return fitted.rmst_differences(horizons)
+        rmst = kaplan_meier(self.trial.tables, horizons[None]).rmst
+        return rmst.difference[0], rmst.difference_variance[0]
+
+    def _difference(self, estimates: Estimates) -> Figures:
+        values, errors = estimates.value[0, :, 0], np.sqrt(estimates.variance[0, :, 0])
+        difference, se = values[1] - values[0], math.hypot(*errors)
+        lower, upper = self._interval(difference, se)
+        arms = {
+            "control": values[0],
+            "control_se": errors[0],
+            "experimental": values[1],
+            "experimental_se": errors[1],
+        }
+        return arms | {
+            "difference": difference,
+            "se": se,
+            "lower": lower,
+            "upper": upper,
+            **self._test(self.comparison.z_of(estimates)[0, 0]),
+        }
+
+    def _test(self, z: float) -> Figures:
+        return {"z": z, "p": self.comparison.p_of(np.array(z))}
+
+    def _interval(self, estimate: float, se: float) -> Floats:
+        return estimate + critical_value(1 - self.level, 2) * se * np.array([-1.0, 1.0])
