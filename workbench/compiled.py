@@ -28,7 +28,7 @@ class _CompileNotice(event.Listener):  # type: ignore[misc]
         module = compilation.data["dispatcher"].py_func.__module__
         if not self.announced and module.startswith("workbench."):
             self.announced = True
-            print("Compiling for this machine; later runs start at once.", file=sys.stderr)
+            print("Compiling for this machine; each part needs this only once.", file=sys.stderr)
 
     def on_end(self, compilation: Any) -> None:
         """Nothing to say: the results follow."""

@@ -98,7 +98,8 @@ class Design:
     def __repr__(self) -> str:
         shown = ["alpha", "power", "efficacy", "futility", "n", "events"]
         figures = {name: getattr(self, name) for name in shown if getattr(self, name) is not None}
-        return f"Design({', '.join(f'{name}={np.round(each, 4).tolist()}' for name, each in figures.items())})"
+        listed = (f"{name}={np.round(each, 4).tolist()}" for name, each in figures.items())
+        return f"Design({', '.join(listed)})"
 
     def _amount(self, name: str) -> Floats | None:
         amounts = self._plan.alternative.amounts

@@ -15,7 +15,7 @@ class Problem(NamedTuple):
     file: str = ""
 
     def __str__(self) -> str:
-        place = ", ".join(filter(None, [self.file, self.line and f"line {self.line}"]))
+        place = ", ".join(filter(None, [self.file, f"line {self.line}" if self.line else ""]))
         return ": ".join(filter(None, [place, self.key, self.message]))
 
 

@@ -52,15 +52,13 @@ def run(
       workbench run --set design.looks=3 --set design.efficacy=pocock
     """
     if not files and not settings:
-        raise ScenarioError(
-            "give a scenario file or --set KEY=VALUE; `workbench new` prints a scenario to start from"
-        )
+        raise ScenarioError("give a scenario file, or --set KEY=VALUE; see `workbench new`")
     from workbench.cli import console
     from workbench.report.expectations import missed
     from workbench.report.result_blocks import result_blocks, warnings_of
     from workbench.scenario.expect import comparisons
 
-    results, refused = [], False
+    results, refused = list[dict[str, Any]](), False
     for _, result in _results(files or [None], settings, out, jobs, scheduler, plugins):
         if isinstance(result, ScenarioError):
             console.complain(result)

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.special import nctdtr, ndtri, stdtr, stdtrit
 
 from workbench.numerics import Floats, critical_value, normal_cdf
@@ -32,7 +33,7 @@ def mean_power(shift: float, df: float | None, alpha: float, sides: int, directi
     return sum(beyond(side * shift) for side in _rejecting_sides(sides, direction))
 
 
-def z_with_p_of(t: Floats, df: Floats) -> Floats:
+def z_with_p_of(t: Floats, df: ArrayLike) -> Floats:
     """A t statistic meets the bounds on the p-value scale."""
     return np.asarray(np.copysign(ndtri(np.maximum(stdtr(df, -np.abs(t)), 1e-320)), t))
 

@@ -92,7 +92,7 @@ def _discard(folder: Path) -> None:
 
 
 def _code_fingerprint() -> str:
-    """Everything but the scenario that a row depends on: this package, numpy, and users' methods."""
+    """What a row depends on besides its scenario: this package, numpy, and users' methods."""
     sources = [path.read_bytes() for path in sorted(Path(workbench.__file__).parent.rglob("*.py"))]
     for name, method in sorted(REGISTERED.items()):
         for function in () if name in BUILT_IN else (method.function, *method.parts.values()):

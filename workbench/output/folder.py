@@ -58,9 +58,7 @@ def publish(folder: Path, stem: str, origin: str, files: Mapping[str, bytes | Pa
         ledgers = (_Ledger(folder, bookkeeping, name, digest(origin.encode())) for name in names)
         ledger = next(each for each in ledgers if each.has_room_for(files))
         if ledger.stem != stem:
-            notify(
-                f"warning: other files in {folder} are named {stem}, so these are named {ledger.stem}"
-            )
+            notify(f"warning: {folder} has other files named {stem}, so these are {ledger.stem}")
         ledger.replace_with(files)
         return folder / ledger.stem
 

@@ -32,7 +32,7 @@ def monitor(plan: Plan, observed: Observed, warnings: list[str]) -> dict[str, An
     if rule.classical and plan.boundaries.looks > 1 and not _on_plan(plan, t, is_final):
         warnings.append(
             f"{rule.classical.title} bounds hold alpha only at the planned looks, and these differ;"
-            f" its spending counterpart, {rule.classical.spending_counterpart}, follows the information"
+            f" the spending counterpart, {rule.classical.spending_counterpart}, holds it at any"
         )
     bounds = _bounds(plan, t, is_final)
     look, decision = _decide(bounds, observed.z, is_final, rule.binding)
@@ -81,7 +81,7 @@ def _fractions(plan: Plan, observed: Observed) -> Floats:
 
 
 def _is_final(plan: Plan, t: Floats, warnings: list[str]) -> bool:
-    """A look that falls short is the last if the planned ones are used up and it is near the end."""
+    """A look that falls short is the last if it is near the end, and no other is planned."""
     planned = np.append(0.0, plan.boundaries.information)
     if t[-1] >= 1 or len(t) < plan.boundaries.looks:
         return bool(t[-1] >= 1)
@@ -89,8 +89,8 @@ def _is_final(plan: Plan, t: Floats, warnings: list[str]) -> bool:
     if t[-1] < 1 - _ON_PLAN:
         kind, other = ("the final", "false") if final else ("an interim", "true")
         warnings.append(
-            f"look {len(t)}, at {t[-1]:.1%} of the planned information, is taken as {kind} analysis;"
-            f" set observed.final to {other} if it is not"
+            f"look {len(t)}, at {t[-1]:.1%} of the planned information, is taken as {kind}"
+            f" analysis; set observed.final to {other} if it is not"
         )
     return final
 

@@ -33,7 +33,7 @@ def plan_for(request: Request, endpoint: "Endpoint | None") -> Plan:
 
 
 def _with_hazard_ratio_futility(request: Request, endpoint: Endpoint) -> Plan:
-    """The z of a hazard ratio depends on the events, and they on the bounds: iterate to agreement."""
+    """The z of a hazard ratio depends on the events, and they on the bounds, so iterate."""
     ratios = request.rule.futility.values
 
     def planned(z: tuple[float | None, ...], rounding: str) -> Plan:

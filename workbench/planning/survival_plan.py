@@ -158,7 +158,7 @@ class SurvivalPlan(EndpointPlan):
 
     def tests(self) -> list[SimulatedTest]:
         return [
-            SimulatedTest(key, test.title, each and float(each.stops.efficacy.sum()))
+            SimulatedTest(key, test.title, float(each.stops.efficacy.sum()) if each else None)
             for test, (key, each) in zip(self.endpoint.tests, self._forecasts.items(), strict=True)
         ]
 

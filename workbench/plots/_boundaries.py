@@ -1,6 +1,7 @@
 """Stopping boundaries, their regions, and the path of a running trial."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
@@ -9,6 +10,7 @@ from matplotlib.cbook import normalize_kwargs
 from matplotlib.collections import Collection
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
+from numpy.typing import ArrayLike
 
 from workbench.designs import Design
 from workbench.errors import quoted, refusal
@@ -20,31 +22,21 @@ from workbench.result import Result
 Style = Mapping[str, Any] | bool
 _HIGHEST_SHOWN = 8.0  # An early bound far above this would flatten everything else.
 
-_REGIONS = {
-    "rejection": {
-        "facecolor": "#b9d7ea",
-        "edgecolor": "#7fb0d0",
-        "hatch": "//",
-        "label": "Reject the null",
-    },
-    "continuation": {"facecolor": "#f4f4f4", "edgecolor": "#dddddd", "label": "Continue"},
+_REGIONS: dict[str, dict[str, Any]] = {
+    "rejection": {"facecolor": "#b9d7ea", "edgecolor": "#7fb0d0", "hatch": "//", "label": "Reject"},
+    "continuation": {"facecolor": "#f0f0f0", "label": "Continue"},
     "acceptance": {
         "facecolor": "#f6d3b9",
         "edgecolor": "#e0a273",
         "hatch": "..",
-        "label": "Accept the null",
+        "label": "Accept",
     },
 }
-_LINES = {
+_LINES: dict[str, dict[str, Any]] = {
     "efficacy": {"color": BLUE, "marker": "o", "label": "Efficacy bound"},
     "futility": {"color": VERMILION, "marker": "s", "linestyle": "--", "label": "Futility bound"},
     "looks": {"color": GREY, "linewidth": 0.6, "linestyle": ":"},
-    "fixed": {
-        "color": "black",
-        "linewidth": 0.9,
-        "linestyle": "-.",
-        "label": "One-look critical value",
-    },
+    "fixed": {"color": "black", "linewidth": 0.9, "linestyle": "-.", "label": "Fixed design"},
     "path": {"color": "black", "marker": "D", "linewidth": 1.8, "zorder": 4, "label": "The trial"},
 }
 
@@ -68,82 +60,75 @@ def boundaries(
 
     A design with no size is drawn against information.
     """
+    styles = {name: style for name, style in locals().items() if name in _REGIONS | _LINES}
     plan = (source if isinstance(source, Design) else source.design(row))._plan
     seen = None if isinstance(source, Design) else source._document["rows"][row].get("monitoring")
-    ax, (places, title) = axes(ax), _places(plan, x)
-    mirrors = (1, -1) if plan.request.rule.sides == 2 else (1,)
-    upper, lower = plan.boundaries.bounds.efficacy, plan.boundaries.bounds.futility
+    (places, title), bounds = _places(plan, x), plan.boundaries.bounds
+    canvas = _Canvas(axes(ax), styles, mirrors=(1, -1) if bounds.sides == 2 else (1,))
     bottom, top = _limits(
-        np.concatenate([upper, lower, seen["z"] if seen else [], [0]]), len(mirrors)
+        [*bounds.efficacy, *bounds.futility, *(seen["z"] if seen else []), 0], bounds.sides
     )
 
-    def draw(
-        element: str, style: Style, across: Any, up: Any, is_first: bool = True, **also: Any
-    ) -> None:
-        if style is not False:
-            own = normalize_kwargs({} if style is True else dict(style), Line2D)
-            ax.plot(
-                across, up, **_LINES[element] | also | own | ({} if is_first else {"label": "_"})
-            )
-
-    for side in mirrors:
-        edges = _region_edges(upper, lower, 0.0 if len(mirrors) == 2 else bottom, top)
-        regions = zip(
-            _REGIONS.items(), (rejection, continuation, acceptance), edges, edges[1:], strict=False
-        )
-        for (_, look), style, high, low in regions:
-            if (
-                style is not False
-                and len(places) > 1
-                and (high > low)[: -1 if look is _REGIONS["acceptance"] else None].any()
-            ):
-                own = normalize_kwargs({} if style is True else dict(style), Collection)
-                base = {
-                    key: value
-                    for key, value in look.items()
-                    if not ("color" in own and key.endswith("color"))
-                }
-                ax.fill_between(
-                    places,
-                    side * low,
-                    side * high,
-                    **{"linewidth": 0} | base | own | ({} if side > 0 else {"label": "_"}),
-                )
-        draw("efficacy", efficacy, places, side * _gaps(upper), side > 0)
-        if plan.boundaries.has_futility:
-            draw("futility", futility, places, side * _gaps(lower), side > 0)
-        draw(
-            "fixed",
-            fixed,
-            [0, 1],
-            [side * plan.request.rule.critical_value] * 2,
-            side > 0,
-            transform=ax.get_yaxis_transform(),
-        )
+    floor = 0.0 if bounds.sides == 2 else bottom
+    upper, lower = np.clip(bounds.efficacy, floor, top), np.clip(bounds.futility, floor, top)
+    canvas.shade("rejection", places, upper, top)
+    canvas.shade("continuation", places, lower, upper)
+    canvas.draw("efficacy", places, bounds.efficacy)
+    if plan.boundaries.has_futility:
+        canvas.shade("acceptance", places, floor, lower)
+        canvas.draw("futility", places, bounds.futility)
     for place in places:
-        draw("looks", looks, [place, place], [bottom, top])
-    reach = places[-1]
-    if seen:
-        fractions = np.array(seen["information"])
-        reached = np.arange(1.0, len(fractions) + 1) if x == "look" else fractions * places[-1]
-        reach = max(reach, reached[-1])
-        draw("path", path, reached, seen["z"])
-        for side in mirrors if path is not False else ():
-            used = side * np.array([seen["efficacy"], seen["futility"]], float).ravel()
-            ax.plot(
-                np.tile(reached, 2),
-                used,
-                "k_",
-                markersize=14,
-                label="Bounds as recomputed" if side > 0 else "_",
-            )
-    ax.set(
-        xlabel=title, ylabel="z", ylim=(bottom, top), xlim=(0.8 if x == "look" else 0, 1.04 * reach)
-    )
+        canvas.draw("looks", [place, place], [bottom, top], mirrored=False)
+    right = 1.04 * (max(places[-1], _draw_trial(canvas, seen, places, x)) if seen else places[-1])
+    left = 0.8 if x == "look" else 0.0
+    canvas.draw("fixed", [left, right], [plan.request.rule.critical_value] * 2)
+    canvas.ax.set(xlabel=title, ylabel="z", xlim=(left, right), ylim=(bottom, top))
     if x == "look":
-        ax.xaxis.set_major_locator(MaxNLocator(integer=True))
-    legend(ax, below=True)
-    return ax
+        canvas.ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    legend(canvas.ax, below=True)
+    return canvas.ax
+
+
+@dataclass(frozen=True)
+class _Canvas:
+    """Draws each element as the caller styled it; twice over, in a two-sided design."""
+
+    ax: Axes
+    styles: Mapping[str, Style]
+    mirrors: tuple[int, ...]
+
+    def draw(self, element: str, x: ArrayLike, z: ArrayLike, mirrored: bool = True) -> None:
+        finite = np.where(np.isfinite(z), z, np.nan)
+        for side, style in self._styled(element, _LINES[element], Line2D)[: 2 if mirrored else 1]:
+            self.ax.plot(x, side * finite, **style)
+
+    def shade(self, element: str, x: Floats, low: Floats | float, high: Floats | float) -> None:
+        for side, style in self._styled(element, {"linewidth": 0} | _REGIONS[element], Collection):
+            if len(x) > 1:
+                self.ax.fill_between(x, side * low, side * high, **style)
+
+    def _styled(
+        self, element: str, usual: dict[str, Any], kind: Any
+    ) -> list[tuple[int, dict[str, Any]]]:
+        given = self.styles[element]
+        if given is False:
+            return []
+        own = {} if given is True else normalize_kwargs(dict(given), kind)
+        style = {key: usual[key] for key in usual if not ("color" in own and "color" in key)} | own
+        return [(side, style if side > 0 else style | {"label": "_"}) for side in self.mirrors]
+
+
+def _draw_trial(canvas: _Canvas, seen: Mapping[str, Any], places: Floats, x: str) -> float:
+    """The path, and the bounds that it met. Gives the place of its last look."""
+    fractions = np.array(seen["information"])
+    reached = np.arange(1.0, len(fractions) + 1) if x == "look" else fractions * places[-1]
+    canvas.draw("path", reached, seen["z"], mirrored=False)
+    if canvas.styles["path"] is not False:
+        met = np.outer(canvas.mirrors, np.array(seen["efficacy"] + seen["futility"], float)).ravel()
+        canvas.ax.plot(
+            np.resize(reached, len(met)), met, "k_", markersize=14, label="Recomputed bound"
+        )
+    return float(reached[-1])
 
 
 def _places(plan: Plan, x: str) -> tuple[Floats, str]:
@@ -153,22 +138,11 @@ def _places(plan: Plan, x: str) -> tuple[Floats, str]:
         return np.arange(1.0, plan.boundaries.looks + 1), "Look"
     if x == "information" or plan.size_unit == "information":
         return plan.boundaries.information, "Information fraction"
-    return plan.alternative.amounts[
-        plan.size_unit
-    ], "Events" if plan.size_unit == "events" else "Patients"
+    title = "Events" if plan.size_unit == "events" else "Patients"
+    return plan.alternative.amounts[plan.size_unit], title
 
 
-def _limits(z: Floats, sides: int) -> tuple[float, float]:
-    shown = np.clip(z[np.isfinite(z)], -_HIGHEST_SHOWN, _HIGHEST_SHOWN)
+def _limits(z: list[float], sides: int) -> tuple[float, float]:
+    shown = np.clip([each for each in z if np.isfinite(each)], -_HIGHEST_SHOWN, _HIGHEST_SHOWN)
     top = float(np.abs(shown).max() if sides == 2 else shown.max()) + 0.8
     return -top if sides == 2 else float(shown.min()) - 0.8, top
-
-
-def _region_edges(efficacy: Floats, futility: Floats, bottom: float, top: float) -> list[Floats]:
-    """From the top down. Where a look has no bound, that region closes."""
-    inner = [np.clip(each, bottom, top) for each in (efficacy, futility)]
-    return [np.full(len(efficacy), top), *inner, np.full(len(efficacy), bottom)]
-
-
-def _gaps(bounds: Floats) -> Floats:
-    return np.where(np.isfinite(bounds), bounds, np.nan)

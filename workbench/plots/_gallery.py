@@ -13,7 +13,7 @@ from workbench import plots
 from workbench.errors import ScenarioError
 from workbench.output.folder import notify
 from workbench.plots._curves import survival_values
-from workbench.report.design_blocks import lacks_formula
+from workbench.report.design_blocks import is_sequential, lacks_formula
 from workbench.result import Result
 
 if TYPE_CHECKING:
@@ -43,7 +43,7 @@ def of_result(result: Result) -> Iterator[Picture]:
         yield from _picture(
             "power", "Power against the true effect, by formula.", partial(plots.power, result)
         )
-        if any(len(row["analytic"]["looks"]["information"]) > 1 for row in solved):
+        if any(map(is_sequential, solved)):
             yield from _picture(
                 "expected-size",
                 "Expected size against the true effect, by formula.",
@@ -52,7 +52,7 @@ def of_result(result: Result) -> Iterator[Picture]:
 
 
 def _of_row(result: Result, row: dict[str, Any]) -> Iterator[Picture]:
-    if len(row["analytic"]["looks"]["information"]) > 1 or "monitoring" in row:
+    if is_sequential(row) or "monitoring" in row:
         yield from _picture(
             "boundaries",
             "Planned stopping boundaries. The trial can stop only at the looks.",

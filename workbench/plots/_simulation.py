@@ -93,7 +93,8 @@ def checks(result: Result, ax: Axes | None = None, *, row: int = 0) -> Axes:
                 label=verdict,
             )
     labels = [
-        f"{literal(check['label'])}\n{measure(check['simulated'])} against {measure(check['analytic'])}"
+        f"{literal(check['label'])}\n"
+        f"{measure(check['simulated'])} against {measure(check['analytic'])}"
         for check in checked
     ]
     ax.set_yticks(range(len(checked)), labels, fontsize="small")

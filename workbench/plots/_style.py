@@ -47,7 +47,7 @@ def literal(text: str, most: int = 70) -> str:
 def legend(ax: Axes, *, below: bool = False, title: str | None = None) -> None:
     handles, labels = ax.get_legend_handles_labels()
     if handles and (below or len(handles) > 5):
-        columns = max(min(75 // (max(map(len, labels)) + 6), len(labels)), 1)
+        columns = max(min(90 // (max(map(len, labels)) + 6), len(labels)), 1)
         ax.legend(
             frameon=False,
             fontsize="small",

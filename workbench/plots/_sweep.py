@@ -1,7 +1,6 @@
 """A figure of a sweep against one of its keys, with a line for each value of the others."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -9,12 +8,12 @@ from matplotlib.ticker import MaxNLocator
 
 from workbench.errors import quoted, refusal, suggestion
 from workbench.plots._style import axes, legend, line, literal
-from workbench.report.blocks import label, stated
+from workbench.report.blocks import Row, label, stated
+from workbench.report.design_blocks import is_sequential
 from workbench.report.simulation_blocks import test_titles
 from workbench.report.sweep_blocks import input_label, value_at
 from workbench.result import Result
 
-Row = Mapping[str, Any]
 _MOST_IN_LEGEND = 16
 
 
@@ -53,9 +52,9 @@ def sweep(
         raise refusal("y", f"{quoted(title)} is not a number in any row")
     ax = axes(ax)
     for index, (name, points) in enumerate(lines.items()):
-        style = line(index, marked=len(points) <= 30) | (
-            {} if x in numeric else {"linestyle": "none", "markersize": 7}
-        )
+        style = line(index, marked=len(points) <= 30 or x not in numeric)
+        if x not in numeric:
+            style.update(linestyle="none", markersize=7)
         ax.plot(*zip(*sorted(points), strict=True), label=literal(name), **style)
     ax.set(xlabel=literal(input_label(x, keys)), ylabel=literal(title))
     ax.grid(axis="y", color="#e8e8e8")
@@ -68,7 +67,7 @@ def sweep(
             ha="right" if is_long else "center",
         )
     elif all(isinstance(row["inputs"][x], int) for row in rows):
-        ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+        ax.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     if len(lines) <= _MOST_IN_LEGEND:
         legend(ax)
     return ax
@@ -91,11 +90,7 @@ def _what_was_asked(rows: Sequence[Row]) -> tuple[str, dict[str, str]]:
         return "Simulated power", {
             title: f"simulated.h1.{key}.reject.estimate" for key, title in titles.items()
         }
-    if (
-        solved_for == "size"
-        and len(first["inputs"]) == 1
-        and any(len(row["analytic"]["looks"]["information"]) > 1 for row in rows)
-    ):
+    if solved_for == "size" and len(first["inputs"]) == 1 and any(map(is_sequential, rows)):
         unit = "events" if "events" in first["analytic"] else "n"
         cases = {
             "Maximum": unit,

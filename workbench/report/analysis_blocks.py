@@ -88,7 +88,7 @@ def _tests(analysis: Figures) -> list[Block]:
 
 def _estimates(analysis: Figures) -> list[Block]:
     cox, rmst, milestone = analysis["cox"], analysis["rmst"], analysis["milestone"]
-    lines = [
+    lines: list[tuple[str, Figures, Any, Any, Any]] = [
         ("Hazard ratio (Cox)", {}, cox["hazard_ratio"], cox["lower"], cox["upper"]),
         ("RMST difference", rmst, rmst["difference"], rmst["lower"], rmst["upper"]),
         ("RMST ratio", {}, rmst["ratio"], rmst["ratio_lower"], rmst["ratio_upper"]),

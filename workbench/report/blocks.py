@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+Row = Mapping[str, Any]  # any part of a plain result
 NOTHING = "–"
 
 
@@ -54,6 +55,10 @@ def table(columns: Mapping[str, Sequence[str]], text: Sequence[str] = ()) -> Tab
     return Table([Column(header, cells, header in text) for header, cells in filled.items()])
 
 
+def look_numbers(looks: Sequence[Any]) -> list[str]:
+    return [str(look + 1) for look in range(len(looks))]
+
+
 def fixed(value: float | None, decimals: int = 4) -> str:
     return NOTHING if value is None else f"{round(value, decimals) + 0.0:.{decimals}f}"
 
@@ -91,7 +96,7 @@ def stated(value: Any) -> str:
 
 
 def label(key: str) -> str:
-    words = key.replace("_", " ")
+    words = key.replace("_", " ").replace("follow up", "follow-up")
     return re.sub(
         r"\b[Ss]d\b", "SD", words if re.fullmatch(r"n[12]?", key) else sentence_case(words)
     )
@@ -102,7 +107,9 @@ def sentence_case(text: str) -> str:
 
 
 def series(words: Sequence[str]) -> str:
-    return " and ".join([", ".join(words[:-1]), words[-1]]) if len(words) > 1 else words[0]
+    if len(words) > 1 and any(", " in each or " and " in each for each in words):
+        return f"{'; '.join(words[:-1])}; and {words[-1]}"
+    return f"{', '.join(words[:-1])} and {words[-1]}" if len(words) > 1 else words[0]
 
 
 def printable(text: str) -> str:

@@ -1,17 +1,16 @@
 """A whole result as blocks."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator
 
-from workbench.report.blocks import Block, Heading, Paragraph, sentence_case
-from workbench.report.design_blocks import assumptions, design_blocks
+from workbench.report.assumption_blocks import assumptions
+from workbench.report.blocks import Block, Heading, Paragraph, Row, sentence_case
+from workbench.report.design_blocks import design_blocks
 from workbench.report.monitoring_blocks import monitoring_blocks
 from workbench.report.simulation_blocks import simulation_blocks
 from workbench.report.sweep_blocks import inputs_in_words, sweep_blocks
 from workbench.scenario.document import Source
 from workbench.scenario.whole import ScenarioFile
 
-Row = Mapping[str, Any]
 _MOST_WARNINGS = 20
 
 

@@ -1,23 +1,22 @@
 """What simulation says of one row, and whether it agrees with the formula."""
 
-from collections.abc import Callable, Iterator, Mapping
-from typing import Any
+from collections.abc import Callable, Iterator
 
 from workbench.report.blocks import (
     Block,
     Facts,
     Heading,
     Paragraph,
+    Row,
     chance,
     fixed,
+    look_numbers,
     measure,
     percent,
     sentence_case,
     table,
 )
-from workbench.report.design_blocks import look_numbers
 
-Row = Mapping[str, Any]
 _MOST_NOTES = 6
 
 
@@ -53,7 +52,7 @@ def simulation_blocks(row: Row, has_truth: bool) -> Iterator[Block]:
     yield from map(Paragraph, differences(row)[:_MOST_NOTES])
     if has_truth:
         yield Paragraph(
-            "The alternative was simulated under the true values; the formula keeps the design's assumptions."
+            "The alternative is simulated with the true values, and the formula is the design's."
         )
 
 
@@ -102,12 +101,8 @@ def _search(search: Row, level: float) -> Iterator[Block]:
         )
     ]
     if search["residual_lower"] is not None:
-        pairs.append(
-            (
-                "Royston's interval",
-                f"{search['residual_lower']} to {search['residual_upper']} (from the residuals; unreliable)",
-            )
-        )
+        ends = f"{search['residual_lower']} to {search['residual_upper']}"
+        pairs.append(("Royston's interval", f"{ends} (from the residuals alone)"))
     yield Facts(
         [
             *pairs,
@@ -139,7 +134,8 @@ def _calibration(row: Row) -> Iterator[Block]:
 def _simulated(row: Row) -> Iterator[Block]:
     simulated, titles = row["simulated"], test_titles(row)
     yield Heading(
-        f"Simulation: {simulated['replicates']:,} trials of {simulated['n']} patients per hypothesis, seed {simulated['seed']}"
+        f"Simulation: {simulated['replicates']:,} trials of {simulated['n']} patients"
+        f" per hypothesis, seed {simulated['seed']}"
     )
     hypotheses = simulated["h0"], simulated["h1"]
     lines = [

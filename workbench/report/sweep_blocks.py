@@ -1,6 +1,6 @@
 """A sweep as one table, with the figures that tell its rows apart."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -11,6 +11,7 @@ from workbench.report.blocks import (
     Column,
     Heading,
     Paragraph,
+    Row,
     Table,
     chance,
     count,
@@ -19,10 +20,9 @@ from workbench.report.blocks import (
     measure,
     stated,
 )
-from workbench.report.design_blocks import extra_figure, lacks_formula
+from workbench.report.design_blocks import extra_figure, is_sequential, lacks_formula
 from workbench.report.simulation_blocks import differences, test_titles
 
-Row = Mapping[str, Any]
 _MOST_NOTES = 12
 
 
@@ -94,7 +94,7 @@ def value_at(row: Row, key: str) -> Any:
 
 
 def _columns(rows: Sequence[Row], figures: Iterator[Figure]) -> Iterator[Column]:
-    for figure in dict((each.header, each) for each in figures).values():
+    for figure in {each.header: each for each in figures}.values():
         found = [value_at(row, figure.key) for row in rows]
         if any(each is not None for each in found):
             cells = [NOTHING if each is None else figure.shown(each) for each in found]
@@ -139,7 +139,7 @@ def _analytic_figures(keys: Sequence[str], rows: Sequence[Row]) -> Iterator[Figu
             yield Figure(
                 column["label"], f"analytic.extra.{key}", partial(extra_figure, column=column)
             )
-    if any(len(row["analytic"]["looks"]["information"]) > 1 for row in rows):
+    if any(map(is_sequential, rows)):
         yield from _sequential_figures(rows[0]["analytic"])
     yield Figure("Exact alpha", "exact.alpha", chance)
     yield Figure("Exact power", "exact.power", fixed)

@@ -2,6 +2,8 @@
 
 import io
 from collections.abc import Iterator, Sequence
+from itertools import count
+from textwrap import wrap
 
 import rich.table
 from rich import box
@@ -14,6 +16,7 @@ from workbench.report.blocks import Block, Column, Facts, Heading, Paragraph, Ta
 WIDTH = 80
 _GAP = 2
 _WIDEST_TEXT = 36
+_WIDEST_HEADER = 24
 _MOST_ROWS = 2000
 _COLOURS = {"agrees": "green", "inconclusive": "yellow", "differs": "bold red"}
 _RULE_UNDER_HEADER = box.Box("    \n    \n -- \n    \n    \n    \n    \n    \n", ascii=True)
@@ -31,7 +34,9 @@ def as_text(blocks: Sequence[Block], *, colour: bool = False) -> str:
     follows_heading = True
     for block in blocks:
         for part in _parts(block):
-            console.print(*([] if follows_heading else ["\n"]), part, sep="")
+            if not follows_heading:
+                console.print()
+            console.print(part)
             follows_heading = isinstance(block, Heading) and not block.is_title
     return "\n".join(line.rstrip() for line in written.getvalue().splitlines())
 
@@ -94,6 +99,12 @@ def _split(columns: list[Column], keys: int) -> Iterator[list[tuple[Column, int]
     yield part
 
 
+def _width_in(lines: int, header: str, least: int) -> int:
+    return next(
+        width for width in count(least) if len(wrap(header, width, break_on_hyphens=False)) <= lines
+    )
+
+
 def _table(sized: list[tuple[Column, int]]) -> rich.table.Table:
     drawn = rich.table.Table(
         box=_RULE_UNDER_HEADER,
@@ -103,11 +114,13 @@ def _table(sized: list[tuple[Column, int]]) -> rich.table.Table:
         header_style="",
     )
     spare = WIDTH + _GAP - sum(width + _GAP for _, width in sized)
-    for column, width in sized:
-        # A header gets one line where there is room for it.
-        wanted = cell_len(column.header) - width
-        if 0 < wanted <= min(spare, 6):
-            width, spare = width + wanted, spare - wanted
+    widths = [width for _, width in sized]
+    for lines in (3, 2, 1):  # Spare room goes first to the headers that take the most lines.
+        for index, (column, _) in enumerate(sized):
+            wanted = _width_in(lines, column.header, widths[index]) - widths[index]
+            if wanted <= spare and widths[index] + wanted <= _WIDEST_HEADER:
+                widths[index], spare = widths[index] + wanted, spare - wanted
+    for (column, _), width in zip(sized, widths, strict=True):
         drawn.add_column(
             _text(column.header),
             justify="left" if column.is_text else "right",

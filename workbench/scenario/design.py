@@ -32,7 +32,8 @@ def _sides(value: Any) -> float:
 def _allocation(value: Any) -> float:
     if isinstance(value, str) and ":" in value:
         raise ValueError(
-            f"{quoted(value)} does not say which arm is which; give experimental patients per control patient, such as 2"
+            f"{quoted(value)} does not say which arm is which;"
+            " give experimental patients per control patient, such as 2"
         )
     return Within(at_least=1e-3, at_most=1e3)(value)
 
@@ -180,7 +181,8 @@ class DesignKeys(Section):
             yield f"{efficacy.name} sets the futility bounds itself; leave this out"
         elif {efficacy.kind, family.kind} == {Kind.CLASSICAL, Kind.SPENDING}:
             classical = efficacy if efficacy.kind is Kind.CLASSICAL else family
-            yield f"classical and spending bounds do not mix; use {classical.spending_counterpart} in place of {classical.name}"
+            cure = f"use {classical.spending_counterpart} in place of {classical.name}"
+            yield f"classical and spending bounds do not mix; {cure}"
         if family.name == "spend" and not math.isclose(
             family.values[-1] or 0, 1 - (self.power or 0)
         ):
@@ -190,7 +192,10 @@ class DesignKeys(Section):
             and self.sides == 2
             and any(z is not None and z < 0 for z in family.values)
         ):
-            yield "a two-sided design stops when |z| is below the bound, so none can be negative; use null to skip a look, or set sides to 1"
+            yield (
+                "a two-sided design stops when |z| is below the bound, so none can be negative;"
+                " use null to skip a look, or set sides to 1"
+            )
 
     def _length_faults(self, family: Family) -> Iterator[str]:
         looks = len(self.information)
@@ -198,7 +203,7 @@ class DesignKeys(Section):
             per = (
                 "look" if family.name == "spend" else "interim look (the last bound is solved for)"
             )
-            yield f"{family.name} has {len(family.values)} values for {looks} looks; give one per {per}"
+            yield f"has {len(family.values)} values for {looks} looks; give one per {per}"
 
 
 def _looks_needed(family: Family) -> int:

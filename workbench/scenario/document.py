@@ -41,7 +41,7 @@ class Source:
 def key_of(typed: Any) -> Any:
     """Words ignore case, and take - or a space for _. Times, as keys, stay as they are."""
     if isinstance(typed, str) and typed.strip()[:1].isalpha():
-        return re.sub(r"[-‐–—\s]+", "_", typed.strip().lower())
+        return re.sub(r"[-\u2010–—\s]+", "_", typed.strip().lower())
     return typed
 
 

@@ -5,14 +5,13 @@ from typing import Any
 
 from workbench.errors import refusal
 from workbench.methods.formula import FormulaEndpoint
-from workbench.plain import as_typed
 from workbench.planning.monitoring import Observed
 from workbench.planning.planner import Endpoint
 from workbench.planning.request import Request
 from workbench.scenario import values
 from workbench.scenario.design import DEFAULT_POWER, DesignKeys
-from workbench.scenario.document import Document
-from workbench.scenario.endpoint import read_endpoint
+from workbench.scenario.document import SECTIONS, Document
+from workbench.scenario.endpoint import EndpointKeys, read_endpoint
 from workbench.scenario.formula import FormulaKeys
 from workbench.scenario.section import Problems
 from workbench.scenario.simulation import ObservedKeys, SimulationKeys
@@ -44,22 +43,16 @@ class Scenario:
 def resolve(document: Document, seed: int) -> Scenario:
     """`seed` is for a scenario that simulates and has none."""
     problems, resolved = Problems(), dict[str, Any]()
-    design = endpoint = keys = simulation = observed = None
+    design = endpoint = keys = simulation = observed = settings = None
     with problems.gathered():
         design = DesignKeys.read("design", document.get("design"))
     with problems.gathered():
         if document.get("endpoint") is not None:
             method, keys = read_endpoint(document["endpoint"])
-            resolved["endpoint"] = {"method": method, **keys.as_typed()}
-            if isinstance(keys, FormulaKeys):
-                solves_effect = bool(
-                    design
-                    and (design.power or design.beta)
-                    and (design.n or design.n1 or design.n2)
-                )
-                endpoint = keys.endpoint(use_default_effect=not solves_effect)
-            else:
-                endpoint = keys.endpoint()
+            endpoint, resolved["endpoint"] = (
+                _endpoint(keys, design),
+                {"method": method, **keys.as_typed()},
+            )
     with problems.gathered():
         times = getattr(keys, "analysis_times", None)
         design = design and design.completed(times and len(times))
@@ -72,28 +65,28 @@ def resolve(document: Document, seed: int) -> Scenario:
     problems.raise_any()
     assert design is not None
 
-    request, settings = request_for(design, endpoint), None
-    typed_design = design.model_copy(update={"power": request.power}).as_typed()
+    request = request_for(design, endpoint)
+    resolved["design"] = design.model_copy(update={"power": request.power}).as_typed()
     if simulation is not None:
         _require_data(endpoint)
         simulation, truth = simulation.completed(seed), None
-        resolved["simulation"] = simulation.as_typed()
+        typed = resolved["simulation"] = simulation.as_typed()
         if simulation.truth:
-            truth, resolved["simulation"]["truth"] = true_endpoint(
-                resolved["endpoint"], simulation.truth
-            )
+            truth, typed["truth"] = true_endpoint(resolved["endpoint"], simulation.truth)
         settings = simulation.settings(request.power or DEFAULT_POWER, truth)
-    sections = {"design": typed_design} | {
-        key: resolved[key] for key in ("endpoint", "simulation", "observed") if key in resolved
-    }
+    in_order = {name: resolved[name] for name in SECTIONS if name in resolved}
     return Scenario(
-        request,
-        endpoint,
-        settings,
-        observed,
-        as_typed(sections),
-        _warnings(design, request, settings),
+        request, endpoint, settings, observed, in_order, _warnings(design, request, settings)
     )
+
+
+def _endpoint(keys: EndpointKeys, design: DesignKeys | None) -> Endpoint:
+    if not isinstance(keys, FormulaKeys):
+        return keys.endpoint()
+    solves_effect = (
+        design and (design.power or design.beta) and (design.n or design.n1 or design.n2)
+    )
+    return keys.endpoint(use_default_effect=not solves_effect)
 
 
 def _simulation_keys(document: Document, needed: bool) -> SimulationKeys | None:
@@ -117,10 +110,8 @@ def _require_data(endpoint: "Endpoint | None") -> None:
 def _warnings(design: DesignKeys, request: Request, settings: Settings | None) -> list[str]:
     warnings = []
     if isinstance(design.looks, list) and design.looks[-1] < 1:
-        last = design.looks[-1]
-        warnings.append(
-            f"the last look, {last:g}, is taken as the full information; add 1 if it is an interim"
-        )
+        last = f"the last look, {design.looks[-1]:g},"
+        warnings.append(f"{last} is taken as the full information; add 1 if it is an interim")
     if request.looks == 1 and request.rule.futility.name != "none":
         warnings.append("with one look there is no stop for futility")
     if settings and settings.sizes and request.n is not None:

@@ -77,7 +77,7 @@ class SurvivalKeys(Section):
     tests: Annotated[
         tuple[SurvivalTest, ...], read_by(notation.survival_tests, str | list[str])
     ] = Field(
-        "logrank",  # type: ignore[assignment]
+        "logrank",
         validate_default=True,
         description="logrank, combined, maxcombo, rmst(tau), milestone(time) or"
         " fleming-harrington(rho, gamma); the first sizes the trial",

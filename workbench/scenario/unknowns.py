@@ -84,7 +84,9 @@ def _survival_size(request: Request, endpoint: "SurvivalEndpoint") -> float | No
                 f"enrols {enrolled:.6g} patients, not from 2 to {limits.PATIENTS:,}",
             )
         if n is not None and round_up(n) != round_up(enrolled):
-            message = f"{n:g} contradicts the {enrolled:.6g} patients of accrual_rate over accrual_duration"
+            message = (
+                f"{n:g} contradicts accrual_rate and accrual_duration, which give {enrolled:.6g}"
+            )
             raise refusal("design.n", f"{message}; leave one of the three out")
         n = request.whole(enrolled)
     if endpoint.events is not None:

@@ -11,7 +11,8 @@ from typing import Any
 from workbench import limits
 from workbench.errors import quoted, suggestion
 
-_SIGNS = str.maketrans("−–—‐‑\xa0\u202f\u2009⁄", "-----   /", "“”‘\u200b\ufeff")
+# What a word processor makes of minus signs and spaces, and the marks that it adds.
+_SIGNS = str.maketrans("−–—\u2010\u2011\xa0\u202f\u2009", "-----   ", "“”\u200b\ufeff")
 _DECIMAL = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d{1,3})?"
 _GROUPED = r"[-+]?[1-9]\d{0,2}([,_ '’])\d{3}(?:\1\d{3})*(?:\.\d*)?"
 _RANGE = re.compile(rf"({_DECIMAL})\(({_DECIMAL})\)({_DECIMAL})", re.IGNORECASE)

@@ -68,7 +68,7 @@ class ScenarioFile:
 
     @classmethod
     def read(cls, source: Source) -> "ScenarioFile":
-        """Refuses what is wrong with the file as a whole. A single cell's faults wait for its row."""
+        """Refuses what is wrong with the whole file. One cell's faults wait for its row."""
         document, problems = source.document, Problems()
         heading, sweep, expect = {}, Sweep({}), {}
         with problems.gathered():

@@ -6,6 +6,7 @@ PyYAML's own loader would keep the last of two equal keys, read `010` as 8, `no`
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import yaml
@@ -101,7 +102,7 @@ class _Builder:
         line, before = event.start_mark.line, self._values
         if isinstance(event, yaml.AliasEvent) and event.anchor not in self._anchors:
             raise self._fatal(f"*{event.anchor} refers to no earlier &{event.anchor}", line)
-        alias = self._anchors[event.anchor] if isinstance(event, yaml.AliasEvent) else None
+        alias = self._anchors[str(event.anchor)] if isinstance(event, yaml.AliasEvent) else None
         self._values += alias.size if alias else 1
         if depth > limits.NESTING or self._values > limits.VALUES:
             raise self._fatal(TOO_DEEP if depth > limits.NESTING else TOO_MANY, line)
@@ -113,7 +114,7 @@ class _Builder:
             value: Any = event.value if event.style else Unquoted(event.value)
             value = None if not event.style and value in ("~", "null", "Null", "NULL") else value
         elif isinstance(event, yaml.SequenceStartEvent):
-            value = self._sequence(path, depth, event.flow_style)
+            value = self._sequence(path, depth, bool(event.flow_style))
         else:
             value = self._mapping(path, depth, event.flow_style)
         node = _Node(
@@ -139,7 +140,7 @@ class _Builder:
         return [item.value for item in items]
 
     def _check_commas(self, items: list[_Node], path: str) -> None:
-        pairs = list(zip(items, items[1:], strict=False))
+        pairs = list(pairwise(items))
         mixed = not all(first.touches(second) for first, second in pairs)
         for first, second in pairs:
             if first.is_digits and second.is_digits and first.touches(second):

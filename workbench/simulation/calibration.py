@@ -52,8 +52,8 @@ def calibrate_by_simulation(
             "simulation.calibrate", f"needs at least {needed:,.0f} replicates at this alpha"
         )
     if trials * boundaries.looks * len(plan.tests()) > limits.CALIBRATION_STATISTICS:
-        message = f"would hold more than {limits.CALIBRATION_STATISTICS:,} statistics; use fewer replicates"
-        raise refusal("simulation.calibrate", message)
+        message = f"would hold more than {limits.CALIBRATION_STATISTICS:,} statistics"
+        raise refusal("simulation.calibrate", f"{message}; use fewer replicates")
     blocks = list(runner.blocks(plan.null_trials(), trials, (Purpose.CALIBRATION,), _statistics))
     z = np.concatenate([each for each, _ in blocks], axis=1)
     taken = np.concatenate([each for _, each in blocks])

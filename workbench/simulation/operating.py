@@ -64,7 +64,7 @@ class Simulated:
                 )
             )
             if "past_follow_up" in tally:
-                what = f"had an arm followed for less than the horizon of {name}; its curve was carried flat"
+                what = f"had an arm's curve end before the horizon of {name}; it was carried flat"
                 found.append((tally["past_follow_up"][index], what))
         return [
             f"{int(count):,} of {self.replicates:,} trials under the {hypothesis} {what}"

@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from workbench.numerics import Floats, positive_root
 from workbench.survival.piecewise import Piecewise
@@ -12,7 +11,7 @@ from workbench.survival.piecewise import Piecewise
 _POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(12)
 # Cumulative hazards at which a panel ends: close together near 0, where a weight such as
 # (1 − S)^0.5 has no derivative, and on until nobody is left.
-_PANEL_LEVELS = np.concatenate([8.0 ** np.arange(-7, 0), np.arange(1.0, 41.0, 3.0)])
+_PANEL_LEVELS: Floats = np.concatenate([8.0 ** np.arange(-7, 0), np.arange(1.0, 41.0, 3.0)])
 
 
 @dataclass(frozen=True)
@@ -37,7 +36,7 @@ class Accrual:
     def initial_share(self) -> float:
         return 1.0 if self.duration == 0 else self.at_start
 
-    def entered(self, time: ArrayLike) -> Floats:
+    def entered(self, time: Floats | float) -> Floats:
         """The share of patients who have entered by a calendar time."""
         return np.minimum(self.initial_share + self.density.integral(time), 1.0)
 
@@ -52,10 +51,10 @@ class Arm:
     def leaving(self) -> Piecewise:
         return self.hazard + self.dropout
 
-    def survival(self, time: ArrayLike) -> Floats:
+    def survival(self, time: Floats | float) -> Floats:
         return np.exp(-self.hazard.integral(time))
 
-    def remaining(self, time: ArrayLike) -> Floats:
+    def remaining(self, time: Floats | float) -> Floats:
         """The share of all patients who are in this arm, event-free and not lost."""
         return self.share * np.exp(-self.leaving.integral(time))
 

@@ -30,9 +30,10 @@ class Cohort:
     def __init__(self, model: TrialModel, controls: int, patients: int, trials: int) -> None:
         self._controls = controls
         self._entry = _inverse(model.accrual.density, model.accrual.initial_share)
-        self._failure = [_inverse(arm.hazard) for arm in model.arms]
-        loses_patients = any(arm.dropout.total > 0 for arm in model.arms)
-        self._dropout = [_inverse(arm.dropout) for arm in model.arms] if loses_patients else None
+        control, experimental = model.arms
+        self._failure = _inverse(control.hazard), _inverse(experimental.hazard)
+        self._dropout = _inverse(control.dropout), _inverse(experimental.dropout)
+        self._loses_patients = control.dropout.total + experimental.dropout.total > 0
         # `followed` runs from entry to the event or dropout; `event_at` is in calendar time.
         self.entry, self.followed, self.event_at, self._spare = np.empty((4, trials, patients))
         self._keys = np.empty((trials, patients), np.uint32)
@@ -53,7 +54,7 @@ class Cohort:
             self.followed,
         )
         np.add(self.entry, self.followed, out=self.event_at)
-        if self._dropout:
+        if self._loses_patients:
             lost = np.empty_like(self.entry)
             _invert(
                 rng.standard_exponential(out=self._spare), 1.0, self._controls, *self._dropout, lost
@@ -99,7 +100,7 @@ def _invert(
 
 @kernel
 def _invert_arm(levels: Floats, sign: float, pieces: Floats, times: Floats) -> None:
-    """Each piece overwrites the times that reach it: more arithmetic than a search, but no branch."""
+    """Each piece overwrites the times that reach it: more work than a search, but no branch."""
     for patient in range(len(levels)):
         times[patient] = 0.0
     for piece in range(pieces.shape[1]):

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from workbench.numerics import Floats
 
@@ -46,14 +45,14 @@ class Piecewise:
     def total(self) -> float:
         return np.inf if self.values[-1] > 0 else float(self.levels[-1])
 
-    def at(self, time: ArrayLike) -> Floats:
+    def at(self, time: Floats | float) -> Floats:
         return np.asarray(self.values[np.searchsorted(self.starts, time, side="right") - 1])
 
-    def integral(self, time: ArrayLike) -> Floats:
+    def integral(self, time: Floats | float) -> Floats:
         piece = np.searchsorted(self.starts, time, side="right") - 1
         return np.asarray(self.levels[piece] + self.values[piece] * (time - self.starts[piece]))
 
-    def time_reaching(self, level: ArrayLike) -> Floats:
+    def time_reaching(self, level: Floats | float) -> Floats:
         """The first time at which the integral is this (positive) level; infinite if never."""
         piece = np.searchsorted(self.levels, level, side="left") - 1
         with np.errstate(divide="ignore", over="ignore"):

@@ -21,7 +21,7 @@ from workbench.survival.tests import SurvivalTest
 
 
 class Statistic(NamedTuple):
-    """A value per trial. A test that gives a p-value has the z with that p; NaN means no variance."""
+    """A value per trial. A p-value is turned into the z that has it; NaN means no variance."""
 
     z: Floats
     information: Floats | None = None

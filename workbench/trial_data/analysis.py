@@ -136,8 +136,8 @@ def _figures(trial: Trial, options: dict[str, Any]) -> dict[str, Any]:
     for key in ("tau", "milestone"):
         if (options[key] or 0) > trial.follow_up:
             arm = ("control", "experimental")[int(trial.tables.follow_up[0].argmin())]
-            message = f"{options[key]:g} is past the {arm} arm's follow-up; the largest possible is {as_typed(trial.follow_up)}"
-            raise refusal(f"--{key}", message)
+            message = f"{options[key]:g} is past the {arm} arm's follow-up; the largest possible is"
+            raise refusal(f"--{key}", f"{message} {as_typed(trial.follow_up)}")
     tau, warnings = options["tau"] or trial.follow_up, list(trial.warnings)
     sign = -1.0 if options["direction"] == "upper" else 1.0
     tests = Tests(trial, Comparison(trial.tables, options["sides"], sign), options["level"])
@@ -157,7 +157,7 @@ def _figures(trial: Trial, options: dict[str, Any]) -> dict[str, Any]:
     )
     if figures["cox"]["hazard_ratio"] is None:
         warnings.append(
-            "the hazard ratio has no finite estimate: an arm has no events while the other is at risk"
+            "there is no hazard ratio: one arm has no events while the other is at risk"
         )
     if silent := [
         key

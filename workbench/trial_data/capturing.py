@@ -36,8 +36,8 @@ def capture(
         period = period or _round_period(trial.follow_up)
         periods = int(trial.follow_up / period + 0.5)
         if not 1 <= periods <= limits.PIECES:
-            message = f"{period:g} must cut the follow-up, {trial.follow_up:g}, into 1 to {limits.PIECES:,} periods"
-            raise refusal("--period", message)
+            message = f"{period:g} must cut the follow-up, {trial.follow_up:g}, into"
+            raise refusal("--period", f"{message} 1 to {limits.PIECES:,} periods")
         ends = period * np.arange(1.0, periods + 1)
         fitted = _best_fit(patients, ends)
     control, experimental = (_increments(fitted, ends, arm) for arm in (0, 1))
@@ -58,9 +58,8 @@ def capture(
 
 def _round_period(follow_up: float) -> float:
     unit = 10.0 ** math.floor(math.log10(follow_up / 10))
-    return float(
-        f"{min((unit * step for step in (1, 2, 5, 10)), key=lambda each: abs(math.log(follow_up / each / 10))):.1g}"
-    )
+    choices = (float(f"{unit * step:.1g}") for step in (1, 2, 5, 10))
+    return min(choices, key=lambda period: abs(math.log(follow_up / period / 10)))
 
 
 def _best_fit(patients: spline.Grouped, ends: Floats) -> spline.Fit:
@@ -100,7 +99,8 @@ def _description(trial: Trial, fitted: spline.Fit) -> str:
     sentences = [
         f"Captured from {read['n']} patients with {read['events']} events"
         f" ({read['event']['column']} = {', '.join(read['event']['values'])}),"
-        f" with {read['arm']} = {read['control']['value']} as control and {read['experimental']['value']} as experimental.",
+        f" with {read['arm']} = {read['control']['value']} as control"
+        f" and {read['experimental']['value']} as experimental.",
         f"Spline model with {len(fitted.basis.baseline) - 1} df for the baseline and {effect}.",
         *(f"Note: {each}." for each in trial.warnings),
     ]

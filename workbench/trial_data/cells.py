@@ -1,7 +1,7 @@
 """What the cells of a column mean, however they were typed."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Container
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,8 +10,9 @@ import pandas as pd
 
 from workbench.errors import ScenarioError, quoted, suggestion
 from workbench.numerics import Flags, Floats, Integers
+from workbench.trial_data.files import Sheet
 
-MISSING = ("", ".", "na", "n/a", "#n/a", "nan", "null", "<na>")
+MISSING = frozenset({"", ".", "na", "n/a", "#n/a", "nan", "null", "<na>"})
 _TIDY = str.maketrans("−–\xa0\u202f", "--  ", "\u200b\ufeff")
 
 
@@ -31,15 +32,15 @@ class Levels:
     labels: list[str]
 
     @classmethod
-    def of(
-        cls, cells: pd.Series, labels: Mapping[Any, str], missing: tuple[str, ...] = MISSING
-    ) -> "Levels":
+    def of(cls, sheet: Sheet, name: str, missing: Container[str] = MISSING) -> "Levels":
+        cells = sheet.column(name)
+        labels = sheet.labels.get(cells.name, {})
         raw_codes, distinct = pd.factorize(cells)
         code_of: dict[str, int] = {}
-        values, shown, recoded = [], [], []
+        values, shown, recoded = list[str](), list[str](), list[int]()
         for raw in distinct:
             text = spelled(raw)
-            if text.casefold() not in (*missing,) and text.casefold() not in code_of:
+            if text.casefold() not in missing and text.casefold() not in code_of:
                 code_of[text.casefold()] = len(values)
                 values.append(text)
                 shown.append(spelled(labels.get(raw, text)))

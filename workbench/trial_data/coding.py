@@ -41,9 +41,8 @@ def arms(
         )
     )
     if len(present) < 2:
-        raise ScenarioError(
-            f"{column.column} has fewer than two arms: {column.listed(present) or 'no rows are left'}"
-        )
+        found = column.listed(present) or "no rows are left"
+        raise ScenarioError(f"{column.column} has fewer than two arms: {found}")
     if control is not None and experimental is not None:
         if control == experimental:
             raise ScenarioError("--control and --experimental name the same arm")
@@ -58,7 +57,7 @@ def arms(
         if control is None:
             control = present[0]
             warnings.append(
-                f"{column.labels[control]} is taken as the control arm, since it sorts first; --control changes that"
+                f"{column.labels[control]} is taken as control, as it sorts first; see --control"
             )
     other = next(code for code in present if code not in (control, experimental))
     return (
@@ -87,7 +86,7 @@ def events(column: Levels, rows: Flags, options: ReadingOptions, warnings: list[
         raise ScenarioError(f"{coding}; say which is an event with --event-value")
     if squeezed(column.column) == "cnsr":
         raise ScenarioError(
-            f"in {column.column}, CDISC has 1 for censored; use --censor, or insist with --event-value 1"
+            f"1 in {column.column} means censored in CDISC; use --censor, or else --event-value 1"
         )
     found = [code for code in present if words[code] in _YES]
     if any(
@@ -95,6 +94,7 @@ def events(column: Levels, rows: Flags, options: ReadingOptions, warnings: list[
         for name in (column.column, *(column.labels[code] for code in found))
     ):
         warnings.append(
-            f"{column.listed(found)} in {column.column} is taken as an event; if it means censored, use --censor"
+            f"{column.listed(found)} in {column.column} is taken as an event;"
+            " if it means censored, use --censor"
         )
     return found

@@ -153,4 +153,5 @@ class Tests:
         return {"z": z, "p": self.comparison.p_of(np.array(z))}
 
     def _interval(self, estimate: float, se: float) -> Floats:
-        return estimate + critical_value(1 - self.level, 2) * se * np.array([-1.0, 1.0])
+        margin = critical_value(1 - self.level, 2) * se
+        return np.array([estimate - margin, estimate + margin])

@@ -32,6 +32,9 @@ class Sheet:
     separator: str = ""
     labels: Mapping[str, Mapping[Any, str]] = field(default_factory=dict)  # Stata's, by column
 
+    def column(self, name: str) -> pd.Series:
+        return self.frame[column_named(str(name), self.frame.columns)]
+
 
 def column_named(name: str, headers: Iterable[Any]) -> Any:
     """The header that is this name, exactly or else but for case and punctuation."""

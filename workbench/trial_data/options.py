@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal, Required, TypedDict
 
+from workbench.errors import ScenarioError, quoted, refusal
+
 
 class ReadingOptions(TypedDict, total=False):
     time: Required[str]  # the column of times to event or censoring
@@ -17,6 +19,19 @@ class ReadingOptions(TypedDict, total=False):
     sheet: str | None  # of an Excel file
     decimal: Literal[".", ","] | None  # where 1,814 could be read in two ways
     drop_invalid: bool  # leave out rows with a missing value or a negative time
+
+
+def require_sound(options: ReadingOptions) -> None:
+    if unknown := set(options) - set(ReadingOptions.__annotations__):
+        raise TypeError(f"{min(unknown)} is not an option")
+    if not {"time", "arm"} <= set(options):
+        raise TypeError("the time and arm columns are needed")
+    if (options.get("event") is None) == (options.get("censor") is None):
+        raise ScenarioError("give either --event COL or, where 1 means censored, --censor COL")
+    if options.get("censor") is not None and listed(options.get("event_value")):
+        raise refusal("--event-value", "goes with --event, not with --censor")
+    if options.get("decimal") not in (None, ".", ","):
+        raise refusal("--decimal", f"{quoted(options.get('decimal'))} must be . or ,")
 
 
 def listed(option: Any) -> list[Any]:

@@ -151,7 +151,9 @@ def fit(data: Grouped, df: int, effect_df: int) -> Fit | None:
             return None
         step = np.linalg.solve(information, score)
         if score @ step < 1e-12 * events.sum():
-            return Fit(basis, coefficients + step, np.linalg.inv(information), best)
+            return Fit(
+                basis, coefficients + step, np.asarray(np.linalg.inv(information), float), best
+            )
         while log_likelihood(coefficients + step) < best:
             step /= 2
         coefficients = coefficients + step
