@@ -1,0 +1,48 @@
+PYTHON ?= python3
+SCENARIO ?= scenarios/sweeps/delayed-effect.yaml
+BIN := .venv/bin
+INSTALLED := .venv/.installed
+
+.PHONY: help install demo test lint reproduce verify sweep bench picture
+
+help: ## List these targets
+	@awk -F ':.*## ' '/^[a-z]+:.*## / {printf "  make %-10s %s\n", $$1, $$2}' Makefile
+
+install: $(INSTALLED) ## Make .venv and install the workbench in it
+
+$(INSTALLED): pyproject.toml constraints.txt
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	@touch $@
+
+demo: $(INSTALLED) ## Size and check a trial whose effect comes early
+	$(BIN)/workbench run scenarios/early-effect.yaml --out results
+
+test: $(INSTALLED) ## Run the tests
+	$(BIN)/pytest
+
+lint: $(INSTALLED) ## Run ruff on all code, and strict mypy on the source
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# A page is written even if a scenario fails, so that it shows which.
+reproduce: $(INSTALLED) ## Reproduce the published examples in results/published.md
+	{ cat scenarios/published/README.md; echo; \
+	  $(BIN)/workbench verify scenarios/published --plugin scenarios/manual_methods.py --markdown; \
+	} > results/published.md
+
+verify: $(INSTALLED) ## Check error rates by simulation, in results/error-rates.md
+	{ cat scenarios/error-rates/README.md; echo; \
+	  $(BIN)/workbench verify scenarios/error-rates --markdown; \
+	} > results/error-rates.md
+
+sweep: $(INSTALLED) ## Run a sweep into results/; choose it with SCENARIO=FILE
+	$(BIN)/workbench run "$(SCENARIO)" --out results
+
+bench: $(INSTALLED) ## Measure speed beside rpact, in results/benchmarks.md
+	$(BIN)/python benchmarks/bench.py results/benchmarks.md
+
+picture: $(INSTALLED) ## Redraw the README's picture, results/boundaries.png
+	$(BIN)/workbench run scenarios/interim-analysis.yaml --out results/picture
+	cp results/picture/interim-analysis-boundaries.png results/boundaries.png
