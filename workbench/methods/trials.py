@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -20,6 +20,8 @@ class MethodTrials:
     amounts: Mapping[str, Floats]
     orientation: float  # turns a z that is positive above the null into the design's z
     block: int
+
+    is_portable: ClassVar[bool] = False
 
     def draw(self, rng: np.random.Generator, trials: int) -> Draws:
         available = {**self.arguments, "rng": rng, "trials": trials}

@@ -46,7 +46,7 @@ class Runner:
             for index, start in enumerate(starts)
         )
         with self.workers.progress(Purpose(stream[0]).name.capitalize(), len(starts)) as advance:
-            for summary in self.workers.map(_run_block, tasks):
+            for summary in self.workers.map(_run_block, tasks, trials.is_portable):
                 advance(1)
                 yield summary
 

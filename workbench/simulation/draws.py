@@ -1,7 +1,7 @@
 """What every simulator returns: each trial's statistics at all its looks, before any stopping."""
 
 from collections.abc import Mapping
-from typing import NamedTuple, Protocol
+from typing import ClassVar, NamedTuple, Protocol
 
 import numpy as np
 
@@ -18,6 +18,8 @@ class Draws(NamedTuple):
 
 
 class Trials(Protocol):
+    is_portable: ClassVar[bool]  # whether any other process can run them: a user's code may not
+
     @property
     def block(self) -> int:
         """How many trials make one piece of work. It never depends on the number of workers."""

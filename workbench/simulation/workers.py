@@ -1,10 +1,14 @@
-"""Where blocks of trials run: on this machine's threads, or on a Dask cluster."""
+"""Where blocks of trials run: on this machine's cores, or on a Dask cluster."""
 
+import os
+import signal
+import threading
+import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass, field
 from itertools import islice
-from typing import Any, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 import workbench
 from workbench.errors import quoted, refusal
@@ -12,6 +16,7 @@ from workbench.errors import quoted, refusal
 Output = TypeVar("Output")
 Progress = Callable[[str, int], AbstractContextManager[Callable[[int], None]]]
 
+_PROCESS_START_SECONDS = 1.5
 _CONNECT_SECONDS = 5
 _FIRST_WORKER_SECONDS = 30
 _BLOCKS_AHEAD = 200  # Results wait in memory until they are taken, so work goes out in waves.
@@ -24,19 +29,54 @@ def no_progress(task: str, total: int) -> AbstractContextManager[Callable[[int],
 @dataclass(frozen=True)
 class Workers:
     jobs: int | None = None  # None is every core
-    backend: str = "threading"  # The kernels release the interpreter's lock.
+    on_cluster: bool = False
     progress: Progress = field(default=no_progress)
 
-    def map(
-        self, function: Callable[..., Output], tasks: Iterable[tuple[Any, ...]]
-    ) -> Iterator[Output]:
-        """Results in the order of the tasks, however the work was shared."""
-        from joblib import Parallel, delayed
+    _seconds_on_threads: ClassVar[float] = 0.0
 
-        waiting = iter(tasks)
-        while wave := list(islice(waiting, _BLOCKS_AHEAD)):
-            parallel = Parallel(self.jobs or -1, self.backend, return_as="generator", batch_size=1)
+    def map(
+        self, function: Callable[..., Output], tasks: Iterable[tuple[Any, ...]], is_portable: bool
+    ) -> Iterator[Output]:
+        """Results in the order of the tasks, however the work was shared.
+
+        Threads start at once, but wait on each other between kernels. Processes do not, but take
+        a second to start. So portable work moves to processes once threads have had that long.
+        """
+        from joblib import Parallel, cpu_count, delayed
+
+        jobs, waiting = self.jobs or cpu_count(), iter(tasks)
+        while True:
+            on_processes = Workers._seconds_on_threads > _PROCESS_START_SECONDS
+            on_trial = is_portable and jobs > 1 and not on_processes and not self.on_cluster
+            wave = list(islice(waiting, 8 * jobs if on_trial else max(_BLOCKS_AHEAD, 8 * jobs)))
+            if not wave:
+                return
+            options: dict[str, Any] = {"n_jobs": min(jobs, len(wave)), "backend": "threading"}
+            if self.on_cluster:
+                options = {"n_jobs": -1, "backend": "dask"}
+            elif is_portable and on_processes and options["n_jobs"] > 1:
+                options = {
+                    "n_jobs": jobs,
+                    "backend": "loky",
+                    "initializer": _serve,
+                    "initargs": (os.getpid(),),
+                }
+            started = time.perf_counter()
+            parallel = Parallel(return_as="generator", batch_size=1, **options)
             yield from parallel(delayed(function)(*task) for task in wave)
+            Workers._seconds_on_threads += on_trial * (time.perf_counter() - started)
+
+
+def _serve(parent: int) -> None:
+    """A worker leaves Ctrl-C to its parent, and does not outlive a parent that is killed."""
+
+    def watch() -> None:
+        while os.getppid() == parent or os.name == "nt":  # There the parent may be a launcher.
+            time.sleep(0.5)
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=watch, daemon=True).start()
 
 
 @contextmanager
@@ -49,7 +89,7 @@ def workers_for(jobs: int | None, scheduler: str | None, progress: Progress) -> 
         raise refusal("jobs", "a scheduler decides the number of workers; give one or the other")
     else:
         with _cluster(scheduler):
-            yield Workers(None, "dask", progress)
+            yield Workers(on_cluster=True, progress=progress)
 
 
 @contextmanager

@@ -126,12 +126,22 @@ def _count_until(times: Floats, until: float) -> int:
 
 
 @kernel
+def _latest_until(times: Floats, until: float) -> float:
+    """Positive floats order as their bits do, and a maximum of integers vectorises."""
+    bits, latest = times.view(np.int64), 0
+    for patient in range(len(times)):
+        latest = max(latest, bits[patient] * (times[patient] <= until))
+    return float(np.int64(latest).view(np.float64))
+
+
+@kernel
 def _time_of_event(entry: Floats, followed: Floats, event_at: Floats, count: int) -> Floats:
     """Found by bisection: a dozen passes that only count are faster than one sort."""
     cuts, guess = np.empty(len(entry)), 1.0
     for trial in range(len(entry)):
-        times, latest = event_at[trial], 0.0
+        times = event_at[trial]
         if _count_until(times, 1e300) < count:
+            latest = 0.0
             for patient in range(len(times)):
                 leaves = followed[trial, patient] if followed[trial, patient] < math.inf else 0.0
                 latest = max(latest, entry[trial, patient] + leaves)
@@ -142,11 +152,7 @@ def _time_of_event(entry: Floats, followed: Floats, event_at: Floats, count: int
             low, high = (guess, high) if found < count else (low, guess)
             guess = 0.5 * (low + high) if high < math.inf else 1.25 * low
             found = _count_until(times, guess)
-        until = guess if found == count else high
-        for patient in range(len(times)):
-            if latest < times[patient] <= until:
-                latest = times[patient]
-        cuts[trial] = latest
+        cuts[trial] = _latest_until(times, guess if found == count else high)
     return cuts
 
 

@@ -1,6 +1,7 @@
 """Simulated survival trials: draw the patients, cut the data at each look, run the tests."""
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from workbench.survival.statistics import Comparison
 from workbench.survival.tests import SurvivalTest
 
 _PATIENTS_IN_CACHE = 60_000
-_PATIENTS_IN_BLOCK = 1_500_000
+_PATIENTS_IN_BLOCK = 3_000_000
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,8 @@ class SurvivalTrials:
     sign: float
     margin: float
     full_information: float  # as planned: the events, or the primary test's own information
+
+    is_portable: ClassVar[bool] = True
 
     @property
     def block(self) -> int:

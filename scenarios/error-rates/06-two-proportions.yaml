@@ -1,0 +1,19 @@
+name: "Two proportions"
+description: >
+  A continuity correction makes the test conservative: valid, but below its nominal alpha.
+design:
+  power: 0.9
+  efficacy: spend-obrien-fleming
+endpoint:
+  method: two-proportions
+  control_proportion: 0.3
+  proportion: 0.4
+simulation:
+  seed: 1
+  replicates: 400000
+sweep:
+  design.looks: [1, 3]
+  endpoint.continuity: [false, true]
+expect:
+  rows.1.verdict: differs
+  rows.3.verdict: differs

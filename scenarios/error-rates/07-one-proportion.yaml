@@ -1,0 +1,21 @@
+name: "One proportion, as planned and calibrated"
+description: >
+  This is the first example of Stata's gsdesign oneproportion. A binomial with a mean of 5
+  responders is skewed, and the real type I error is twice the nominal. Calibrated bounds hold
+  it, at a cost in power.
+design:
+  alpha: 0.025
+  sides: 1
+  power: 0.9
+  efficacy: pocock
+endpoint:
+  method: one-proportion
+  null_proportion: 0.05
+  proportion: 0.111
+simulation:
+  seed: 1
+  replicates: 400000
+sweep:
+  simulation.calibrate: [false, true]
+expect:
+  rows.0.verdict: differs

@@ -1,0 +1,15 @@
+name: "The log-rank formulas"
+design:
+  alpha: 0.025
+  sides: 1
+  power: 0.9
+  efficacy: spend-obrien-fleming
+endpoint:
+  method: logrank
+  hazard_ratio: 0.75
+  control_survival: 0.4
+simulation:
+  seed: 1
+sweep:
+  design.looks: [1, 3]
+  endpoint.formula: [freedman, schoenfeld]

@@ -1,0 +1,19 @@
+name: "Sequential combined test and MaxCombo, as planned and calibrated"
+description: >
+  Their looks do not have the correlation that the bounds assume.
+design:
+  n: 300
+  looks: 4
+  efficacy: spend-pocock
+endpoint:
+  method: survival
+  control_median: 12
+  accrual_duration: 18
+  dropout_hazard: 0.002
+  hazard_ratio: {0: 1, 4: 0.6}
+  duration: 36
+simulation:
+  seed: 1
+sweep:
+  endpoint.tests: [combined, maxcombo]
+  simulation.calibrate: [false, true]
