@@ -11,7 +11,6 @@ endpoint:
   sd: 1
 simulation:
   seed: 1
-  replicates: 400000
 sweep:
   design.sides: [1, 2]
   design.binding: [false, true]

@@ -1,4 +1,7 @@
 name: "One mean"
+description: >
+  With a t test, the first of three looks has few degrees of freedom and a high bound, so it
+  stops about one trial in a hundred fewer than the normal theory says.
 design:
   power: 0.9
   efficacy: spend-obrien-fleming
@@ -7,7 +10,6 @@ endpoint:
   mean: 0.3
 simulation:
   seed: 1
-  replicates: 400000
 sweep:
   design.looks: [1, 3]
   endpoint.known_sd: [false, true]

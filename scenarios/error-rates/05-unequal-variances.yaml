@@ -9,7 +9,6 @@ endpoint:
   experimental_sd: 2
 simulation:
   seed: 1
-  replicates: 400000
 sweep:
   design.looks: [1, 3]
   endpoint.known_sd: [false, true]

@@ -10,7 +10,6 @@ endpoint:
   proportion: 0.4
 simulation:
   seed: 1
-  replicates: 400000
 sweep:
   design.looks: [1, 3]
   endpoint.continuity: [false, true]

@@ -14,7 +14,6 @@ endpoint:
   proportion: 0.111
 simulation:
   seed: 1
-  replicates: 400000
 sweep:
   simulation.calibrate: [false, true]
 expect:

@@ -1,4 +1,6 @@
 name: "The log-rank formulas"
+description: >
+  Freedman's formula is a little cautious, so its trials stop early slightly more often than it says.
 design:
   alpha: 0.025
   sides: 1

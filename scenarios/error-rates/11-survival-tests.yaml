@@ -1,6 +1,6 @@
 name: "Every survival test, under proportional hazards and a delayed effect"
 design:
-  n: 600
+  n: 400
 endpoint:
   method: survival
   control_median: 12

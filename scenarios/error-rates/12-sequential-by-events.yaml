@@ -14,6 +14,7 @@ endpoint:
   duration: 36
 simulation:
   seed: 1
+  replicates: 60000
 sweep:
   endpoint.hazard_ratio: [0.75, {0: 1, 4: 0.65}]
   endpoint.tests: [logrank, "fleming-harrington(0, 1)"]

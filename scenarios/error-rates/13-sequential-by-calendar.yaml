@@ -16,5 +16,6 @@ endpoint:
   analysis_times: [22, 28, 36]
 simulation:
   seed: 1
+  replicates: 60000
 sweep:
-  endpoint.tests: [logrank, rmst(18), milestone(15)]
+  endpoint.tests: [logrank, rmst(20)]

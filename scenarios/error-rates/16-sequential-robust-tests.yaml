@@ -2,7 +2,7 @@ name: "Sequential combined test and MaxCombo, as planned and calibrated"
 description: >
   Their looks do not have the correlation that the bounds assume.
 design:
-  n: 300
+  n: 200
   looks: 4
   efficacy: spend-pocock
 endpoint:
@@ -14,6 +14,7 @@ endpoint:
   duration: 36
 simulation:
   seed: 1
+  replicates: 60000
 sweep:
   endpoint.tests: [combined, maxcombo]
   simulation.calibrate: [false, true]

@@ -1,0 +1,129 @@
+"""A running trial: bounds at the information reached, and inference after a stop."""
+
+import numpy as np
+import pytest
+from helpers import ONE_SIDED, reference, refusal, row
+from scipy.stats import norm
+
+import workbench
+from workbench.planning.monitoring import Observed, monitor
+
+SPENDING = ONE_SIDED | {"looks": 3, "efficacy": "spend-obrien-fleming"}
+WITH_FUTILITY = SPENDING | {"futility": "hwang-shih-decani(-2)"}
+
+
+def seen(design, information, z, **more):
+    return row(design=design, observed={"information": information, "z": z, **more})["monitoring"]
+
+
+def test_a_stop_at_the_first_look_needs_no_adjustment():
+    found = seen({"looks": [152, 230], "efficacy": "spend-obrien-fleming"}, [0.66087], [-3])
+    assert (found["decision"], found["p"]) == ("reject", pytest.approx(2 * norm.sf(3)))
+    naive = (-3 + norm.isf(0.025) * np.array([-1, 0, 1])) / np.sqrt(0.66087)
+    assert [found["lower"], found["estimate"], found["upper"]] == pytest.approx(naive)
+
+
+def test_adjusted_hazard_ratio_is_that_of_rpact():
+    theirs = reference("rpact")["monitoring"]
+    design = SPENDING | {"looks": [0.4, 0.7, 1], "n": 400}
+    observed = {"events": [160, 280], "z": [1.5, 2.7]}
+    ours = row(
+        design=design, endpoint={"method": "logrank", "hazard_ratio": 1.3}, observed=observed
+    )["monitoring"]
+    assert [ours["estimate"], ours["lower"], ours["upper"]] == pytest.approx(
+        [theirs["estimate"], *theirs["interval"]], abs=1e-5
+    )
+
+
+def test_the_estimate_is_on_the_scale_of_a_margin():
+    endpoint = {"method": "logrank", "hazard_ratio": 1, "null_hazard_ratio": 1.3}
+    found = row(design=SPENDING, endpoint=endpoint, observed={"events": [400], "z": [3.2]})[
+        "monitoring"
+    ]
+    assert found["estimate"] == pytest.approx(1.3 * np.exp(-3.2 * 2 / np.sqrt(400)))
+
+
+def test_bounds_are_those_of_a_design_planned_at_the_looks_taken():
+    taken = [0.2, 0.45, 0.6, 0.9, 1]
+    planned = workbench.boundaries(**SPENDING | {"looks": taken}).efficacy
+    for looks in (2, 4, 5):  # so a bound once used never changes
+        assert seen(SPENDING, taken[:looks], [0] * looks)["efficacy"] == pytest.approx(
+            planned[:looks]
+        )
+
+
+@pytest.mark.parametrize("last", [0.9, 1.2])
+def test_a_final_look_that_falls_short_or_overruns_spends_what_is_left(last):
+    early = 2 * norm.sf(norm.isf(0.0125) / np.sqrt(0.5))
+    equivalent = workbench.boundaries(
+        **ONE_SIDED, looks=[0.5, last], efficacy={"spend": [early, 0.025]}
+    )
+    found = seen(SPENDING, [0.5, last], [1, 1], final=True)
+    assert (found["decision"], found["efficacy"]) == ("accept", pytest.approx(equivalent.efficacy))
+
+
+@pytest.mark.parametrize(("z", "decision"), [(-1, "futility"), (1, "continue"), (4, "reject")])
+def test_decisions(z, decision):
+    assert seen(WITH_FUTILITY, [0.4], [z])["decision"] == decision
+
+
+def test_conditional_power_with_one_look_left_has_its_closed_form():
+    design = workbench.boundaries(**SPENDING | {"looks": 2})
+    found = seen(SPENDING | {"looks": 2}, [0.5], [1.4])
+    for key, drift in (
+        ("conditional_power", design.effect),
+        ("conditional_power_trend", 1.4 / np.sqrt(0.5)),
+    ):
+        assert found[key] == pytest.approx(
+            norm.sf((design.efficacy[1] - 1.4 * np.sqrt(0.5) - drift / 2) / np.sqrt(0.5))
+        )
+
+
+def test_classical_bounds_off_plan_name_the_spending_counterpart():
+    def warnings(information):
+        return row(
+            design={"efficacy": "pocock"}, observed={"information": [information], "z": [1]}
+        )["warnings"]
+
+    assert not warnings(0.5)
+    assert "spend-pocock" in warnings(0.6)[0]
+
+
+def test_patients_do_not_measure_the_information_of_a_survival_trial():
+    scenario = {
+        "endpoint": {"method": "logrank", "hazard_ratio": 0.7},
+        "observed": {"n": [100], "z": [1]},
+    }
+    assert "observed.events" in refusal(scenario)
+
+
+def random_trials(drift, count):
+    """Information at random times, with a final look that falls short or overruns."""
+    rng = np.random.default_rng(1)
+    t = np.column_stack(
+        [np.sort(rng.uniform(0.15, 0.85, (count, 3))), rng.uniform(0.9, 1.2, count)]
+    )
+    steps = np.diff(t, prepend=0)
+    return t, rng.normal(drift * steps, np.sqrt(steps)).cumsum(axis=1) / np.sqrt(t)
+
+
+def test_monitoring_at_random_times_keeps_alpha():
+    plan = workbench.boundaries(**SPENDING | {"efficacy": "spend-pocock", "alpha": 0.1})._plan
+    t, z = random_trials(0, 30_000)
+    efficacy, _ = plan.boundaries.respend(t, np.full(len(t), 3))
+    assert monitor(plan, Observed(z[0], "information", t[0], True), [])[
+        "efficacy"
+    ] == pytest.approx(efficacy[0])
+    assert (z >= efficacy).any(axis=1).mean() == pytest.approx(0.1, abs=0.006)
+
+
+def test_the_adjusted_interval_covers_and_the_estimate_is_median_unbiased():
+    plan = workbench.boundaries(**SPENDING | {"efficacy": "spend-pocock", "alpha": 0.05})._plan
+    ended = [
+        monitor(plan, Observed(z, "information", t, True), [])
+        for t, z in zip(*random_trials(2.5, 2000), strict=True)
+    ]
+    assert np.mean([each["lower"] > 2.5 for each in ended]) == pytest.approx(0.05, abs=0.017)
+    assert np.mean([each["upper"] < 2.5 for each in ended]) == pytest.approx(0.05, abs=0.017)
+    assert np.mean([each["estimate"] > 2.5 for each in ended]) == pytest.approx(0.5, abs=0.04)
+    assert all((each["p"] <= 0.05) == (each["decision"] == "reject") for each in ended)

@@ -1,0 +1,73 @@
+"""Simulated patients against the distributions that they are drawn from."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from workbench.survival.logrank import logrank
+from workbench.survival.model import Accrual, TrialModel
+from workbench.survival.patients import Cohort
+from workbench.survival.piecewise import Piecewise
+from workbench.survival.risk_tables import RiskTables
+
+
+def drawn(dropout=0.0, patients=40_000, trials=1):
+    def pieces(given):
+        return Piecewise.of(given, period=1)
+
+    accrual = Accrual(pieces([1, 0, 3]), duration=3, at_start=0.2)
+    model = TrialModel(
+        pieces([0.5, 0, 0.2]), pieces({0: 1, 0.5: 0.4}), (pieces(dropout), pieces(0)), accrual, 1
+    )
+    cohort = Cohort(model, patients // 2, patients, trials)
+    cohort.draw(np.random.default_rng(1))
+    return cohort
+
+
+def test_entry_follows_the_accrual():
+    entry = drawn().entry[0]
+    assert (entry == 0).mean() == pytest.approx(0.2, abs=0.007)
+    assert (
+        stats.kstest(
+            entry[entry > 0], lambda t: np.interp(t, [0, 1, 2, 3], [0, 0.25, 0.25, 1])
+        ).pvalue
+        > 0.001
+    )
+
+
+def test_event_times_follow_each_arm_and_not_the_entry():
+    cohort = drawn()
+    control, experimental = cohort.followed[0].reshape(2, -1)
+    knots = [0, 0.5, 1, 2, 1002]
+    for times, hazard in (
+        (control, [0, 0.25, 0.5, 0.5, 200.5]),
+        (experimental, [0, 0.25, 0.35, 0.35, 80.35]),
+    ):
+        assert stats.kstest(np.interp(times, knots, hazard), "expon").pvalue > 0.001
+    assert stats.spearmanr(cohort.entry[0], cohort.followed[0]).pvalue > 0.001
+
+
+def test_dropout_competes_with_the_event_in_its_own_arm():
+    control, experimental = np.isinf(drawn(dropout=0.3).event_at[0]).reshape(2, -1)
+    event = 0.5 / 0.8 * (1 - np.exp(-0.8)) + np.exp(-1.1) * 0.2 / 0.5
+    assert control.mean() == pytest.approx(1 - event, abs=0.012)
+    assert not experimental.any()
+
+
+def test_a_cut_holds_its_events_and_only_those_who_have_entered():
+    cohort = drawn(dropout=0.1, patients=200, trials=30)
+    at = cohort.time_of_event(45)
+    assert at.tolist() == np.sort(cohort.event_at, axis=1)[:, 44].tolist()
+    cut = cohort.cut(at)
+    assert set(cut.events) == {45}
+    scores, variances = logrank(cut.tables, 1.0)
+    for trial, time in enumerate(at):
+        entered = cohort.entry[trial] <= time
+        observed = np.minimum(cohort.followed[trial], time - cohort.entry[trial])
+        real = RiskTables.of_patients(
+            observed[entered],
+            (cohort.event_at[trial] <= time)[entered],
+            (np.arange(200) >= 100)[entered],
+        )
+        assert cut.enrolled[trial] == entered.sum()
+        assert (scores[trial], variances[trial]) == pytest.approx(np.ravel(logrank(real, 1.0)))
