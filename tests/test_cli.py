@@ -85,7 +85,8 @@ def test_bad_input_exits_with_2_and_a_message(cli, tmp_path, arguments, words):
 )
 def test_verify_judges_each_kind_of_expectation(cli, tmp_path, expect, status):
     """R's power.t.test gives 0.5645044."""
-    scenario = "design: {n: 20}\nendpoint: {method: one-mean, mean: 0.5}\nsimulation: {seed: 1, replicates: 5000}"
+    scenario = "design: {n: 20}\nendpoint: {method: one-mean, mean: 0.5}\n"
+    scenario += "simulation: {seed: 1, replicates: 5000}"
     (tmp_path / "a.yaml").write_text(f"{scenario}\nexpect:\n  {expect}")
     assert cli("verify", ".").status == status
 

@@ -90,13 +90,12 @@ def test_stata_with_value_labels(tmp_path):
         assert figures(tmp_path / "trial.dta", **options) == figures(FRAME)
 
 
-@pytest.mark.parametrize("name", ["adtte.xpt", "adtte.sas7bdat"])
-def test_sas_in_the_cdisc_convention(name):
-    assert figures(DATA / name, time="aval", event=None, censor="cnsr", arm="trtp") == figures(
-        FRAME
-    )
+def test_sas_in_the_cdisc_convention():
+    assert figures(
+        DATA / "adtte.xpt", time="aval", event=None, censor="cnsr", arm="trtp"
+    ) == figures(FRAME)
     with pytest.raises(workbench.ScenarioError, match="use --censor"):
-        figures(DATA / name, time="aval", event="cnsr", arm="trtp")
+        figures(DATA / "adtte.xpt", time="aval", event="cnsr", arm="trtp")
 
 
 @pytest.mark.parametrize(

@@ -95,7 +95,8 @@ def test_a_bad_section(more, words):
 
 TEMPLATES = [path.read_text() for path in sorted((ROOT / "workbench" / "templates").iterdir())]
 KEYS = {
-    "design": "alpha sides direction power beta n n1 n2 allocation looks efficacy futility binding rounding",
+    "design": """alpha sides direction power beta n n1 n2 allocation looks efficacy futility
+        binding rounding""",
     "endpoint": """method mean difference sd experimental_sd proportion continuity test hazard_ratio
         null_hazard_ratio control_survival control_median control_hazard accrual_duration withdrawal
         accrual_weights accrual_rate accrual_at_start dropout_hazard duration follow_up events

@@ -166,7 +166,8 @@ def test_a_saved_result_runs_again_to_the_same_figures(saved):
         (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR" + bytes(range(256)), "is not text"),
         ("format: 2", "later version"),
         ("#" * (limits.SCENARIO_BYTES + 1), "larger than"),
-        ("design: " + "[" * 100_000, "nested"),
+        ("design: " + "[" * 100_000, "nest"),
+        ("design: " + "[" * 30 + "]" * 30, "nested more than"),
         (
             "a0: &a0 [1, 1]\n"
             + "".join(f"a{i + 1}: &a{i + 1} [*a{i}, *a{i}]\n" for i in range(60)),

@@ -34,7 +34,7 @@ def test_sequential_survival_trials_agree_with_rpact(case):
     assert near(ours["expected_events"], case["expected_events"], joint)
     for figure, theirs in zip(ours["stopping"]["efficacy"], case["efficacy"], strict=True):
         assert near(figure, theirs, joint)
-    # rpact spaces the entries evenly, where ours are random, so time and enrolment are not quite alike.
+    # rpact spaces entries evenly, and ours are random, so time and enrolment differ a little.
     assert ours["expected_duration"]["estimate"] == pytest.approx(
         case["expected_duration"], rel=0.01
     )

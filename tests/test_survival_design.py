@@ -139,3 +139,9 @@ def test_every_formula_meets_its_simulation_under_a_delayed_effect():
     ]
     for key, test in found["analytic"]["tests"].items():
         assert near(found["simulated"]["h1"][key]["reject"], test["power"], 4), key
+
+
+def test_a_trial_in_which_everyone_fails_is_timed_at_any_size():
+    endpoint = EXPONENTIAL | {"control_median": 0.001, "accrual_duration": 12, "duration": 30}
+    times = analytic({"n": 1e12, "looks": 2}, endpoint)["looks"]["time"]
+    assert times == pytest.approx([6, 12], abs=0.05)  # events all but coincide with entry

@@ -78,7 +78,7 @@ def test_an_interrupted_sweep_resumes_with_its_drawn_seed_and_its_saved_trials(t
     resumed = workbench.run(SWEEP, out=tmp_path / "resumed").to_dict()
     assert studied == [20, 40, 60, 80]
     assert workbench.run(resumed, out=tmp_path / "whole").to_dict() == resumed
-    for name in ("result.json", "result.csv", *(f"result-trials-{row}.csv" for row in range(4))):
+    for name in ("result.json", "result.csv", *(f"result-trials-{each}.csv" for each in range(4))):
         assert (tmp_path / "resumed" / name).read_bytes() == (
             tmp_path / "whole" / name
         ).read_bytes()

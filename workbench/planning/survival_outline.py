@@ -88,7 +88,7 @@ class Course:
     def at_events(cls, model: TrialModel, n: float, counts: Floats) -> "Course":
         """A count that is only just reached in the end is timed half an event earlier."""
         eventual = n * model.eventual_event_probability
-        late = max(eventual - 0.5, eventual / 2)
+        late = max(eventual - max(0.5, 1e-9 * eventual), eventual / 2)
         timed = [count if count < eventual * (1 - 1e-9) else late for count in counts]
         times = np.maximum.accumulate([model.time_of(count / n) for count in timed])
         return cls(model, n, times, np.minimum(counts, np.ceil(eventual)))

@@ -8,6 +8,7 @@ from typing import Any
 
 from workbench import limits
 from workbench.errors import Problem, refusal, suggestion
+from workbench.plain import as_typed
 from workbench.scenario import values
 from workbench.scenario.design import DesignKeys
 from workbench.scenario.document import SECTIONS
@@ -47,6 +48,31 @@ class Sweep:
     def cells(self) -> Iterator[dict[str, Any]]:
         """The last key varies fastest."""
         return (dict(zip(self.grid, cell, strict=True)) for cell in product(*self.grid.values()))
+
+    def tidy_inputs(self, rows: list[dict[str, Any]]) -> dict[str, list[Any]]:
+        """Each key's values as the rows that ran have read them, which the other rows then get."""
+        grid, step = {}, self.size
+        for key, listed in self.grid.items():
+            step //= len(listed)
+            places = [index // step % len(listed) for index in range(len(rows))]
+            tidy = grid[key] = [_as_numbers(each) for each in listed]
+            for place, row in zip(places, rows, strict=True):
+                if "error" not in row:
+                    tidy[place] = row["inputs"][key]
+            for place, row in zip(places, rows, strict=True):
+                row["inputs"][key] = tidy[place]
+        return grid
+
+
+def _as_numbers(typed: Any) -> Any:
+    if isinstance(typed, Mapping):
+        return as_typed({key: _as_numbers(each) for key, each in typed.items()})
+    if isinstance(typed, list):
+        return [_as_numbers(each) for each in typed]
+    try:
+        return as_typed(values.number(typed))
+    except ValueError:
+        return as_typed(typed)
 
 
 def _flattened(typed: Mapping[Any, Any]) -> Iterator[tuple[str, Any]]:

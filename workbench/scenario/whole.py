@@ -100,7 +100,7 @@ class ScenarioFile:
         try:
             scenario = resolve(overridden(self.source.document, inputs), seed)
         except ScenarioError as error:
-            return Cell(as_typed(inputs), error)
+            return Cell(dict(inputs), error)
         return Cell({key: _resolved_value(scenario.resolved, key) for key in inputs}, scenario)
 
     def resolved(self, common: Document, rows: list[dict[str, Any]]) -> Document:
@@ -111,14 +111,11 @@ class ScenarioFile:
             if name in common or isinstance(typed, dict):
                 given = as_typed(typed) if isinstance(typed, dict) else {}
                 document[name] = common.get(name, {}) | given | common.get(name, {})
-        if self.sweep.grid:
-            document["sweep"], step = {}, self.sweep.size
-            for key, listed in self.sweep.grid.items():
-                step //= len(listed)
-                tidy = [row["inputs"][key] for row in rows[: step * len(listed) : step]]
-                typed = self.source.document["sweep"].get(key)
-                # A long range stays a range, and so within the limits of a scenario.
-                document["sweep"][key] = as_typed(typed) if typed and len(listed) > 1000 else tidy
+        for key, tidy in self.sweep.tidy_inputs(rows).items():
+            typed = self.source.document["sweep"].get(key)
+            # A long range stays a range, and so within the limits of a scenario.
+            is_long = typed and len(tidy) > 1000
+            document.setdefault("sweep", {})[key] = as_typed(typed) if is_long else tidy
         return document | ({"expect": self.expect} if self.expect else {})
 
 

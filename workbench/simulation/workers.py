@@ -42,7 +42,7 @@ class Workers:
         Threads start at once, but wait on each other between kernels. Processes do not, but take
         a second to start. So portable work moves to processes once threads have had that long.
         """
-        from joblib import Parallel, cpu_count, delayed
+        from joblib import Parallel, cpu_count, delayed, parallel_config
 
         jobs, waiting = self.jobs or cpu_count(), iter(tasks)
         while True:
@@ -62,7 +62,8 @@ class Workers:
                     "initargs": (os.getpid(),),
                 }
             started = time.perf_counter()
-            parallel = Parallel(return_as="generator", batch_size=1, **options)
+            with parallel_config(**options):
+                parallel = Parallel(return_as="generator", batch_size=1)
             yield from parallel(delayed(function)(*task) for task in wave)
             Workers._seconds_on_threads += on_trial * (time.perf_counter() - started)
 

@@ -143,7 +143,7 @@ def _records(text: str, above: int, separator: str) -> Iterator[tuple[int, list[
     reader, start = csv.reader(lines, delimiter=separator, skipinitialspace=True), above + 1
     try:
         for record in reader:
-            line, start, joined = start, above + reader.line_num + 1, "".join(record)
+            joined = "".join(record)
             # A quote left open would swallow the rows after it without a word.
             if "\n" in joined and any(
                 "\n" in each
@@ -153,7 +153,8 @@ def _records(text: str, above: int, separator: str) -> Iterator[tuple[int, list[
             ):
                 raise csv.Error
             if joined.strip():
-                yield line, record
+                yield start, record
+            start = above + reader.line_num + 1
     except csv.Error:
         raise ScenarioError(f"row {start} has a quotation mark that is not closed") from None
 
