@@ -127,14 +127,15 @@ def test_every_shipped_scenario_is_sound_and_fits_the_schema(cli):
 
 
 @pytest.mark.parametrize("template", TEMPLATES)
-def test_every_template_runs_within_80_columns(cli, tmp_path, template):
+def test_every_template_runs_within_80_columns_and_gives_a_report(cli, tmp_path, template):
     assert template in cli("new").out
     (tmp_path / "a.yaml").write_text(cli("new", template).out)
     fewer = ["--set", "simulation.replicates=500"] * (
         "simulation:" in (tmp_path / "a.yaml").read_text()
     )
-    ran = cli("run", "a.yaml", *fewer)
-    assert ran.status == 0
+    ran = cli("run", "a.yaml", *fewer, "--out", "out")
+    assert (ran.status, "warning" in ran.err) == (0, False)
+    assert "To repeat this run" in (tmp_path / "out" / "a.html").read_text()
     assert max(map(len, ran.out.splitlines())) <= 80
 
 

@@ -114,7 +114,7 @@ def test_a_conservative_test_is_called_valid():
         "continuity": True,
     }
     assert (
-        "conservative: it is valid"
+        "conservative, so it is valid"
         in row(endpoint=endpoint, simulation={"seed": 1})["checks"][0]["note"]
     )
 

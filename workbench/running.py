@@ -86,7 +86,7 @@ def _result(
             advance(1)
     if first_error and all("error" in row for row in rows):
         raise first_error
-    scenario = file.resolved(common or {}, rows)
+    scenario = plain(file.resolved(common or {}, rows))
     return Result(
         {
             "format": RESULT_FORMAT,

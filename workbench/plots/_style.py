@@ -20,7 +20,16 @@ BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = (
 )
 GREY = "#666666"
 _COLOURS = (BLUE, VERMILION, GREEN, "black", PURPLE, ORANGE, SKY)
-_DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
+_DASHES = (
+    "-",
+    "--",
+    "-.",
+    ":",
+    (0, (5, 1, 1, 1, 1, 1)),
+    (0, (9, 2)),
+    (0, (2, 3)),
+    (0, (9, 1, 3, 1)),
+)
 _MARKERS = "os^Dvx"
 
 

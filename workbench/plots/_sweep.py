@@ -10,8 +10,7 @@ from workbench.errors import quoted, refusal, suggestion
 from workbench.plots._style import axes, legend, line, literal
 from workbench.report.blocks import Row, label, stated
 from workbench.report.design_blocks import is_sequential
-from workbench.report.simulation_blocks import test_titles
-from workbench.report.sweep_blocks import input_label, value_at
+from workbench.report.sweep_blocks import input_label, shared_test_titles, value_at
 from workbench.result import Result
 
 _MOST_IN_LEGEND = 16
@@ -82,14 +81,9 @@ def _what_was_asked(rows: Sequence[Row]) -> tuple[str, dict[str, str]]:
     if "simulated" in first and (
         solved_for == "power" or any(".truth." in key for key in first["inputs"])
     ):
-        titles = test_titles(first)
-        if len(titles) == 1 or any(
-            test_titles(row) != titles for row in rows if "simulated" in row
-        ):
-            return "Simulated power", {"": "simulated.h1.reject.estimate"}
-        return "Simulated power", {
-            title: f"simulated.h1.{key}.reject.estimate" for key, title in titles.items()
-        }
+        titles = shared_test_titles(rows)
+        by_test = {title: f"simulated.h1.{key}.reject.estimate" for key, title in titles.items()}
+        return "Simulated power", by_test or {"": "simulated.h1.reject.estimate"}
     if solved_for == "size" and len(first["inputs"]) == 1 and any(map(is_sequential, rows)):
         unit = "events" if "events" in first["analytic"] else "n"
         cases = {

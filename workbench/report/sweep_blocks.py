@@ -1,6 +1,6 @@
 """A sweep as one table, with the figures that tell its rows apart."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -54,7 +54,9 @@ def sweep_blocks(scenario: Row, rows: Sequence[Row]) -> Iterator[Block]:
         yield Heading(
             f"Simulation: {' or '.join(runs)} trials per hypothesis, seed {' or '.join(seeds)}"
         )
-        yield Table([*inputs, *_columns(rows, _simulated_figures(simulated))], len(keys))
+        for caption, figures in _simulated_tables(simulated):
+            yield from [Paragraph(caption)] * bool(caption)
+            yield Table([*inputs, *_columns(rows, figures)], len(keys))
     notes = [f"{inputs_in_words(row)}: {note}" for row in rows for note in differences(row)[:1]]
     yield from map(Paragraph, notes[:_MOST_NOTES])
     errors = [
@@ -93,7 +95,7 @@ def value_at(row: Row, key: str) -> Any:
         return None
 
 
-def _columns(rows: Sequence[Row], figures: Iterator[Figure]) -> Iterator[Column]:
+def _columns(rows: Sequence[Row], figures: Iterable[Figure]) -> Iterator[Column]:
     for figure in {each.header: each for each in figures}.values():
         found = [value_at(row, figure.key) for row in rows]
         if any(each is not None for each in found):
@@ -134,7 +136,7 @@ def _analytic_figures(keys: Sequence[str], rows: Sequence[Row]) -> Iterator[Figu
     )
     for row in rows:
         for key, title in list(row["method"].get("tests", {}).items())[1:]:
-            yield Figure(f"Power, {title}", f"analytic.tests.{key}.power", fixed)
+            yield Figure(f"Power, {_short(title)}", f"analytic.tests.{key}.power", fixed)
         for key, column in row["method"].get("columns", {}).items():
             yield Figure(
                 column["label"], f"analytic.extra.{key}", partial(extra_figure, column=column)
@@ -162,16 +164,29 @@ def _sequential_figures(analytic: Row) -> Iterator[Figure]:
         )
 
 
-def _simulated_figures(rows: Sequence[Row]) -> Iterator[Figure]:
-    yield Figure("n by search", "sample_size.n", count)
-    # Where the tests themselves are swept, a key such as rmst has a different title in each row.
-    titles = (
-        test_titles(rows[0])
-        if all(test_titles(row) == test_titles(rows[0]) for row in rows)
-        else {}
+def _simulated_tables(rows: Sequence[Row]) -> Iterator[tuple[str, list[Figure]]]:
+    """Several tests get a table for power and another for alpha, each with a caption."""
+    search, verdict = (
+        Figure("n by search", "sample_size.n", count),
+        Figure("Verdict", "verdict", str),
     )
-    for name, hypothesis in (("Power", "h1"), ("Alpha", "h0")):
-        for key, title in (titles if len(titles) > 1 else {"": ""}).items():
-            path = ".".join(filter(None, ["simulated", hypothesis, key, "reject.estimate"]))
-            yield Figure(f"{name}, {title}" if title else name, path, chance)
-    yield Figure("Verdict", "verdict", str)
+    titles = shared_test_titles(rows)
+
+    def rate(header: str, *path: str) -> Figure:
+        return Figure(_short(header), ".".join(["simulated", *path, "reject.estimate"]), chance)
+
+    if titles:
+        yield "Power:", [search, *(rate(title, "h1", key) for key, title in titles.items())]
+        yield "Type I error:", [*(rate(title, "h0", key) for key, title in titles.items()), verdict]
+    else:
+        yield "", [search, rate("Power", "h1"), rate("Type I error", "h0"), verdict]
+
+
+def shared_test_titles(rows: Sequence[Row]) -> dict[str, str]:
+    """Empty unless every simulated row runs the same several tests."""
+    first, *others = (test_titles(row) for row in rows if "simulated" in row)
+    return first if len(first) > 1 and all(each == first for each in others) else {}
+
+
+def _short(title: str) -> str:
+    return title.replace("Fleming–Harrington", "FH")

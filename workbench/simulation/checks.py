@@ -16,8 +16,8 @@ VERDICTS = ("agrees", "inconclusive", "differs")
 _AMOUNTS = {"n": "size", "events": "events", "duration": "duration"}
 # What it means when the simulated figure is lower than the analytic one, and when it is higher.
 _ERROR = (
-    "the test is conservative: it is valid, but gives away some power",
-    "the test is liberal: it declares a false effect more often than the protocol would say",
+    "the test is conservative, so it is valid but gives away some power",
+    "the test is liberal, and declares a false effect more often than the protocol would say",
 )
 _POWER = (
     "the trial is less likely to succeed than the formula says, and may need more patients",

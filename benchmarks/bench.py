@@ -1,0 +1,212 @@
+"""Measure the workbench beside rpact, and write the page named on the command line."""
+
+import json
+import os
+import platform
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from importlib.metadata import version
+from pathlib import Path
+
+import workloads
+from workloads import Scenario
+
+import workbench
+
+_REPLICATES = 100_000
+_ROUNDS = 5
+_COMMAND = [sys.executable, "-m", "workbench"]
+# A child starts with its parent's peak memory, so a small process stands between.
+_PEAK_MEMORY = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], check=True, capture_output=True)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
+
+Line = Sequence[str]
+
+
+def best(*works: Callable[[], object], rounds: int = _ROUNDS) -> list[float]:
+    """Each work's shortest time. They take turns, so that a busy spell hits them all alike."""
+
+    def seconds(work: Callable[[], object]) -> float:
+        started = time.perf_counter()
+        work()
+        return time.perf_counter() - started
+
+    by_round = [[seconds(work) for work in works] for _ in range(rounds)]
+    return [min(times) for times in zip(*by_round, strict=True)]
+
+
+def running(scenario: Scenario, jobs: int = 1) -> Callable[[], object]:
+    return partial(workbench.run, scenario, jobs=jobs)
+
+
+def command(*arguments: str, **environment: str) -> Callable[[], object]:
+    return partial(
+        subprocess.run,
+        [*_COMMAND, *arguments],
+        check=True,
+        capture_output=True,
+        env=os.environ | environment,
+    )
+
+
+def megabytes(*arguments: str) -> float:
+    peak = subprocess.check_output([sys.executable, "-c", _PEAK_MEMORY, *_COMMAND, *arguments])
+    return int(peak) / (1e6 if sys.platform == "darwin" else 1e3)
+
+
+def as_arguments(scenario: Scenario) -> list[str]:
+    settings = [f"--set={key}={json.dumps(value)}" for key, value in scenario.items()]
+    return ["run", "--jobs=1", *settings]
+
+
+def rpact_times() -> tuple[str, list[float]] | None:
+    script = Path(__file__).with_name("rpact.R")
+    ran = shutil.which("Rscript") and subprocess.run(
+        ["Rscript", script], capture_output=True, text=True
+    )
+    if not ran or ran.returncode:
+        print("rpact is absent (Debian: r-cran-rpact), so it is skipped.", file=sys.stderr)
+        return None
+    release, one, three, bounds = ran.stdout.split()
+    return release, [float(each) for each in (one, one, three, bounds)]
+
+
+def beside_rpact() -> Iterator[Line]:
+    trials = {
+        "One look at year 10, log-rank": workloads.one_look(_REPLICATES),
+        "The same, combined test and log-rank": workloads.one_look(_REPLICATES, "combined logrank"),
+        "Three looks at 170, 340 and 510 events": workloads.three_looks(_REPLICATES),
+    }
+    ours = [each / (2 * _REPLICATES) for each in best(*map(running, trials.values()))]
+    ours += best(running(workloads.BOUNDS), rounds=100)
+    release, theirs = rpact_times() or ("(absent)", [])
+    yield "Work", "Workbench", f"rpact {release}", "Ratio", "Target"
+    names = [*trials, "Five-look bounds, with the information ratio"]
+    for index, (name, target) in enumerate(zip(names, (35, 25, 25, 100), strict=True)):
+        beside = [shown(theirs[index]), f"{theirs[index] / ours[index]:.0f} ×"] if theirs else "––"
+        yield name, shown(ours[index]), *beside, f"{target} ×"
+
+
+def tenfold(folder: Path) -> Iterator[Line]:
+    yield "Ten times the", "From", "Time", "Ratio", "Peak memory, MB"
+    for name, least, scenario in (
+        ("Replicates", 100_000, workloads.one_look),
+        ("Sweep cells", 20, workloads.sweep),
+        ("Patients", 600, lambda n: workloads.one_look(10_000, n=n)),
+    ):
+        both = scenario(least), scenario(10 * least)
+        times = best(*map(running, both), rounds=3)
+        yield growth(name, least, times, [megabytes(*as_arguments(each)) for each in both])
+    analyses = []
+    for rows in (100_000, 1_000_000):
+        workloads.write_trial(folder / f"{rows}.csv", rows)
+        analyses.append(
+            ["analyze", str(folder / f"{rows}.csv"), "--time=time", "--event=event", "--arm=arm"]
+        )
+    times = best(*(command(*each) for each in analyses), rounds=3)
+    yield growth(
+        "Rows of a CSV file, for `analyze`", 100_000, times, [megabytes(*each) for each in analyses]
+    )
+
+
+def growth(name: str, least: int, times: list[float], memory: list[float]) -> Line:
+    span, peaks = " to ".join(map(shown, times)), " to ".join(f"{each:.0f}" for each in memory)
+    return name, f"{least:,}", span, f"{times[1] / times[0]:.1f} ×", peaks
+
+
+def waiting(folder: Path) -> Iterator[Line]:
+    yield "Work", "Measured", "Target"
+    long = workloads.one_look(3 * _REPLICATES, "combined logrank")
+    one, two = best(running(long), running(long, jobs=2))
+    yield "Two workers against one, 300,000 replicates of both tests", f"{one / two:.2f} ×", "1.8 ×"
+    table = as_arguments(workloads.BOUNDS)
+    for name, work, target in (
+        ("`workbench --help`", command("--help"), "0.3 s"),
+        ("A boundary table from the command line", command(*table), "1 s"),
+        (
+            "Royston's search: three sizes and a confirming run, 5,000 trials each",
+            running(workloads.search()),
+            "1 s",
+        ),
+    ):
+        yield name, shown(*best(work)), target
+    first = command(
+        *as_arguments(workloads.three_looks(1000)),
+        "--set=endpoint.tests=combined",
+        NUMBA_CACHE_DIR=str(folder),
+    )
+    yield (
+        "A first run, which compiles: three looks, combined test",
+        shown(*best(first, rounds=1)),
+        "20 s",
+    )
+
+
+def shown(seconds: float) -> str:
+    scale, unit = (1e6, "µs") if seconds < 1e-3 else (1e3, "ms") if seconds < 1 else (1, "s")
+    return f"{seconds * scale:.3g} {unit}"
+
+
+def table(lines: Iterator[Line]) -> str:
+    header = next(lines)
+    return "\n".join(f"| {' | '.join(each)} |" for each in (header, ["---"] * len(header), *lines))
+
+
+def hardware() -> str:
+    info = Path("/proc/cpuinfo")
+    names = (
+        [line for line in info.read_text().splitlines() if "model name" in line]
+        if info.exists()
+        else []
+    )
+    processor = names[0].partition(":")[2].strip() if names else platform.machine()
+    software = ", ".join(
+        f"{name} {version(name)}" for name in ("trial-workbench", "numpy", "numba")
+    )
+    return f"{processor}, {os.cpu_count()} cores, Python {platform.python_version()}, {software}"
+
+
+def page(folder: Path) -> str:
+    return f"""\
+# Benchmarks
+
+Made by `make bench` on: {hardware()}.
+
+Each time is the shortest of several warm runs by the wall clock, on one core unless stated.
+On a shared machine the times vary from run to run, and the gain from two workers most of all.
+
+## Beside rpact
+
+The trial has 600 patients, the curve `royston-1`, a hazard ratio of 0.75 and accrual over 5 years.
+The workbench is timed through `workbench.run`, with {_REPLICATES:,} trials under each hypothesis;
+the time is per simulated trial, and includes its Cox estimate. rpact cuts by events, so its one
+look is at 510; it has no combined test, so that row repeats its log-rank time. The bounds are
+Hwang–Shih–de Cani −4 and −2.
+
+{table(beside_rpact())}
+
+## Scaling
+
+Memory is that of the whole command. The time of `analyze` includes its start-up.
+
+{table(tenfold(folder))}
+
+## Waiting
+
+{table(waiting(folder))}
+"""
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        text = page(Path(scratch))
+    Path(sys.argv[1]).write_text(text, encoding="utf-8")
+    print(text)

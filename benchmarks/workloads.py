@@ -1,0 +1,57 @@
+"""The scenarios and data that are timed."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+Scenario = dict[str, Any]
+
+_ENDPOINT = {
+    "method": "survival",
+    "control_survival": "royston-1",
+    "hazard_ratio": 0.75,
+    "accrual_duration": 5,
+}
+
+BOUNDS = {
+    "design": {
+        "alpha": 0.025,
+        "sides": 1,
+        "power": 0.9,
+        "looks": 5,
+        "efficacy": "hwang-shih-decani(-4)",
+        "futility": "hwang-shih-decani(-2)",
+    }
+}
+
+
+def one_look(replicates: int, tests: str = "logrank", n: int = 600) -> Scenario:
+    return {
+        "design": {"n": n},
+        "endpoint": _ENDPOINT | {"duration": 10, "tests": tests},
+        "simulation": {"seed": 1, "replicates": replicates},
+    }
+
+
+def three_looks(replicates: int) -> Scenario:
+    design = {"alpha": 0.025, "sides": 1, "n": 600, "looks": 3, "efficacy": "spend-obrien-fleming"}
+    return one_look(replicates) | {"design": design, "endpoint": _ENDPOINT | {"events": 510}}
+
+
+def sweep(cells: int) -> Scenario:
+    return one_look(1000) | {"sweep": {"simulation.seed": f"1(1){cells}"}}
+
+
+def search() -> Scenario:
+    simulation = {"seed": 1, "replicates": 5000, "sizes": [600, 650, 700]}
+    return one_look(5000, "combined logrank") | {"design": {"power": 0.9}, "simulation": simulation}
+
+
+def write_trial(path: Path, rows: int) -> None:
+    rng = np.random.default_rng(1)
+    arm = np.arange(rows) % 2
+    failure, censoring = rng.exponential(10 + 3 * arm), rng.uniform(0, 40, rows)
+    columns = {"time": np.minimum(failure, censoring), "event": (failure < censoring) * 1}
+    pd.DataFrame({"id": np.arange(rows), **columns, "arm": arm}).to_csv(path, index=False)
