@@ -16,7 +16,9 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 EXAMPLE = re.compile(r"```(yaml|python|console)\n(.*?)```", re.DOTALL)
 
 
-@pytest.mark.parametrize("page", [each for each in PAGES if EXAMPLE.search(each.read_text())], ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page", [each for each in PAGES if EXAMPLE.search(each.read_text())], ids=lambda page: page.name
+)
 def test_examples(page, cli, tmp_path):
     """A block that starts with a file's name is saved. In output, ... stands for any lines."""
     names = {}
@@ -31,23 +33,31 @@ def test_examples(page, cli, tmp_path):
             command, shown = text.split("\n", 1)
             ran = cli(*shlex.split(command.removeprefix("$ workbench")))
             assert ran.status == 0
-            assert re.search(".*".join(map(re.escape, shown.split("...\n"))), ran.out, re.DOTALL), ran.out
+            assert re.search(".*".join(map(re.escape, shown.split("...\n"))), ran.out, re.DOTALL), (
+                ran.out
+            )
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    for target, _, anchor in (link.partition("#") for link in re.findall(r"\]\(([^)]+)\)", page.read_text())):
+    for target, _, anchor in (
+        link.partition("#") for link in re.findall(r"\]\(([^)]+)\)", page.read_text())
+    ):
         path = page.parent / target if target else page
         assert path.exists(), target
         if anchor:
-            assert anchor.replace("-", " ") in re.findall(r"^#+ (.*)", path.read_text().lower(), re.MULTILINE)
+            assert anchor.replace("-", " ") in re.findall(
+                r"^#+ (.*)", path.read_text().lower(), re.MULTILINE
+            )
 
 
 def test_the_reference_names_every_key():
     reference = (ROOT / "docs" / "scenarios.md").read_text()
     methods = ("one-mean", "two-means", "one-proportion", "two-proportions", "logrank", "survival")
     sections = [DesignKeys, SimulationKeys, ObservedKeys, *map(section_of, methods)]
-    assert [key for each in sections for key in each.known_keys() if f"`{key}`" not in reference] == []
+    assert [
+        key for each in sections for key in each.known_keys() if f"`{key}`" not in reference
+    ] == []
 
 
 def test_docstring_examples():

@@ -58,6 +58,9 @@ def retyped(old, new):
         retyped("\n  ", "\n\xa0\xa0"),
         retyped(": ", ":\t"),
         f"---\n{CLEAN}...\n",
+        f"```yaml\n{CLEAN}```\n",
+        retyped("É", "E\u0301"),
+        retyped("0.025", "\uff10\uff0e\uff10\uff12\uff15"),
         *(
             retyped("0.025", each)
             for each in (".025", "2.5%", "2.5 %", "1/40", "'0.025'", "2.5E-2")
@@ -164,6 +167,8 @@ def test_a_saved_result_runs_again_to_the_same_figures(saved):
         ("", "is empty"),
         ("just words", "is not a scenario"),
         (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR" + bytes(range(256)), "is not text"),
+        ("design:\nname: Испытание".encode("cp1251"), "line 2: is not text"),
+        ("name: Étude\n".encode() + b"source: No\xebl", "line 2: is not text"),
         ("format: 2", "later version"),
         ("#" * (limits.SCENARIO_BYTES + 1), "larger than"),
         ("design: " + "[" * 100_000, "nest"),

@@ -9,10 +9,9 @@ from itertools import pairwise
 from typing import Any
 
 from workbench import limits
+from workbench.decoding import AS_ASCII
 from workbench.errors import quoted, suggestion
 
-# What a word processor makes of minus signs and spaces, and the marks that it adds.
-_SIGNS = str.maketrans("−–—\u2010\u2011\xa0\u202f\u2009", "-----   ", "“”\u200b\ufeff")
 _DECIMAL = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d{1,3})?"
 _GROUPED = r"[-+]?[1-9]\d{0,2}([,_ '’])\d{3}(?:\1\d{3})*(?:\.\d*)?"
 _RANGE = re.compile(rf"({_DECIMAL})\(({_DECIMAL})\)({_DECIMAL})", re.IGNORECASE)
@@ -41,7 +40,7 @@ def number(value: Any, *, is_count: bool = False) -> float:
 
 
 def _typed_number(typed: str, is_count: bool) -> float:
-    text = typed.translate(_SIGNS).strip().lower()
+    text = typed.translate(AS_ASCII).strip().lower()
     if text.endswith("%") and text.count("%") == 1:
         return float(Decimal(repr(_typed_number(text[:-1], is_count))) / 100)
     if fraction := re.fullmatch(rf"({_DECIMAL}) */ *({_DECIMAL})", text):
@@ -127,7 +126,7 @@ def items(value: Any, most: int) -> list[Any]:
 
 def words(typed: str) -> list[str]:
     """Split at spaces, commas and semicolons, but not inside brackets or inside a number."""
-    text = re.sub(r" (?=[%/(])|(?<=/) ", "", " ".join(typed.translate(_SIGNS).split()))
+    text = re.sub(r" (?=[%/(])|(?<=/) ", "", " ".join(typed.translate(AS_ASCII).split()))
     found = []
     for word in re.findall(r"(?:\([^()]*\)|[^ ;])+", text):
         word = word.rstrip(",")
@@ -140,7 +139,7 @@ def words(typed: str) -> list[str]:
 
 def expanded(value: Any, most: int) -> list[Any]:
     """The numbers of a range, in exact decimal steps; anything else stays as it is."""
-    match = isinstance(value, str) and _RANGE.fullmatch(value.translate(_SIGNS).replace(" ", ""))
+    match = isinstance(value, str) and _RANGE.fullmatch(value.translate(AS_ASCII).replace(" ", ""))
     if not match:
         return [value]
     first, step, last = (Decimal(repr(number(each))) for each in match.groups())
@@ -175,7 +174,7 @@ def text(value: Any) -> str:
 
 def squeezed(word: Any) -> str:
     """What is left of a name without case and punctuation: O'Brien–Fleming is obrienfleming."""
-    return re.sub(r"[\W_]+", "", str(word).lower())
+    return re.sub(r"[\W_]+", "", str(word).translate(AS_ASCII).lower())
 
 
 def choice(value: Any, options: Iterable[str], what: str) -> str:

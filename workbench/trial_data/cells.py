@@ -8,17 +8,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from workbench.decoding import AS_ASCII
 from workbench.errors import ScenarioError, quoted, suggestion
 from workbench.numerics import Flags, Floats, Integers
 from workbench.trial_data.files import Sheet
 
 MISSING = frozenset({"", ".", "na", "n/a", "#n/a", "nan", "null", "<na>"})
-_TIDY = str.maketrans("−–\xa0\u202f", "--  ", "\u200b\ufeff")
 
 
 def spelled(value: Any) -> str:
     """One spelling for a number: 1, 1.0 and 1,0 are the same level."""
-    text = " ".join(str(value).translate(_TIDY).split())
+    text = " ".join(str(value).translate(AS_ASCII).split())
     return re.sub(r"^\+?(-?\d+)(?:[.,]0*)?$", r"\1", text)
 
 
@@ -79,7 +79,7 @@ def numbers(cells: pd.Series, separator: str, decimal: str | None) -> Floats:
     if pd.api.types.is_numeric_dtype(cells) and not pd.api.types.is_bool_dtype(cells):
         return np.asarray(cells.to_numpy(float, na_value=np.nan))
     typed = cells.astype(object).map(type).to_numpy() == str  # noqa: E721
-    text = [each.translate(_TIDY).strip() for each in cells[typed]] if typed.any() else []
+    text = [(each if each.isascii() else each.translate(AS_ASCII)).strip() for each in cells[typed]]
     mark = decimal or _decimal_mark(text, str(cells.name).strip(), separator)
     grouped = re.compile(
         rf"[1-9]\d{{0,2}}([{',' if mark == '.' else '.'} '’]\d{{3}})+({re.escape(mark)}\d*)?"
