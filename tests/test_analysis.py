@@ -30,6 +30,8 @@ def test_public_trials_agree_with_r_to_six_digits(case):
         ours = analysed(data, **case["columns"], tau=case["tau"], rho=1, gamma=0, strata=strata)
         for test, figures in expected.items():
             assert {key: ours[test][key] for key in figures} == pytest.approx(figures, rel=1e-7)
+    at_margin = analysed(data, **case["columns"], null_hazard_ratio=1.3)["logrank"]
+    assert at_margin["chi2"] == pytest.approx(case["chi2_at_margin_1.3"], rel=1e-7)
 
 
 def test_figures_from_an_independent_calculation():
@@ -115,3 +117,6 @@ def test_capture_recovers_the_curves_of_a_large_trial(pattern):
     assert scenario["endpoint"]["control_survival"] == pytest.approx(survival, abs=0.006)
     assert scenario["endpoint"]["hazard_ratio"] == pytest.approx(ratios, rel=0.15)
     assert workbench.run(scenario).to_dict()["rows"][0]["analytic"]["n"] > 100
+    assert "Note" not in scenario["description"]
+    in_whole_years = workbench.capture(data.assign(time=np.ceil(data.time)), **COLUMNS, period=1)
+    assert "from the Kaplan–Meier curves" in in_whole_years["description"]

@@ -160,3 +160,17 @@ def test_a_method_comes_from_an_entry_point_only_when_named(tmp_path, monkeypatc
         rows(design={"n": 9}, endpoint={"method": "flat", "shift": 1})[0]["analytic"]["power"]
         == 0.25
     )
+
+
+def test_counts_with_no_variance_are_left_out_of_the_rule_and_named():
+    endpoint = {
+        "method": "one-proportion",
+        "null_proportion": 0.2,
+        "proportion": 0.03,
+        "test": "wald",
+    }
+    result = workbench.run({"design": ONE_SIDED | {"n": 20}, "endpoint": endpoint})
+    exact = result.to_dict()["rows"][0]["exact"]
+    assert exact["alpha"] == pytest.approx(binom.pmf(1, 20, 0.2))
+    assert (exact["looks"]["futility_from"], exact["looks"]["futility_to"]) == ([2], [19])
+    assert "leaves out no responders" in str(result)

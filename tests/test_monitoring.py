@@ -2,8 +2,8 @@
 
 import numpy as np
 import pytest
-from helpers import ONE_SIDED, reference, refusal, row
-from scipy.stats import norm
+from helpers import ONE_SIDED, RESPONSE_RATE, reference, refusal, row
+from scipy.stats import binomtest, norm
 
 import workbench
 from workbench.planning.monitoring import Observed, monitor
@@ -127,3 +127,48 @@ def test_the_adjusted_interval_covers_and_the_estimate_is_median_unbiased():
     assert np.mean([each["upper"] < 2.5 for each in ended]) == pytest.approx(0.05, abs=0.017)
     assert np.mean([each["estimate"] > 2.5 for each in ended]) == pytest.approx(0.5, abs=0.04)
     assert all((each["p"] <= 0.05) == (each["decision"] == "reject") for each in ended)
+
+
+@pytest.mark.parametrize("hazard_ratio", [0.7, 1.4])
+def test_conditional_power_does_not_count_the_other_side(hazard_ratio):
+    def trend(z):
+        endpoint, design = (
+            {"method": "logrank", "hazard_ratio": hazard_ratio},
+            {"efficacy": "spend-obrien-fleming"},
+        )
+        found = row(design=design, endpoint=endpoint, observed={"information": 0.5, "z": z})
+        return found["monitoring"]["conditional_power_trend"]
+
+    as_designed = 2.5 if hazard_ratio < 1 else -2.5
+    assert (trend(as_designed), trend(-as_designed)) == pytest.approx((0.9867, 0), abs=1e-4)
+
+
+def test_futility_on_another_scale_keeps_to_that_scale_off_plan():
+    design = ONE_SIDED | {"futility": {"hazard_ratio": [0.9]}, "rounding": "none"}
+    observed = {"events": [40], "z": [0.5]}
+    found = row(
+        design=design, endpoint={"method": "logrank", "hazard_ratio": 0.7}, observed=observed
+    )
+    assert found["monitoring"]["futility"] == [pytest.approx(-np.log(0.9) * np.sqrt(40) / 2)]
+    design = ONE_SIDED | {"futility": {"conditional_power": [0.2]}}
+    [bound] = seen(design, [0.3], [0])["futility"]
+    assert norm.sf((norm.isf(0.025) - bound / np.sqrt(0.3)) / np.sqrt(0.7)) == pytest.approx(0.2)
+
+
+def test_the_interval_of_a_proportion_is_wilsons_as_in_scipy():
+    z = (16 / 186 - 0.05) / np.sqrt(0.05 * 0.95 / 186)
+    found = row(design=ONE_SIDED, endpoint=RESPONSE_RATE, observed={"n": 186, "z": z})["monitoring"]
+    wilson = binomtest(16, 186).proportion_ci(method="wilson")
+    assert [found["estimate"], found["lower"], found["upper"]] == pytest.approx([16 / 186, *wilson])
+
+
+@pytest.mark.parametrize("z", [-1.97, -1.95, 1.95, 1.97])
+@pytest.mark.parametrize("continuity", [False, True])
+@pytest.mark.parametrize(
+    ("method", "null"),
+    [("one-proportion", "null_proportion"), ("two-proportions", "control_proportion")],
+)
+def test_an_interval_leaves_out_the_null_just_when_the_test_rejects(method, null, continuity, z):
+    endpoint = {"method": method, null: 0.3, "proportion": 0.5, "continuity": continuity}
+    found = row(design={"n": 200}, endpoint=endpoint, observed={"n": 200, "z": z})["monitoring"]
+    assert (found["lower"] < 0.3 < found["upper"]) == (found["decision"] == "accept")

@@ -60,7 +60,7 @@ def test_a_cut_holds_its_events_and_only_those_who_have_entered():
     assert at.tolist() == np.sort(cohort.event_at, axis=1)[:, 44].tolist()
     cut = cohort.cut(at)
     assert set(cut.events) == {45}
-    scores, variances = logrank(cut.tables, 1.0)
+    scores, variances = logrank(cut.tables)
     for trial, time in enumerate(at):
         entered = cohort.entry[trial] <= time
         observed = np.minimum(cohort.followed[trial], time - cohort.entry[trial])
@@ -70,4 +70,4 @@ def test_a_cut_holds_its_events_and_only_those_who_have_entered():
             (np.arange(200) >= 100)[entered],
         )
         assert cut.enrolled[trial] == entered.sum()
-        assert (scores[trial], variances[trial]) == pytest.approx(np.ravel(logrank(real, 1.0)))
+        assert (scores[trial], variances[trial]) == pytest.approx(np.ravel(logrank(real)))

@@ -86,6 +86,7 @@ def test_a_bad_endpoint(design, endpoint, words):
         ({"sweep": {"design.n": "10(1)1000", "design.power": "0.5(0.001)0.9"}}, "cells, more than"),
         ({"sweep": {"design.n": "10(0)20"}}, "never reaches"),
         ({"observed": {"z": [1, 2], "events": [100]}}, "observed.z: has 2 values"),
+        ({"observed": {"z": 1, "events": 9}, "simulation": {"calibrate": True}}, "calibrated"),
         ({"expect": {"analytic.n": {"value": 1}}}, "either within or replicates"),
     ],
 )

@@ -145,3 +145,37 @@ def test_a_trial_in_which_everyone_fails_is_timed_at_any_size():
     endpoint = EXPONENTIAL | {"control_median": 0.001, "accrual_duration": 12, "duration": 30}
     times = analytic({"n": 1e12, "looks": 2}, endpoint)["looks"]["time"]
     assert times == pytest.approx([6, 12], abs=0.05)  # events all but coincide with entry
+
+
+@pytest.mark.parametrize(
+    "timing",
+    [
+        {"accrual_rate": 10, "follow_up": 6},
+        {"accrual_rate": 20, "duration": 40},
+        {"accrual_duration": 9, "duration": 40},
+    ],
+)
+def test_the_fixed_size_is_that_of_the_same_scenario_with_one_look(timing):
+    sequential = analytic({"efficacy": "pocock", "looks": 4}, EXPONENTIAL | timing)
+    fixed = analytic({}, EXPONENTIAL | timing)
+    assert (sequential["n_fixed"], sequential["events_fixed"]) == (fixed["n"], fixed["events"])
+
+
+def test_only_spending_bounds_let_an_early_calendar_look_be_the_last():
+    endpoint = EXPONENTIAL | {
+        "hazard_ratio": 0.6,
+        "accrual_duration": 12,
+        "analysis_times": [12, 26, 30],
+    }
+    stated = analytic(ONE_SIDED | {"efficacy": {"z": [3, None]}}, endpoint)
+    assert stated["stopping"]["h0"]["efficacy"][1] == 0
+    assert stated["expected_duration"]["h0"] == pytest.approx(30 - 18 * norm.sf(3))
+    spending = row(design=ONE_SIDED | {"efficacy": "spend-pocock"}, endpoint=endpoint)
+    assert "look 2 is expected to have all" in spending["warnings"][0]
+
+
+def test_a_futility_rule_that_two_sides_cannot_have_is_not_dropped_in_silence():
+    assert (
+        "no futility stop"
+        in row(design={"futility": {"hazard_ratio": [1]}}, endpoint=OVARIAN)["warnings"][0]
+    )

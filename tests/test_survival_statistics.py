@@ -86,10 +86,9 @@ def test_rmst_and_milestone(data):
 
 
 def test_the_score_under_a_margin_vanishes_at_the_cox_estimate(data):
-    untied = data.assign(time=data.time + np.arange(len(data)) * 1e-9)
-    estimate = figures(untied)["cox"]["hazard_ratio"]
-    assert figures(untied, null_hazard_ratio=estimate)["logrank"]["z"] == pytest.approx(0, abs=1e-7)
-    assert figures(untied, null_hazard_ratio=1.2 * estimate)["logrank"]["z"] > 0
+    estimate = figures(data)["cox"]["hazard_ratio"]
+    assert figures(data, null_hazard_ratio=estimate)["logrank"]["z"] == pytest.approx(0, abs=1e-7)
+    assert figures(data, null_hazard_ratio=1.2 * estimate)["logrank"]["z"] > 0
 
 
 @pytest.mark.parametrize("sides", [1, 2])

@@ -61,7 +61,7 @@ class Method:
         return self._add("statistic", function)
 
     def standard_error(self, function: Function) -> Function:
-        """The estimate's own standard error, where the statistic divides by another."""
+        """The estimate's own, where the statistic divides by another: for information levels."""
         return self._add("standard_error", function)
 
     def degrees_of_freedom(self, function: Function) -> Function:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from workbench import limits
@@ -117,6 +117,23 @@ class Formula:
         except NoRoot:
             message = f"no {self.method.effect} on the {self.direction} side gives a power of"
             raise refusal("design.power", f"{message} {power:g} at this size") from None
+
+    def null_giving(self, statistic: float, estimate: float, size: float) -> float | None:
+        """The null value against which this estimate has this statistic."""
+        key, side = str(self.method.null), -math.copysign(1, statistic)
+
+        def against(null: float) -> "Formula":
+            return replace(
+                self, endpoint=replace(self.endpoint, values={**self.endpoint.values, key: null})
+            )
+
+        try:
+            return against(estimate).endpoint.effect_where(
+                lambda null: side * (statistic - against(null).number("statistic", estimate, size)),
+                side,
+            )
+        except NoRoot:
+            return None
 
     def opposes(self, effect: float) -> bool:
         """Whether a one-sided test looks the other way."""

@@ -111,12 +111,17 @@ class FormulaPlan(EndpointPlan):
         return self.effect_at(t, fraction) if math.isfinite(t) else None
 
     def interval(self, z: Floats, fraction: float) -> list[float | None]:
-        estimate = self.effect_at(float(z[0]), fraction)
-        if estimate is None or "standard_error" not in self.formula.method.parts:
+        """For one sample, the null values that the test would just reject, as Wilson's are."""
+        method, estimate = self.formula.method, self.effect_at(float(z[0]), fraction)
+        is_one_sample = method.samples == 1 and isinstance(method.null, str)
+        if estimate is None or not is_one_sample or "statistic" not in method.parts:
             return super().interval(z, fraction)
-        se = self.formula.number("standard_error", estimate, fraction * self._final_size)
-        ends = estimate + self.orientation * (z - z[0]) * se
-        return list(np.clip(ends, 0, 1) if self.formula.method.scale == "proportion" else ends)
+        shifts = self.orientation * (z[0] - z[1:])
+        size = fraction * self._final_size
+        return [
+            estimate,
+            *(self.formula.null_giving(float(each), estimate, size) for each in shifts),
+        ]
 
     @property
     def _final_size(self) -> float:

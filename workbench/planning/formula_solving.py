@@ -123,8 +123,9 @@ def _rounded(request: Request, formula: Formula, size: float, effect: float) -> 
 def _divided(request: Request, formula: Formula, arms: tuple[float, ...], effect: float) -> Sizes:
     """The looks of a trial whose maximum size was given."""
     if not formula.method.events:
+        what = "an arm of " if len(arms) == 2 else ""
         return Sizes(
-            tuple(request.by_look_within(arm, "design.n") for arm in arms), None, sum(arms)
+            tuple(request.by_look_within(arm, "design.n", what) for arm in arms), None, sum(arms)
         )
     expected = sum(arms) * formula.events_per_patient(effect)
     events = request.by_look(expected)

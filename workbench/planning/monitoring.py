@@ -52,7 +52,7 @@ def monitor(plan: Plan, observed: Observed, warnings: list[str]) -> dict[str, An
         "conditional_power_trend": None,
     }
     if decision in ("continue", "futility"):
-        result |= _conditional_powers(plan, taken, float(observed.z[look]))
+        result |= _conditional_powers(plan, taken, plan.lean * float(observed.z[look]))
     if decision != "continue":
         used = Bounds(bounds.efficacy[: look + 1], bounds.futility[: look + 1], rule.sides)
         used = used if rule.binding else used.without_futility()
@@ -126,7 +126,7 @@ def _decide(bounds: Bounds, z: Floats, is_final: bool, binding: bool) -> tuple[i
 
 
 def _conditional_powers(plan: Plan, t: Floats, z: float) -> dict[str, float]:
-    """Over the planned looks still to come; nonbinding futility is ignored."""
+    """Over the planned looks to come, on the design's side, towards which `z` is positive."""
     rule, planned, now = plan.request.rule, plan.boundaries.information, float(t[-1])
     if rule.classical:
         to_come = (np.arange(len(planned)) >= len(t)) & (planned > now + _ON_PLAN)
@@ -139,7 +139,7 @@ def _conditional_powers(plan: Plan, t: Floats, z: float) -> dict[str, float]:
 
     # Under non-proportional hazards the score does not grow in a straight line.
     design = plan.alternative
-    scores = np.append(0.0, plan.lean * design.means * np.sqrt(design.information))
+    scores = np.append(0.0, design.means * np.sqrt(design.information))
     expected = np.interp(np.append(now, ahead), np.append(0.0, design.information), scores)
     trend = z / np.sqrt(now) * (ahead - now)
     return {

@@ -12,7 +12,7 @@ from workbench.planning.bare import plan_boundaries
 from workbench.planning.formula_solving import plan_formula
 from workbench.planning.plan import Plan
 from workbench.planning.request import Request
-from workbench.sequential.families import Family
+from workbench.sequential.families import Family, Kind
 
 if TYPE_CHECKING:
     from workbench.planning.survival_outline import SurvivalEndpoint
@@ -21,6 +21,18 @@ Endpoint: TypeAlias = "FormulaEndpoint | SurvivalEndpoint"
 
 
 def plan_for(request: Request, endpoint: "Endpoint | None") -> Plan:
+    plan, family = _plan(request, endpoint), request.rule.futility
+    stated = family.values if family.kind is Kind.GIVEN else ()
+    for look, (value, z) in enumerate(zip(stated, plan.boundaries.bounds.futility, strict=False)):
+        if value is not None and np.isinf(z):
+            plan.warnings.append(
+                f"look {look + 1} has no futility stop: a two-sided design stops when |z| is below"
+                f" the bound, and {family.name} {value:g} is not a positive z; set sides to 1"
+            )
+    return plan
+
+
+def _plan(request: Request, endpoint: "Endpoint | None") -> Plan:
     if endpoint is None:
         return plan_boundaries(request)
     if request.rule.futility.name == "hazard_ratio":
@@ -37,8 +49,8 @@ def _with_hazard_ratio_futility(request: Request, endpoint: Endpoint) -> Plan:
     ratios = request.rule.futility.values
 
     def planned(z: tuple[float | None, ...], rounding: str) -> Plan:
-        rule = replace(request.rule, futility=Family("z", values=z))
-        return plan_for(replace(request, rule=rule, rounding=rounding), endpoint)
+        rule = replace(request.rule, futility=Family("z", values=z, of_fixed_effect=True))
+        return _plan(replace(request, rule=rule, rounding=rounding), endpoint)
 
     def z_values(plan: Plan) -> tuple[float | None, ...]:
         null, allocation = plan.description()["null"], request.allocation

@@ -35,12 +35,12 @@ class Request:
             return self.whole(most / self.looks) * np.arange(1.0, self.looks + 1)
         return np.array([self.whole(most * fraction) for fraction in self.information], float)
 
-    def by_look_within(self, most: float, key: str) -> Floats:
+    def by_look_within(self, most: float, key: str, what: str = "") -> Floats:
         """The same for a maximum that the user has fixed."""
         counts = self.by_look(most)
         if counts[-1] > self.whole(most):
-            message = f"{most:g} does not divide into {self.looks} equal steps; {counts[-1]:g} does"
-            raise refusal(key, message)
+            message = f"{what}{most:g} does not divide into {self.looks} equal steps"
+            raise refusal(key, f"{message}; {counts[-1]:g} does")
         return counts
 
     def split(self, n: float) -> tuple[float, float]:

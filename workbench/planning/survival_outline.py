@@ -12,6 +12,7 @@ from workbench.numerics import Floats
 from workbench.planning.plan import Forecast
 from workbench.planning.request import Request, require_distinct
 from workbench.sequential.crossing import Bounds, strictly_rising
+from workbench.sequential.families import Kind
 from workbench.sequential.solve import Boundaries, final_look
 from workbench.survival.model import Accrual, TrialModel
 from workbench.survival.moments import moments
@@ -223,7 +224,9 @@ class Outline:
     @property
     def follows_information(self) -> bool:
         """At calendar times, spending bounds follow the information that a trial reaches."""
-        return self.request.looks > 1 and not self.by_events and self.request.rule.classical is None
+        rule = self.request.rule
+        spends = Kind.SPENDING in (rule.efficacy.kind, rule.futility.kind)
+        return self.request.looks > 1 and not self.by_events and spends
 
     def bounds(self, boundaries: Boundaries, course: Course) -> Bounds:
         """The bounds of a trial that runs just as this course expects."""

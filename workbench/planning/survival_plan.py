@@ -28,6 +28,7 @@ def towards(means: Floats, sides: int, direction: str) -> Floats:
 @dataclass(frozen=True, kw_only=True)
 class SurvivalPlan(EndpointPlan):
     outline: Outline
+    fixed: Outline | None  # the one-look trial of the same power
 
     @property
     def endpoint(self) -> SurvivalEndpoint:
@@ -96,7 +97,6 @@ class SurvivalPlan(EndpointPlan):
         outline, whole, power_of = self.outline, self.request.whole, self.request.rule.power
         course, constant = outline.alternative, outline.model.hazard_ratio.is_constant
         n1, n2 = self.request.split(outline.n)
-        n_fixed = self._fixed_size()
         probability = float(course.events[-1]) / outline.n
         return {
             "effect": outline.model.hazard_ratio.values[0]
@@ -106,9 +106,9 @@ class SurvivalPlan(EndpointPlan):
             "n": outline.n,
             "n1": n1,
             "n2": n2,
-            "n_fixed": n_fixed and whole(n_fixed),
+            "n_fixed": self.fixed and self.fixed.n,
             "events": whole(float(course.events[-1])),
-            "events_fixed": n_fixed and whole(whole(n_fixed) * self._probability_at_end),
+            "events_fixed": self.fixed and whole(float(self.fixed.alternative.events[-1])),
             "event_probability": probability,
             "accrual_duration": outline.model.accrual.duration,
             "duration": outline.end(outline.model) or course.times[-1],
@@ -117,26 +117,6 @@ class SurvivalPlan(EndpointPlan):
                 for key, each in self._forecasts.items()
             },
         }
-
-    @property
-    def _probability_at_end(self) -> float:
-        outline = self.outline
-        return outline.model.event_probability(
-            outline.end(outline.model) or outline.alternative.times[-1]
-        )
-
-    def _fixed_size(self) -> float | None:
-        """Of a trial with one look at the same end, and with the same spread of entry."""
-        outline = self.outline
-        if self.boundaries.looks == 1 and (
-            self.solved_for != "power" or self.request.power is None
-        ):
-            return outline.n
-        end = np.array([outline.end(outline.model) or outline.alternative.times[-1]])
-        fixed = Course.at_times(outline.model, 1.0, end)
-        signal = float(self._forecast(fixed, self.endpoint.formula_test, self.null.bounds).means[0])
-        needed = self.boundaries.fixed_drift
-        return (needed / signal) ** 2 if signal * math.sqrt(limits.PATIENTS) > needed else None
 
     def description(self) -> dict[str, Any]:
         primary, test = self.endpoint.tests[0], self.endpoint.formula_test

@@ -41,6 +41,7 @@ def plan_survival(request: Request, endpoint: SurvivalEndpoint) -> SurvivalPlan:
         np.zeros(request.looks),
         outline.clock(outline.null),
     )
+    is_own_fixed = request.looks == 1 and (solved_for != "power" or request.power is None)
     return SurvivalPlan(
         request=request,
         boundaries=boundaries,
@@ -52,7 +53,25 @@ def plan_survival(request: Request, endpoint: SurvivalEndpoint) -> SurvivalPlan:
         power=request.rule.power(alternative.stops),
         warnings=_warnings(outline, alternative, solved_for),
         outline=outline,
+        fixed=outline if is_own_fixed else _fixed(outline, boundaries.power),
     )
+
+
+def _fixed(outline: Outline, power: float) -> Outline | None:
+    """With one look, the same end, and the same accrual duration or rate."""
+    endpoint = outline.endpoint
+    request = replace(
+        outline.request, information=np.ones(1), power=power, direction=_direction(outline)
+    )
+    if endpoint.follow_up is None:
+        end = endpoint.last_time or float(outline.alternative.times[-1])
+        endpoint = replace(endpoint, duration=end, events=None, analysis_times=None)
+    endpoint = replace(endpoint, tests=(endpoint.formula_test,))
+    try:
+        fixed = Outline(request, endpoint, request.whole(_Solver(request).size(endpoint)))
+        return fixed if fixed.alternative.events[-1] > 0 else None
+    except ScenarioError:
+        return None
 
 
 def _direction(outline: Outline) -> Direction:
@@ -81,6 +100,13 @@ def _warnings(outline: Outline, alternative: Forecast, solved_for: str) -> list[
         warnings.append(f"the last event is expected at time {end:.4g}, before accrual ends")
     if solved_for == "duration" and outline.end(outline.model) == accrual:
         warnings.append("the power is reached before accrual ends, so fewer patients would do")
+    if outline.follows_information:
+        reached = outline.clock(outline.null) / outline.planned_clock[-1]
+        if (reached[:-1] >= 1).any():
+            warnings.append(
+                f"under the null, look {np.argmax(reached >= 1) + 1} is expected to have all the"
+                " planned information, and is then the final analysis"
+            )
     return warnings
 
 

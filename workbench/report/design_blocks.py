@@ -121,3 +121,8 @@ def _exact(row: Row) -> Iterator[Block]:
             "Accept with": [NOTHING if low is None else f"{low} to {high}" for low, high in spans],
         }
     )
+    if exact["no_variance_at_ends"]:
+        yield Paragraph(
+            "The table leaves out no responders and all responders. There the statistic has no"
+            " variance: it counts as z = 0, and does not reject."
+        )

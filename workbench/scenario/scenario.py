@@ -69,6 +69,9 @@ def resolve(document: Document, seed: int) -> Scenario:
     resolved["design"] = design.model_copy(update={"power": request.power}).as_typed()
     if simulation is not None:
         _require_data(endpoint)
+        if simulation.calibrate and observed:
+            message = "would be judged by the planned bounds, not the calibrated ones"
+            raise refusal("observed", f"{message}; leave it out, and compare z with their table")
         simulation, truth = simulation.completed(seed), None
         typed = resolved["simulation"] = simulation.as_typed()
         if simulation.truth:

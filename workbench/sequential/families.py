@@ -70,6 +70,7 @@ class Family:
     name: str = "none"
     parameter: float = 0.0
     values: tuple[float | None, ...] = ()
+    of_fixed_effect: bool = False  # its z values stand for an estimate, and so grow with √t
 
     @property
     def definition(self) -> Definition:

@@ -11,12 +11,12 @@ from workbench.sequential.crossing import Bounds
 def conditional_power(
     future: Bounds, information: Floats, gains: Floats, past_information: float, z: float
 ) -> float:
-    """The chance of rejecting the null at a future look, given `z` now.
+    """The chance of crossing the upper bound at a future look, given `z` now.
 
     `gains` is how much the score z·√t is expected to grow from now until each future look.
     """
     means = (z * np.sqrt(past_information) + gains) / np.sqrt(information)
-    return min(float(future.stops(information, means, past_information).efficacy.sum()), 1.0)
+    return min(float(future.stops(information, means, past_information).above.sum()), 1.0)
 
 
 @dataclass(frozen=True)

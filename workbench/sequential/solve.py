@@ -91,24 +91,26 @@ class Boundaries:
         """Efficacy and futility bounds at observed fractions, with a row per trial.
 
         The look numbered `final` spends what is left; a number past the last column means that
-        the trial goes on. Bounds that spend nothing keep their planned interim values.
+        the trial goes on. Bounds that spend nothing keep their interim values on their own scale.
         """
-        trials, looks = information.shape
-        information = strictly_rising(information)
+        looks, information = information.shape[1], strictly_rising(information)
 
-        def planned(family: Family, bounds: Floats, absent: float) -> Floats:
-            if self.looks == 1:
-                return np.full((trials, looks), absent)
-            if family.kind is Kind.SPENDING:
-                return np.full((trials, looks), np.nan)
-            return np.tile(by_look_number(bounds[:-1], looks), (trials, 1))
-
-        efficacy = planned(self.rule.efficacy, self.bounds.efficacy, np.inf)
-        futility = planned(self.rule.futility, self.bounds.futility, -np.inf)
+        efficacy = self._off_plan(self.rule.efficacy, self.bounds.efficacy, information, np.inf)
+        futility = self._off_plan(self.rule.futility, self.bounds.futility, information, -np.inf)
         efficacy[np.arange(looks) == final[:, None]] = np.nan
         _spend(self.rule, information, final, self.drift, 1 - self.power, efficacy, futility)
         efficacy[np.arange(looks) > final[:, None]] = np.inf
         return efficacy, futility
+
+    def _off_plan(self, family: Family, planned: Floats, t: Floats, absent: float) -> Floats:
+        """Interim bounds at the fractions `t`, with NaN for those that spending decides."""
+        if self.looks == 1 or family.kind is Kind.SPENDING:
+            return np.full(t.shape, absent if self.looks == 1 else np.nan)
+        if family.name == "conditional_power":
+            return _wedge(_trend_bounds(family, t, self.bounds.efficacy[-1]), self.rule.sides)
+        growth = 0.5 if family.of_fixed_effect else 0.0
+        at_full = (planned / self.information**growth)[:-1]
+        return np.asarray(by_look_number(at_full, t.shape[1]) * t**growth)
 
 
 def final_look(information: Floats) -> Integers:
@@ -246,12 +248,19 @@ def _futility(rule: Rule, t: Floats, drift: float, last: float) -> Floats:
     if family.kind is Kind.CLASSICAL:
         bounds = drift * np.sqrt(t) - (drift - last) * family.shape(t)
     elif family.name == "conditional_power":
-        # The z at which the current trend has this chance of passing the final bound.
-        deviates = [-np.inf if each is None else normal_quantile(each) for each in family.values]
-        bounds = np.sqrt(t) * (last + np.sqrt(1 - t) * np.append(deviates, 0.0))
+        bounds = np.append(_trend_bounds(family, t[:-1], last), last)
     else:
         bounds = np.append(family.interim_values(len(t) - 1, -np.inf), last)
     return _wedge(bounds, rule.sides)
+
+
+def _trend_bounds(family: Family, t: Floats, last: float) -> Floats:
+    """The z at which the current trend has the stated chance of passing the `last` bound."""
+    deviates = np.array(
+        [-np.inf if each is None else normal_quantile(each) for each in family.values]
+    )
+    to_come = np.sqrt(np.maximum(1 - t, 1e-300))
+    return np.asarray(np.sqrt(t) * (last + to_come * by_look_number(deviates, t.shape[-1])))
 
 
 def _wedge(futility: Floats, sides: int) -> Floats:

@@ -59,6 +59,7 @@ class Enumeration:
                 key: {"efficacy": each[0], "futility": each[1]} for key, each in stops.items()
             },
             "looks": self._counts(bounds),
+            "no_variance_at_ends": bool(np.isinf(self._evidence[0][0][0])),
         }
 
     def calibrated(self) -> Bounds:
@@ -99,8 +100,7 @@ class Enumeration:
         columns: dict[str, list[int | None]] = {}
         for look, n in enumerate(self._n):
             rejects, futile = self._regions(bounds, look)
-            if look < len(self._n) - 1:
-                futile &= np.isfinite(self._evidence[look][0])
+            futile &= np.isfinite(self._evidence[look][0])
             above = np.arange(n + 1) > n * self.plan.formula.endpoint.null
             for key, region, end in (
                 ("reject_at_least", rejects & above, 0),

@@ -15,28 +15,28 @@ SIMULATION_TOLERANCE = 0.01  # leaves the log hazard ratio within 1e-4, far insi
 
 
 @kernel
-def _contribution(tables: RiskTables, trial: int, row: int, margin: float) -> tuple[float, float]:
+def _contribution(tables: RiskTables, trial: int, row: int) -> tuple[float, float]:
     """Expected minus observed experimental events at one time, and the hypergeometric variance."""
     control = float(tables.at_risk[trial, 0, row])
     experimental = float(tables.at_risk[trial, 1, row])
     observed = float(tables.events[trial, 1, row])
     events = observed + float(tables.events[trial, 0, row])
-    everyone, weighted = control + experimental, control + margin * experimental
+    everyone = control + experimental
     others = max(everyone - 1.0, 1.0)
-    reciprocal = 1.0 / (weighted * others)  # one division serves the share and the tie correction
-    share = margin * experimental * others * reciprocal
+    reciprocal = 1.0 / (everyone * others)  # one division serves the share and the tie correction
+    share = experimental * others * reciprocal
     variance = events * share * control * (everyone - events) * reciprocal
     return events * share - observed, variance
 
 
 @kernel
-def logrank(tables: RiskTables, margin: float) -> tuple[Floats, Floats]:
-    """Each trial's score and its variance, under the null hazard ratio `margin`."""
+def logrank(tables: RiskTables) -> tuple[Floats, Floats]:
+    """Each trial's score and its variance."""
     scores, variances = np.empty(len(tables.rows)), np.empty(len(tables.rows))
     for trial in range(len(tables.rows)):
         score = variance = 0.0
         for row in range(tables.rows[trial]):
-            row_score, row_variance = _contribution(tables, trial, row, margin)
+            row_score, row_variance = _contribution(tables, trial, row)
             score += row_score
             variance += row_variance
         scores[trial], variances[trial] = score, variance
@@ -63,7 +63,7 @@ def weighted_logrank(tables: RiskTables, exponents: Floats) -> tuple[Floats, Flo
     for trial in range(trials):
         rows, survival = tables.rows[trial], 1.0
         for row in range(rows):
-            score[row], variance[row] = _contribution(tables, trial, row, 1.0)
+            score[row], variance[row] = _contribution(tables, trial, row)
         for row in range(rows):
             for i in range(weights):
                 weight[i, row] = _power(survival, exponents[i, 0]) * _power(
@@ -108,6 +108,27 @@ def _cox_expectation(
 
 
 @kernel
+def _event_counts(tables: RiskTables, trial: int) -> tuple[int, bool]:
+    """The experimental arm's events, and whether any two events are tied."""
+    events, observed, total = tables.events[trial], 0, 0
+    for row in range(tables.rows[trial]):
+        observed += events[1, row]
+        total += events[0, row] + events[1, row]
+    return observed, total > tables.rows[trial]
+
+
+@kernel
+def score_at_margin(tables: RiskTables, margin: float) -> tuple[Floats, Floats]:
+    """As `logrank`, under a null hazard ratio. Ties are Efron's: Breslow's would bias the score."""
+    scores, variances = np.empty(len(tables.rows)), np.empty(len(tables.rows))
+    for trial in range(len(tables.rows)):
+        observed, tied = _event_counts(tables, trial)
+        expected, variances[trial] = _cox_expectation(tables, trial, margin, tied)
+        scores[trial] = expected - observed
+    return scores, variances
+
+
+@kernel
 def cox(tables: RiskTables, tolerance: float) -> tuple[Floats, Floats]:
     """Each trial's log hazard ratio and its information; NaN where the estimate is not finite.
 
@@ -116,10 +137,7 @@ def cox(tables: RiskTables, tolerance: float) -> tuple[Floats, Floats]:
     estimates, informations = np.empty(len(tables.rows)), np.empty(len(tables.rows))
     for trial in range(len(tables.rows)):
         at_risk, events = tables.at_risk[trial], tables.events[trial]
-        observed = total = 0
-        for row in range(tables.rows[trial]):
-            observed += events[1, row]
-            total += events[0, row] + events[1, row]
+        observed, tied = _event_counts(tables, trial)
         estimates[trial] = informations[trial] = math.nan
         # The likelihood has a maximum only if each arm has an event while the other is at risk.
         contested = 0
@@ -132,9 +150,7 @@ def cox(tables: RiskTables, tolerance: float) -> tuple[Floats, Floats]:
             continue
         estimate, low, high = 0.0, -math.inf, math.inf
         for _ in range(100):
-            expected, information = _cox_expectation(
-                tables, trial, math.exp(estimate), total > tables.rows[trial]
-            )
+            expected, information = _cox_expectation(tables, trial, math.exp(estimate), tied)
             step = (observed - expected) / information
             if abs(step) < tolerance:
                 estimates[trial], informations[trial] = estimate + step, information

@@ -15,7 +15,7 @@ from workbench.survival.kaplan_meier import (
     kaplan_meier,
     past_follow_up,
 )
-from workbench.survival.logrank import logrank, weighted_logrank
+from workbench.survival.logrank import logrank, score_at_margin, weighted_logrank
 from workbench.survival.risk_tables import RiskTables
 from workbench.survival.tests import SurvivalTest
 
@@ -73,7 +73,9 @@ class Comparison:
 
     @cached_property
     def logrank_z(self) -> Floats:
-        return self.sign * standardised(*logrank(self.tables, self.margin))
+        if self.margin == 1:
+            return self.sign * standardised(*logrank(self.tables))
+        return self.sign * standardised(*score_at_margin(self.tables, float(self.margin)))
 
     def z_of(self, estimates: Estimates) -> Floats:
         return self.sign * standardised(estimates.difference, estimates.difference_variance)

@@ -10,6 +10,7 @@ from workbench.errors import ScenarioError, refusal
 from workbench.numerics import Floats
 from workbench.plain import as_typed
 from workbench.scenario.values import POSITIVE
+from workbench.survival.kaplan_meier import kaplan_meier
 from workbench.trial_data import spline
 from workbench.trial_data.analysis import checked, naming_the_file
 from workbench.trial_data.options import ReadingOptions
@@ -50,7 +51,7 @@ def capture(
         "duration": _rounded(ends[-1:], 10)[0],
     }
     return {
-        "description": _description(trial, fitted),
+        "description": _description(trial, fitted) + _misfit(trial, fitted, ends),
         "design": {"alpha": 0.05, "power": 0.9},
         "endpoint": as_typed(endpoint),
     }
@@ -87,6 +88,17 @@ def _increments(fitted: spline.Fit, ends: Floats, arm: int) -> Floats:
 
 def _rounded(values: Floats, digits: int) -> list[float]:
     return [float(f"{max(each, 1e-12):.{digits}g}") for each in values]
+
+
+def _misfit(trial: Trial, fitted: spline.Fit, ends: Floats) -> str:
+    """A smooth model cannot follow steps, such as those of coarsely rounded times."""
+    observed = kaplan_meier(trial.tables, ends[None]).survival
+    gaps = np.abs(
+        np.exp([-fitted.cumulative_hazard(ends, arm) for arm in (0, 1)]) - observed.value[0]
+    )
+    if not (gaps > 0.01 + 3 * np.sqrt(observed.variance[0]))[:, ends <= trial.follow_up].any():
+        return ""
+    return f" Note: the model is up to {gaps.max():.2g} from the Kaplan–Meier curves; check it."
 
 
 def _description(trial: Trial, fitted: spline.Fit) -> str:
