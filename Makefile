@@ -13,6 +13,7 @@ install: $(INSTALLED) ## Make .venv and install the workbench in it
 $(INSTALLED): pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	$(BIN)/python -m compileall -q workbench
 	@touch $@
 
 demo: $(INSTALLED) ## Size and check a trial whose effect comes early

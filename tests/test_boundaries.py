@@ -6,7 +6,7 @@ from helpers import ONE_SIDED, RESPONSE_RATE, analytic, reference
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.integrate import quad
-from scipy.optimize import brentq
+from scipy.optimize import bisect, brentq
 from scipy.stats import multivariate_normal, norm
 
 import workbench
@@ -192,3 +192,17 @@ def test_rounding(rounding, sizes):
 def test_a_search_with_no_root_says_so():
     with pytest.raises(NoRoot):
         increasing_root(lambda x: -1.0, 0, 1, highest=100)
+
+
+@pytest.mark.parametrize(
+    "function",
+    [
+        lambda x: x - 0.3,
+        lambda x: (x - 7.1) ** 3,
+        lambda x: np.expm1(5 * x + 3),
+        lambda x: np.sign(x - np.pi),
+        lambda x: np.inf if x > 2.5 else np.arctan(1e6 * (x - 2)),
+    ],
+)
+def test_roots_are_those_of_scipy(function):
+    assert increasing_root(function, 0, 1) == pytest.approx(bisect(function, -20, 20), abs=1e-10)

@@ -52,12 +52,10 @@ def increasing_root(
     highest: float = math.inf,
     growth: float = 2.0,
 ) -> float:
-    """Where an increasing function is zero: walk from `start` until it changes sign, then Brent.
+    """Where an increasing function is zero: walk from `start` until it changes sign, then close in.
 
     Raises NoRoot at a limit, and ArithmeticError if the function is undefined on the way.
     """
-    from scipy.optimize import brentq
-
     known: dict[float, float] = {}
 
     def value(x: float) -> float:
@@ -74,12 +72,33 @@ def increasing_root(
         if there == here or math.isinf(there):
             raise NoRoot(here)
         if sign * value(there) >= 0:
-            root, search = brentq(value, here, there, xtol=1e-12, full_output=True, disp=False)
-            if not search.converged:
-                raise ArithmeticError("the search did not converge")
-            return float(root)
+            return _root_between(value, here, there)
         here, step = there, step * growth
     return here
+
+
+def _root_between(function: Callable[[float], float], a: float, b: float) -> float:
+    """Chandrupatla's method: inverse quadratic interpolation where it is safe, else bisection.
+
+    Loading the optimisers of SciPy for this would take a fifth of a boundary table's time.
+    """
+    fa, fb = float(function(a)), float(function(b))
+    share = fa / (fa - fb) if math.isfinite(fa - fb) else 0.5
+    for _ in range(300):
+        best, residual = (a, fa) if abs(fa) < abs(fb) else (b, fb)
+        least = (5e-13 + 4e-16 * abs(best)) / abs(b - a)
+        if residual == 0 or least > 0.5:
+            return float(best)
+        x = a + min(max(share, least), 1 - least) * (b - a)
+        fx = float(function(x))
+        (b, fb), (c, fc) = ((b, fb), (a, fa)) if (fx > 0) == (fa > 0) else ((a, fa), (b, fb))
+        a, fa, share = x, fx, 0.5
+        along, rise = (a - b) / (c - b), (fa - fb) / (fc - fb)
+        if 1 - math.sqrt(1 - along) < rise < math.sqrt(along):
+            share = fa / (fb - fa) * fc / (fb - fc) + (c - a) / (b - a) * fa / (fc - fa) * fb / (
+                fc - fb
+            )
+    raise ArithmeticError("the search did not converge")
 
 
 def root_or_limit(

@@ -1,5 +1,7 @@
 """The `workbench` command. Each command imports what it needs only when it runs."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -63,6 +65,9 @@ def _workbench(
 def main() -> None:
     # The arrays are small, so threads of the linear algebra library would only get in the way.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports make many objects and little garbage; looking for it would slow start-up and exit.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
