@@ -5,6 +5,7 @@ design:
   power: 0.9
 endpoint:
   method: survival
+  time_unit: years
   # A value for each year. The benefit fades, and after four years turns to harm.
   control_survival: [0.765, 0.516, 0.340, 0.221, 0.161, 0.130, 0.112, 0.100, 0.090, 0.082]
   hazard_ratio: [0.522, 0.642, 0.722, 0.892, 1.193, 1.571, 1.967, 2.288, 2.478, 2.627]

@@ -86,7 +86,7 @@ def test_an_arm_with_no_events_has_a_logrank_test_but_no_hazard_ratio():
     found = analysed(two_groups([1, 2], [3, 4], events=[1, 1, 0, 0]))
     assert found["logrank"]["chi2"] == pytest.approx((1 / 2 + 2 / 3) ** 2 / (1 / 4 + 2 / 9))
     assert found["cox"]["hazard_ratio"] is None
-    assert "no hazard ratio" in found["warnings"][0]
+    assert any("no hazard ratio" in each for each in found["warnings"])
 
 
 @pytest.mark.parametrize("time", [0, 5])
@@ -120,3 +120,9 @@ def test_capture_recovers_the_curves_of_a_large_trial(pattern):
     assert "Note" not in scenario["description"]
     in_whole_years = workbench.capture(data.assign(time=np.ceil(data.time)), **COLUMNS, period=1)
     assert "from the Kaplan–Meier curves" in in_whole_years["description"]
+
+
+def test_the_interval_of_a_survival_difference_stays_within_one():
+    data = two_groups(range(1, 21), [30] * 20, events=[1] * 19 + [0] * 21)
+    milestone = analysed(data)["milestone"]
+    assert (milestone["difference"], milestone["upper"]) == (pytest.approx(0.95), 1)

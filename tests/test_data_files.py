@@ -174,3 +174,16 @@ def test_dropped_rows_are_counted(saved):
 def test_a_broken_file(saved, content, words):
     with pytest.raises(workbench.ScenarioError, match=words):
         figures(saved(content))
+
+
+def test_dates_are_not_times(tmp_path):
+    dated = FRAME.assign(time=pd.Timestamp("2022-01-01") + pd.to_timedelta(FRAME.id, "D"))
+    dated.to_stata(tmp_path / "trial.dta", convert_dates={"time": "td"})
+    dated.to_excel(tmp_path / "trial.xlsx")
+    for data in (dated, tmp_path / "trial.dta", tmp_path / "trial.xlsx"):
+        with pytest.raises(workbench.ScenarioError, match="holds dates"):
+            figures(data)
+
+
+def test_the_arm_with_placebo_in_its_name_is_control():
+    assert figures(FRAME.assign(arm=FRAME.arm + " + chemotherapy")) == figures(FRAME)

@@ -142,3 +142,49 @@ def test_the_protocol_paragraph_has_the_figures_and_does_not_hide_a_difference()
         "Resolve before use",
     ]
     assert [each for each in wanted if each not in paragraph] == []
+
+
+@pytest.mark.parametrize(
+    ("scenario", "words"),
+    [
+        (
+            {
+                "design": {"sides": 1, "n": 99},
+                "endpoint": {"method": "two-means"},
+                "sweep": {"endpoint.mean": [-1, 1]},
+            },
+            "Each row tests the side",
+        ),
+        (
+            {"design": {"sides": 1}, "endpoint": {"method": "logrank", "hazard_ratio": 1.3}},
+            "is for harm",
+        ),
+        ({"endpoint": OVARIAN | {"control_survival": 0.6}}, "0.6 at time 1"),
+        ({"design": {"beta": 0.9}, "endpoint": OVARIAN}, "a power of only 0.1"),
+        (
+            {
+                "design": {"efficacy": "pocock"},
+                "endpoint": OVARIAN,
+                "observed": {"information": 0.5, "z": -3},
+            },
+            "experimental arm does worse",
+        ),
+        (
+            {
+                "design": ONE_SIDED | {"looks": 3, "futility": "spend-pocock"},
+                "observed": {"information": [0.3, 0.6], "z": [-1, 2]},
+            },
+            "went on past",
+        ),
+    ],
+)
+def test_what_could_mislead_is_said(scenario, words):
+    assert words in " ".join(str(workbench.run(scenario)).split())
+
+
+def test_a_stopped_trial_of_two_means_reports_the_difference():
+    endpoint = {"method": "two-means", "control_mean": 140, "difference": -5, "sd": 10}
+    printed = str(
+        workbench.run({"design": {"n": 100}, "endpoint": endpoint, "observed": {"n": 100, "z": -3}})
+    )
+    assert "-6.000 (95% interval -9.920 to -2.080)" in printed  # The standard error is 2.

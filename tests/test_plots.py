@@ -103,3 +103,15 @@ def test_kaplan_meier_is_that_of_lifelines_with_numbers_at_risk(ax):
         KaplanMeierFitter().fit(treated.time, treated.cens).predict(time).to_numpy()
     )
     assert {"246", str((treated.time >= 1000).sum())} <= {text.get_text() for text in ax.texts}
+
+
+def test_a_running_trial_is_drawn_against_the_bounds_that_it_meets(ax):
+    design = ONE_SIDED | {"looks": 3, "efficacy": "spend-obrien-fleming"}
+    plots.boundaries(
+        workbench.run({"design": design, "observed": {"information": 0.4, "z": 1}}), ax
+    )
+    taken = [0.4, 2 / 3, 1]
+    replanned = workbench.boundaries(**design | {"looks": taken}).efficacy
+    assert lines(ax)["Efficacy bound"].get_xydata() == pytest.approx(
+        np.transpose([taken, replanned])
+    )

@@ -26,6 +26,7 @@ OPEN_ENDED = without(OVARIAN, "duration")
         ({"looks": [0.5, 0.4, 1]}, "design.looks: 0.4 must exceed"),
         ({"looks": 1_000_000}, "design.looks"),
         ({"powr": 0.9}, "did you mean power?"),
+        ({"efficacy": "Lan-DeMets"}, "did you mean spend-obrien-fleming?"),
         ({"efficacy": "pocok"}, "did you mean pocock?"),
         ({"efficacy": "kim-demets(0)"}, "design.efficacy: in kim-demets(rho)"),
         ({"efficacy": "pocock", "futility": "spend-pocock"}, "use spend-pocock in place of pocock"),

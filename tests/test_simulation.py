@@ -230,3 +230,12 @@ def test_calibrated_sequential_tests_spend_alpha_as_planned():
     assert near(null["stopping"]["efficacy"][0], spent[0], 4)
     assert near(null["combined"]["reject"], 0.05, 4)
     assert near(null["maxcombo"]["reject"], 0.05, 4)
+
+
+def test_a_type_i_error_that_is_surely_too_high_is_noted_even_if_inconclusive():
+    simulation = seeded(100_000, tolerance={"alpha": 0.945})  # The exact error is 0.0486.
+    check = row(
+        design=ONE_SIDED | {"efficacy": "pocock"}, endpoint=RESPONSE_RATE, simulation=simulation
+    )["checks"][0]
+    assert check["verdict"] == "inconclusive"
+    assert "whole interval is above 0.025" in check["note"]

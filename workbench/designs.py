@@ -85,7 +85,7 @@ class Design:
         return self._amount("events")
 
     def power_at(self, effects: ArrayLike) -> Floats:
-        """The power of this very trial under other effects; constant ones, for a hazard ratio."""
+        """The power of this very trial at other values of `effect`: means, say, not differences."""
         return self._curve(effects, None)
 
     def expected_size_at(self, effects: ArrayLike) -> Floats:

@@ -1,9 +1,25 @@
 """The one exception that bad input raises."""
 
 import difflib
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, NamedTuple
+
+# Names from other software, whose nearest spelling here would be something else.
+_KNOWN_ELSEWHERE_AS = {
+    "allocation": "nratio ratio",
+    "difference": "diff delta",
+    "fleming-harrington": "fh",
+    "hazard_ratio": "hr hratio experimentalmedian",
+    "hwang-shih-decani": "hsd ashsd bshsd sfhsd",
+    "kim-demets": "askd bskd sfpower",
+    "looks": "k kmax timing information informationrates",
+    "null_hazard_ratio": "margin hr0",
+    "obrien-fleming": "of obf",
+    "spend-obrien-fleming": "landemets asof bsof sfldof",
+    "spend-pocock": "asp bsp sfldpocock",
+}
 
 
 class Problem(NamedTuple):
@@ -65,7 +81,9 @@ def located(error: ScenarioError, file: str, lines: Mapping[str, int]) -> Scenar
 def suggestion(word: str, known: Iterable[str]) -> str:
     """The nearest known word or, if none is near, all of them."""
     choices = list(known)
-    nearest = difflib.get_close_matches(word[:100], choices, n=1)
+    theirs = re.sub(r"\W|_", "", word.lower())
+    nearest = [ours for ours in choices if theirs in _KNOWN_ELSEWHERE_AS.get(ours, "").split()]
+    nearest += difflib.get_close_matches(word[:100], choices, n=1)
     return f"did you mean {nearest[0]}?" if nearest else f"choose from {', '.join(choices)}"
 
 

@@ -3,6 +3,9 @@
 import copy
 from typing import TYPE_CHECKING, Any
 
+from workbench.errors import ScenarioError, quoted
+from workbench.scenario.reading import RESULT_FORMAT, is_result
+
 if TYPE_CHECKING:
     import pandas as pd
 
@@ -14,6 +17,8 @@ class Result:
 
     def __init__(self, document: dict[str, Any]) -> None:
         """Takes what `to_dict` gave, such as a saved JSON file once it is loaded."""
+        if not (is_result(document) and document.get("format") == RESULT_FORMAT):
+            raise ScenarioError(f"{quoted(document)} is not a result; workbench.run reads files")
         self._document = document
 
     def to_dict(self) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 name: "Sequential combined test and MaxCombo, as planned and calibrated"
 description: >
-  Their looks do not have the correlation that the bounds assume.
+  Their looks do not have the correlation that the bounds assume. As planned, the combined test
+  is a little conservative and MaxCombo a little liberal, each near the edge of the tolerance.
 design:
   n: 200
   looks: 4

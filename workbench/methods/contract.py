@@ -129,8 +129,9 @@ def method(
             raise TypeError(f"{name} is a built-in method; choose another name")
         if not keys or any(each not in keys for each in (effect, null) if isinstance(each, str)):
             raise TypeError(f"{name}: the effect, and a null given by name, must be parameters")
-        if any(each != each.lower() or each == "method" or each[0] == "_" for each in keys):
-            raise TypeError(f"{name}: keys are lower case, start with a letter, and are not method")
+        for key in keys:
+            if key != key.lower() or key == "method" or key[0] == "_":
+                raise TypeError(f"{name}: rename {key}; a key is a lower-case word, and not method")
         if ("power" in taken) == bool({"n", "n1", "n2", "events"} & set(taken)):
             raise TypeError(f"{name}: the function must take either a size or power")
         if null is None and scale == "proportion":
@@ -166,7 +167,9 @@ def call(name: str, function: Callable[..., Any], available: Mapping[str, Any]) 
     try:
         return function(**arguments)
     except Exception as error:
-        raise fault(name, function, available, f"raised {error!r}") from error
+        line = getattr(error.__traceback__ and error.__traceback__.tb_next, "tb_lineno", None)
+        what = f"raised {error!r}" + f" on line {line}" * bool(line)
+        raise fault(name, function, available, what) from error
 
 
 def fault(

@@ -31,11 +31,12 @@ _MOST_ROWS_IN_FULL = 12
 
 
 def write_result(out: Path, source: Source, result: Result, trials: Mapping[str, Path]) -> None:
-    document, pictures = result.to_dict(), list(gallery.of_result(result))
+    document, pictures = result._document, list(gallery.of_result(result))
     scenario, rows = document["scenario"], document["rows"]
     blocks, details = result_blocks(document) + warning_blocks(document), list[Block]()
     if "sweep" not in scenario:
-        blocks += _for_protocol(scenario, rows[0], document["version"])
+        first_section = blocks.index(Heading("Assumptions"))
+        blocks[first_section:first_section] = _for_protocol(scenario, rows[0], document["version"])
     elif len(rows) <= _MOST_ROWS_IN_FULL:
         details += _rows_in_full(document)
     files: dict[str, bytes | Path] = {

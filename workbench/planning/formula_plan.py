@@ -153,6 +153,9 @@ class FormulaPlan(EndpointPlan):
             "effect": method.effect,
             "scale": method.effect.replace("_", " "),
             "null": self.formula.endpoint.null,
+            "null_is_control": method.samples == 2
+            and method.scale != "ratio"
+            and isinstance(method.null, str),
             "columns": {
                 key: {"label": label, "format": spec}
                 for key, (label, spec) in method.columns.items()

@@ -40,6 +40,11 @@ def monitor(plan: Plan, observed: Observed, warnings: list[str]) -> dict[str, An
         warnings.append(
             f"the trial crossed a bound at look {look + 1}; the later looks are not used"
         )
+    evidence = np.abs(observed.z) if rule.sides == 2 else observed.z
+    for overruled in np.flatnonzero((evidence < bounds.futility)[:look]):
+        warnings.append(
+            f"the trial went on past the nonbinding futility bound of look {overruled + 1}"
+        )
     taken = t[: look + 1]
     result: dict[str, Any] = {
         "information": t,
@@ -50,9 +55,19 @@ def monitor(plan: Plan, observed: Observed, warnings: list[str]) -> dict[str, An
         "decision": decision,
         "conditional_power": None,
         "conditional_power_trend": None,
+        "ahead": {"information": [], "efficacy": [], "futility": []},
     }
     if decision in ("continue", "futility"):
-        result |= _conditional_powers(plan, taken, plan.lean * float(observed.z[look]))
+        ahead, future = _looks_ahead(plan, taken)
+        result |= _conditional_powers(
+            plan, float(taken[-1]), plan.lean * float(observed.z[look]), ahead, future
+        )
+        if look + 1 == len(t):
+            columns = bound_columns(plan, future.efficacy, future.futility)
+            result["ahead"] = {
+                "information": ahead,
+                **{key: columns[key] for key in ("efficacy", "futility")},
+            }
     if decision != "continue":
         used = Bounds(bounds.efficacy[: look + 1], bounds.futility[: look + 1], rule.sides)
         used = used if rule.binding else used.without_futility()
@@ -125,8 +140,8 @@ def _decide(bounds: Bounds, z: Floats, is_final: bool, binding: bool) -> tuple[i
     return last, "continue"
 
 
-def _conditional_powers(plan: Plan, t: Floats, z: float) -> dict[str, float]:
-    """Over the planned looks to come, on the design's side, towards which `z` is positive."""
+def _looks_ahead(plan: Plan, t: Floats) -> tuple[Floats, Bounds]:
+    """The planned looks still to come, and the bounds that they would then have."""
     rule, planned, now = plan.request.rule, plan.boundaries.information, float(t[-1])
     if rule.classical:
         to_come = (np.arange(len(planned)) >= len(t)) & (planned > now + _ON_PLAN)
@@ -134,9 +149,14 @@ def _conditional_powers(plan: Plan, t: Floats, z: float) -> dict[str, float]:
         to_come = (np.append(0.0, planned[:-1]) + planned) / 2 > now
     ahead = np.append(planned[:-1][to_come[:-1]], max(1.0, now + 1e-5))
     bounds = _bounds(plan, np.append(t, ahead), is_final=True)
-    future = Bounds(bounds.efficacy[len(t) :], bounds.futility[len(t) :], rule.sides)
-    future = future if rule.binding else future.without_futility()
+    return ahead, Bounds(bounds.efficacy[len(t) :], bounds.futility[len(t) :], rule.sides)
 
+
+def _conditional_powers(
+    plan: Plan, now: float, z: float, ahead: Floats, future: Bounds
+) -> dict[str, float]:
+    """On the design's side, towards which `z` is positive here."""
+    future = future if plan.request.rule.binding else future.without_futility()
     # Under non-proportional hazards the score does not grow in a straight line.
     design = plan.alternative
     scores = np.append(0.0, design.means * np.sqrt(design.information))

@@ -16,8 +16,9 @@ from workbench.designs import Design
 from workbench.errors import quoted, refusal
 from workbench.numerics import Floats
 from workbench.planning.plan import Plan
-from workbench.plots._style import BLUE, GREY, VERMILION, axes, legend
+from workbench.plots._style import BLUE, GREY, VERMILION, axes, legend, plan_of
 from workbench.result import Result
+from workbench.sequential.crossing import Bounds
 
 Style = Mapping[str, Any] | bool
 _HIGHEST_SHOWN = 8.0  # An early bound far above this would flatten everything else.
@@ -58,17 +59,25 @@ def boundaries(
 ) -> Axes:
     """Each element takes a mapping of matplotlib properties, or False to leave it out.
 
-    A design with no size is drawn against information.
+    The bounds are those in force: calibrated, or recomputed for a running trial. A design with no
+    size is drawn against information.
     """
     styles = {name: style for name, style in locals().items() if name in _REGIONS | _LINES}
-    plan = (source if isinstance(source, Design) else source.design(row))._plan
-    seen = None if isinstance(source, Design) else source._document["rows"][row].get("monitoring")
-    (places, title), bounds = _places(plan, x), plan.boundaries.bounds
-    canvas = _Canvas(axes(ax), styles, mirrors=(1, -1) if bounds.sides == 2 else (1,))
-    bottom, top = _limits(
-        [*bounds.efficacy, *bounds.futility, *(seen["z"] if seen else []), 0], bounds.sides
-    )
+    plan = plan_of(source, row)
+    found = {} if isinstance(source, Design) else source._document["rows"][row]
+    places, title = _places(plan, x)
+    bounds, seen = plan.boundaries.bounds, found.get("monitoring")
+    if seen:
+        taken = {key: seen[key] + seen["ahead"][key] for key in seen["ahead"]}
+        fractions, bounds = np.array(taken["information"]), _listed(taken, bounds.sides)
+        places = np.arange(1.0, len(fractions) + 1) if x == "look" else fractions * places[-1]
+    elif "calibration" in found:
+        bounds = _listed(found["calibration"], bounds.sides)
+    z = seen["z"] if seen else []
+    bottom, top = _limits([*bounds.efficacy, *bounds.futility, *z, 0], bounds.sides)
+    left, right = 0.8 if x == "look" else 0.0, 1.04 * places[-1]
 
+    canvas = _Canvas(axes(ax), styles, mirrors=(1, -1) if bounds.sides == 2 else (1,))
     floor = 0.0 if bounds.sides == 2 else bottom
     upper, lower = np.clip(bounds.efficacy, floor, top), np.clip(bounds.futility, floor, top)
     canvas.shade("rejection", places, upper, top)
@@ -79,8 +88,8 @@ def boundaries(
         canvas.draw("futility", places, bounds.futility)
     for place in places:
         canvas.draw("looks", [place, place], [bottom, top], mirrored=False)
-    right = 1.04 * (max(places[-1], _draw_trial(canvas, seen, places, x)) if seen else places[-1])
-    left = 0.8 if x == "look" else 0.0
+    if seen:
+        canvas.draw("path", places[: len(z)], z, mirrored=False)
     canvas.draw("fixed", [left, right], [plan.request.rule.critical_value] * 2)
     canvas.ax.set(xlabel=title, ylabel="z", xlim=(left, right), ylim=(bottom, top))
     if x == "look":
@@ -118,17 +127,13 @@ class _Canvas:
         return [(side, style if side > 0 else style | {"label": "_"}) for side in self.mirrors]
 
 
-def _draw_trial(canvas: _Canvas, seen: Mapping[str, Any], places: Floats, x: str) -> float:
-    """The path, and the bounds that it met. Gives the place of its last look."""
-    fractions = np.array(seen["information"])
-    reached = np.arange(1.0, len(fractions) + 1) if x == "look" else fractions * places[-1]
-    canvas.draw("path", reached, seen["z"], mirrored=False)
-    if canvas.styles["path"] is not False:
-        met = np.outer(canvas.mirrors, np.array(seen["efficacy"] + seen["futility"], float)).ravel()
-        canvas.ax.plot(
-            np.resize(reached, len(met)), met, "k_", markersize=14, label="Recomputed bound"
-        )
-    return float(reached[-1])
+def _listed(looks: Mapping[str, Any], sides: int) -> Bounds:
+    efficacy, futility = (np.array(looks[key], float) for key in ("efficacy", "futility"))
+    return Bounds(
+        np.where(np.isnan(efficacy), np.inf, efficacy),
+        np.where(np.isnan(futility), -np.inf, futility),
+        sides,
+    )
 
 
 def _places(plan: Plan, x: str) -> tuple[Floats, str]:

@@ -1,6 +1,6 @@
 """Curves of a design: power and expected size over the effect, and survival over time."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,11 +13,11 @@ from workbench.numerics import Floats
 from workbench.planning.formula_plan import FormulaPlan
 from workbench.planning.plan import Plan
 from workbench.planning.survival_plan import SurvivalPlan
-from workbench.plots._style import GREY, axes, legend, line, literal
+from workbench.plots._style import GREY, axes, legend, line, literal, plan_of
 from workbench.report.blocks import label, stated
 from workbench.result import Result
 
-Designs = Result | Design | Mapping[str, Result | Design]
+Designs = Result | Design | Sequence[Result | Design] | Mapping[str, Result | Design]
 _POINTS = 61
 _SIZE_TITLES = {
     "n": "Expected patients",
@@ -27,7 +27,7 @@ _SIZE_TITLES = {
 
 
 def power(designs: Designs, ax: Axes | None = None, *, effects: ArrayLike | None = None) -> Axes:
-    """Power against the effect: a line per row of a result, or per entry of {label: design}."""
+    """Power against the effect: a line per row of a result, or per entry of a list or mapping."""
     ax = _over_effects(_labelled(designs), axes(ax), effects, Design.power_at)
     ax.set(ylabel="Power", ylim=(0, 1.02))
     return ax
@@ -47,7 +47,13 @@ def survival(source: Result | Design, ax: Axes | None = None, *, row: int = 0) -
     """The arms' survival curves, as a survival scenario assumes them."""
     ax, values = axes(ax), survival_values(source, row)
     for index, arm in enumerate(("control", "experimental")):
-        ax.plot(values["time"], values[f"{arm}_survival"], label=label(arm), **line(1 - index))
+        ax.plot(
+            values["time"],
+            values[f"{arm}_survival"],
+            label=label(arm),
+            zorder=3 - index,
+            **line(1 - index),
+        )
     ax.set(
         xlabel="Time since entry", ylabel="Survival", ylim=(0, 1.02), xlim=(0, values["time"][-1])
     )
@@ -59,8 +65,10 @@ def hazard_ratio(source: Result | Design, ax: Axes | None = None, *, row: int = 
     """The hazard ratio that a survival scenario assumes."""
     ax, values = axes(ax), survival_values(source, row)
     ax.stairs(values["hazard_ratio"][:-1], values["time"], baseline=None, linewidth=1.5, **line(0))
-    ax.axhline(1, color=GREY, linewidth=0.8, linestyle=":")
-    highest = 1.1 * max(values["hazard_ratio"][:-1].max(), 1)
+    null = plan_of(source, row).description()["null"]
+    ax.axhline(null, color=GREY, linewidth=0.8, linestyle=":", label="Null hypothesis")
+    legend(ax)
+    highest = 1.3 * max(values["hazard_ratio"][:-1].max(), null)
     ax.set(
         xlabel="Time since entry",
         ylabel="Hazard ratio",
@@ -72,7 +80,7 @@ def hazard_ratio(source: Result | Design, ax: Axes | None = None, *, row: int = 
 
 def survival_values(source: Result | Design, row: int) -> dict[str, Floats]:
     """On an even grid, and at every time where a hazard changes."""
-    plan = (source if isinstance(source, Design) else source.design(row))._plan
+    plan = plan_of(source, row)
     if not isinstance(plan, SurvivalPlan):
         raise refusal("plot", "needs a scenario whose method is survival")
     model, end = plan.outline.model, float(plan.figures()["duration"])
@@ -92,6 +100,8 @@ def survival_values(source: Result | Design, row: int) -> dict[str, Floats]:
 def _labelled(designs: Designs) -> list[tuple[str, Design]]:
     if isinstance(designs, Design):
         return [("", designs)]
+    if isinstance(designs, Sequence):
+        designs = {f"Design {number}": each for number, each in enumerate(designs, 1)}
     if isinstance(designs, Mapping):
         return [
             (", ".join(filter(None, [str(name), inner])), design)
@@ -135,6 +145,9 @@ def _over_effects(
     )
     for index, (name, design) in enumerate(designs):
         ax.plot(grid, curve(design, grid), label=literal(name), **line(index))
+        if isinstance(design.effect, float) and grid.min() <= design.effect <= grid.max():
+            planned = np.array([design.effect])
+            ax.plot(planned, curve(design, planned), **line(index, marked=True))
     for null in {plan.description()["null"] for plan in plans}:
         ax.axvline(null, color=GREY, linewidth=0.6, linestyle=":")
     ax.set_xlabel(literal(label(names.pop())) + " (constant)" * isinstance(plans[0], SurvivalPlan))

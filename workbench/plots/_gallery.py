@@ -39,9 +39,13 @@ def of_result(result: Result) -> Iterator[Picture]:
         yield from _picture("sweep", "The sweep.", partial(plots.sweep, result))
     # Curves over the effect compare designs, so they mean little where the endpoint is swept.
     comparable = all(key.startswith("design.") for key in scenario.get("sweep", ()))
-    if comparable and len(solved) <= _MOST_OVERLAID and not any(map(lacks_formula, solved)):
+    has_one_effect = not any(isinstance(row["analytic"]["effect"], list | dict) for row in solved)
+    by_formula = not any(lacks_formula(row) or "calibration" in row for row in solved)
+    if comparable and has_one_effect and by_formula and len(solved) <= _MOST_OVERLAID:
         yield from _picture(
-            "power", "Power against the true effect, by formula.", partial(plots.power, result)
+            "power",
+            "Power against the true effect, by formula; a dot marks the design.",
+            partial(plots.power, result),
         )
         if any(map(is_sequential, solved)):
             yield from _picture(
@@ -55,7 +59,7 @@ def _of_row(result: Result, row: dict[str, Any]) -> Iterator[Picture]:
     if is_sequential(row) or "monitoring" in row:
         yield from _picture(
             "boundaries",
-            "Planned stopping boundaries. The trial can stop only at the looks.",
+            "Stopping boundaries. The trial can stop only at the looks.",
             partial(plots.boundaries, result),
         )
     if row["method"].get("name") == "survival":

@@ -5,7 +5,9 @@ from typing import Any
 
 from matplotlib.axes import Axes
 
+from workbench.designs import Design
 from workbench.errors import refusal
+from workbench.planning.plan import Plan
 from workbench.report.blocks import printable
 from workbench.result import Result
 
@@ -69,7 +71,13 @@ def legend(ax: Axes, *, below: bool = False, title: str | None = None) -> None:
         ax.legend(frameon=False, fontsize="small", title=title)
 
 
+def plan_of(source: Result | Design, row: int) -> Plan:
+    return (source if isinstance(source, Design) else source.design(row))._plan
+
+
 def part_of(result: Result, row: int, key: str, needs: str) -> Any:
+    if not isinstance(result, Result):
+        raise refusal("plot", f"needs {needs}, and so a result from workbench.run")
     rows: Sequence[Mapping[str, Any]] = result._document["rows"]
     if key not in rows[row]:
         raise refusal("plot", f"needs {needs}, and this result has none")

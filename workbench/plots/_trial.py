@@ -74,9 +74,9 @@ def kaplan_meier(analysis: "Analysis", ax: Axes | None = None) -> Axes:
 
 
 def rmst_difference(analysis: "Analysis", ax: Axes | None = None) -> Axes:
-    """Experimental minus control at every horizon that both arms reach, with a pointwise band."""
+    """Experimental minus control over the horizons, with a pointwise band."""
     ax, trial, figures = axes(ax), analysis._trial, analysis.to_dict()
-    horizons = np.linspace(0, trial.follow_up, 201)
+    horizons = np.linspace(0, max(trial.follow_up, figures["combined"]["time"] or 0), 201)
     rmst = estimate_curves(trial.tables, horizons[None]).rmst
     difference = rmst.difference[0]
     margin = critical_value(1 - figures["level"], 2) * np.sqrt(rmst.difference_variance[0])

@@ -30,10 +30,14 @@ _AMOUNTS: dict[str, tuple[str, Callable[[float | None], str]]] = {
 def boundary_blocks(design: Row, row: Row) -> Iterator[Block]:
     yield Heading(f"Boundaries: {boundary_names(design)}")
     yield from _bounds(row)
-    yield Paragraph(_stopping_rule(design, row))
-    yield Heading("Error spent, and the chance of stopping at each look")
+    yield Paragraph(_stopping_rule(design, row) + _provisos(row))
+    yield Heading("Error spent so far, and the chance of stopping at each look")
     yield _stopping(row["analytic"])
-    yield from _expected(row["analytic"])
+    if design["futility"] != "none" and not design["binding"]:
+        yield Paragraph(
+            "The type I error ignores nonbinding futility; the chances of stopping obey it."
+        )
+    yield from _expected(row["analytic"], stata_has_it=isinstance(design["futility"], str))
 
 
 def boundary_names(design: Row) -> str:
@@ -57,7 +61,16 @@ def one_look_rule(design: Row, row: Row) -> str:
         for side, each in zip(beyond, effects, strict=True)
         if each is not None
     ]
-    return f"{rule}: an observed {scale} of {' or '.join(ends)}." if scale and ends else f"{rule}."
+    rule += f": an observed {scale} of {' or '.join(ends)}" if scale and ends else ""
+    return f"{rule}.{_provisos(row)}"
+
+
+def _provisos(row: Row) -> str:
+    control = f" The {row['method']['scale']}s assume {row['method']['null']:g} in the control arm."
+    calibrated = " The calibrated bounds below replace these."
+    return control * bool(row["method"].get("null_is_control")) + calibrated * (
+        "calibration" in row
+    )
 
 
 def _stopping_rule(design: Row, row: Row) -> str:
@@ -66,7 +79,7 @@ def _stopping_rule(design: Row, row: Row) -> str:
     rule = f"Reject the null hypothesis when {statistic} reaches the efficacy bound"
     if scale:
         rule += f": an observed {scale} of at {'least' if is_upper else 'most'} the value shown"
-        rule += ", or as far out on the other side" if design["sides"] == 2 else ""
+        rule += ", or beyond that of the other side" if design["sides"] == 2 else ""
     if any(each is not None for each in looks["futility"][:-1]):
         rule += f". Stop for futility when {statistic} is below the futility bound"
         if scale and design["sides"] == 1:
@@ -105,6 +118,9 @@ def _bounds(row: Row) -> Iterator[Block]:
             f"{label(name)} z": [fixed(each) for each in looks[name]],
             f"{label(name)} p": [chance(each) for each in looks[f"{name}_p"]],
             f"{label(name)} {scale}": [measure(each) for each in looks[f"{name}_effect"] if scale],
+            f"{label(name)}, other side": [
+                measure(each) for each in looks.get(f"{name}_effect_opposite", []) if scale
+            ],
         }
         for name in ("efficacy", "futility")
     )
@@ -128,7 +144,7 @@ def _stopping(analytic: Row) -> Block:
     return table(columns)
 
 
-def _expected(analytic: Row) -> Iterator[Block]:
+def _expected(analytic: Row, stata_has_it: bool) -> Iterator[Block]:
     lines = [
         (name, shown, analytic[f"expected_{amount}"])
         for amount, (name, shown) in _AMOUNTS.items()
@@ -139,9 +155,9 @@ def _expected(analytic: Row) -> Iterator[Block]:
         columns[header] = [shown(expected.get(key)) for _, shown, expected in lines]
     yield table(columns, text=["Expected"])
     unit = "events" if "events" in analytic else "n"
-    if stata := analytic.get(f"expected_{unit}_stata"):
+    if stata_has_it and (stata := analytic.get(f"expected_{unit}_stata")):
         yield Paragraph(
-            f"Stata prints {fixed(stata['h0'], 2)} and {fixed(stata['h1'], 2)}"
+            f"Stata's formula gives {fixed(stata['h0'], 2)} and {fixed(stata['h1'], 2)}"
             f" {_AMOUNTS[unit][0].lower()}: with nonbinding futility its stopping probabilities"
             " add to more than 1."
         )

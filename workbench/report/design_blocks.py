@@ -44,6 +44,10 @@ def lacks_formula(row: Row) -> bool:
     return bool(tests) and tests[0]["power"] is None
 
 
+def null_in_words(method: Row) -> str:
+    return "that of the control arm" if method.get("null_is_control") else f"{method['null']:g}"
+
+
 def extra_figure(value: float | None, column: Row) -> str:
     return NOTHING if value is None else format(value, column["format"])
 

@@ -16,6 +16,7 @@ from workbench.report.blocks import (
     sentence_case,
     table,
 )
+from workbench.report.design_blocks import null_in_words
 
 
 def monitoring_blocks(design: Row, row: Row) -> Iterator[Block]:
@@ -32,7 +33,7 @@ def monitoring_blocks(design: Row, row: Row) -> Iterator[Block]:
         }
     )
     yield Paragraph(f"Decision: {_decision(design, row)}", is_strong=True)
-    yield Facts(list(_figures(design, seen, scale)))
+    yield Facts(list(_figures(design, row, scale)))
 
 
 def _decision(design: Row, row: Row) -> str:
@@ -40,8 +41,7 @@ def _decision(design: Row, row: Row) -> str:
     look = seen["look"]
     match seen["decision"]:
         case "reject" if design["sides"] == 2:
-            side = "positive" if seen["z"][look - 1] > 0 else "negative"
-            return f"stop at look {look} and reject the null hypothesis, on the {side} side of z."
+            return f"stop at look {look} and reject the null hypothesis: {_finding(row)}."
         case "reject":
             return f"stop at look {look} and reject the null hypothesis."
         case "futility" if design["binding"]:
@@ -56,14 +56,38 @@ def _decision(design: Row, row: Row) -> str:
     return f"continue. No bound is crossed at look {look}."
 
 
-def _figures(design: Row, seen: Row, scale: str) -> Iterator[tuple[str, str]]:
+def _finding(row: Row) -> str:
+    method, seen = row["method"], row["monitoring"]
+    z, effect = (seen[key][seen["look"] - 1] for key in ("z", "effect"))
+    if method.get("name") in ("logrank", "survival"):
+        margin = " than the margin allows" if method["null"] != 1 else ""
+        return f"the experimental arm does {'better' if z > 0 else 'worse'}{margin}"
+    if "name" not in method or effect is None:
+        return f"z is {'positive' if z > 0 else 'negative'}"
+    side = "above" if effect > method["null"] else "below"
+    return f"the {method['scale']} is {side} {null_in_words(method)}"
+
+
+def _figures(design: Row, row: Row, scale: str) -> Iterator[tuple[str, str]]:
+    seen, method = row["monitoring"], row["method"]
     if seen["conditional_power"] is not None:
         yield "Conditional power, design effect", chance(seen["conditional_power"])
         yield "Conditional power, current trend", chance(seen["conditional_power_trend"])
+    if seen["decision"] == "continue":
+        information, efficacy, futility = (each[0] for each in seen["ahead"].values())
+        bounds = {"efficacy": efficacy, "futility": futility}
+        named = [f"{name} z {fixed(z)}" for name, z in bounds.items() if z is not None]
+        yield f"Next look, if at {percent(information, 3)}", ", ".join(named) or "no bound"
     if "p" in seen:
         sides = "two-sided" if design["sides"] == 2 else "one-sided"
         yield "Adjusted p-value", f"{chance(seen['p'])}, {sides}"
     if seen.get("estimate") is not None:
-        estimate, lower, upper = (measure(seen[key]) for key in ("estimate", "lower", "upper"))
+        origin, name = (
+            (method["null"], "difference") if method.get("null_is_control") else (0, scale)
+        )
+        figures = (seen[key] for key in ("estimate", "lower", "upper"))
+        estimate, lower, upper = (
+            measure(None if each is None else each - origin) for each in figures
+        )
         interval = f"{percent(seen['level'])} interval {lower} to {upper}"
-        yield f"{sentence_case(scale)}, median-unbiased", f"{estimate} ({interval})"
+        yield f"{sentence_case(name)}, median-unbiased", f"{estimate} ({interval})"

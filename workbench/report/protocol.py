@@ -1,30 +1,40 @@
 """The sample-size paragraph of a protocol."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 from workbench.numerics import round_up
 from workbench.report.assumption_blocks import has_effect
 from workbench.report.blocks import Row, fixed, measure, percent, series, stated
 from workbench.report.boundary_blocks import boundary_names
-from workbench.report.design_blocks import is_sequential, lacks_formula
+from workbench.report.design_blocks import is_sequential, lacks_formula, null_in_words
 from workbench.report.simulation_blocks import differences, test_titles
 from workbench.survival.patterns import HAZARD_RATIOS, SURVIVAL_CURVES
 
-_SAID_ELSEWHERE = {"method", "tests", "period", "known_sd", "formula", "test", "continuity"}
+_SAID_ELSEWHERE = {
+    "method",
+    "tests",
+    "period",
+    "time_unit",
+    "known_sd",
+    "formula",
+    "test",
+    "continuity",
+}
 _PHRASES = {
     "null_hazard_ratio": "a hazard ratio of {} under the null hypothesis",
     "null_mean": "a mean of {} under the null hypothesis",
     "null_proportion": "a proportion of {} under the null hypothesis",
     "sd": "a standard deviation of {}",
     "experimental_sd": "a standard deviation of {} in the experimental arm",
-    "control_median": "a median survival of {} time units in the control arm",
-    "accrual_duration": "accrual over {} time units",
-    "accrual_rate": "accrual per time unit of {}",
+    "control_median": "a median survival of {} {unit} in the control arm",
+    "accrual_duration": "accrual over {} {unit}",
+    "accrual_rate": "an accrual rate of {}",
     "accrual_weights": "relative accrual rates of {}",
     "accrual_at_start": "a share of {} entering at the start",
-    "duration": "a trial of {} time units",
-    "follow_up": "follow-up for {} time units after accrual",
+    "duration": "a trial of {} {unit}",
+    "follow_up": "follow-up for {} {unit} after accrual",
     "events": "a final analysis at {} events",
     "withdrawal": "withdrawal of a share of {}",
 }
@@ -33,6 +43,7 @@ _PHRASES = {
 def protocol_paragraph(scenario: Row, row: Row, version: str) -> str:
     sentences = [
         _size(scenario["design"], row),
+        *_alternative(scenario["design"], row),
         *_assumptions(scenario.get("endpoint", {}), row),
         *_analyses(scenario["design"], row),
         *_verification(scenario, row),
@@ -71,6 +82,21 @@ def _test_and_basis(row: Row) -> tuple[str, str]:
     return test if "'s " in test else f"the {test}", basis
 
 
+def _alternative(design: Row, row: Row) -> Iterator[str]:
+    method, is_lower = row["method"], row["analytic"]["direction"] == "lower"
+    if design["sides"] == 2 or "name" not in method:
+        return
+    if method["name"] == "survival" and method["scale"] != "hazard ratio":
+        claim = f"survival is {'longer' if is_lower else 'shorter'} in the experimental arm"
+    else:
+        claim = (
+            f"the {method['scale']} is {'below' if is_lower else 'above'} {null_in_words(method)}"
+        )
+    if method["effect"] == "hazard_ratio" and is_lower and method["null"] > 1:
+        claim += ", the margin of non-inferiority"
+    yield f"The alternative hypothesis is that {claim}."
+
+
 def _assumptions(endpoint: Row, row: Row) -> Iterator[str]:
     analytic, given = row["analytic"], dict(endpoint)
     if analytic["solved_for"] == "effect":
@@ -91,31 +117,40 @@ def _assumptions(endpoint: Row, row: Row) -> Iterator[str]:
 def _phrase(key: str, value: Any, endpoint: Row) -> str:
     name = key.replace("_", " ")
     phrase = _PHRASES.get(key, f"{'an' if name[0] in 'aeiou' else 'a'} {name} of {{}}")
+    unit = endpoint.get("time_unit", "time units")
+    worded = partial(phrase.format, unit=unit)
     if endpoint["method"] != "survival":
-        return phrase.format(stated(value))
+        return worded(stated(value))
     is_curve, period = key == "control_survival", stated(endpoint["period"])
     if isinstance(value, str):
         value = list((SURVIVAL_CURVES if is_curve else HAZARD_RATIOS)[value])
     if isinstance(value, list):
-        where = f"{'at the ends of' if is_curve else 'in'} successive periods of length {period}"
-        return phrase.format(f"{series([stated(each) for each in value])} {where}")
+        length = f"{period} {unit.removesuffix('s') if period == '1' else unit}"
+        where = f"{'at the ends of' if is_curve else 'in'} successive periods of {length}"
+        return worded(f"{series([stated(each) for each in value])} {where}")
     if is_curve or isinstance(value, dict):
         by_time = value if isinstance(value, dict) else {period: value}
         when = "at" if is_curve else "from"
-        return phrase.format(series([f"{by_time[time]} {when} time {time}" for time in by_time]))
-    return phrase.format(stated(value))
+        return worded(series([f"{by_time[time]} {when} {time} {unit}" for time in by_time]))
+    return worded(stated(value))
 
 
 def _analyses(design: Row, row: Row) -> Iterator[str]:
+    calibration = row.get("calibration")
+    nominal = (calibration or row["analytic"]["looks"])["efficacy_p"]
+    levels = series(["none" if p is None else f"{p:.3g}" for p in nominal])
     if is_sequential(row):
         yield f"The data will be analysed {_timing(row)}."
         yield f"The stopping boundaries are {boundary_names(design)}."
-    if calibration := row.get("calibration"):
-        levels = ["none" if p is None else f"{p:.3g}" for p in calibration["efficacy_p"]]
+    if calibration:
         yield (
             "To hold the type I error, the nominal level for rejection was calibrated by"
-            f" {calibration['by']} to {series(levels)}."
+            f" {calibration['by']} to {levels}."
         )
+        if row["simulated"]["h1"]["reject"]["upper"] < design.get("power", 0):
+            yield f"[Resolve before use: the power is short of {percent(design['power'])}.]"
+    elif is_sequential(row):
+        yield f"The nominal levels for rejection are {levels}."
 
 
 def _timing(row: Row) -> str:

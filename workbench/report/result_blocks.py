@@ -7,7 +7,7 @@ from workbench.report.blocks import Block, Heading, Paragraph, Row, sentence_cas
 from workbench.report.design_blocks import design_blocks
 from workbench.report.monitoring_blocks import monitoring_blocks
 from workbench.report.simulation_blocks import simulation_blocks
-from workbench.report.sweep_blocks import inputs_in_words, sweep_blocks
+from workbench.report.sweep_blocks import flips_direction, inputs_in_words, sweep_blocks
 from workbench.scenario.document import Source
 from workbench.scenario.whole import ScenarioFile
 
@@ -66,6 +66,8 @@ def warnings_of(result: Row) -> list[str]:
     more = [f"{len(own) - _MOST_WARNINGS:,} more are in the JSON result"] * (
         len(own) > _MOST_WARNINGS
     )
+    if flips_direction(solved):
+        shared.append("each row tests the side that its effect lies on; design.direction fixes one")
     return failed + shared + own[:_MOST_WARNINGS] + more
 
 

@@ -50,6 +50,9 @@ def simulation_blocks(row: Row, has_truth: bool) -> Iterator[Block]:
     )
     yield Paragraph(verdict_in_words(row), is_strong=True)
     yield from map(Paragraph, differences(row)[:_MOST_NOTES])
+    errors = (check for check in checks if check["quantity"].endswith("alpha"))
+    if "calibration" not in row and any(check["note"] for check in errors):
+        yield Paragraph("simulation.calibrate: true finds bounds that spend the planned alpha.")
     if has_truth:
         yield Paragraph(
             "The alternative is simulated with the true values, and the formula is the design's."
@@ -65,7 +68,13 @@ def verdict_in_words(row: Row) -> str:
     advice = (
         f" About {needed:,} replicates should settle it." if needed else " Use more replicates."
     )
-    return f"Verdict: inconclusive. An interval reaches across the edge of its tolerance.{advice}"
+    main = (each for each in row["checks"] if each["quantity"].endswith(("alpha", "power")))
+    which = (
+        "Error rates agree, but another"
+        if all(each["verdict"] == "agrees" for each in main)
+        else "An"
+    )
+    return f"Verdict: inconclusive. {which} interval crosses the edge of its tolerance.{advice}"
 
 
 def differences(row: Row) -> list[str]:

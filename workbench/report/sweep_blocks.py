@@ -67,6 +67,13 @@ def sweep_blocks(scenario: Row, rows: Sequence[Row]) -> Iterator[Block]:
         yield Paragraph("There are more such notes in the JSON result.")
 
 
+def flips_direction(rows: Sequence[Row]) -> bool:
+    """Whether one-sided rows test different sides, each following its own effect."""
+    one_sided = (row for row in rows if "efficacy_effect_opposite" not in row["analytic"]["looks"])
+    sides = {row["analytic"]["direction"] for row in one_sided}
+    return len(sides) > 1 and "design.direction" not in rows[0]["inputs"]
+
+
 def input_label(key: str, among: Sequence[str]) -> str:
     name = key.rpartition(".")[2]
     if key.startswith("simulation.truth."):
@@ -124,6 +131,8 @@ def _analytic_figures(keys: Sequence[str], rows: Sequence[Row]) -> Iterator[Figu
         and len({row["analytic"].get("duration") for row in rows}) > 1
     ):
         yield Figure("Duration", "analytic.duration", measure)
+    if flips_direction(rows):
+        yield Figure("Side", "analytic.direction", str)
     if "effect" in solved_for:
         yield Figure(label(rows[0]["method"]["effect"]), "analytic.effect", measure)
     if (

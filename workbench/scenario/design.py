@@ -30,6 +30,8 @@ def _sides(value: Any) -> float:
 
 
 def _allocation(value: Any) -> float:
+    if isinstance(value, str) and value.replace(" ", "") == "1:1":
+        return 1.0
     if isinstance(value, str) and ":" in value:
         raise ValueError(
             f"{quoted(value)} does not say which arm is which;"

@@ -1,5 +1,6 @@
 """One design, read and checked: all that the engine needs to give one row of results."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -79,7 +80,15 @@ def resolve(document: Document, seed: int) -> Scenario:
         settings = simulation.settings(request.power or DEFAULT_POWER, truth)
     in_order = {name: resolved[name] for name in SECTIONS if name in resolved}
     return Scenario(
-        request, endpoint, settings, observed, in_order, _warnings(design, request, settings)
+        request,
+        endpoint,
+        settings,
+        observed,
+        in_order,
+        [
+            *_design_warnings(design, request, settings),
+            *_endpoint_warnings(request, resolved.get("endpoint", {})),
+        ],
     )
 
 
@@ -110,7 +119,7 @@ def _require_data(endpoint: "Endpoint | None") -> None:
         raise refusal("simulation", f"{endpoint.method.name} has no function that draws its data")
 
 
-def _warnings(design: DesignKeys, request: Request, settings: Settings | None) -> list[str]:
+def _design_warnings(design: DesignKeys, request: Request, settings: Settings | None) -> list[str]:
     warnings = []
     if isinstance(design.looks, list) and design.looks[-1] < 1:
         last = f"the last look, {design.looks[-1]:g},"
@@ -119,4 +128,20 @@ def _warnings(design: DesignKeys, request: Request, settings: Settings | None) -
         warnings.append("with one look there is no stop for futility")
     if settings and settings.sizes and request.n is not None:
         warnings.append("simulation.sizes is not used, since the size is given")
+    if request.n is None and (request.power or 1) < 0.5:
+        warnings.append(f"the trial is sized for a power of only {request.power:g}")
     return warnings
+
+
+def _endpoint_warnings(request: Request, typed: Document) -> Iterator[str]:
+    """Inputs that are valid, but more often a slip."""
+    ratio, null = typed.get("hazard_ratio"), typed.get("null_hazard_ratio")
+    side_is_inferred = request.rule.sides == 1 and request.direction is None
+    if side_is_inferred and isinstance(ratio, int | float) and null and ratio > null:
+        yield (
+            f"the one-sided test is for harm, a hazard ratio above {null:g}; a margin goes in"
+            " null_hazard_ratio, and design.direction states the side"
+        )
+    survival = typed.get("control_survival")
+    if typed.get("method") == "survival" and isinstance(survival, float) and typed["period"] == 1:
+        yield f"control_survival is {survival:g} at time 1; otherwise write {{time: survival}}"

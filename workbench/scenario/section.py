@@ -97,7 +97,9 @@ class Section(BaseModel):
 
 def as_mapping(path: str, typed: Any) -> Mapping[Any, Any]:
     if typed is not None and not isinstance(typed, Mapping):
-        raise refusal(path, f"{quoted(typed)} must be indented lines of `key: value`")
+        raise refusal(
+            path, f"{quoted(typed)} must be lines of `key: value`, with a space after each colon"
+        )
     return typed or {}
 
 

@@ -26,7 +26,7 @@ class SurvivalKeys(Section):
     """Survival trial: piecewise-exponential arms, staggered entry and dropout."""
 
     rivals: ClassVar = (_CONTROL, ("accrual_weights", "accrual_rate"), _ENDS)
-    fixed_by_design: ClassVar = ("null_hazard_ratio", "tests", *_ENDS)
+    fixed_by_design: ClassVar = ("null_hazard_ratio", "tests", "time_unit", *_ENDS)
 
     hazard_ratio: Annotated[
         Pieces | str | None, read_by(notation.hazard_ratios, section.Piecewise)
@@ -73,6 +73,9 @@ class SurvivalKeys(Section):
     )
     period: Annotated[float, read_by(POSITIVE)] = Field(
         1, description="Length of one entry of a list"
+    )
+    time_unit: Annotated[str | None, section.TEXT] = Field(
+        None, description="A word for the report, such as months"
     )
     tests: Annotated[
         tuple[SurvivalTest, ...], read_by(notation.survival_tests, str | list[str])

@@ -49,6 +49,11 @@ class Check:
             )
         else:
             verdict = "inconclusive"
+            if self.meanings is _ERROR and lower > self.analytic:
+                note = (
+                    f"{self.label} is {estimate:.4g}: its whole interval is above"
+                    f" {self.analytic:.4g}, though it may be within the tolerance."
+                )
             room = min(abs(estimate - least), abs(estimate - most))
             factor = (max(upper - estimate, estimate - lower) / max(room, self.band / 100)) ** 2
             needed = _two_figures_up(replicates * factor) if math.isfinite(factor) else None

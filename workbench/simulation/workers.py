@@ -82,6 +82,7 @@ def _serve(parent: int) -> None:
 
 @contextmanager
 def workers_for(jobs: int | None, scheduler: str | None, progress: Progress) -> Iterator[Workers]:
+    jobs = None if jobs == -1 else jobs  # joblib's way to say every core
     if jobs is not None and (not isinstance(jobs, int) or not 1 <= jobs <= 1024):
         raise refusal("jobs", f"{quoted(jobs)} must be a whole number from 1 to 1024")
     if scheduler is None:

@@ -10,6 +10,7 @@ design:
   binding: false            # the committee may overrule a futility stop
 endpoint:
   method: survival
+  time_unit: months
   control_median: 14
   hazard_ratio: 0.75
   accrual_duration: 24

@@ -4,7 +4,8 @@ design:
   alpha: 0.05               # both tails together
   power: 0.9                # or give n, and the power is solved for
 endpoint:
-  method: survival          # use one unit of time throughout; here, months
+  method: survival
+  time_unit: months         # use one unit throughout
   control_median: 14        # or control_survival: {12: 0.55, 24: 0.3}
   hazard_ratio: 0.7         # a delayed effect is {0: 1, 4: 0.6}
   accrual_duration: 24      # even entry; accrual_weights or accrual_rate shape it

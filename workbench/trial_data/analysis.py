@@ -155,6 +155,11 @@ def _figures(trial: Trial, options: dict[str, Any]) -> dict[str, Any]:
             "combined": tests.combined(options["rmst_method"]),
         }
     )
+    if (figures["combined"]["time"] or 0) > trial.follow_up:
+        warnings.append(
+            "the combined test's largest difference lies past one arm's follow-up, where that"
+            " arm's curve is extended"
+        )
     if figures["cox"]["hazard_ratio"] is None:
         warnings.append(
             "there is no hazard ratio: one arm has no events while the other is at risk"

@@ -3,13 +3,14 @@
 import re
 from collections.abc import Container
 from dataclasses import dataclass
+from datetime import date, timedelta
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from workbench.decoding import AS_ASCII
-from workbench.errors import ScenarioError, quoted, suggestion
+from workbench.errors import ScenarioError, quoted, refusal, suggestion
 from workbench.numerics import Flags, Floats, Integers
 from workbench.trial_data.files import Sheet
 
@@ -78,7 +79,10 @@ def numbers(cells: pd.Series, separator: str, decimal: str | None) -> Floats:
     """NaN where a cell holds no number."""
     if pd.api.types.is_numeric_dtype(cells) and not pd.api.types.is_bool_dtype(cells):
         return np.asarray(cells.to_numpy(float, na_value=np.nan))
-    typed = cells.astype(object).map(type).to_numpy() == str  # noqa: E721
+    if any(isinstance(each, date | timedelta) for each in cells.head(20)):
+        message = "holds dates or durations; give each patient's time from entry as a number"
+        raise refusal(str(cells.name).strip(), message)
+    typed = np.array([isinstance(each, str) for each in cells], bool)
     text = [(each if each.isascii() else each.translate(AS_ASCII)).strip() for each in cells[typed]]
     mark = decimal or _decimal_mark(text, str(cells.name).strip(), separator)
     grouped = re.compile(

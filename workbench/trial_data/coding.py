@@ -52,7 +52,7 @@ def arms(
         raise ScenarioError(f"{message}; choose two with --control and --experimental")
     if control is None and experimental is None:
         for names in (column.labels, column.values):
-            named = [code for code in present if squeezed(names[code]) in _CONTROL_WORDS]
+            named = [code for code in present if _names_control(names[code])]
             control = named[0] if control is None and len(named) == 1 else control
         if control is None:
             control = present[0]
@@ -65,6 +65,10 @@ def arms(
         if control is None and experimental is not None
         else (control or 0, other)
     )
+
+
+def _names_control(value: str) -> bool:
+    return squeezed(value) in _CONTROL_WORDS or "placebo" in value.lower()
 
 
 def events(column: Levels, rows: Flags, options: ReadingOptions, warnings: list[str]) -> list[int]:

@@ -80,10 +80,9 @@ class Tests:
         }
 
     def milestone(self, time: float) -> Figures:
-        return {
-            "time": time,
-            **self._difference(kaplan_meier(self.trial.tables, np.array([[time]])).survival),
-        }
+        figures = self._difference(kaplan_meier(self.trial.tables, np.array([[time]])).survival)
+        possible = {"lower": max(figures["lower"], -1), "upper": min(figures["upper"], 1)}
+        return {"time": time, **figures, **possible}
 
     def fleming_harrington(self, rho: float, gamma: float) -> Figures:
         z = self.comparison.statistic(SurvivalTest("fleming-harrington", (rho, gamma))).z[0]

@@ -196,7 +196,7 @@ def _no_sheet(name: str, sheets: Iterable[str]) -> Any:
 
 
 def _read_stata(raw: bytes) -> Sheet:
-    codes = pd.read_stata(io.BytesIO(raw), convert_categoricals=False, convert_dates=False)
+    codes = pd.read_stata(io.BytesIO(raw), convert_categoricals=False)
     labels = {}
     with suppress(ValueError):  # Two codes share a label; the codes then speak for themselves.
         shown = pd.read_stata(io.BytesIO(raw), convert_dates=False).select_dtypes("category")

@@ -26,6 +26,11 @@ def require_sound(options: ReadingOptions) -> None:
         raise TypeError(f"{min(unknown)} is not an option")
     if not {"time", "arm"} <= set(options):
         raise TypeError("the time and arm columns are needed")
+    for column in (options["time"], options["arm"], options.get("event"), options.get("censor")):
+        if not isinstance(column, str | int | None):
+            raise ScenarioError(f"a column is given by its name, not as a {type(column).__name__}")
+    if not isinstance(options.get("where") or {}, Mapping):
+        raise refusal("where", "must be a mapping of columns to values")
     if (options.get("event") is None) == (options.get("censor") is None):
         raise ScenarioError("give either --event COL or, where 1 means censored, --censor COL")
     if options.get("censor") is not None and listed(options.get("event_value")):
