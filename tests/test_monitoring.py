@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from helpers import ONE_SIDED, RESPONSE_RATE, reference, refusal, row
 from scipy.stats import binomtest, norm
+from statsmodels.stats.proportion import confint_proportions_2indep, proportions_ztest
 
 import workbench
 from workbench.planning.monitoring import Observed, monitor
@@ -172,3 +173,14 @@ def test_an_interval_leaves_out_the_null_just_when_the_test_rejects(method, null
     endpoint = {"method": method, null: 0.3, "proportion": 0.5, "continuity": continuity}
     found = row(design={"n": 200}, endpoint=endpoint, observed={"n": 200, "z": z})["monitoring"]
     assert (found["lower"] < 0.3 < found["upper"]) == (found["decision"] == "accept")
+
+
+@pytest.mark.parametrize(("n2", "responders"), [(240, 45), (240, 20), (480, 200)])
+def test_the_interval_of_two_proportions_is_near_the_score_interval_of_statsmodels(n2, responders):
+    z = proportions_ztest([responders, 72], [n2, 240])[0]
+    endpoint = {"method": "two-proportions", "control_proportion": 0.3, "proportion": 0.4}
+    found = row(design={"n1": 240, "n2": n2}, endpoint=endpoint, observed={"n": 240 + n2, "z": z})[
+        "monitoring"
+    ]
+    theirs = confint_proportions_2indep(responders, n2, 72, 240, method="score", correction=False)
+    assert [found["lower"] - 0.3, found["upper"] - 0.3] == pytest.approx(theirs, abs=0.002)

@@ -60,6 +60,10 @@ class Method:
         """The test statistic when the estimate equals the effect: for bounds on its scale."""
         return self._add("statistic", function)
 
+    def statistic_against(self, function: Function) -> Function:
+        """The same, with `against` as the true effect: for intervals, if the variance varies."""
+        return self._add("statistic_against", function, "against")
+
     def standard_error(self, function: Function) -> Function:
         """The estimate's own, where the statistic divides by another: for information levels."""
         return self._add("standard_error", function)

@@ -44,13 +44,18 @@ class FormulaEndpoint:
         odds = math.exp(min(linked, 700))
         return odds if self.method.scale == "ratio" else odds / (1 + odds)
 
-    def effect_where(self, excess: Callable[[float], float], side: float) -> float:
-        """The effect on one side of the null at which `excess`, growing outwards, is zero."""
-        furthest = _FURTHEST[self.method.scale]
+    def effect_where(
+        self, excess: Callable[[float], float], side: float, origin: float | None = None
+    ) -> float:
+        """The effect at which `excess`, growing to one side of the null or `origin`, is zero."""
+        start = 0.0 if origin is None else self.distance(origin)
         distance = positive_root(
-            lambda each: excess(self.at_distance(side * each)), 0.01, lowest=1e-30, highest=furthest
+            lambda each: excess(self.at_distance(start + side * each)),
+            0.01,
+            lowest=1e-30,
+            highest=_FURTHEST[self.method.scale],
         )
-        return self.at_distance(side * distance)
+        return self.at_distance(start + side * distance)
 
     def _link(self, effect: float) -> float:
         if self.method.scale == "difference":
@@ -118,20 +123,17 @@ class Formula:
             message = f"no {self.method.effect} on the {self.direction} side gives a power of"
             raise refusal("design.power", f"{message} {power:g} at this size") from None
 
-    def null_giving(self, statistic: float, estimate: float, size: float) -> float | None:
-        """The null value against which this estimate has this statistic."""
-        key, side = str(self.method.null), -math.copysign(1, statistic)
+    def confidence_limit(self, statistic: float, estimate: float, size: float) -> float | None:
+        """The true effect against which this estimate has this statistic."""
+        side = -math.copysign(1, statistic)
 
-        def against(null: float) -> "Formula":
-            return replace(
-                self, endpoint=replace(self.endpoint, values={**self.endpoint.values, key: null})
-            )
+        def excess(effect: float) -> float:
+            values = {**self.endpoint.values, "against": effect}
+            against = replace(self, endpoint=replace(self.endpoint, values=values))
+            return side * (statistic - against.number("statistic_against", estimate, size))
 
         try:
-            return against(estimate).endpoint.effect_where(
-                lambda null: side * (statistic - against(null).number("statistic", estimate, size)),
-                side,
-            )
+            return self.endpoint.effect_where(excess, side, origin=estimate)
         except NoRoot:
             return None
 

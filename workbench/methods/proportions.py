@@ -50,6 +50,13 @@ def _one_proportion_z(
     return _corrected_z(proportion - null_proportion, continuity / (2 * n), variance / n)
 
 
+@one_proportion.statistic_against
+def _one_proportion_against(
+    n: float, proportion: float, against: float, test: str, continuity: bool
+) -> Floats:
+    return _one_proportion_z(n, proportion, _short_of_the_ends(against), test, continuity)
+
+
 @one_proportion.standard_error
 def _se(n: float, proportion: float) -> float:
     return math.sqrt(proportion * (1 - proportion) / n)
@@ -108,6 +115,25 @@ def _two_proportions_z(
     return _corrected_z(proportion - control_proportion, correction, variance)
 
 
+@two_proportions.statistic_against
+def _two_proportions_against(
+    n1: float,
+    n2: float,
+    proportion: float,
+    control_proportion: float,
+    against: float,
+    continuity: bool,
+) -> Floats:
+    """The variance is that of two arms which differ as supposed, and have the observed mean."""
+    moved = (proportion - against) / (n1 + n2)
+    arms = (
+        _short_of_the_ends(proportion - n1 * moved),
+        _short_of_the_ends(control_proportion + n2 * moved),
+    )
+    correction = continuity * (1 / n1 + 1 / n2) / 2
+    return _corrected_z(proportion - against, correction, _unpooled_se(n1, n2, *arms) ** 2)
+
+
 @two_proportions.standard_error
 def _unpooled_se(n1: float, n2: float, proportion: float, control_proportion: float) -> float:
     return math.hypot(_se(n1, control_proportion), _se(n2, proportion))
@@ -132,6 +158,10 @@ def _draw_two_proportions(
     return _two_proportions_z(
         n1, n2, _running_share(rng, trials, n2, proportion), control, continuity
     )
+
+
+def _short_of_the_ends(proportion: float) -> float:
+    return min(max(proportion, 1e-15), 1 - 1e-15)
 
 
 def _pooled_variance(n1: Any, n2: Any, proportion: Any, control_proportion: Any) -> Any:

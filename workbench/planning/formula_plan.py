@@ -111,17 +111,11 @@ class FormulaPlan(EndpointPlan):
         return self.effect_at(t, fraction) if math.isfinite(t) else None
 
     def interval(self, z: Floats, fraction: float) -> list[float | None]:
-        """For one sample, the null values that the test would just reject, as Wilson's are."""
-        method, estimate = self.formula.method, self.effect_at(float(z[0]), fraction)
-        is_one_sample = method.samples == 1 and isinstance(method.null, str)
-        if estimate is None or not is_one_sample or "statistic" not in method.parts:
+        estimate, size = self.effect_at(float(z[0]), fraction), fraction * self._final_size
+        if estimate is None or "statistic_against" not in self.formula.method.parts:
             return super().interval(z, fraction)
         shifts = self.orientation * (z[0] - z[1:])
-        size = fraction * self._final_size
-        return [
-            estimate,
-            *(self.formula.null_giving(float(each), estimate, size) for each in shifts),
-        ]
+        return [estimate, *(self.formula.confidence_limit(each, estimate, size) for each in shifts)]
 
     @property
     def _final_size(self) -> float:
