@@ -3,8 +3,9 @@
 import numpy as np
 import pytest
 from helpers import ONE_SIDED, RESPONSE_RATE, reference, refusal, row
-from scipy.stats import binomtest, norm
-from statsmodels.stats.proportion import confint_proportions_2indep, proportions_ztest
+from scipy.optimize import minimize_scalar
+from scipy.stats import binom, binomtest, norm
+from statsmodels.stats.proportion import proportions_ztest
 
 import workbench
 from workbench.planning.monitoring import Observed, monitor
@@ -176,11 +177,20 @@ def test_an_interval_leaves_out_the_null_just_when_the_test_rejects(method, null
 
 
 @pytest.mark.parametrize(("n2", "responders"), [(240, 45), (240, 20), (480, 200)])
-def test_the_interval_of_two_proportions_is_near_the_score_interval_of_statsmodels(n2, responders):
+def test_the_limits_for_two_proportions_are_where_a_numerical_score_test_rejects(n2, responders):
+    def score(difference):
+        def misfit(p):
+            return -binom.logpmf([72, responders], [240, n2], [p, p + difference]).sum()
+
+        p = minimize_scalar(misfit, bounds=(max(0, -difference), min(1, 1 - difference))).x
+        variance = p * (1 - p) / 240 + (p + difference) * (1 - p - difference) / n2
+        return (responders / n2 - 0.3 - difference) / np.sqrt(variance)
+
     z = proportions_ztest([responders, 72], [n2, 240])[0]
     endpoint = {"method": "two-proportions", "control_proportion": 0.3, "proportion": 0.4}
     found = row(design={"n1": 240, "n2": n2}, endpoint=endpoint, observed={"n": 240 + n2, "z": z})[
         "monitoring"
     ]
-    theirs = confint_proportions_2indep(responders, n2, 72, 240, method="score", correction=False)
-    assert [found["lower"] - 0.3, found["upper"] - 0.3] == pytest.approx(theirs, abs=0.002)
+    assert [score(found[key] - 0.3) for key in ("lower", "upper")] == pytest.approx(
+        [1.96, -1.96], abs=1e-3
+    )

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 
 import numpy as np
 from annotated_types import Gt, Lt
+from numpy.polynomial import Polynomial
 from numpy.random import Generator
 
 from workbench.methods.contract import method
@@ -124,12 +125,14 @@ def _two_proportions_against(
     against: float,
     continuity: bool,
 ) -> Floats:
-    """The variance is that of two arms which differ as supposed, and have the observed mean."""
-    moved = (proportion - against) / (n1 + n2)
-    arms = (
-        _short_of_the_ends(proportion - n1 * moved),
-        _short_of_the_ends(control_proportion + n2 * moved),
-    )
+    """Mee's score statistic: its variance is at the likeliest proportions with that difference."""
+    difference = against - control_proportion
+    first = Polynomial([0, 1])
+    second = first + difference
+    score = n1 * (control_proportion - first) * second * (1 - second)
+    score += n2 * (proportion - second) * first * (1 - first)
+    control = float(np.sort(score.roots().real)[1])  # The other two roots are no proportions.
+    arms = _short_of_the_ends(control + difference), _short_of_the_ends(control)
     correction = continuity * (1 / n1 + 1 / n2) / 2
     return _corrected_z(proportion - against, correction, _unpooled_se(n1, n2, *arms) ** 2)
 
