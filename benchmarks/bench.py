@@ -9,8 +9,10 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from importlib.metadata import version
+from multiprocessing import get_context
 from pathlib import Path
 
 import workloads
@@ -124,9 +126,15 @@ def growth(name: str, least: int, times: list[float], memory: list[float]) -> Li
 
 def waiting(folder: Path) -> Iterator[Line]:
     yield "Work", "Measured", "Target"
-    long = workloads.one_look(3 * _REPLICATES, "combined logrank")
-    one, two = best(running(long), running(long, jobs=2))
+    whole, half = (workloads.one_look(each, "combined logrank") for each in (300_000, 150_000))
+    with ProcessPoolExecutor(2, get_context("spawn")) as pool:
+
+        def apart() -> object:
+            return [each.result() for each in [pool.submit(running(half)) for _ in range(2)]]
+
+        one, two, unshared = best(running(whole), running(whole, jobs=2), apart, rounds=8)
     yield "Two workers against one, 300,000 replicates of both tests", f"{one / two:.2f} ×", "1.8 ×"
+    yield "What the machine allows: two separate runs of half each", f"{one / unshared:.2f} ×", "–"
     table = as_arguments(workloads.BOUNDS)
     for name, work, target in (
         ("`workbench --help`", command("--help"), "0.3 s"),
