@@ -88,7 +88,7 @@ def beside_rpact() -> Iterator[Line]:
         "Three looks at 170, 340 and 510 events": workloads.three_looks(_REPLICATES),
     }
     ours = [each / (2 * _REPLICATES) for each in best(*map(running, trials.values()))]
-    ours += best(running(workloads.BOUNDS), rounds=100)
+    ours += best(running(workloads.BOUNDS), rounds=2000)
     release, theirs = rpact_times() or ("(absent)", [])
     yield "Work", "Workbench", f"rpact {release}", "Ratio", "Target"
     names = [*trials, "Five-look bounds, with the information ratio"]

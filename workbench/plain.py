@@ -7,14 +7,14 @@ from typing import Any
 
 def plain(value: Any) -> Any:
     """Arrays become lists, and a number that is not finite becomes None."""
+    if type(value) is float:  # by far the most common
+        return value if math.isfinite(value) else None
     if hasattr(value, "tolist"):
-        value = value.tolist()
+        return plain(value.tolist())
     if isinstance(value, Mapping):
         return {_key(key): plain(each) for key, each in value.items()}
     if isinstance(value, list | tuple):
         return [plain(each) for each in value]
-    if isinstance(value, float) and not math.isfinite(value):
-        return None
     return str(value) if isinstance(value, str) else value
 
 
@@ -44,4 +44,4 @@ def look_up(document: Any, dotted_key: str) -> Any:
 
 
 def _key(key: Any) -> str:
-    return str(as_typed(key))
+    return str(key if isinstance(key, str) else as_typed(key))

@@ -178,10 +178,10 @@ def squeezed(word: Any) -> str:
 
 
 def choice(value: Any, options: Iterable[str], what: str) -> str:
-    known = list(options)
-    for option in known:
-        if isinstance(value, str) and squeezed(option) == squeezed(value):
-            return option
+    known, wanted = list(options), squeezed(value) if isinstance(value, str) else None
+    for option in [value] if value in known else known:
+        if squeezed(option) == wanted:
+            return str(option)
     raise ValueError(f"{quoted(value)} is not {what}; {suggestion(str(value).lower(), known)}")
 
 

@@ -80,13 +80,12 @@ class ScenarioFile:
             expect = read_expectations(document.get("expect"))
         with problems.gathered():
             sweep = Sweep.read(document.get("sweep"))
-            first = cls(source, heading, sweep, expect).cell(next(sweep.cells()), seed=0).scenario
-            if isinstance(first, ScenarioError):
-                is_unknown = any(UNKNOWN_KEY in each.message for each in problems_of(first))
-                if (
-                    problems
-                    or source.problems
-                    or (is_unknown and "endpoint.method" not in sweep.grid)
+            if problems or source.problems or sweep.grid:
+                first = (
+                    cls(source, heading, sweep, expect).cell(next(sweep.cells()), seed=0).scenario
+                )
+                if isinstance(first, ScenarioError) and (
+                    problems or source.problems or _fails_every_cell(first, sweep)
                 ):
                     raise first
         if problems or source.problems:
@@ -117,6 +116,11 @@ class ScenarioFile:
             is_long = typed and len(tidy) > 1000
             document.setdefault("sweep", {})[key] = as_typed(typed) if is_long else tidy
         return document | ({"expect": self.expect} if self.expect else {})
+
+
+def _fails_every_cell(error: ScenarioError, sweep: Sweep) -> bool:
+    has_unknown_key = any(UNKNOWN_KEY in each.message for each in problems_of(error))
+    return has_unknown_key and "endpoint.method" not in sweep.grid
 
 
 def shared_values(first: Document | None, second: Document) -> Document:
