@@ -7,7 +7,7 @@ import subprocess
 import sys
 
 import pytest
-from helpers import DATA, ROOT
+from helpers import DATA, OVARIAN, ROOT
 
 import workbench
 
@@ -37,16 +37,23 @@ def test_the_exports():
     assert all(hasattr(workbench, name) for name in names | {"design", "method", "plots", "run"})
 
 
-def test_an_install_that_cannot_hold_a_cache_compiles_and_says_so(tmp_path):
+def test_an_install_with_no_cache_compiles_and_on_any_processor_gives_the_same_digits(tmp_path):
     shutil.copytree(
         ROOT / "workbench", tmp_path / "workbench", ignore=shutil.ignore_patterns("__pycache__")
     )
     for package in list(tmp_path.rglob("__init__.py")):
         (package.parent / "__pycache__").touch()  # Unlike a permission, this stops root too.
     nowhere = dict.fromkeys(("HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"), os.devnull)
-    command = [sys.executable, "-m", "workbench", "run", "--set", "design.efficacy=pocock"]
+    plainest = {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": ""}
+    scenario = {
+        "design": {"n": 200, "looks": 2},
+        "endpoint": OVARIAN,
+        "simulation": {"seed": 1, "replicates": 500},
+    }
+    (tmp_path / "trial.json").write_text(json.dumps(scenario))
+    command = [sys.executable, "-m", "workbench", "run", "trial.json", "--json"]
     ran = subprocess.run(
-        command, cwd=tmp_path, env=os.environ | nowhere, capture_output=True, text=True
+        command, cwd=tmp_path, env=os.environ | nowhere | plainest, capture_output=True, text=True
     )
     assert "Compiling" in ran.stderr
-    assert "2.1783" in ran.stdout  # Stata's gsdesign oneproportion
+    assert json.loads(ran.stdout) == workbench.run(scenario).to_dict()

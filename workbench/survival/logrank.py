@@ -15,6 +15,21 @@ SIMULATION_TOLERANCE = 0.01  # leaves the log hazard ratio within 1e-4, far insi
 
 
 @kernel
+def _dot(first: Floats, second: Floats) -> float:
+    """In four interleaved parts: an order that is fixed, yet keeps the processor busy."""
+    a = b = c = d = 0.0
+    for quad in range(len(first) // 4):
+        i = 4 * quad
+        a += first[i] * second[i]
+        b += first[i + 1] * second[i + 1]
+        c += first[i + 2] * second[i + 2]
+        d += first[i + 3] * second[i + 3]
+    for rest in range(len(first) // 4 * 4, len(first)):
+        a += first[rest] * second[rest]
+    return (a + b) + (c + d)
+
+
+@kernel
 def _contribution(tables: RiskTables, trial: int, row: int) -> tuple[float, float]:
     """Expected minus observed experimental events at one time, and the hypergeometric variance."""
     control = float(tables.at_risk[trial, 0, row])
@@ -33,13 +48,13 @@ def _contribution(tables: RiskTables, trial: int, row: int) -> tuple[float, floa
 def logrank(tables: RiskTables) -> tuple[Floats, Floats]:
     """Each trial's score and its variance."""
     scores, variances = np.empty(len(tables.rows)), np.empty(len(tables.rows))
+    room = tables.time.shape[1]
+    score, variance, ones = np.empty(room), np.empty(room), np.ones(room)
     for trial in range(len(tables.rows)):
-        score = variance = 0.0
-        for row in range(tables.rows[trial]):
-            row_score, row_variance = _contribution(tables, trial, row)
-            score += row_score
-            variance += row_variance
-        scores[trial], variances[trial] = score, variance
+        rows = tables.rows[trial]
+        for row in range(rows):
+            score[row], variance[row] = _contribution(tables, trial, row)
+        scores[trial], variances[trial] = _dot(score[:rows], ones), _dot(variance[:rows], ones)
     return scores, variances
 
 
@@ -60,6 +75,7 @@ def weighted_logrank(tables: RiskTables, exponents: Floats) -> tuple[Floats, Flo
     scores, covariances = np.empty((trials, weights)), np.empty((trials, weights, weights))
     room = tables.time.shape[1]
     score, variance, weight = np.empty(room), np.empty(room), np.empty((weights, room))
+    weighted = np.empty(room)
     for trial in range(trials):
         rows, survival = tables.rows[trial], 1.0
         for row in range(rows):
@@ -72,31 +88,28 @@ def weighted_logrank(tables: RiskTables, exponents: Floats) -> tuple[Floats, Flo
             events = tables.events[trial, 0, row] + tables.events[trial, 1, row]
             survival *= 1 - events / (tables.at_risk[trial, 0, row] + tables.at_risk[trial, 1, row])
         for i in range(weights):
-            total = 0.0
+            scores[trial, i] = _dot(score[:rows], weight[i])
             for row in range(rows):
-                total += weight[i, row] * score[row]
-            scores[trial, i] = total
+                weighted[row] = weight[i, row] * variance[row]
             for j in range(i + 1):
-                total = 0.0
-                for row in range(rows):
-                    total += weight[i, row] * weight[j, row] * variance[row]
-                covariances[trial, i, j] = covariances[trial, j, i] = total
+                covariances[trial, i, j] = _dot(weighted[:rows], weight[j])
+                covariances[trial, j, i] = covariances[trial, i, j]
     return scores, covariances
 
 
 @kernel
 def _cox_expectation(
-    tables: RiskTables, trial: int, ratio: float, tied: bool
+    tables: RiskTables, trial: int, ratio: float, tied: bool, scratch: Floats
 ) -> tuple[float, float]:
     """Expected experimental events and the information at a hazard ratio, with Efron's ties."""
-    at_risk, events = tables.at_risk[trial], tables.events[trial]
-    expected = information = 0.0
-    for row in range(tables.rows[trial]):
+    at_risk, events, rows = tables.at_risk[trial], tables.events[trial], tables.rows[trial]
+    shares, rest, ones = scratch[0, :rows], scratch[1], scratch[2]
+    for row in range(rows):
         experimental = ratio * at_risk[1, row]
-        share = experimental / (at_risk[0, row] + experimental)
-        expected += share
-        information += share * (1 - share)
-    for row in range(tables.rows[trial] if tied else 0):
+        shares[row] = experimental / (at_risk[0, row] + experimental)
+        rest[row] = 1 - shares[row]
+    expected, information = _dot(shares, ones), _dot(shares, rest)
+    for row in range(rows if tied else 0):
         together = events[0, row] + events[1, row]
         for earlier in range(1, together):
             experimental = ratio * (at_risk[1, row] - events[1, row] * earlier / together)
@@ -121,9 +134,10 @@ def _event_counts(tables: RiskTables, trial: int) -> tuple[int, bool]:
 def score_at_margin(tables: RiskTables, margin: float) -> tuple[Floats, Floats]:
     """As `logrank`, under a null hazard ratio. Ties are Efron's: Breslow's would bias the score."""
     scores, variances = np.empty(len(tables.rows)), np.empty(len(tables.rows))
+    scratch = np.ones((3, tables.time.shape[1]))
     for trial in range(len(tables.rows)):
         observed, tied = _event_counts(tables, trial)
-        expected, variances[trial] = _cox_expectation(tables, trial, margin, tied)
+        expected, variances[trial] = _cox_expectation(tables, trial, margin, tied, scratch)
         scores[trial] = expected - observed
     return scores, variances
 
@@ -135,6 +149,7 @@ def cox(tables: RiskTables, tolerance: float) -> tuple[Floats, Floats]:
     Newton's method stops after a step below `tolerance`, which leaves about its square as error.
     """
     estimates, informations = np.empty(len(tables.rows)), np.empty(len(tables.rows))
+    scratch = np.ones((3, tables.time.shape[1]))
     for trial in range(len(tables.rows)):
         at_risk, events = tables.at_risk[trial], tables.events[trial]
         observed, tied = _event_counts(tables, trial)
@@ -150,7 +165,9 @@ def cox(tables: RiskTables, tolerance: float) -> tuple[Floats, Floats]:
             continue
         estimate, low, high = 0.0, -math.inf, math.inf
         for _ in range(100):
-            expected, information = _cox_expectation(tables, trial, math.exp(estimate), tied)
+            expected, information = _cox_expectation(
+                tables, trial, math.exp(estimate), tied, scratch
+            )
             step = (observed - expected) / information
             if abs(step) < tolerance:
                 estimates[trial], informations[trial] = estimate + step, information
