@@ -15,18 +15,16 @@ SIMULATION_TOLERANCE = 0.01  # leaves the log hazard ratio within 1e-4, far insi
 
 
 @kernel
-def _dot(first: Floats, second: Floats) -> float:
-    """In four interleaved parts: an order that is fixed, yet keeps the processor busy."""
-    a = b = c = d = 0.0
-    for quad in range(len(first) // 4):
-        i = 4 * quad
-        a += first[i] * second[i]
-        b += first[i + 1] * second[i + 1]
-        c += first[i + 2] * second[i + 2]
-        d += first[i + 3] * second[i + 3]
-    for rest in range(len(first) // 4 * 4, len(first)):
-        a += first[rest] * second[rest]
-    return (a + b) + (c + d)
+def _total(terms: Floats) -> float:
+    """Sum by folding in half, which overwrites the terms: a fixed order that still vectorises."""
+    left = len(terms)
+    while left > 1:
+        half = left // 2
+        folded = terms[left - half : left]
+        for i in range(half):
+            terms[i] += folded[i]
+        left -= half
+    return terms[0] if left else 0.0
 
 
 @kernel
@@ -49,12 +47,12 @@ def logrank(tables: RiskTables) -> tuple[Floats, Floats]:
     """Each trial's score and its variance."""
     scores, variances = np.empty(len(tables.rows)), np.empty(len(tables.rows))
     room = tables.time.shape[1]
-    score, variance, ones = np.empty(room), np.empty(room), np.ones(room)
+    score, variance = np.empty(room), np.empty(room)
     for trial in range(len(tables.rows)):
         rows = tables.rows[trial]
         for row in range(rows):
             score[row], variance[row] = _contribution(tables, trial, row)
-        scores[trial], variances[trial] = _dot(score[:rows], ones), _dot(variance[:rows], ones)
+        scores[trial], variances[trial] = _total(score[:rows]), _total(variance[:rows])
     return scores, variances
 
 
@@ -75,7 +73,7 @@ def weighted_logrank(tables: RiskTables, exponents: Floats) -> tuple[Floats, Flo
     scores, covariances = np.empty((trials, weights)), np.empty((trials, weights, weights))
     room = tables.time.shape[1]
     score, variance, weight = np.empty(room), np.empty(room), np.empty((weights, room))
-    weighted = np.empty(room)
+    terms = np.empty(room)
     for trial in range(trials):
         rows, survival = tables.rows[trial], 1.0
         for row in range(rows):
@@ -88,12 +86,13 @@ def weighted_logrank(tables: RiskTables, exponents: Floats) -> tuple[Floats, Flo
             events = tables.events[trial, 0, row] + tables.events[trial, 1, row]
             survival *= 1 - events / (tables.at_risk[trial, 0, row] + tables.at_risk[trial, 1, row])
         for i in range(weights):
-            scores[trial, i] = _dot(score[:rows], weight[i])
             for row in range(rows):
-                weighted[row] = weight[i, row] * variance[row]
+                terms[row] = weight[i, row] * score[row]
+            scores[trial, i] = _total(terms[:rows])
             for j in range(i + 1):
-                covariances[trial, i, j] = _dot(weighted[:rows], weight[j])
-                covariances[trial, j, i] = covariances[trial, i, j]
+                for row in range(rows):
+                    terms[row] = weight[i, row] * weight[j, row] * variance[row]
+                covariances[trial, i, j] = covariances[trial, j, i] = _total(terms[:rows])
     return scores, covariances
 
 
@@ -103,12 +102,12 @@ def _cox_expectation(
 ) -> tuple[float, float]:
     """Expected experimental events and the information at a hazard ratio, with Efron's ties."""
     at_risk, events, rows = tables.at_risk[trial], tables.events[trial], tables.rows[trial]
-    shares, rest, ones = scratch[0, :rows], scratch[1], scratch[2]
+    shares, variances = scratch[0, :rows], scratch[1, :rows]
     for row in range(rows):
         experimental = ratio * at_risk[1, row]
-        shares[row] = experimental / (at_risk[0, row] + experimental)
-        rest[row] = 1 - shares[row]
-    expected, information = _dot(shares, ones), _dot(shares, rest)
+        share = experimental / (at_risk[0, row] + experimental)
+        shares[row], variances[row] = share, share * (1 - share)
+    expected, information = _total(shares), _total(variances)
     for row in range(rows if tied else 0):
         together = events[0, row] + events[1, row]
         for earlier in range(1, together):
@@ -134,7 +133,7 @@ def _event_counts(tables: RiskTables, trial: int) -> tuple[int, bool]:
 def score_at_margin(tables: RiskTables, margin: float) -> tuple[Floats, Floats]:
     """As `logrank`, under a null hazard ratio. Ties are Efron's: Breslow's would bias the score."""
     scores, variances = np.empty(len(tables.rows)), np.empty(len(tables.rows))
-    scratch = np.ones((3, tables.time.shape[1]))
+    scratch = np.empty((2, tables.time.shape[1]))
     for trial in range(len(tables.rows)):
         observed, tied = _event_counts(tables, trial)
         expected, variances[trial] = _cox_expectation(tables, trial, margin, tied, scratch)
@@ -149,7 +148,7 @@ def cox(tables: RiskTables, tolerance: float) -> tuple[Floats, Floats]:
     Newton's method stops after a step below `tolerance`, which leaves about its square as error.
     """
     estimates, informations = np.empty(len(tables.rows)), np.empty(len(tables.rows))
-    scratch = np.ones((3, tables.time.shape[1]))
+    scratch = np.empty((2, tables.time.shape[1]))
     for trial in range(len(tables.rows)):
         at_risk, events = tables.at_risk[trial], tables.events[trial]
         observed, tied = _event_counts(tables, trial)
