@@ -15,7 +15,16 @@ OVARIAN = {
     "duration": 10,
 }
 ONE_SIDED = {"alpha": 0.025, "sides": 1, "power": 0.9}
+COLUMNS = {"time": "time", "event": "event", "arm": "arm"}
 RESPONSE_RATE = {"method": "one-proportion", "null_proportion": 0.05, "proportion": 0.111}
+
+
+def saver(path):
+    def save(content):
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    return save
 
 
 def reference(name):

@@ -3,14 +3,13 @@
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import reference
+from helpers import COLUMNS, reference
 from lifelines import WeibullFitter, datasets
 
 import workbench
 from workbench.survival.patterns import HAZARD_RATIOS, SURVIVAL_CURVES
 from workbench.trial_data import spline
 
-COLUMNS = {"time": "time", "event": "event", "arm": "arm"}
 GBSG = {"time": "time", "event": "cens", "arm": "horTh"}
 
 

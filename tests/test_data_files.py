@@ -4,7 +4,7 @@ import io
 
 import pandas as pd
 import pytest
-from helpers import DATA
+from helpers import COLUMNS, DATA, saver
 
 import workbench
 
@@ -23,7 +23,6 @@ id,time,event,arm
 10,12.25,0,Médicament
 """
 FRAME = pd.read_csv(io.StringIO(CLEAN))
-COLUMNS = {"time": "time", "event": "event", "arm": "arm"}
 
 
 def figures(data, **options):
@@ -33,12 +32,7 @@ def figures(data, **options):
 
 @pytest.fixture
 def saved(tmp_path):
-    def save(content):
-        path = tmp_path / "trial.csv"
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return path
-
-    return save
+    return saver(tmp_path / "trial.csv")
 
 
 def csv(frame=FRAME, **options):

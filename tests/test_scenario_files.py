@@ -4,7 +4,7 @@ import json
 
 import numpy as np
 import pytest
-from helpers import refusal
+from helpers import refusal, saver
 
 import workbench
 from workbench import limits
@@ -32,12 +32,7 @@ endpoint:
 
 @pytest.fixture
 def saved(tmp_path):
-    def save(content):
-        path = tmp_path / "trial.yaml"
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return path
-
-    return save
+    return saver(tmp_path / "trial.yaml")
 
 
 def retyped(old, new):

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from helpers import COLUMNS
 from lifelines import CoxPHFitter, KaplanMeierFitter
 from lifelines.statistics import logrank_test
 from lifelines.utils import restricted_mean_survival_time
@@ -11,8 +12,6 @@ from scipy import stats
 import workbench
 from workbench.survival.maxcombo import exceedance
 from workbench.trial_data.pseudo_values import pseudo_values
-
-COLUMNS = {"time": "time", "event": "event", "arm": "arm"}
 
 
 @pytest.fixture(params=range(6))
