@@ -10,9 +10,9 @@ from workbench.errors import ScenarioError, arithmetic_as_refusal, refusal
 from workbench.numerics import Floats
 from workbench.planning.plan import Plan
 from workbench.planning.planner import plan_for
-from workbench.scenario.document import Source, from_python
+from workbench.scenario.document import from_python
 from workbench.scenario.scenario import resolve
-from workbench.scenario.whole import ScenarioFile
+from workbench.scenario.whole import scenario_of_row
 from workbench.study import plan_at
 
 Boundary = str | Mapping[str, Sequence[float | None]]
@@ -176,10 +176,7 @@ def design_of_row(result: Mapping[str, Any], index: int) -> Design:
     row = result["rows"][index]
     if "error" in row:
         raise ScenarioError(row["error"])
-    file = ScenarioFile.read(Source(result["scenario"]))
-    scenario = file.cell(row["inputs"], seed=0).scenario
-    if isinstance(scenario, ScenarioError):
-        raise scenario
+    scenario = scenario_of_row(result, row)
     if scenario.searches and not scenario.has_formula:
         return Design(plan_at(scenario, row["sample_size"]["n"]))
     return Design(plan_for(scenario.request, scenario.endpoint))

@@ -8,7 +8,8 @@ from contextlib import contextmanager
 from typing import Any
 
 from workbench.errors import ScenarioError, problems_of
-from workbench.report.blocks import Block, printable
+from workbench.report.blocks import Block
+from workbench.report.notices import notify
 from workbench.simulation.workers import Progress, no_progress
 
 
@@ -26,12 +27,12 @@ def show_json(document: Any) -> None:
 
 def warn(warnings: Iterable[str]) -> None:
     for warning in warnings:
-        print(printable(f"warning: {warning}"), file=sys.stderr)
+        notify(f"warning: {warning}")
 
 
 def complain(error: ScenarioError) -> None:
     for problem in problems_of(error):
-        print(printable(f"error: {problem}"), file=sys.stderr)
+        notify(f"error: {problem}")
 
 
 def progress_bars() -> Progress:

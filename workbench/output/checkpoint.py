@@ -14,8 +14,9 @@ import numpy as np
 import workbench
 from workbench.errors import ScenarioError
 from workbench.methods.contract import BUILT_IN, REGISTERED
-from workbench.output.folder import digest, notify, write_atomically, writing_to
+from workbench.output.folder import digest, write_atomically, writing_to
 from workbench.plain import as_typed
+from workbench.report.notices import notify
 from workbench.scenario.whole import ScenarioFile
 
 if TYPE_CHECKING:

@@ -7,15 +7,15 @@ from typing import TYPE_CHECKING, Any
 
 import yaml
 
-from workbench.output.folder import notify, publish, stem_for
+from workbench.output.folder import publish, stem_for
 from workbench.plots import _gallery as gallery
 from workbench.report import html
 from workbench.report.blocks import Block, Heading, Paragraph
+from workbench.report.notices import notify
 from workbench.report.protocol import protocol_paragraph
 from workbench.report.result_blocks import (
     result_blocks,
     row_blocks,
-    scenario_of_row,
     title_of,
     warning_blocks,
 )
@@ -23,6 +23,7 @@ from workbench.report.sweep_blocks import inputs_in_words
 from workbench.report.tidy import csv_bytes, tidy_rows
 from workbench.result import Result
 from workbench.scenario.document import Source
+from workbench.scenario.whole import scenario_of_row
 
 if TYPE_CHECKING:
     from workbench.trial_data.analysis import Analysis
@@ -85,7 +86,7 @@ def _for_protocol(scenario: Mapping[str, Any], row: Mapping[str, Any], version: 
 def _rows_in_full(document: Mapping[str, Any]) -> Iterator[Block]:
     for row in document["rows"]:
         if "error" not in row:
-            scenario = scenario_of_row(document, row)
+            scenario = scenario_of_row(document, row).resolved
             yield Heading(f"With {inputs_in_words(row)}", is_title=True)
             yield from row_blocks(scenario, row)
             yield from _for_protocol(scenario, row, document["version"])

@@ -4,21 +4,16 @@ import hashlib
 import json
 import re
 import secrets
-import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
 
 from workbench.errors import Problem, ScenarioError
-from workbench.report.blocks import printable
+from workbench.report.notices import notify
 
 BOOKKEEPING = ".workbench"
 _RESERVED_ON_WINDOWS = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)", re.IGNORECASE)
-
-
-def notify(message: str) -> None:
-    print(printable(message), file=sys.stderr)
 
 
 @contextmanager

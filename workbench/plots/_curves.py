@@ -45,7 +45,7 @@ def expected_size(
 
 def survival(source: Result | Design, ax: Axes | None = None, *, row: int = 0) -> Axes:
     """The arms' survival curves, as a survival scenario assumes them."""
-    ax, values = axes(ax), survival_values(source, row)
+    ax, values = axes(ax), survival_values(plan_of(source, row))
     for index, arm in enumerate(("control", "experimental")):
         ax.plot(
             values["time"],
@@ -63,9 +63,10 @@ def survival(source: Result | Design, ax: Axes | None = None, *, row: int = 0) -
 
 def hazard_ratio(source: Result | Design, ax: Axes | None = None, *, row: int = 0) -> Axes:
     """The hazard ratio that a survival scenario assumes."""
-    ax, values = axes(ax), survival_values(source, row)
+    ax, plan = axes(ax), plan_of(source, row)
+    values = survival_values(plan)
     ax.stairs(values["hazard_ratio"][:-1], values["time"], baseline=None, linewidth=1.5, **line(0))
-    null = plan_of(source, row).description()["null"]
+    null = plan.description()["null"]
     ax.axhline(null, color=GREY, linewidth=0.8, linestyle=":", label="Null hypothesis")
     legend(ax)
     highest = 1.3 * max(values["hazard_ratio"][:-1].max(), null)
@@ -78,9 +79,8 @@ def hazard_ratio(source: Result | Design, ax: Axes | None = None, *, row: int = 
     return ax
 
 
-def survival_values(source: Result | Design, row: int) -> dict[str, Floats]:
+def survival_values(plan: Plan) -> dict[str, Floats]:
     """On an even grid, and at every time where a hazard changes."""
-    plan = plan_of(source, row)
     if not isinstance(plan, SurvivalPlan):
         raise refusal("plot", "needs a scenario whose method is survival")
     model, end = plan.outline.model, float(plan.figures()["duration"])

@@ -11,9 +11,9 @@ from matplotlib.figure import Figure
 
 from workbench import plots
 from workbench.errors import ScenarioError
-from workbench.output.folder import notify
 from workbench.plots._curves import survival_values
 from workbench.report.design_blocks import is_sequential, lacks_formula
+from workbench.report.notices import notify
 from workbench.result import Result
 
 if TYPE_CHECKING:
@@ -63,12 +63,13 @@ def _of_row(result: Result, row: dict[str, Any]) -> Iterator[Picture]:
             partial(plots.boundaries, result),
         )
     if row["method"].get("name") == "survival":
-        columns = survival_values(result, 0)
+        design = result.design()
+        columns = survival_values(design._plan)
         values = [
             dict(zip(columns, map(float, each), strict=True))
             for each in zip(*columns.values(), strict=True)
         ]
-        panels = partial(plots.survival, result), partial(plots.hazard_ratio, result)
+        panels = partial(plots.survival, design), partial(plots.hazard_ratio, design)
         for picture in _picture(
             "survival", "Survival and the hazard ratio, as assumed.", *panels, height=3.4
         ):

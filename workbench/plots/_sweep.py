@@ -8,7 +8,7 @@ from matplotlib.ticker import MaxNLocator
 
 from workbench.errors import quoted, refusal, suggestion
 from workbench.plots._style import axes, legend, line, literal
-from workbench.report.blocks import Row, label, stated
+from workbench.report.blocks import Row, label, size_unit, stated
 from workbench.report.design_blocks import is_sequential
 from workbench.report.sweep_blocks import input_label, shared_test_titles, value_at
 from workbench.result import Result
@@ -85,7 +85,7 @@ def _what_was_asked(rows: Sequence[Row]) -> tuple[str, dict[str, str]]:
         by_test = {title: f"simulated.h1.{key}.reject.estimate" for key, title in titles.items()}
         return "Simulated power", by_test or {"": "simulated.h1.reject.estimate"}
     if solved_for == "size" and len(first["inputs"]) == 1 and any(map(is_sequential, rows)):
-        unit = "events" if "events" in first["analytic"] else "n"
+        unit = size_unit(first["analytic"])
         cases = {
             "Maximum": unit,
             "Expected, null": f"expected_{unit}.h0",

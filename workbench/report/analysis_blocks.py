@@ -1,6 +1,5 @@
 """The analysis of a real trial as blocks."""
 
-from collections.abc import Mapping
 from typing import Any
 
 from workbench.report.blocks import (
@@ -9,6 +8,7 @@ from workbench.report.blocks import (
     Facts,
     Heading,
     Paragraph,
+    Row,
     chance,
     fixed,
     measure,
@@ -17,7 +17,6 @@ from workbench.report.blocks import (
     table,
 )
 
-Figures = Mapping[str, Any]
 _RMST_METHODS = {
     "kaplan-meier": "Kaplan–Meier areas",
     "pseudo-values": "jackknife pseudo-values",
@@ -25,7 +24,7 @@ _RMST_METHODS = {
 }
 
 
-def analysis_blocks(analysis: Figures, *, with_warnings: bool) -> list[Block]:
+def analysis_blocks(analysis: Row, *, with_warnings: bool) -> list[Block]:
     blocks = [
         Heading(
             f"Survival analysis: {analysis['n']:,} patients, {analysis['events']:,} events",
@@ -41,7 +40,7 @@ def analysis_blocks(analysis: Figures, *, with_warnings: bool) -> list[Block]:
     return blocks
 
 
-def _reading(analysis: Figures) -> list[tuple[str, str]]:
+def _reading(analysis: Row) -> list[tuple[str, str]]:
     event = analysis["event"]
     pairs = [
         (
@@ -63,7 +62,7 @@ def _reading(analysis: Figures) -> list[tuple[str, str]]:
     return pairs
 
 
-def _tests(analysis: Figures) -> list[Block]:
+def _tests(analysis: Row) -> list[Block]:
     weights, margin = analysis["fleming_harrington"], analysis["logrank"]["null_hazard_ratio"]
     names = {
         "logrank": "Log-rank" + (f", against a ratio of {margin:g}" if margin != 1 else ""),
@@ -86,9 +85,9 @@ def _tests(analysis: Figures) -> list[Block]:
     ]
 
 
-def _estimates(analysis: Figures) -> list[Block]:
+def _estimates(analysis: Row) -> list[Block]:
     cox, rmst, milestone = analysis["cox"], analysis["rmst"], analysis["milestone"]
-    lines: list[tuple[str, Figures, Any, Any, Any]] = [
+    lines: list[tuple[str, Row, Any, Any, Any]] = [
         ("Hazard ratio (Cox)", {}, cox["hazard_ratio"], cox["lower"], cox["upper"]),
         ("RMST difference", rmst, rmst["difference"], rmst["lower"], rmst["upper"]),
         ("RMST ratio", {}, rmst["ratio"], rmst["ratio_lower"], rmst["ratio_upper"]),
@@ -113,7 +112,7 @@ def _estimates(analysis: Figures) -> list[Block]:
     return [Heading("Experimental against control"), table(columns, text=["Quantity"])]
 
 
-def _combined(combined: Figures) -> list[Block]:
+def _combined(combined: Row) -> list[Block]:
     pairs = [
         ("Log-rank p", chance(combined["p_logrank"])),
         (

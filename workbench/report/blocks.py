@@ -55,6 +55,11 @@ def table(columns: Mapping[str, Sequence[str]], text: Sequence[str] = ()) -> Tab
     return Table([Column(header, cells, header in text) for header, cells in filled.items()])
 
 
+def size_unit(analytic: Row) -> str:
+    """What early stopping saves."""
+    return next((each for each in ("events", "n") if each in analytic), "information")
+
+
 def look_numbers(looks: Sequence[Any]) -> list[str]:
     return [str(look + 1) for look in range(len(looks))]
 

@@ -15,6 +15,7 @@ from workbench.report.blocks import (
     label,
     look_numbers,
     measure,
+    size_unit,
     table,
 )
 from workbench.scenario import notation
@@ -154,7 +155,7 @@ def _expected(analytic: Row, stata_has_it: bool) -> Iterator[Block]:
     for key, header in (("h0", "Null (H0)"), ("h1", "Alternative (H1)"), ("max", "Worst case")):
         columns[header] = [shown(expected.get(key)) for _, shown, expected in lines]
     yield table(columns, text=["Expected"])
-    unit = "events" if "events" in analytic else "n"
+    unit = size_unit(analytic)
     if stata_has_it and (stata := analytic.get(f"expected_{unit}_stata")):
         yield Paragraph(
             f"Stata's formula gives {fixed(stata['h0'], 2)} and {fixed(stata['h1'], 2)}"

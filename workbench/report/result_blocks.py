@@ -8,8 +8,6 @@ from workbench.report.design_blocks import design_blocks
 from workbench.report.monitoring_blocks import monitoring_blocks
 from workbench.report.simulation_blocks import simulation_blocks
 from workbench.report.sweep_blocks import flips_direction, inputs_in_words, sweep_blocks
-from workbench.scenario.document import Source
-from workbench.scenario.whole import ScenarioFile
 
 _MOST_WARNINGS = 20
 
@@ -37,14 +35,6 @@ def row_blocks(scenario: Row, row: Row) -> Iterator[Block]:
         yield from simulation_blocks(row, has_truth=bool(scenario["simulation"].get("truth")))
     if "monitoring" in row:
         yield from monitoring_blocks(scenario["design"], row)
-
-
-def scenario_of_row(result: Row, row: Row) -> Row:
-    """With the row's swept values, and the defaults that follow from them."""
-    scenario = ScenarioFile.read(Source(result["scenario"])).cell(row["inputs"], seed=0).scenario
-    if isinstance(scenario, Exception):
-        raise scenario
-    return scenario.resolved
 
 
 def warnings_of(result: Row) -> list[str]:

@@ -18,6 +18,7 @@ from workbench.report.blocks import (
     fixed,
     label,
     measure,
+    size_unit,
     stated,
 )
 from workbench.report.design_blocks import extra_figure, is_sequential, lacks_formula
@@ -160,7 +161,7 @@ def _analytic_figures(keys: Sequence[str], rows: Sequence[Row]) -> Iterator[Figu
 
 def _sequential_figures(analytic: Row) -> Iterator[Figure]:
     yield Figure("Info. ratio", "analytic.information_ratio", fixed)
-    unit = next((each for each in ("events", "n") if each in analytic), "information")
+    unit = size_unit(analytic)
     if unit == "information":
         yield Figure("First bound", "analytic.looks.efficacy.0", fixed)
         yield Figure("Last bound", "analytic.looks.efficacy", lambda bounds: fixed(bounds[-1]))

@@ -26,7 +26,7 @@ _SIDES = {"one": 1, "onesided": 1, "1sided": 1, "two": 2, "twosided": 2, "2sided
 
 
 def _sides(value: Any) -> float:
-    return _SIDES.get(values.squeezed(value)) or Within(at_least=1, at_most=2, whole=True)(value)
+    return _SIDES.get(values.squeezed(value)) or values.SIDES(value)
 
 
 def _allocation(value: Any) -> float:

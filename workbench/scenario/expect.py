@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
-from workbench import limits
 from workbench.errors import quoted
 from workbench.numerics import critical_value
 from workbench.plain import as_typed, look_up
@@ -56,8 +55,7 @@ def _tidy(expected: Any) -> Any:
         }
         if "within" in expected:
             return as_typed(tidy | {"within": values.NOT_NEGATIVE(expected["within"])})
-        count = values.Within(at_least=1, at_most=limits.REPLICATES, whole=True)
-        return as_typed(tidy | {"replicates": count(expected["replicates"])})
+        return as_typed(tidy | {"replicates": values.REPLICATES(expected["replicates"])})
     if isinstance(expected, float):
         return repr(values.number(expected))
     if isinstance(expected, int) and not isinstance(expected, bool):

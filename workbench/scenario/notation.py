@@ -16,9 +16,10 @@ from workbench.survival.tests import PARAMETERS, SurvivalTest
 Pieces = float | list[float] | dict[float, float]
 
 _NAME_OF = {alias: name for name, each in NAMED.items() for alias in (name, *each.aliases)}
+_Z = Within(at_least=-38, at_most=38)
 _LISTED_RANGES = {
     "spend": Within(at_least=0, below=1),
-    "z": Within(at_least=-38, at_most=38),
+    "z": _Z,
     "hazard_ratio": POSITIVE,
     "conditional_power": PROBABILITY,
 }
@@ -111,7 +112,7 @@ def survival_test(value: Any) -> SurvivalTest:
     if len(arguments) != len(PARAMETERS[name]):
         form = f"{name}({', '.join(PARAMETERS[name])})".removesuffix("()")
         raise ValueError(f"{quoted(value)} must be written as {form}")
-    allowed = Within(at_least=0, at_most=10) if name == "fleming-harrington" else POSITIVE
+    allowed = values.WEIGHT_EXPONENT if name == "fleming-harrington" else POSITIVE
     try:
         return SurvivalTest(name, tuple(allowed(each) for each in arguments))
     except ValueError as error:
@@ -139,13 +140,8 @@ def survival_curve(value: Any) -> Pieces | str:
     read = _pieces(value, _SURVIVAL)
     if isinstance(read, dict) and read.pop(0, 1) != 1:
         raise ValueError("survival at time 0 must be 1")
-    curve = (
-        list(read.values())
-        if isinstance(read, dict)
-        else read
-        if isinstance(read, list)
-        else [read]
-    )
+    listed = list(read.values()) if isinstance(read, dict) else read
+    curve = listed if isinstance(listed, list) else [listed]
     for before, after in pairwise(curve):
         if after > before:
             raise ValueError(f"survival cannot rise from {quoted(before)} to {quoted(after)}")
@@ -172,7 +168,7 @@ def _pieces(value: Any, each: Within) -> Pieces:
 
 
 def z_values(value: Any) -> list[float]:
-    return [Within(at_least=-38, at_most=38)(each) for each in values.items(value, limits.LOOKS)]
+    return [_Z(each) for each in values.items(value, limits.LOOKS)]
 
 
 def numbers(value: Any) -> list[float]:

@@ -53,9 +53,9 @@ class SimulationKeys(Section):
 
     rivals: ClassVar = (("replicates", "ci_width"),)
 
-    replicates: Annotated[
-        int | None, read_by(Within(at_least=1, at_most=limits.REPLICATES, whole=True))
-    ] = Field(None, description="Trials under each hypothesis; 100,000 by default")
+    replicates: Annotated[int | None, read_by(values.REPLICATES)] = Field(
+        None, description="Trials under each hypothesis; 100,000 by default"
+    )
     ci_width: Annotated[float | None, read_by(PROBABILITY)] = Field(
         None, description="Width of the interval for power, in place of replicates"
     )

@@ -12,7 +12,7 @@ from workbench.planning.survival_outline import SurvivalEndpoint
 from workbench.scenario import notation, section
 from workbench.scenario.notation import Pieces
 from workbench.scenario.section import Numbers, Problems, Section, read_by
-from workbench.scenario.values import NOT_NEGATIVE, POSITIVE, Within
+from workbench.scenario.values import MARGIN, NOT_NEGATIVE, POSITIVE, Within
 from workbench.survival.patterns import HAZARD_RATIOS, SURVIVAL_CURVES
 from workbench.survival.piecewise import Piecewise
 from workbench.survival.tests import LOGRANK, SurvivalTest
@@ -31,7 +31,7 @@ class SurvivalKeys(Section):
     hazard_ratio: Annotated[
         Pieces | str | None, read_by(notation.hazard_ratios, section.Piecewise)
     ] = Field(None, description="Piecewise, or a pattern from royston-1 to royston-5")
-    null_hazard_ratio: Annotated[float, read_by(Within(at_least=1e-3, at_most=1e3))] = Field(
+    null_hazard_ratio: Annotated[float, read_by(MARGIN)] = Field(
         1, description="A margin, for the log-rank test"
     )
     control_survival: Annotated[

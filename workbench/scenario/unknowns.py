@@ -26,21 +26,14 @@ def request_for(design: DesignKeys, endpoint: "Endpoint | None") -> Request:
         design.direction,
         design.rounding,
     )
-    is_formula = isinstance(endpoint, FormulaEndpoint)
-    if endpoint is None or (isinstance(endpoint, FormulaEndpoint) and endpoint.method.samples == 1):
+    method = endpoint.method if isinstance(endpoint, FormulaEndpoint) else None
+    if endpoint is None or (method and method.samples == 1):
         for key in ("n1", "n2", "allocation"):
             if getattr(design, key) not in (None, 1 if key == "allocation" else None):
                 raise refusal(f"design.{key}", "is for an endpoint with two arms")
-    if request.rule.futility.name == "hazard_ratio":
-        has_ratio = not is_formula or (
-            isinstance(endpoint, FormulaEndpoint)
-            and endpoint.method.events
-            and endpoint.method.scale == "ratio"
-        )
-        if endpoint is None or not has_ratio:
-            raise refusal(
-                "design.futility", "bounds on the hazard ratio need an endpoint that has one"
-            )
+    has_ratio = (method.events and method.scale == "ratio") if method else endpoint is not None
+    if request.rule.futility.name == "hazard_ratio" and not has_ratio:
+        raise refusal("design.futility", "bounds on the hazard ratio need an endpoint that has one")
     if endpoint is None:
         return replace(request, power=request.power or DEFAULT_POWER)
     if isinstance(endpoint, FormulaEndpoint):

@@ -107,6 +107,10 @@ ANY_NUMBER = Within()
 POSITIVE = Within(above=0)
 NOT_NEGATIVE = Within(at_least=0)
 PROBABILITY = Within(above=0, below=1)
+SIDES = Within(at_least=1, at_most=2, whole=True)
+MARGIN = Within(at_least=1e-3, at_most=1e3)
+WEIGHT_EXPONENT = Within(at_least=0, at_most=10)
+REPLICATES = Within(at_least=1, at_most=limits.REPLICATES, whole=True)
 
 
 def items(value: Any, most: int) -> list[Any]:

@@ -1,6 +1,6 @@
 """A whole scenario file: its text, its sweep, its expectations, and the design of each row."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -116,6 +116,11 @@ class ScenarioFile:
             is_long = typed and len(tidy) > 1000
             document.setdefault("sweep", {})[key] = as_typed(typed) if is_long else tidy
         return document | ({"expect": self.expect} if self.expect else {})
+
+
+def scenario_of_row(result: Mapping[str, Any], row: Mapping[str, Any]) -> Scenario:
+    """With the row's swept values, and the defaults that follow from them."""
+    return resolve(overridden(result["scenario"], row["inputs"]), seed=0)
 
 
 def _fails_every_cell(error: ScenarioError, sweep: Sweep) -> bool:

@@ -72,8 +72,7 @@ def analyze(
 
     The other arguments are the options of `workbench analyze`, such as control and event_value.
     """
-    exponent = Within(at_least=0, at_most=10)
-    sides = checked("--sides", sides, Within(at_least=1, at_most=2, whole=True))
+    sides = checked("--sides", sides, values.SIDES)
     direction = checked(
         "--direction",
         direction,
@@ -85,13 +84,11 @@ def analyze(
         "strata": [str(each) for each in listed(strata)],
         "tau": checked("--tau", tau, POSITIVE),
         "milestone": checked("--milestone", milestone, POSITIVE),
-        "rho": checked("--rho", rho, exponent),
-        "gamma": checked("--gamma", gamma, exponent),
+        "rho": checked("--rho", rho, values.WEIGHT_EXPONENT),
+        "gamma": checked("--gamma", gamma, values.WEIGHT_EXPONENT),
         "sides": sides,
         "direction": direction,
-        "null_hazard_ratio": checked(
-            "--null-hazard-ratio", null_hazard_ratio, Within(at_least=1e-3, at_most=1e3)
-        ),
+        "null_hazard_ratio": checked("--null-hazard-ratio", null_hazard_ratio, values.MARGIN),
         "level": checked("--level", level, Within(at_least=0.5, below=1)),
         "rmst_method": checked(
             "--rmst-method",

@@ -60,11 +60,7 @@ def arms(
                 f"{column.labels[control]} is taken as control, as it sorts first; see --control"
             )
     other = next(code for code in present if code not in (control, experimental))
-    return (
-        (other, experimental)
-        if control is None and experimental is not None
-        else (control or 0, other)
-    )
+    return other if control is None else control, other if experimental is None else experimental
 
 
 def _names_control(value: str) -> bool:

@@ -19,10 +19,8 @@ from workbench.trial_data import pseudo_values
 from workbench.trial_data.trial import Trial
 
 Figures = dict[str, Any]
-_SPLINE_DF = (
-    3,
-    2,
-)  # baseline and effect; fixed, since choosing them from the data would bias the test
+# Baseline and effect; fixed, since choosing them from the data would bias the test.
+_SPLINE_DF = (3, 2)
 
 
 @dataclass(frozen=True)

@@ -164,9 +164,10 @@ def _read_excel(raw: bytes, wanted: Sequence[str], name: str | None) -> Sheet:
         io.BytesIO(raw), sheet_name=None, header=None, dtype=object, keep_default_na=False
     )
     if name is not None:
-        sheets = {
-            title: frame for title, frame in sheets.items() if squeezed(title) == squeezed(name)
-        } or _no_sheet(name, sheets)
+        named = {title: sheets[title] for title in sheets if squeezed(title) == squeezed(name)}
+        if not named:
+            raise refusal("--sheet", f"{quoted(name)} is not a sheet; {suggestion(name, sheets)}")
+        sheets = named
     found, failures = {}, []
     for title, frame in sheets.items():
         try:
@@ -189,10 +190,6 @@ def _read_excel(raw: bytes, wanted: Sequence[str], name: str | None) -> Sheet:
     if not found:
         raise failures[0]
     return Sheet(found.popitem()[1])
-
-
-def _no_sheet(name: str, sheets: Iterable[str]) -> Any:
-    raise refusal("--sheet", f"{quoted(name)} is not a sheet; {suggestion(name, sheets)}")
 
 
 def _read_stata(raw: bytes) -> Sheet:

@@ -41,10 +41,6 @@ def require_sound(options: ReadingOptions) -> None:
 
 def listed(option: Any) -> list[Any]:
     """An option that takes one value or several."""
-    return (
-        []
-        if option is None
-        else list(option)
-        if isinstance(option, list | tuple | set)
-        else [option]
-    )
+    if option is None:
+        return []
+    return list(option) if isinstance(option, list | tuple | set) else [option]
