@@ -3,6 +3,7 @@
 import codecs
 import re
 import unicodedata
+from itertools import islice
 from pathlib import Path
 
 from workbench.errors import Problem, ScenarioError
@@ -21,13 +22,21 @@ _MARKS = (
 _NOT_WESTERN = re.compile(
     rb"[\xc2\xc3][\x80-\xbf]|\xe2\x80[\x80-\xbf]|([\x80-\xff])(?!\1)[\x80-\xff]{4}"
 )
+_CHUNK = 1 << 20
 _NOT_TEXT = "is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8"
 
 
-def read_bytes(path: Path, most: int = -1) -> bytes:
+def normalised(text: str) -> str:
+    """One spelling for each accent, sign and space, wherever the text came from."""
+    return text if text.isascii() else unicodedata.normalize("NFC", text).translate(AS_ASCII)
+
+
+def read_bytes(path: Path, most: int) -> bytes:
+    """All of a file or, of one longer than `most` bytes, enough to show that it is."""
     try:
         with path.open("rb") as file:
-            return file.read(most)
+            chunks = iter(lambda: file.read(_CHUNK), b"")
+            return b"".join(islice(chunks, most // _CHUNK + 1))
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or str(error)
         raise ScenarioError(Problem(f"cannot be read: {cause}", file=str(path))) from None

@@ -2,6 +2,8 @@
 
 SCENARIO_BYTES = 1_000_000
 RESULT_BYTES = 200_000_000
+DATA_BYTES = 500_000_000  # of a data file, once unpacked
+DATA_ROWS = 5_000_000
 NESTING = 20
 VALUES = 100_000  # in one scenario, with YAML aliases expanded
 LOOKS = 100

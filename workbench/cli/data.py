@@ -15,9 +15,12 @@ def _option(metavar: str, words: str) -> Any:
 
 
 DataFile = Annotated[
-    Path, typer.Argument(metavar="DATA", help="CSV, TSV, Excel, Stata or SAS file.")
+    Path, typer.Argument(metavar="DATA", help="Text, Excel, SAS, Stata, SPSS, R or Parquet file.")
 ]
-Time = Annotated[str, _option("COL", "Time to the event or to censoring.")]
+Time = Annotated[str | None, _option("COL", "Time to the event or to censoring.")]
+Start = Annotated[str | None, _option("COL", "In place of --time: the date of entry.")]
+End = Annotated[str | None, _option("COL", "With --start: the date of the event or censoring.")]
+DateOrder = Annotated[str | None, _option("dmy|mdy|ymd", "Where 04/01/2021 is ambiguous.")]
 Arm = Annotated[str, _option("COL", "The arm.")]
 Event = Annotated[str | None, _option("COL", "Event: 0/1, yes/no or true/false.")]
 Censor = Annotated[str | None, _option("COL", "In place of --event, where 1 means censored.")]
@@ -28,7 +31,7 @@ Control = Annotated[str | None, _option("VALUE", "The control arm.")]
 Experimental = Annotated[str | None, _option("VALUE", "The other arm, if there are more than two.")]
 Where = Annotated[list[str] | None, _option("COL=VALUE", "Keep only these rows.")]
 Id = Annotated[list[str] | None, _option("COL", "The column that names a patient, or none.")]
-SheetName = Annotated[str | None, _option("NAME", "The sheet of an Excel file.")]
+SheetName = Annotated[str | None, _option("NAME", "An Excel sheet, or a data set in an .xpt file.")]
 DecimalMark = Annotated[str | None, _option("MARK", "The decimal mark, where 1,814 is ambiguous.")]
 DropInvalid = Annotated[
     bool,
@@ -46,8 +49,10 @@ _SIMULATION_COMMENT = """\
 
 def analyze(
     data: DataFile,
-    time: Time,
     arm: Arm,
+    time: Time = None,
+    start: Start = None,
+    end: End = None,
     event: Event = None,
     censor: Censor = None,
     event_value: EventValue = None,
@@ -77,6 +82,7 @@ def analyze(
     id: Id = None,
     sheet: SheetName = None,
     decimal: DecimalMark = None,
+    date_order: DateOrder = None,
     drop_invalid: DropInvalid = False,
     as_json: AsJson = False,
     out: Annotated[Path | None, _option("DIR", "Also write JSON, plots and a report.")] = None,
@@ -88,6 +94,7 @@ def analyze(
       workbench analyze trial.csv --time months --event died --arm group --tau 24
       workbench analyze adtte.xpt --time AVAL --censor CNSR --arm TRTP \\
           --where PARAMCD=OS --strata REGION
+      workbench analyze trial.xlsx --start entry --end last_seen --event died --arm group
     """
     options = _options(locals())
     import workbench
@@ -109,8 +116,10 @@ def analyze(
 
 def capture(
     data: DataFile,
-    time: Time,
     arm: Arm,
+    time: Time = None,
+    start: Start = None,
+    end: End = None,
     event: Event = None,
     censor: Censor = None,
     event_value: EventValue = None,
@@ -123,6 +132,7 @@ def capture(
     id: Id = None,
     sheet: SheetName = None,
     decimal: DecimalMark = None,
+    date_order: DateOrder = None,
     drop_invalid: DropInvalid = False,
 ) -> None:
     """Print a scenario with a real trial's survival curve and hazard ratios.

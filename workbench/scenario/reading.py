@@ -17,9 +17,9 @@ _START_OF_RESULT = re.compile(rb'\W*"format"')
 
 def read_scenario(path: Path) -> Source:
     try:
-        raw = read_bytes(path, limits.SCENARIO_BYTES + 1)
+        raw = read_bytes(path, limits.SCENARIO_BYTES)
         if len(raw) > limits.SCENARIO_BYTES and _START_OF_RESULT.match(raw):
-            raw = read_bytes(path, limits.RESULT_BYTES + 1)
+            raw = read_bytes(path, limits.RESULT_BYTES)
         most = limits.RESULT_BYTES if _START_OF_RESULT.match(raw) else limits.SCENARIO_BYTES
         _require_size(raw, most)
         text = decode(raw)

@@ -9,7 +9,7 @@ from itertools import pairwise
 from typing import Any
 
 from workbench import limits
-from workbench.decoding import AS_ASCII
+from workbench.decoding import AS_ASCII, normalised
 from workbench.errors import quoted, suggestion
 
 _DECIMAL = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d{1,3})?"
@@ -178,7 +178,7 @@ def text(value: Any) -> str:
 
 def squeezed(word: Any) -> str:
     """What is left of a name without case and punctuation: O'Brien–Fleming is obrienfleming."""
-    return re.sub(r"[\W_]+", "", str(word).translate(AS_ASCII).lower())
+    return re.sub(r"[\W_]+", "", normalised(str(word)).lower())
 
 
 def choice(value: Any, options: Iterable[str], what: str) -> str:

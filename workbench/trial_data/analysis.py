@@ -62,6 +62,7 @@ def analyze(
 ) -> Analysis:
     """Compare two arms in a DataFrame or a data file, given its `time`, `event` and `arm` columns.
 
+    start, end: columns of dates, in place of `time`; the times are then in days.
     strata: columns that stratify the log-rank test and the Cox model.
     tau: the RMST horizon; by default the longest time to which both arms are followed.
     milestone: the time at which survival is compared; tau by default.

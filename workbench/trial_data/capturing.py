@@ -44,6 +44,7 @@ def capture(
     control, experimental = (_increments(fitted, ends, arm) for arm in (0, 1))
     endpoint = {
         "method": "survival",
+        **({"time_unit": trial.time_unit} if trial.time_unit else {}),
         "period": period,
         "control_survival": _rounded(np.exp(-np.cumsum(control)), 5),
         "hazard_ratio": _rounded(experimental / control, 4),

@@ -1,7 +1,8 @@
 """What the cells of a column mean, however they were typed."""
 
 import re
-from collections.abc import Container
+import string
+from collections.abc import Container, Mapping
 from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Any
@@ -9,17 +10,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from workbench.decoding import AS_ASCII
+from workbench.decoding import normalised
 from workbench.errors import ScenarioError, quoted, refusal, suggestion
 from workbench.numerics import Flags, Floats, Integers
-from workbench.trial_data.files import Sheet
+from workbench.trial_data.files.sheet import Sheet
 
-MISSING = frozenset({"", ".", "na", "n/a", "#n/a", "nan", "null", "<na>"})
+_SPECIAL_MISSING = {f".{letter}" for letter in string.ascii_lowercase + "_"}  # Stata's and SAS's
+MISSING = frozenset(
+    {"", ".", "na", "n/a", "#n/a", "nan", "nat", "null", "#null!", "<na>", *_SPECIAL_MISSING}
+)
 
 
 def spelled(value: Any) -> str:
     """One spelling for a number: 1, 1.0 and 1,0 are the same level."""
-    text = " ".join(str(value).translate(AS_ASCII).split())
+    text = " ".join(normalised(str(value)).split())
     return re.sub(r"^\+?(-?\d+)(?:[.,]0*)?$", r"\1", text)
 
 
@@ -30,42 +34,55 @@ class Levels:
     column: str
     codes: Integers
     values: list[str]
-    labels: list[str]
+    labels: list[str]  # as shown: the value itself, if it has no label
+    meanings: list[str]  # what the file says that each value means, if anything
+    description: str
 
     @classmethod
     def of(cls, sheet: Sheet, name: str, missing: Container[str] = MISSING) -> "Levels":
         cells = sheet.column(name)
-        labels = sheet.labels.get(cells.name, {})
+        labels = _by_spelling(sheet.labels.get(cells.name, {}))
+        meanings = _by_spelling(sheet.meanings(cells.name))
         raw_codes, distinct = pd.factorize(cells)
         code_of: dict[str, int] = {}
-        values, shown, recoded = list[str](), list[str](), list[int]()
-        for raw in distinct:
-            text = spelled(raw)
+        values, recoded = list[str](), list[int]()
+        for text in map(spelled, distinct):
             if text.casefold() not in missing and text.casefold() not in code_of:
                 code_of[text.casefold()] = len(values)
                 values.append(text)
-                shown.append(spelled(labels.get(raw, text)))
             recoded.append(code_of.get(text.casefold(), -1))
-        return cls(str(cells.name).strip(), np.array([*recoded, -1])[raw_codes], values, shown)
-
-    def code(self, value: Any, option: str) -> int:
-        for names in (self.values, self.labels):
-            folded = [name.casefold() for name in names]
-            if spelled(value).casefold() in folded:
-                return folded.index(spelled(value).casefold())
-        hint = suggestion(spelled(value), self.labels[:20])
-        raise ScenarioError(
-            f"{option}: {quoted(spelled(value))} is not a value of {self.column}; {hint}"
+        return cls(
+            column=str(cells.name).strip(),
+            codes=np.array([*recoded, -1])[raw_codes],
+            values=values,
+            labels=[labels.get(each) or each for each in values],
+            meanings=[meanings.get(each, "") for each in values],
+            description=sheet.descriptions.get(cells.name, ""),
         )
+
+    def codes_of(self, value: Any, option: str) -> list[int]:
+        """The code with this value or else, as a label may be used twice, all with this label."""
+        wanted = spelled(value)
+        for names in (self.values, self.labels):
+            found = [
+                code for code, name in enumerate(names) if name.casefold() == wanted.casefold()
+            ]
+            if found:
+                return found
+        hint = suggestion(wanted, self.labels[:20])
+        raise ScenarioError(f"{option}: {quoted(wanted)} is not a value of {self.column}; {hint}")
+
+    def described(self, code: int) -> str:
+        meaning = self.meanings[code]
+        return f"{self.values[code]} = {meaning}" if meaning else self.values[code]
 
     def present(self, rows: Flags) -> list[int]:
         """The codes in these rows, in the order of their values."""
 
         def order(code: int) -> tuple[float, str]:
             value = self.values[code]
-            return float(value) if re.fullmatch(
-                r"-?\d+(\.\d+)?", value
-            ) else np.inf, value.casefold()
+            is_number = re.fullmatch(r"-?\d+(\.\d+)?", value)
+            return float(value) if is_number else np.inf, value.casefold()
 
         return sorted((int(code) for code in np.unique(self.codes[rows]) if code >= 0), key=order)
 
@@ -75,15 +92,19 @@ class Levels:
         )
 
 
+def _by_spelling(labels: Mapping[Any, str]) -> dict[str, str]:
+    return {spelled(value): spelled(label) for value, label in labels.items()}
+
+
 def numbers(cells: pd.Series, separator: str, decimal: str | None) -> Floats:
     """NaN where a cell holds no number."""
     if pd.api.types.is_numeric_dtype(cells) and not pd.api.types.is_bool_dtype(cells):
         return np.asarray(cells.to_numpy(float, na_value=np.nan))
-    if any(isinstance(each, date | timedelta) for each in cells.head(20)):
-        message = "holds dates or durations; give each patient's time from entry as a number"
+    if any(isinstance(each, date | timedelta) for each in cells.dropna().head(20)):
+        message = "holds dates or durations; give times as numbers, or dates by --start and --end"
         raise refusal(str(cells.name).strip(), message)
     typed = np.array([isinstance(each, str) for each in cells], bool)
-    text = [(each if each.isascii() else each.translate(AS_ASCII)).strip() for each in cells[typed]]
+    text = [normalised(each).strip() for each in cells[typed]]
     mark = decimal or _decimal_mark(text, str(cells.name).strip(), separator)
     grouped = re.compile(
         rf"[1-9]\d{{0,2}}([{',' if mark == '.' else '.'} '’]\d{{3}})+({re.escape(mark)}\d*)?"

@@ -1,100 +1,166 @@
-"""Which value is the control arm, and which an event."""
+"""Which value is the control arm, and which an event. What the file says comes before a default."""
 
-from workbench.errors import ScenarioError
+from collections.abc import Callable
+from typing import NamedTuple
+
+from workbench.errors import ScenarioError, quoted
 from workbench.numerics import Flags
 from workbench.scenario.values import squeezed
+from workbench.trial_data import vocabulary
 from workbench.trial_data.cells import Levels
 from workbench.trial_data.options import ReadingOptions, listed
-
-_YES = ("1", "yes", "y", "true", "t")
-_NO = ("0", "no", "n", "false", "f")
-_CONTROL_WORDS = (
-    "0",
-    "no",
-    "false",
-    "control",
-    "ctrl",
-    "placebo",
-    "pbo",
-    "standard",
-    "soc",
-    "none",
-    "untreated",
-    "observation",
-    "usualcare",
-    "standardcare",
-    "standardofcare",
-    "sham",
-)
+from workbench.trial_data.vocabulary import NO, YES
 
 
-def arms(
-    column: Levels, rows: Flags, options: ReadingOptions, warnings: list[str]
-) -> tuple[int, int]:
-    """The codes of the control and the experimental arm."""
+class Arms(NamedTuple):
+    control: int
+    experimental: int
+    warnings: list[str]
+
+
+class Events(NamedTuple):
+    codes: list[int]
+    warnings: list[str]
+
+
+def arms(column: Levels, rows: Flags, options: ReadingOptions) -> Arms:
     present = column.present(rows)
-    control, experimental = (
-        None if value is None else column.code(value, option)
-        for option, value in (
-            ("--control", options.get("control")),
-            ("--experimental", options.get("experimental")),
-        )
-    )
+    control = _named_arm(column, options.get("control"), "--control")
+    experimental = _named_arm(column, options.get("experimental"), "--experimental")
     if len(present) < 2:
         found = column.listed(present) or "no rows are left"
         raise ScenarioError(f"{column.column} has fewer than two arms: {found}")
     if control is not None and experimental is not None:
         if control == experimental:
             raise ScenarioError("--control and --experimental name the same arm")
-        return control, experimental
+        return Arms(control, experimental, [])
     if len(present) > 2:
         message = f"{column.column} has {len(present)} arms ({column.listed(present)})"
         raise ScenarioError(f"{message}; choose two with --control and --experimental")
-    if control is None and experimental is None:
-        for names in (column.labels, column.values):
-            named = [code for code in present if _names_control(names[code])]
-            control = named[0] if control is None and len(named) == 1 else control
-        if control is None:
-            control = present[0]
-            warnings.append(
-                f"{column.labels[control]} is taken as control, as it sorts first; see --control"
-            )
     other = next(code for code in present if code not in (control, experimental))
-    return other if control is None else control, other if experimental is None else experimental
+    if control is not None:
+        return Arms(control, other, [])
+    if experimental is not None:
+        return Arms(other, experimental, [])
+    return _inferred_arms(column, *present)
 
 
-def _names_control(value: str) -> bool:
-    return squeezed(value) in _CONTROL_WORDS or "placebo" in value.lower()
+def _named_arm(column: Levels, value: object, option: str) -> int | None:
+    if value is None:
+        return None
+    first, *others = column.codes_of(value, option)
+    if others:
+        codes = " and ".join(column.values[code] for code in (first, *others))
+        raise ScenarioError(f"{option}: {quoted(value)} is the label of {codes}; give the code")
+    return first
 
 
-def events(column: Levels, rows: Flags, options: ReadingOptions, warnings: list[str]) -> list[int]:
-    """The codes that are events."""
-    if stated := listed(options.get("event_value")):
-        return list(dict.fromkeys(column.code(each, "--event-value") for each in stated))
+def _inferred_arms(column: Levels, first: int, second: int) -> Arms:
+    """By the first sign that fits one arm and not the other. A weak sign brings a warning."""
+    name = {code: column.meanings[code] or column.values[code] for code in (first, second)}
+    other = {first: second, second: first}
+    signs: dict[str, Callable[[int], bool]] = {
+        "": lambda code: (
+            vocabulary.is_control(name[code])
+            or vocabulary.only_adds_placebo(name[code], name[other[code]])
+        ),
+        "as the other arm is {other}": lambda code: vocabulary.is_experimental(name[other[code]]),
+        "for the placebo in its name, but it may be an active arm": lambda code: (
+            vocabulary.mentions_placebo(name[code])
+        ),
+        "as it is coded {value}": lambda code: vocabulary.is_control(column.values[code]),
+        "as it sorts first": lambda code: code == first,
+    }
+    reason, control = next(
+        (reason, first if fits(first) else second)
+        for reason, fits in signs.items()
+        if fits(first) != fits(second)
+    )
+    experimental = other[control]
+    is_confirmed = vocabulary.is_control(column.values[control]) and vocabulary.is_experimental(
+        name[experimental]
+    )
+    if not reason or is_confirmed:
+        return Arms(control, experimental, [])
+    reason = reason.format(other=name[experimental], value=column.values[control])
+    warning = f"{name[control]} is taken as control, {reason}; see --control"
+    return Arms(control, experimental, [warning])
+
+
+def events(column: Levels, rows: Flags, options: ReadingOptions) -> Events:
     present = column.present(rows)
+    if stated := listed(options.get("event_value")):
+        named = [code for each in stated for code in column.codes_of(each, "--event-value")]
+        found, warnings = list(dict.fromkeys(named)), []
+    elif options.get("censor") is not None:
+        found = _uncensored(column, present)
+        warnings = _checked_against_labels(column, present, found, yes_is_event=False)
+    else:
+        found = _flagged(column, present)
+        warnings = _checked_against_labels(column, present, found, yes_is_event=True)
+        warnings += _may_flag_censoring(column, found)
+    unknown = [
+        f"{column.described(code)} in {column.column} is taken as censored"
+        for code in present
+        if code not in found and vocabulary.means_missing(column.described(code))
+    ]
+    return Events(found, warnings + unknown)
+
+
+def _uncensored(column: Levels, present: list[int]) -> list[int]:
+    """CDISC lets each reason for censoring have a positive code of its own."""
     words = {code: column.values[code].casefold() for code in present}
-    coding = f"{column.column} is coded {column.listed(present)}"
-    if options.get("censor") is not None:
-        # CDISC lets each reason for censoring have a positive code of its own.
-        has_zero = "0" in words.values()
-        if not all(
-            word in _YES + _NO or (has_zero and word.isdecimal()) for word in words.values()
-        ):
-            raise ScenarioError(f"{coding}, not 0 and 1; use --event with --event-value")
-        return [code for code in present if words[code] in _NO]
-    if not all(word in _YES + _NO for word in words.values()):
-        raise ScenarioError(f"{coding}; say which is an event with --event-value")
+    has_zero = "0" in words.values()
+    if not all(word in YES + NO or (has_zero and word.isdecimal()) for word in words.values()):
+        message = f"{column.column} is coded {column.listed(present)}, not 0 and 1"
+        raise ScenarioError(f"{message}; use --event with --event-value")
+    return [code for code in present if words[code] in NO]
+
+
+def _flagged(column: Levels, present: list[int]) -> list[int]:
+    words = {code: column.values[code].casefold() for code in present}
+    if not all(word in YES + NO for word in words.values()):
+        message = f"{column.column} is coded {column.listed(present)}"
+        raise ScenarioError(f"{message}; say which is an event with --event-value")
     if squeezed(column.column) == "cnsr":
         raise ScenarioError(
             f"1 in {column.column} means censored in CDISC; use --censor, or else --event-value 1"
         )
-    found = [code for code in present if words[code] in _YES]
-    if any(
-        squeezed(name).startswith("censor")
-        for name in (column.column, *(column.labels[code] for code in found))
-    ):
-        warnings.append(
-            f"{column.listed(found)} in {column.column} is taken as an event;"
-            " if it means censored, use --censor"
+    return [code for code in present if words[code] in YES]
+
+
+def _checked_against_labels(
+    column: Levels, present: list[int], found: list[int], yes_is_event: bool
+) -> list[str]:
+    """Labels that contradict the usual coding are refused; those that do not confirm it, told."""
+    labelled = [code for code in present if column.meanings[code]]
+    said = {code: vocabulary.outcome_of(column.meanings[code], yes_is_event) for code in labelled}
+    taken = {code: "event" if code in found else "censored" for code in labelled}
+    legend = ", ".join(column.described(code) for code in labelled[:8])
+    # A reason for censoring, such as "Adverse event", may sound like anything.
+    judged = [code for code in labelled if column.values[code].casefold() in YES + NO]
+    if not yes_is_event and any(said[code] == "event" for code in found if code in said):
+        return []
+    if any(said[code] not in (None, taken[code]) for code in judged):
+        option = "--event-value" if yes_is_event else "--event and --event-value"
+        raise ScenarioError(
+            f"{column.column} is labelled {legend}, against the usual coding;"
+            f" say which is an event with {option}"
         )
-    return found
+    if labelled and not any(said.values()):
+        events = ", ".join(column.values[code] for code in found)
+        message = f"{column.column} is labelled {legend}, and {events} is taken as an event"
+        return [f"{message}; see --event-value"]
+    return []
+
+
+def _may_flag_censoring(column: Levels, found: list[int]) -> list[str]:
+    names = column.column, column.description
+    is_confirmed = any(
+        vocabulary.outcome_of(column.meanings[code], yes_is_event=False) == "event"
+        for code in found
+    )
+    if is_confirmed or not any(squeezed(name).startswith("censor") for name in names):
+        return []
+    message = f"{column.listed(found)} in {column.column} is taken as an event"
+    return [f"{message}; if it means censored, use --censor"]

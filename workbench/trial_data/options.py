@@ -7,7 +7,10 @@ from workbench.errors import ScenarioError, quoted, refusal
 
 
 class ReadingOptions(TypedDict, total=False):
-    time: Required[str]  # the column of times to event or censoring
+    time: str | None  # the column of times to event or censoring
+    start: str | None  # in its place, the column of dates of entry
+    end: str | None  # and that of dates of the event or censoring
+    date_order: Literal["dmy", "mdy", "ymd"] | None  # where 04/01/2021 could be read in two ways
     arm: Required[str]  # the column of arms
     event: str | None  # the column in which 1, yes or true is an event
     censor: str | None  # in its place, a column in which 1 means censored
@@ -16,7 +19,7 @@ class ReadingOptions(TypedDict, total=False):
     experimental: Any  # the experimental arm's, where there are more than two
     where: Mapping[str, Any] | None  # keep the rows with these values
     id: str | Sequence[str] | None  # the columns that name a patient; empty for none
-    sheet: str | None  # of an Excel file
+    sheet: str | None  # of an Excel file, or a data set of a SAS transport file
     decimal: Literal[".", ","] | None  # where 1,814 could be read in two ways
     drop_invalid: bool  # leave out rows with a missing value or a negative time
 
@@ -24,9 +27,17 @@ class ReadingOptions(TypedDict, total=False):
 def require_sound(options: ReadingOptions) -> None:
     if unknown := set(options) - set(ReadingOptions.__annotations__):
         raise TypeError(f"{min(unknown)} is not an option")
-    if not {"time", "arm"} <= set(options):
-        raise TypeError("the time and arm columns are needed")
-    for column in (options["time"], options["arm"], options.get("event"), options.get("censor")):
+    if "arm" not in options:
+        raise TypeError("the arm column is needed")
+    given = [key for key in ("time", "start", "end") if options.get(key) is not None]
+    if given not in (["time"], ["start", "end"]):
+        raise ScenarioError("give either --time COL or, for dates, --start COL and --end COL")
+    order = options.get("date_order")
+    if order not in (None, "dmy", "mdy", "ymd"):
+        raise refusal("--date-order", f"{quoted(order)} must be dmy, mdy or ymd")
+    if order and given == ["time"]:
+        raise refusal("--date-order", "goes with --start and --end, not with --time")
+    for column in map(options.get, (*given, "arm", "event", "censor")):
         if not isinstance(column, str | int | None):
             raise ScenarioError(f"a column is given by its name, not as a {type(column).__name__}")
     if not isinstance(options.get("where") or {}, Mapping):

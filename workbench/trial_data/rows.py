@@ -1,16 +1,18 @@
 """Which rows of a table are patients of the trial. None is left out unless that was asked for."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from workbench.errors import ScenarioError, quoted
-from workbench.numerics import Flags, Floats
-from workbench.trial_data.cells import MISSING, Levels, spelled
-from workbench.trial_data.files import Sheet, column_named, identifiers
+from workbench.decoding import normalised
+from workbench.errors import ScenarioError
+from workbench.numerics import Flags
+from workbench.trial_data.cells import Levels, spelled
+from workbench.trial_data.files.sheet import Sheet, column_named, identifiers
 from workbench.trial_data.options import listed
+from workbench.trial_data.times import Times
 
 _ROWS_NAMED = 5
 
@@ -19,7 +21,7 @@ def selected(sheet: Sheet, where: Mapping[str, Any]) -> Flags:
     chosen = np.ones(len(sheet.frame), bool)
     for name, value in where.items():
         column = Levels.of(sheet, name, missing={""})
-        chosen &= column.codes == column.code(value, "--where")
+        chosen &= np.isin(column.codes, column.codes_of(value, "--where"))
     return chosen
 
 
@@ -28,10 +30,11 @@ def require_one_each(frame: pd.DataFrame, ids: str | Sequence[str] | None) -> No
     if ids is None:
         candidates = [[each] for each in identifiers(frame.columns.drop_duplicates(keep=False))]
     else:
-        candidates = [[column_named(each, frame.columns) for each in listed(ids)]] * bool(ids)
+        columns = [column_named(each, frame.columns) for each in listed(ids)]
+        candidates = [columns] if columns else []
     repeats = []
     for columns in candidates:
-        named = frame[columns].dropna()
+        named = frame[columns].dropna().astype(object).map(_trimmed)
         named = named[(named != "").all(axis=1)]
         repeats.append(named[named.duplicated(keep=False)])
     if repeats and all(len(each) for each in repeats):
@@ -44,28 +47,27 @@ def require_one_each(frame: pd.DataFrame, ids: str | Sequence[str] | None) -> No
         )
 
 
-def valid(chosen: Flags, cells: pd.Series, time: Floats, others: list[Levels], drop: bool) -> Flags:
-    """Of the chosen rows, those with a `time`, read from `cells`, and a value in the `others`."""
-    bad_time = chosen & ~((time >= 0) & np.isfinite(time))
-    missing = [chosen & (each.codes < 0) for each in others]
-    invalid = np.any([bad_time, *missing], axis=0)
+def _trimmed(cell: Any) -> Any:
+    return normalised(cell).strip() if isinstance(cell, str) else cell
+
+
+def valid(rows: pd.Index, chosen: Flags, times: Times, others: list[Levels], drop: bool) -> Flags:
+    """Of the chosen rows, those with a time, and a value in each of the other columns."""
+    missing = [each.codes[chosen] < 0 for each in others]
+    invalid = np.any([times.invalid, *missing], axis=0)
     if invalid.any() and not drop:
-        lines = list(_time_faults(bad_time, cells, time))
-        for column, rows in zip(others, missing, strict=True):
+        numbers = rows[chosen]
+        lines = [
+            f"row {numbers[place]}: {times.fault(int(place))}"
+            for place in np.flatnonzero(times.invalid)[:_ROWS_NAMED]
+        ]
+        for column, empty in zip(others, missing, strict=True):
             lines += [
-                f"row {row}: {column.column} is missing" for row in cells.index[rows][:_ROWS_NAMED]
+                f"row {row}: {column.column} is missing" for row in numbers[empty][:_ROWS_NAMED]
             ]
         total = f"{invalid.sum():,} of {chosen.sum():,} rows"
-        raise ScenarioError(*lines, f"mend these ({total}), or leave them out with --drop-invalid")
-    return np.asarray(chosen & ~invalid)
-
-
-def _time_faults(bad: Flags, cells: pd.Series, time: Floats) -> Iterator[str]:
-    for place in np.flatnonzero(bad)[:_ROWS_NAMED]:
-        cell = cells.iloc[place]
-        if pd.isna(cell) or spelled(cell).casefold() in MISSING:
-            fault = "missing"
-        else:
-            why = "negative" if time[place] < 0 else "not a number"
-            fault = f"{quoted(spelled(cell))}, which is {why}"
-        yield f"row {cells.index[place]}: {str(cells.name).strip()} is {fault}"
+        advice = f"{total} cannot be used; mend them, or leave them out with --drop-invalid"
+        raise ScenarioError("\n  ".join([advice, *lines]))
+    kept = chosen.copy()
+    kept[chosen] = ~invalid
+    return kept

@@ -14,9 +14,11 @@ from workbench.errors import ScenarioError, quoted
 from workbench.numerics import Flags, Floats, Integers
 from workbench.survival.risk_tables import RiskTables
 from workbench.trial_data import coding, rows
-from workbench.trial_data.cells import MISSING, Levels, numbers
-from workbench.trial_data.files import Sheet, column_named, numbered, read_sheet
+from workbench.trial_data.cells import MISSING, Levels
+from workbench.trial_data.files import read_sheet
+from workbench.trial_data.files.sheet import Sheet, column_named, numbered
 from workbench.trial_data.options import ReadingOptions, listed, require_sound
+from workbench.trial_data.times import read_times, time_columns
 
 Data: TypeAlias = "pd.DataFrame | str | os.PathLike[str]"
 
@@ -24,6 +26,7 @@ Data: TypeAlias = "pd.DataFrame | str | os.PathLike[str]"
 @dataclass(frozen=True)
 class Trial:
     time: Floats
+    time_unit: str | None
     event: Flags
     experimental: Flags
     stratum: Integers
@@ -42,35 +45,30 @@ class Trial:
 
 def read_trial(data: Data, options: ReadingOptions, strata: Sequence[str] = ()) -> Trial:
     require_sound(options)
-    roles = [
-        options["time"],
-        options.get("event") or options.get("censor"),
-        options["arm"],
-        *strata,
-    ]
-    sheet, warnings = _sheet(data, [str(each) for each in roles], options), list[str]()
-    times = sheet.column(options["time"])
-    outcome, arm = Levels.of(sheet, str(roles[1])), Levels.of(sheet, options["arm"])
+    outcome_column = str(options.get("event") or options.get("censor"))
+    roles = [*time_columns(options), outcome_column, str(options["arm"]), *strata]
+    sheet = _sheet(data, roles, options)
+    outcome, arm = Levels.of(sheet, outcome_column), Levels.of(sheet, options["arm"])
     # NA may be a region, and is then a stratum like any other.
     groups = [Levels.of(sheet, name, MISSING - {"na"}) for name in strata]
-    warnings += [
+    warnings = [
         f"NA in {each.column} is taken as a stratum" for each in groups if "NA" in each.values
     ]
 
     chosen = rows.selected(sheet, options.get("where") or {})
-    control, experimental = coding.arms(arm, chosen, options, warnings)
+    control, experimental, doubts = coding.arms(arm, chosen, options)
     chosen &= np.isin(arm.codes, (control, experimental, -1))
     rows.require_one_each(sheet.frame[chosen], options.get("id"))
-    time = np.full(len(chosen), np.nan)
-    time[chosen] = numbers(times[chosen], sheet.separator, options.get("decimal"))
-    kept = rows.valid(
-        chosen, times, time, [outcome, arm, *groups], bool(options.get("drop_invalid"))
-    )
+    times = read_times(sheet, chosen, options)
+    warnings += doubts + times.warnings
+    drop = bool(options.get("drop_invalid"))
+    kept = rows.valid(sheet.frame.index, chosen, times, [outcome, arm, *groups], drop)
     if dropped := int(chosen.sum() - kept.sum()):
         warnings.append(f"{dropped:,} of {chosen.sum():,} rows were dropped as invalid")
     if len(arm.present(kept)) < 2:
         raise ScenarioError("has an arm with no valid rows")
-    event_codes = coding.events(outcome, kept, options, warnings)
+    event_codes, doubts = coding.events(outcome, kept, options)
+    warnings += doubts
     event, treated = np.isin(outcome.codes, event_codes)[kept], arm.codes[kept] == experimental
     if not event.any():
         raise ScenarioError(f"has no events in {outcome.column}, so the arms cannot be compared")
@@ -81,7 +79,7 @@ def read_trial(data: Data, options: ReadingOptions, strata: Sequence[str] = ()) 
         "events": event.sum(),
         "dropped": dropped,
         "not_selected": (~chosen).sum(),
-        "time": str(times.name).strip(),
+        "time": times.name,
         "arm": arm.column,
         "event": {
             "column": outcome.column,
@@ -91,7 +89,8 @@ def read_trial(data: Data, options: ReadingOptions, strata: Sequence[str] = ()) 
         "control": _arm(arm.labels[control], event[~treated]),
         "experimental": _arm(arm.labels[experimental], event[treated]),
     }
-    return Trial(time[kept] + 0.0, event, treated, _strata(groups, kept), description, warnings)
+    time = times.values[kept[chosen]] + 0.0  # which makes −0 a plain 0
+    return Trial(time, times.unit, event, treated, _strata(groups, kept), description, warnings)
 
 
 def _sheet(data: Data, roles: list[str], options: ReadingOptions) -> Sheet:
