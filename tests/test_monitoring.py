@@ -1,8 +1,10 @@
 """A running trial: bounds at the information reached, and inference after a stop."""
 
+import re
+
 import numpy as np
 import pytest
-from helpers import ONE_SIDED, RESPONSE_RATE, reference, refusal, row
+from helpers import ONE_SIDED, OVARIAN, RESPONSE_RATE, reference, refusal, row, without
 from scipy.optimize import minimize_scalar
 from scipy.stats import binom, binomtest, norm
 from statsmodels.stats.proportion import proportions_ztest
@@ -194,3 +196,84 @@ def test_the_limits_for_two_proportions_are_where_a_numerical_score_test_rejects
     assert [score(found[key] - 0.3) for key in ("lower", "upper")] == pytest.approx(
         [1.96, -1.96], abs=1e-3
     )
+
+
+TWO_LOOKS = SPENDING | {"looks": 2}
+
+
+@pytest.mark.parametrize(
+    ("control", "proportion", "sign"), [(0.1, 0.03, 1), (0.9, 0.97, -1)], ids=["near 0", "near 1"]
+)
+def test_a_difference_is_not_cut_off_at_the_end_of_the_scale(control, proportion, sign):
+    """20 of 200 against 5 of 200. Mee's interval is by direct maximisation."""
+    endpoint = {
+        "method": "two-proportions",
+        "control_proportion": control,
+        "proportion": proportion,
+    }
+    result = workbench.run(
+        {"design": TWO_LOOKS, "endpoint": endpoint, "observed": {"n": 400, "z": 3.098387}}
+    )
+    found = result.to_dict()["rows"][0]["monitoring"]
+    lower, estimate, upper = sorted(sign * np.array([-0.12732, -0.075, -0.02968]))
+    assert found["difference"] == pytest.approx(
+        {"estimate": estimate, "lower": lower, "upper": upper}, abs=1e-5
+    )
+    assert [found["lower"], found["upper"]] == pytest.approx(
+        np.clip([control + lower, control + upper], 0, 1), abs=1e-5
+    )
+    assert f"interval {lower:.4g} to {upper:.4g}" in str(result)
+
+
+@pytest.mark.parametrize(("responders", "n", "null"), [(0, 81, 0.1), (100, 100, 0.9), (1, 99, 0.2)])
+@pytest.mark.parametrize("digits", [2, 12])
+def test_no_responders_and_all_responders_get_wilsons_interval_as_in_scipy(
+    responders, n, null, digits
+):
+    z = round(abs(responders / n - null) / np.sqrt(null * (1 - null) / n), digits)
+    endpoint = {
+        "method": "one-proportion",
+        "null_proportion": null,
+        "proportion": (responders + 1) / (n + 2),
+    }
+    found = row(design=ONE_SIDED | {"n": n}, endpoint=endpoint, observed={"n": n, "z": z})
+    wilson = binomtest(responders, n).proportion_ci(method="wilson")
+    figures = [found["monitoring"][key] for key in ("estimate", "lower", "upper")]
+    assert figures == pytest.approx([responders / n, *wilson], abs=10.0 ** -min(digits + 1, 6))
+    assert not found["warnings"]
+
+
+def test_a_z_that_the_planned_control_arm_cannot_give_is_told_and_still_estimated():
+    """30 of 200 against none, where 10% was planned for control."""
+    z = proportions_ztest([30, 0], [200, 200])[0]
+    endpoint = {"method": "two-proportions", "control_proportion": 0.1, "proportion": 0.03}
+    found = row(design=TWO_LOOKS, endpoint=endpoint, observed={"n": 400, "z": z})
+    difference = found["monitoring"]["difference"]
+    assert difference["lower"] < difference["estimate"] == pytest.approx(-0.15)
+    assert -0.15 < difference["upper"] < 0
+    assert "more extreme" in found["warnings"][0]
+
+
+@pytest.mark.parametrize(
+    "endpoint",
+    [
+        {"method": "logrank", "hazard_ratio": 0.7, "control_survival": 0.3},
+        {"method": "two-means", "difference": 0.3},
+        OVARIAN,
+    ],
+    ids=lambda endpoint: endpoint["method"],
+)
+def test_looks_typed_as_counts_are_kept_by_following_the_warning(endpoint):
+    design = SPENDING | {"looks": [240, 332, 416]}
+    [warning] = row(design=design, endpoint=endpoint)["warnings"]
+    key, size = re.search(r"(design\.n|endpoint\.events)\D+(\d+)", warning).groups()
+    if key == "design.n":
+        found = row(design=design | {"n": size}, endpoint=endpoint)
+    else:
+        found = row(
+            design=design | {"n": 600}, endpoint=without(endpoint, "duration") | {"events": size}
+        )
+    looks = found["analytic"]["looks"]
+    assert (looks.get("events", looks["n"]), found["warnings"]) == ([240, 332, 416], [])
+    for shares in ([50, 75, 100], [1, 2, 4]):
+        assert not row(design=SPENDING | {"looks": shares}, endpoint=endpoint)["warnings"]

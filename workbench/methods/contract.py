@@ -49,6 +49,11 @@ class Method:
     def gives_size(self) -> bool:
         return "power" in parameters_of(self.function)
 
+    @property
+    def null_is_control(self) -> bool:
+        """Whether the effect is the experimental arm's value, and its null the control arm's."""
+        return self.samples == 2 and self.scale != "ratio" and isinstance(self.null, str)
+
     def draw(self, function: Function) -> Function:
         """Simulate `trials` trials with `rng`, and return z as [trial, look].
 

@@ -123,19 +123,10 @@ class Formula:
             message = f"no {self.method.effect} on the {self.direction} side gives a power of"
             raise refusal("design.power", f"{message} {power:g} at this size") from None
 
-    def confidence_limit(self, statistic: float, estimate: float, size: float) -> float | None:
-        """The true effect against which this estimate has this statistic."""
-        side = -math.copysign(1, statistic)
-
-        def excess(effect: float) -> float:
-            values = {**self.endpoint.values, "against": effect}
-            against = replace(self, endpoint=replace(self.endpoint, values=values))
-            return side * (statistic - against.number("statistic_against", estimate, size))
-
-        try:
-            return self.endpoint.effect_where(excess, side, origin=estimate)
-        except NoRoot:
-            return None
+    def with_values(self, **values: Any) -> "Formula":
+        return replace(
+            self, endpoint=replace(self.endpoint, values={**self.endpoint.values, **values})
+        )
 
     def opposes(self, effect: float) -> bool:
         """Whether a one-sided test looks the other way."""

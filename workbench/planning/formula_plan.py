@@ -9,9 +9,10 @@ import numpy as np
 from workbench import limits
 from workbench.errors import refusal
 from workbench.methods.formula import Formula, FormulaEndpoint
+from workbench.methods.inversion import Inversion
 from workbench.methods.trials import MethodTrials
 from workbench.numerics import Floats, NoRoot, probit, round_up
-from workbench.planning.plan import EndpointPlan, Forecast, SimulatedTest, canonical
+from workbench.planning.plan import EndpointPlan, Estimate, Forecast, SimulatedTest, canonical
 from workbench.sequential.solve import Boundaries
 
 
@@ -110,12 +111,49 @@ class FormulaPlan(EndpointPlan):
         t = t_with_p_of(z, df)
         return self.effect_at(t, fraction) if math.isfinite(t) else None
 
-    def interval(self, z: Floats, fraction: float) -> list[float | None]:
-        estimate, size = self.effect_at(float(z[0]), fraction), fraction * self._final_size
-        if estimate is None or "statistic_against" not in self.formula.method.parts:
-            return super().interval(z, fraction)
-        shifts = self.orientation * (z[0] - z[1:])
-        return [estimate, *(self.formula.confidence_limit(each, estimate, size) for each in shifts)]
+    def estimate(self, z: float, lower: float, upper: float, fraction: float) -> Estimate:
+        method, null = self.formula.method, self.formula.endpoint.null
+        if "statistic" not in method.parts:
+            return self._with_difference(super().estimate(z, lower, upper, fraction), null)
+        least, most = sorted(self.orientation * each for each in (lower, upper))
+        inversion = Inversion(self.formula, fraction * self._final_size)
+        fitted, found = inversion.interval(self.orientation * z, least, most)
+        return self._with_difference(Estimate(*found), fitted.endpoint.null)
+
+    def _with_difference(self, found: Estimate, control: float) -> Estimate:
+        """The effect is the planned control value plus the difference, as far as its scale goes."""
+        null, (lowest, highest) = self.formula.endpoint.null, self.effect_range
+        if not self.formula.method.null_is_control:
+            return found
+        figures = found.estimate, found.lower, found.upper
+        differences = [None if each is None else each - control for each in figures]
+        effects = [
+            None if each is None else min(max(each + (null - control), lowest), highest)
+            for each in figures
+        ]
+        return Estimate(
+            effects[0],
+            effects[1],
+            effects[2],
+            Estimate(differences[0], differences[1], differences[2]),
+        )
+
+    def how_to_fix_size(self, size: int) -> str:
+        patients = math.floor(size / self.formula.events_per_patient(self.effect) + 1e-9)
+        return super().how_to_fix_size(patients)
+
+    def doubt_about(self, z: float, fraction: float) -> str | None:
+        method = self.formula.method
+        if "statistic" not in method.parts:
+            return None
+        if Inversion(self.formula, fraction * self._final_size).reaches(self.orientation * z):
+            return None
+        beyond = f"z is more extreme than any {method.effect.replace('_', ' ')} can give"
+        if method.null_is_control:
+            return (
+                f"{beyond} beside the planned control arm; the estimate takes the nearest that can"
+            )
+        return f"{beyond}; check it"
 
     @property
     def _final_size(self) -> float:
@@ -147,9 +185,7 @@ class FormulaPlan(EndpointPlan):
             "effect": method.effect,
             "scale": method.effect.replace("_", " "),
             "null": self.formula.endpoint.null,
-            "null_is_control": method.samples == 2
-            and method.scale != "ratio"
-            and isinstance(method.null, str),
+            "null_is_control": method.null_is_control,
             "columns": {
                 key: {"label": label, "format": spec}
                 for key, (label, spec) in method.columns.items()

@@ -7,7 +7,7 @@ import numpy as np
 
 from workbench.errors import refusal
 from workbench.numerics import Floats
-from workbench.planning.plan import Plan
+from workbench.planning.plan import Estimate, Plan
 from workbench.planning.summary import bound_columns
 from workbench.sequential.crossing import Bounds
 from workbench.sequential.inference import StagewiseOrdering, conditional_power
@@ -45,12 +45,17 @@ def monitor(plan: Plan, observed: Observed, warnings: list[str]) -> dict[str, An
         warnings.append(
             f"the trial went on past the nonbinding futility bound of look {overruled + 1}"
         )
+    for number, (z, fraction) in enumerate(zip(observed.z, t, strict=True), 1):
+        if doubt := plan.doubt_about(z, fraction):
+            warnings.append(f"at look {number}, {doubt}")
     taken = t[: look + 1]
     result: dict[str, Any] = {
         "information": t,
         "z": observed.z,
         **bound_columns(plan, bounds.efficacy, bounds.futility),
-        "effect": [plan.effect_at(z, each) for z, each in zip(observed.z, t, strict=True)],
+        "effect": [
+            plan.estimate(z, z, z, each).estimate for z, each in zip(observed.z, t, strict=True)
+        ],
         "look": look + 1,
         "decision": decision,
         "conditional_power": None,
@@ -172,13 +177,13 @@ def _adjusted(plan: Plan, ordering: StagewiseOrdering) -> dict[str, Any]:
     rule, fraction = plan.request.rule, float(ordering.information[-1])
     tail = rule.alpha / rule.sides
     drifts = np.array([ordering.drift_at(quantile) for quantile in (0.5, tail, 1 - tail)])
-    estimate, *ends = plan.interval(drifts * np.sqrt(fraction), fraction)
-    if None not in ends:
-        ends.sort()
-    return {
-        "p": ordering.p,
-        "estimate": estimate,
-        "lower": ends[0],
-        "upper": ends[1],
-        "level": 1 - 2 * tail,
-    }
+    z, lower, upper = drifts * np.sqrt(fraction)
+    found = plan.estimate(z, lower, upper, fraction)
+    figures = {"p": ordering.p, **_limits(found), "level": 1 - 2 * tail}
+    if found.difference:
+        figures["difference"] = _limits(found.difference)
+    return figures
+
+
+def _limits(found: Estimate) -> dict[str, Any]:
+    return {"estimate": found.estimate, "lower": found.lower, "upper": found.upper}

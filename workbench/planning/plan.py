@@ -42,6 +42,16 @@ class Forecast:
 
 
 @dataclass(frozen=True)
+class Estimate:
+    """On the scale of the effect key and, where that is one arm's value, as a difference too."""
+
+    estimate: float | None
+    lower: float | None
+    upper: float | None
+    difference: "Estimate | None" = None
+
+
+@dataclass(frozen=True)
 class SimulatedTest:
     """A test that the simulator runs, and the chance of rejecting that the formula gives it."""
 
@@ -105,9 +115,19 @@ class Plan(ABC):
     def effect_of_bound(self, z: float, look: int) -> float | None:
         return self.effect_at(z, float(self.null.information[look]))
 
-    def interval(self, z: Floats, fraction: float) -> list[float | None]:
-        """An estimate and its confidence limits, given as the z that each would have."""
-        return [self.effect_at(float(each), fraction) for each in z]
+    def estimate(self, z: float, lower: float, upper: float, fraction: float) -> Estimate:
+        """An estimate and its confidence limits, each given as the z that it would have."""
+        if self.orientation < 0:
+            lower, upper = upper, lower
+        middle, least, most = (self.effect_at(each, fraction) for each in (z, lower, upper))
+        return Estimate(middle, least, most)
+
+    def how_to_fix_size(self, size: int) -> str:
+        return f"set design.n to {size}"
+
+    def doubt_about(self, z: float, fraction: float) -> str | None:
+        """Why an observed z cannot have come from the trial as designed, if it cannot."""
+        return None
 
     @abstractmethod
     def effect_at(self, z: float, fraction: float) -> float | None:

@@ -8,6 +8,7 @@ import numpy as np
 
 from workbench.errors import refusal
 from workbench.methods.formula import FormulaEndpoint
+from workbench.numerics import round_up
 from workbench.planning.bare import plan_boundaries
 from workbench.planning.formula_solving import plan_formula
 from workbench.planning.plan import Plan
@@ -29,7 +30,22 @@ def plan_for(request: Request, endpoint: "Endpoint | None") -> Plan:
                 f"look {look + 1} has no futility stop: a two-sided design stops when |z| is below"
                 f" the bound, and {family.name} {value:g} is not a positive z; set sides to 1"
             )
+    plan.warnings.extend(_rescaled_looks(plan))
     return plan
+
+
+def _rescaled_looks(plan: Plan) -> list[str]:
+    stated, unit = plan.request.stated_count, plan.size_unit
+    if stated is None or unit == "information":
+        return []
+    counts = [round_up(each) for each in plan.alternative.amounts[unit]]
+    if counts[-1] == stated:
+        return []
+    listed = f"{', '.join(map(str, counts))} {'patients' if unit == 'n' else unit}"
+    return [
+        f"design.looks ends at {stated}, but gives only shares of the information, so the looks"
+        f" come at {listed}; to keep them as typed, {plan.how_to_fix_size(stated)}"
+    ]
 
 
 def _plan(request: Request, endpoint: "Endpoint | None") -> Plan:

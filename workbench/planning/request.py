@@ -21,6 +21,7 @@ class Request:
     allocation: float
     direction: Direction | None
     rounding: str
+    stated_count: int | None = None  # the last look, if the looks read as patients or events
 
     @property
     def looks(self) -> int:

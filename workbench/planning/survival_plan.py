@@ -65,6 +65,9 @@ class SurvivalPlan(EndpointPlan):
         se = (1 + allocation) / math.sqrt(allocation * information)
         return self.endpoint.margin * math.exp(min(self.orientation * z * se, 700))
 
+    def how_to_fix_size(self, size: int) -> str:
+        return f"end the trial by endpoint.events: {size}, and give design.n"
+
     def effect_of_bound(self, z: float, look: int) -> float | None:
         clock = self.outline.planned_clock
         return self.effect_at(z, float(clock[look] / clock[-1]) if clock[-1] else 1.0)

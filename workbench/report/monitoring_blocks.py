@@ -69,7 +69,7 @@ def _finding(row: Row) -> str:
 
 
 def _figures(design: Row, row: Row, scale: str) -> Iterator[tuple[str, str]]:
-    seen, method = row["monitoring"], row["method"]
+    seen = row["monitoring"]
     if seen["conditional_power"] is not None:
         yield "Conditional power, design effect", chance(seen["conditional_power"])
         yield "Conditional power, current trend", chance(seen["conditional_power_trend"])
@@ -82,12 +82,8 @@ def _figures(design: Row, row: Row, scale: str) -> Iterator[tuple[str, str]]:
         sides = "two-sided" if design["sides"] == 2 else "one-sided"
         yield "Adjusted p-value", f"{chance(seen['p'])}, {sides}"
     if seen.get("estimate") is not None:
-        origin, name = (
-            (method["null"], "difference") if method.get("null_is_control") else (0, scale)
-        )
-        figures = (seen[key] for key in ("estimate", "lower", "upper"))
-        estimate, lower, upper = (
-            measure(None if each is None else each - origin) for each in figures
-        )
+        name = "difference" if "difference" in seen else scale
+        figures = seen.get("difference", seen)
+        estimate, lower, upper = (measure(figures[key]) for key in ("estimate", "lower", "upper"))
         interval = f"{percent(seen['level'])} interval {lower} to {upper}"
         yield f"{sentence_case(name)}, median-unbiased", f"{estimate} ({interval})"

@@ -119,6 +119,13 @@ class DesignKeys(Section):
         return np.asarray(levels / levels[-1])
 
     @property
+    def stated_count(self) -> int | None:
+        """Whole numbers read as counts, unless they are ratios such as 1 2 4, or percentages."""
+        looks = self.looks if isinstance(self.looks, list) else [0]
+        are_whole = all(float(each).is_integer() for each in looks)
+        return int(looks[-1]) if are_whole and looks[-1] > 10 and looks[-1] != 100 else None
+
+    @property
     def rule(self) -> Rule:
         assert self.efficacy and self.futility
         futility = self.efficacy if self.efficacy.sets_both_bounds else self.futility

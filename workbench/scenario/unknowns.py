@@ -25,6 +25,7 @@ def request_for(design: DesignKeys, endpoint: "Endpoint | None") -> Request:
         allocation,
         design.direction,
         design.rounding,
+        design.stated_count,
     )
     method = endpoint.method if isinstance(endpoint, FormulaEndpoint) else None
     if endpoint is None or (method and method.samples == 1):
