@@ -5,7 +5,9 @@ import socket
 import subprocess
 import sys
 import time
+from contextlib import contextmanager
 
+import distributed
 import pytest
 from helpers import OVARIAN
 
@@ -33,10 +35,8 @@ def draw(rng, trials, n, shift):
 """
 
 
-@pytest.fixture(scope="module")
-def cluster(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("cluster")
-
+@contextmanager
+def started(folder):
     def start(*arguments):
         shared = [
             "--host",
@@ -64,11 +64,17 @@ def cluster(tmp_path_factory):
         address = json.loads((folder / "where.json").read_text())["address"]
         wait = f"import distributed; distributed.Client({address!r}).wait_for_workers(2, 60)"
         subprocess.run([sys.executable, "-c", wait], check=True)
-        yield address, workers
+        yield address, workers, scheduler
     finally:
         for process in (*workers, scheduler):
             process.kill()
             process.wait()
+
+
+@pytest.fixture(scope="module")
+def cluster(tmp_path_factory):
+    with started(tmp_path_factory.mktemp("cluster")) as running:
+        yield running
 
 
 def test_a_cluster_gives_the_local_result(cluster):
@@ -83,13 +89,38 @@ def test_a_cluster_gives_the_local_result(cluster):
 
 
 def test_a_users_method_survives_the_death_of_a_worker(cluster, cli, tmp_path):
-    address, workers = cluster
+    address, workers, _ = cluster
     (tmp_path / "mine.py").write_text(PLUGIN.format(marker=str(tmp_path / "killed")))
     settings = ["endpoint={method: mortal, shift: 0.3}", "simulation={seed: 1, replicates: 400000}"]
     command = ["run", "--plugin", "mine.py", "--json", "--set", settings[0], "--set", settings[1]]
     there, here = cli(*command, "--scheduler", address), cli(*command)
     assert sorted(worker.poll() is None for worker in workers) == [False, True]
     assert (there.status, there.out) == (0, here.out)
+
+
+@pytest.mark.parametrize("lost", ["scheduler", "workers"])
+def test_a_lost_cluster_leaves_the_rest_to_this_machine(tmp_path, monkeypatch, capfd, lost):
+    monkeypatch.setattr("workbench.simulation.cluster._WORKER_SECONDS", 1)
+    scenario = {
+        "endpoint": {"method": "two-means", "difference": 0.3},
+        "simulation": {"seed": 1},
+        "sweep": {"design.n": [50, 60, 70]},
+    }
+    with started(tmp_path) as (address, workers, scheduler):
+        submit, submitted = distributed.Client.submit, []
+
+        def fatal_submit(*arguments, **options):
+            submitted.append(arguments)
+            if len(submitted) == 10:
+                for process in [scheduler] if lost == "scheduler" else workers:
+                    process.kill()
+            return submit(*arguments, **options)
+
+        monkeypatch.setattr(distributed.Client, "submit", fatal_submit)
+        found = workbench.run(scenario, scheduler=address).to_dict()
+    assert found == workbench.run(scenario).to_dict()
+    [warning] = capfd.readouterr().err.splitlines()
+    assert "the cluster was lost" in warning
 
 
 def test_an_unreachable_scheduler_is_refused():

@@ -1,4 +1,4 @@
-"""The one exception that bad input raises."""
+"""The exception that bad input raises."""
 
 import difflib
 import re
@@ -44,6 +44,10 @@ class ScenarioError(ValueError):
 
     def __str__(self) -> str:
         return "\n".join(map(str, self._problems))
+
+
+class Interruption(ScenarioError):
+    """A run could not finish for a cause outside its scenario, such as a full disk."""
 
 
 def refusal(key: str, message: str) -> ScenarioError:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import workbench
-from workbench.errors import ScenarioError, problems_of, quoted
+from workbench.errors import Interruption, ScenarioError, problems_of, quoted
 from workbench.plain import plain
 from workbench.result import Result
 from workbench.scenario.document import Document, Source, from_python
@@ -56,11 +56,16 @@ def run_source(source: Source, workers: Workers, out: Path | None = None) -> Res
             return _result(file, workers, seed, None)
         from workbench.output.checkpoint import Checkpoint
         from workbench.output.files import write_result
+        from workbench.output.folder import Folder
 
-        with Checkpoint.opened(out, file, seed) as checkpoint:
+        folder = Folder(out)
+        with Checkpoint.opened(folder, file, seed) as checkpoint:
             result = _result(file, workers, checkpoint.seed, checkpoint)
-            write_result(out, source, result, checkpoint.trial_files())
+            write_result(folder, source, result, checkpoint.trial_files())
         return result
+    except Interruption as error:
+        advice = "the same command resumes" if out else "with --out, a sweep would resume"
+        raise Interruption(f"{error}; once that is mended, {advice}") from None
     except ScenarioError as error:
         raise source.placed(error) from error.__cause__
 
@@ -77,6 +82,8 @@ def _result(
                 row = (checkpoint and checkpoint.row(index)) or _row(
                     cell, workers, index, checkpoint
                 )
+            except Interruption:
+                raise
             except ScenarioError as error:
                 first_error = first_error or error
                 row = {"inputs": cell.inputs, "error": "; ".join(map(str, problems_of(error)))}

@@ -12,8 +12,9 @@ import typer
 import workbench
 from workbench.cli import data, scenarios, starting
 from workbench.errors import ScenarioError
+from workbench.notices import notify
 
-BAD_INPUT = 2
+NOT_DONE = 2
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -58,7 +59,7 @@ def _workbench(
       workbench run --set design.looks=3 --set design.efficacy=pocock
       workbench analyze trial.csv --time months --event died --arm group
 
-    Exit status: 0 done, 1 verify found a failure, 2 bad input.
+    Exit status: 0 done, 1 verify found a failure, 2 bad input or an unfinished run.
     """
 
 
@@ -72,9 +73,19 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
     try:
-        app(prog_name="workbench")
+        try:
+            app(prog_name="workbench")
+        finally:
+            sys.stdout.flush()
     except ScenarioError as error:
         from workbench.cli.console import complain
 
         complain(error)
-        sys.exit(BAD_INPUT)
+        sys.exit(NOT_DONE)
+    except OSError as error:
+        notify(
+            f"error: {error.filename or 'the output cannot be written'}: {error.strerror or error}"
+        )
+        # Python would try to write the rest again on its way out, and complain again.
+        sys.stdout = io.StringIO()
+        sys.exit(NOT_DONE)

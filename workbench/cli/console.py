@@ -8,8 +8,8 @@ from contextlib import contextmanager
 from typing import Any
 
 from workbench.errors import ScenarioError, problems_of
+from workbench.notices import notify
 from workbench.report.blocks import Block
-from workbench.report.notices import notify
 from workbench.simulation.workers import Progress, no_progress
 
 

@@ -99,8 +99,10 @@ def analyze(
     options = _options(locals())
     import workbench
     from workbench.cli import console
+    from workbench.output.folder import Folder
     from workbench.report.analysis_blocks import analysis_blocks
 
+    folder = Folder(out) if out else None
     analysis = workbench.analyze(data, **options)
     figures = analysis.to_dict()
     if as_json:
@@ -108,10 +110,10 @@ def analyze(
     else:
         console.show(analysis_blocks(figures, with_warnings=False))
     console.warn(figures["warnings"])
-    if out:
+    if folder:
         from workbench.output.files import write_analysis
 
-        write_analysis(out, data, analysis)
+        write_analysis(folder, data, analysis)
 
 
 def capture(

@@ -103,7 +103,7 @@ def verify(
     import sys
 
     from workbench.cli import console
-    from workbench.report.blocks import printable
+    from workbench.notices import printable
     from workbench.report.expectations import Verification, markdown_page
 
     files, done = _scenario_files(paths), list[Verification]()

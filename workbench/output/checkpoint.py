@@ -12,11 +12,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 import workbench
-from workbench.errors import ScenarioError
+from workbench.errors import Interruption, ScenarioError
 from workbench.methods.contract import BUILT_IN, REGISTERED
-from workbench.output.folder import digest, write_atomically, writing_to
+from workbench.notices import notify
+from workbench.output.folder import Folder, digest
 from workbench.plain import as_typed
-from workbench.report.notices import notify
 from workbench.scenario.whole import ScenarioFile
 
 if TYPE_CHECKING:
@@ -27,69 +27,66 @@ if TYPE_CHECKING:
 class Checkpoint:
     """Rows lie in a folder named for the scenario, and inside it in one named for the code."""
 
-    folder: Path
+    out: Folder
+    place: Path
     seed: int
     rows: int
 
     @classmethod
     @contextmanager
-    def opened(cls, out: Path, file: ScenarioFile, seed: int) -> Iterator["Checkpoint"]:
+    def opened(cls, out: Folder, file: ScenarioFile, seed: int) -> Iterator["Checkpoint"]:
         """The seed of an unfinished run takes the place of `seed`."""
-        with writing_to(out) as bookkeeping:
-            run = (
-                bookkeeping
-                / f"run-{digest(json.dumps(as_typed(file.source.document)).encode())[:24]}"
-            )
-            folder = run / _code_fingerprint()
-            folder.mkdir(parents=True, exist_ok=True)
-            try:
-                seed = int((run / "seed").read_text())
-            except (FileNotFoundError, ValueError):
-                _discard(folder)
-                write_atomically(run / "seed", str(seed).encode())
-            if done := sum(1 for _ in folder.glob("*.json")):
+        scenario = digest(json.dumps(as_typed(file.source.document)).encode())
+        with out.claimed(f"run-{scenario[:24]}") as run:
+            place = run / _code_fingerprint()
+            with out.writing():
+                try:
+                    seed = int((run / "seed").read_text())
+                except (FileNotFoundError, ValueError):
+                    shutil.rmtree(run, ignore_errors=True)
+                place.mkdir(parents=True, exist_ok=True)
+                out.write(run / "seed", str(seed).encode())
+            if done := sum(1 for _ in place.glob("*.json")):
                 notify(f"Resuming: {done:,} of {file.sweep.size:,} rows are done.")
             elif any(run.glob("*/*.json")):
                 notify("Starting again: the unfinished rows came from another version of the code.")
             try:
-                yield cls(folder, seed, file.sweep.size)
-            except ScenarioError:
-                if not any(run.glob("*/*.json")):
-                    shutil.rmtree(run, ignore_errors=True)
+                yield cls(out, place, seed, file.sweep.size)
+            except ScenarioError as error:
+                if not (isinstance(error, Interruption) or any(run.glob("*/*.json"))):
+                    _remove(out, run)
                 raise
-            shutil.rmtree(run, ignore_errors=True)
+            _remove(out, run)
 
     def row(self, index: int) -> dict[str, Any] | None:
         """None if it is still to be run; or was damaged, or parted from its saved trials."""
-        with suppress(FileNotFoundError, ValueError, LookupError, TypeError):
-            kept = json.loads((self.folder / f"{index}.json").read_bytes())
+        with suppress(OSError, ValueError, LookupError, TypeError):
+            kept = json.loads((self.place / f"{index}.json").read_bytes())
             if kept["has_trials"] == self._trials(index).exists():
                 return dict(kept["row"])
         return None
 
     def keep(self, index: int, row: dict[str, Any]) -> None:
         kept = {"row": row, "has_trials": self._trials(index).exists()}
-        write_atomically(self.folder / f"{index}.json", json.dumps(kept).encode())
+        self.out.write(self.place / f"{index}.json", json.dumps(kept).encode())
 
     def trial_writer(self, index: int) -> "SaveTrials":
         from workbench.output.trials import TrialWriter
 
-        return TrialWriter(self._trials(index))
+        return TrialWriter(self.out, self._trials(index))
 
     def trial_files(self) -> dict[str, Path]:
         """By the ending of their final names."""
-        finished = (
-            path for path in self.folder.glob("*.csv") if path.with_suffix(".json").exists()
-        )
+        finished = (path for path in self.place.glob("*.csv") if path.with_suffix(".json").exists())
         return {f"-trials{f'-{path.stem}' * (self.rows > 1)}.csv": path for path in finished}
 
     def _trials(self, index: int) -> Path:
-        return self.folder / f"{index}.csv"
+        return self.place / f"{index}.csv"
 
 
-def _discard(folder: Path) -> None:
-    for path in folder.iterdir():
-        path.unlink()
+def _remove(out: Folder, run: Path) -> None:
+    with out.writing():
+        shutil.rmtree(run, ignore_errors=True)
 
 
 def _code_fingerprint() -> str:

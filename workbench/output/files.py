@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 import yaml
 
-from workbench.output.folder import publish, stem_for
+from workbench.output.folder import Folder
+from workbench.output.publishing import publish
 from workbench.plots import _gallery as gallery
 from workbench.report import html
 from workbench.report.blocks import Block, Heading, Paragraph
-from workbench.report.notices import notify
 from workbench.report.protocol import protocol_paragraph
 from workbench.report.result_blocks import (
     result_blocks,
@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 _MOST_ROWS_IN_FULL = 12
 
 
-def write_result(out: Path, source: Source, result: Result, trials: Mapping[str, Path]) -> None:
+def write_result(out: Folder, source: Source, result: Result, trials: Mapping[str, Path]) -> None:
     document, pictures = result._document, list(gallery.of_result(result))
     scenario, rows = document["scenario"], document["rows"]
     blocks, details = result_blocks(document) + warning_blocks(document), list[Block]()
@@ -55,11 +55,12 @@ def write_result(out: Path, source: Source, result: Result, trials: Mapping[str,
         **trials,
     }
     name = Path(source.file).stem if source.file else scenario.get("name", "result")
-    _publish(out, name, str(Path(source.file).resolve()) if source.file else name, files)
+    publish(out, name, str(Path(source.file).resolve()) if source.file else name, files)
 
 
-def write_analysis(out: Path, data: Path, analysis: "Analysis") -> None:
+def write_analysis(out: Folder, data: Path, analysis: "Analysis") -> None:
     from workbench.report.analysis_blocks import analysis_blocks
+    from workbench.trial_data.files.unpacking import ARCHIVE_SUFFIXES
 
     document, pictures = analysis.to_dict(), list(gallery.of_analysis(analysis))
     captioned = {each.caption: each.png for each in pictures}
@@ -71,12 +72,19 @@ def write_analysis(out: Path, data: Path, analysis: "Analysis") -> None:
         ),
         **{f"-{each.name}.png": each.png for each in pictures},
     }
-    _publish(out, f"{data.stem}-analysis", str(data.resolve()), files)
+    packed = data.suffix.lower() in ARCHIVE_SUFFIXES
+    name = Path(data.stem).stem if packed else data.stem
+    publish(out, f"{name}-analysis", json.dumps([str(data.resolve()), _subject(document)]), files)
 
 
-def _publish(out: Path, name: str, origin: str, files: Mapping[str, bytes | Path]) -> None:
-    start = publish(out, stem_for(name), origin, files)
-    notify(f"Wrote {start}.html and {len(files) - 1} files beside it.")
+def _subject(analysis: Mapping[str, Any]) -> list[Any]:
+    """What was analysed, as against how: a report on one endpoint never replaces another's."""
+    options, arms = analysis["options"], (analysis["control"], analysis["experimental"])
+    return [
+        [analysis["time"], analysis["event"]["column"], sorted(analysis["event"]["values"])],
+        [analysis["arm"], sorted(each["value"] for each in arms)],
+        [sorted(options.get("where", {}).items()), options.get("sheet")],
+    ]
 
 
 def _for_protocol(scenario: Mapping[str, Any], row: Mapping[str, Any], version: str) -> list[Block]:

@@ -6,14 +6,16 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from workbench.output.folder import Folder
 from workbench.simulation.blocks import TrialColumns
 
 
 class TrialWriter:
-    def __init__(self, path: Path) -> None:
-        self._path = path
+    def __init__(self, out: Folder, path: Path) -> None:
+        self._out, self._path = out, path
         self._written: Counter[str] = Counter()
-        path.unlink(missing_ok=True)
+        with out.failing_plainly():
+            path.unlink(missing_ok=True)
 
     def __call__(self, hypothesis: str, tests: list[str], columns: TrialColumns) -> None:
         trials = len(columns["look"])
@@ -30,5 +32,6 @@ class TrialWriter:
             frame["hazard_ratio"] = np.exp(columns["log_hazard_ratio"])
         for test, z, rejects in zip(tests, columns["z"], columns["reject"], strict=True):
             frame |= {f"{test}.z": z, f"{test}.reject": rejects.astype(np.int8)}
-        pd.DataFrame(frame).to_csv(self._path, mode="a", header=not self._written, index=False)
+        with self._out.failing_plainly():
+            pd.DataFrame(frame).to_csv(self._path, mode="a", header=not self._written, index=False)
         self._written[hypothesis] += trials

@@ -11,9 +11,9 @@ from matplotlib.figure import Figure
 
 from workbench import plots
 from workbench.errors import ScenarioError
+from workbench.notices import notify
 from workbench.plots._curves import survival_values
 from workbench.report.design_blocks import is_sequential, lacks_formula
-from workbench.report.notices import notify
 from workbench.result import Result
 
 if TYPE_CHECKING:

@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 
 from workbench.designs import Design
 from workbench.errors import refusal
+from workbench.notices import printable
 from workbench.planning.plan import Plan
-from workbench.report.blocks import printable
 from workbench.result import Result
 
 # The Okabe–Ito colours, which colour-blind readers can tell apart.

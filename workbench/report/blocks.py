@@ -115,8 +115,3 @@ def series(words: Sequence[str]) -> str:
     if len(words) > 1 and any(", " in each or " and " in each for each in words):
         return f"{'; '.join(words[:-1])}; and {words[-1]}"
     return f"{', '.join(words[:-1])} and {words[-1]}" if len(words) > 1 else words[0]
-
-
-def printable(text: str) -> str:
-    """Control characters could rewrite a terminal, or break a page."""
-    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]", "\N{REPLACEMENT CHARACTER}", text)

@@ -7,7 +7,8 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
-from workbench.report.blocks import NOTHING, printable, stated
+from workbench.notices import printable
+from workbench.report.blocks import NOTHING, stated
 from workbench.report.result_blocks import title_of
 from workbench.report.simulation_blocks import differences
 from workbench.report.sweep_blocks import inputs_in_words

@@ -10,7 +10,8 @@ from typing import Any
 import jinja2
 
 import workbench
-from workbench.report.blocks import Block, printable
+from workbench.notices import printable
+from workbench.report.blocks import Block
 
 _LIBRARIES = ("numpy", "scipy", "numba")
 

@@ -11,7 +11,8 @@ from rich.cells import cell_len
 from rich.console import Console, RenderableType
 from rich.text import Text
 
-from workbench.report.blocks import Block, Column, Facts, Heading, Paragraph, Table, printable
+from workbench.notices import printable
+from workbench.report.blocks import Block, Column, Facts, Heading, Paragraph, Table
 
 WIDTH = 80
 _GAP = 2

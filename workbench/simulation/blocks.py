@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -42,11 +43,18 @@ class Runner:
         """A block's numbers depend only on the seed, the stream and the block's position."""
         starts = range(0, replicates, trials.block)
         tasks = (
-            (trials, min(trials.block, replicates - start), self.seed, (*stream, index), summarise)
+            partial(
+                _run_block,
+                trials,
+                min(trials.block, replicates - start),
+                self.seed,
+                (*stream, index),
+                summarise,
+            )
             for index, start in enumerate(starts)
         )
         with self.workers.progress(Purpose(stream[0]).name.capitalize(), len(starts)) as advance:
-            for summary in self.workers.map(_run_block, tasks, trials.is_portable):
+            for summary in self.workers.map(tasks, trials.is_portable):
                 advance(1)
                 yield summary
 

@@ -4,22 +4,24 @@ import os
 import signal
 import threading
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import BrokenExecutor
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any, ClassVar, TypeVar
 
-import workbench
-from workbench.errors import quoted, refusal
+from workbench.errors import Interruption, quoted, refusal
+from workbench.notices import notify
+from workbench.simulation.cluster import WORKERS_DIE, Cluster, ClusterLost, connected
 
 Output = TypeVar("Output")
 Progress = Callable[[str, int], AbstractContextManager[Callable[[int], None]]]
 
 _PROCESS_START_SECONDS = 1.5
-_CONNECT_SECONDS = 5
-_FIRST_WORKER_SECONDS = 30
 _BLOCKS_AHEAD = 200  # Results wait in memory until they are taken, so work goes out in waves.
+_MOST_RESTARTS = 2
 
 
 def no_progress(task: str, total: int) -> AbstractContextManager[Callable[[int], None]]:
@@ -29,43 +31,67 @@ def no_progress(task: str, total: int) -> AbstractContextManager[Callable[[int],
 @dataclass(frozen=True)
 class Workers:
     jobs: int | None = None  # None is every core
-    on_cluster: bool = False
+    cluster: Cluster | None = None
     progress: Progress = field(default=no_progress)
 
     _seconds_on_threads: ClassVar[float] = 0.0
 
-    def map(
-        self, function: Callable[..., Output], tasks: Iterable[tuple[Any, ...]], is_portable: bool
-    ) -> Iterator[Output]:
-        """Results in the order of the tasks, however the work was shared.
+    def map(self, tasks: Iterable[Callable[[], Output]], is_portable: bool) -> Iterator[Output]:
+        """Results in the order of the tasks, however the work was shared, and whoever died."""
+        from joblib import cpu_count
 
-        Threads start at once, but wait on each other between kernels. Processes do not, but take
-        a second to start. So portable work moves to processes once threads have had that long.
+        jobs, waiting, restarts = self.jobs or cpu_count(), iter(tasks), 0
+        wave: deque[Callable[[], Output]] = deque()
+        while wave := wave or deque(islice(waiting, self._wave_size(jobs, is_portable))):
+            try:
+                for result in self._run(list(wave), jobs, is_portable):
+                    wave.popleft()
+                    yield result
+            except ClusterLost:
+                assert self.cluster
+                self.cluster.is_lost = True
+                notify("warning: the cluster was lost; this machine goes on, with the same results")
+            except BrokenExecutor:
+                restarts += 1
+                if restarts > _MOST_RESTARTS:
+                    raise Interruption(WORKERS_DIE) from None
+                notify("warning: a worker was killed; a new one goes on, with the same results")
+
+    def _wave_size(self, jobs: int, is_portable: bool) -> int:
+        if self._may_move_to_processes(jobs, is_portable) and not self.cluster:
+            return 8 * jobs
+        return max(_BLOCKS_AHEAD, 8 * jobs)
+
+    def _may_move_to_processes(self, jobs: int, is_portable: bool) -> bool:
+        """Threads start at once, but wait on each other between kernels. Processes do not, but
+        take a second to start. So portable work moves to them once threads have had that long.
         """
-        from joblib import Parallel, cpu_count, delayed, parallel_config
+        return is_portable and jobs > 1 and Workers._seconds_on_threads <= _PROCESS_START_SECONDS
 
-        jobs, waiting = self.jobs or cpu_count(), iter(tasks)
-        while True:
-            on_processes = Workers._seconds_on_threads > _PROCESS_START_SECONDS
-            on_trial = is_portable and jobs > 1 and not on_processes and not self.on_cluster
-            wave = list(islice(waiting, 8 * jobs if on_trial else max(_BLOCKS_AHEAD, 8 * jobs)))
-            if not wave:
-                return
-            options: dict[str, Any] = {"n_jobs": min(jobs, len(wave)), "backend": "threading"}
-            if self.on_cluster:
-                options = {"n_jobs": -1, "backend": "dask"}
-            elif is_portable and on_processes and options["n_jobs"] > 1:
-                options = {
-                    "n_jobs": jobs,
-                    "backend": "loky",
-                    "initializer": _serve,
-                    "initargs": (os.getpid(),),
-                }
+    def _run(
+        self, tasks: Sequence[Callable[[], Output]], jobs: int, is_portable: bool
+    ) -> Iterator[Output]:
+        if self.cluster and not self.cluster.is_lost:
+            yield from self.cluster.run(tasks)
+        elif self._may_move_to_processes(jobs, is_portable):
             started = time.perf_counter()
-            with parallel_config(**options):
-                parallel = Parallel(return_as="generator", batch_size=1)
-            yield from parallel(delayed(function)(*task) for task in wave)
-            Workers._seconds_on_threads += on_trial * (time.perf_counter() - started)
+            yield from _by_joblib(tasks, backend="threading", n_jobs=min(jobs, len(tasks)))
+            Workers._seconds_on_threads += time.perf_counter() - started
+        elif is_portable and min(jobs, len(tasks)) > 1:
+            parent = (os.getpid(),)
+            yield from _by_joblib(
+                tasks, backend="loky", n_jobs=jobs, initializer=_serve, initargs=parent
+            )
+        else:
+            yield from _by_joblib(tasks, backend="threading", n_jobs=min(jobs, len(tasks)))
+
+
+def _by_joblib(tasks: Sequence[Callable[[], Output]], **options: Any) -> Iterator[Output]:
+    from joblib import Parallel, delayed, parallel_config
+
+    with parallel_config(**options):
+        parallel = Parallel(return_as="generator", batch_size=1)
+    yield from parallel(delayed(task)() for task in tasks)
 
 
 def _serve(parent: int) -> None:
@@ -90,41 +116,5 @@ def workers_for(jobs: int | None, scheduler: str | None, progress: Progress) -> 
     elif jobs is not None:
         raise refusal("jobs", "a scheduler decides the number of workers; give one or the other")
     else:
-        with _cluster(scheduler):
-            yield Workers(on_cluster=True, progress=progress)
-
-
-@contextmanager
-def _cluster(address: str) -> Iterator[None]:
-    try:
-        from distributed import Client
-    except ImportError:
-        message = 'needs Dask: install the workbench with its extra, as in pip install ".[cluster]"'
-        raise refusal("scheduler", message) from None
-    try:
-        client = Client(address, timeout=_CONNECT_SECONDS)
-    except (OSError, ValueError) as error:
-        raise refusal(
-            "scheduler", f"no Dask scheduler answers at {quoted(address)}: {error}"
-        ) from None
-    with client:
-        try:
-            client.wait_for_workers(1, timeout=_FIRST_WORKER_SECONDS)
-            theirs = set(client.run(_versions).values())
-        except TimeoutError:
-            raise refusal("scheduler", f"{quoted(address)} has no workers") from None
-        except Exception as error:
-            raise refusal("scheduler", f"a worker cannot run the workbench: {error!r}") from None
-        if theirs != {_versions()}:
-            message = (
-                f"workers have {min(theirs - {_versions()})}, but this machine has {_versions()}"
-            )
-            raise refusal("scheduler", message)
-        yield
-
-
-def _versions() -> str:
-    """What the random numbers and the statistics depend on."""
-    import numpy
-
-    return f"workbench {workbench.__version__} with numpy {numpy.__version__}"
+        with connected(scheduler) as cluster:
+            yield Workers(cluster=cluster, progress=progress)
