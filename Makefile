@@ -1,12 +1,13 @@
 PYTHON ?= python3
 SCENARIO ?= scenarios/sweeps/delayed-effect.yaml
+NEWEST_PYTHON ?= $(PYTHON)
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: help install demo test lint reproduce verify sweep bench picture
+.PHONY: help install demo test test-versions lint reproduce verify sweep bench picture
 
 help: ## List these targets
-	@awk -F ':.*## ' '/^[a-z]+:.*## / {printf "  make %-10s %s\n", $$1, $$2}' Makefile
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-14s %s\n", $$1, $$2}' Makefile
 
 install: $(INSTALLED) ## Make .venv and install the workbench in it
 
@@ -21,6 +22,10 @@ demo: $(INSTALLED) ## Size and check a trial whose effect comes early
 
 test: $(INSTALLED) ## Run the tests
 	$(BIN)/pytest
+
+test-versions: ## Run them with the oldest and the newest libraries allowed; see NEWEST_PYTHON
+	.ci/test-versions oldest $(PYTHON)
+	.ci/test-versions newest $(NEWEST_PYTHON)
 
 lint: $(INSTALLED) ## Run ruff on all code, and strict mypy on the source
 	$(BIN)/ruff check .
