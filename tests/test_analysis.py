@@ -7,7 +7,7 @@ from helpers import COLUMNS, reference
 from lifelines import WeibullFitter, datasets
 
 import workbench
-from workbench.survival.patterns import HAZARD_RATIOS, SURVIVAL_CURVES
+from workbench.endpoints.survival.patterns import HAZARD_RATIOS, SURVIVAL_CURVES
 from workbench.trial_data import spline
 
 GBSG = {"time": "time", "event": "cens", "arm": "horTh"}

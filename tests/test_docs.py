@@ -7,10 +7,10 @@ import shlex
 import pytest
 from helpers import ROOT
 
-from workbench import designs
-from workbench.scenario.design import DesignKeys
+from workbench import solved as designs
+from workbench.designs.keys import DesignKeys
 from workbench.scenario.endpoint import section_of
-from workbench.scenario.simulation import ObservedKeys, SimulationKeys
+from workbench.simulation.keys import ObservedKeys, SimulationKeys
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 EXAMPLE = re.compile(r"```(yaml|python|console)\n(.*?)```", re.DOTALL)

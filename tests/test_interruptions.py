@@ -35,7 +35,7 @@ def test_two_runs_into_one_folder_keep_both_results_and_their_trials(tmp_path, m
         return opened(*arguments)
 
     monkeypatch.setattr(Checkpoint, "opened", opened_together)
-    monkeypatch.setattr("workbench.plots._gallery.of_result", lambda result: [])
+    monkeypatch.setattr("workbench.output.gallery.of_result", lambda result: [])
     with ThreadPoolExecutor(2) as pool:
         results = [
             each.to_dict()

@@ -8,7 +8,7 @@ from helpers import ONE_SIDED, RESPONSE_RATE, ROOT, analytic, near, refusal, row
 from scipy.stats import binom, norm, t
 
 import workbench
-from workbench.methods.registry import load_plugin
+from workbench.endpoints.registry import load_plugin
 
 # Each method's other keys, and its effect.
 METHODS = {

@@ -10,7 +10,7 @@ from scipy.stats import binom, binomtest, norm
 from statsmodels.stats.proportion import proportions_ztest
 
 import workbench
-from workbench.planning.monitoring import Observed, monitor
+from workbench.designs.single.monitoring import Observed, monitor
 
 SPENDING = ONE_SIDED | {"looks": 3, "efficacy": "spend-obrien-fleming"}
 WITH_FUTILITY = SPENDING | {"futility": "hwang-shih-decani(-2)"}

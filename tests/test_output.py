@@ -9,7 +9,7 @@ import pytest
 from helpers import ONE_SIDED, OVARIAN, RESPONSE_RATE
 
 import workbench
-from workbench.report.protocol import protocol_paragraph
+from workbench.designs.single.protocol import protocol_paragraph
 
 TEXT = "=1+1 <script>alert(1)</script> [bold]$x^$[/] ../../up \x1b[2J"
 

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from workbench.survival.logrank import logrank
-from workbench.survival.model import Accrual, TrialModel
-from workbench.survival.patients import Cohort
-from workbench.survival.piecewise import Piecewise
-from workbench.survival.risk_tables import RiskTables
+from workbench.endpoints.survival.model import Accrual, TrialModel
+from workbench.endpoints.survival.patients import Cohort
+from workbench.endpoints.survival.piecewise import Piecewise
+from workbench.endpoints.survival.statistics.logrank import logrank
+from workbench.endpoints.survival.statistics.risk_tables import RiskTables
 
 
 def drawn(dropout=0.0, patients=40_000, trials=1):

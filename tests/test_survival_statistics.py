@@ -10,7 +10,7 @@ from lifelines.utils import restricted_mean_survival_time
 from scipy import stats
 
 import workbench
-from workbench.survival.maxcombo import exceedance
+from workbench.endpoints.survival.statistics.maxcombo import exceedance
 from workbench.trial_data.pseudo_values import pseudo_values
 
 

@@ -7,10 +7,10 @@ from workbench.errors import ScenarioError
 
 if TYPE_CHECKING:
     from workbench import plots
-    from workbench.designs import Design, boundaries, design
-    from workbench.methods.contract import method
+    from workbench.endpoints.formula.method import method
     from workbench.result import Result
     from workbench.running import run
+    from workbench.solved import Design, boundaries, design
     from workbench.trial_data.analysis import Analysis, analyze
     from workbench.trial_data.capturing import capture
 
@@ -32,13 +32,13 @@ __all__ = [
 # Each name is imported on first use, so that `workbench --help` loads no numerical library.
 _HOMES = {
     "Analysis": "trial_data.analysis",
-    "Design": "designs",
+    "Design": "solved",
     "Result": "result",
     "analyze": "trial_data.analysis",
-    "boundaries": "designs",
+    "boundaries": "solved",
     "capture": "trial_data.capturing",
-    "design": "designs",
-    "method": "methods.contract",
+    "design": "solved",
+    "method": "endpoints.formula.method",
     "run": "running",
 }
 

@@ -9,7 +9,7 @@ from workbench.scenario.reading import RESULT_FORMAT, is_result
 if TYPE_CHECKING:
     import pandas as pd
 
-    from workbench.designs import Design
+    from workbench.solved import Design
 
 
 class Result:
@@ -29,18 +29,18 @@ class Result:
         """A row per cell of the sweep, and a column per dotted key."""
         import pandas as pd
 
-        from workbench.report.tidy import tidy_rows
+        from workbench.presentation.tidy import tidy_rows
 
         return pd.DataFrame(tidy_rows(self._document))
 
     def design(self, row: int = 0) -> "Design":
         """The design of one row, for its curves and its covariance."""
-        from workbench.designs import design_of_row
+        from workbench.solved import design_of_row
 
         return design_of_row(self._document, row)
 
     def __str__(self) -> str:
-        from workbench.report.result_blocks import result_blocks, warning_blocks
+        from workbench.presentation.result_blocks import result_blocks, warning_blocks
         from workbench.report.terminal import as_text
 
         return as_text(result_blocks(self._document) + warning_blocks(self._document))
@@ -48,7 +48,7 @@ class Result:
     __repr__ = __str__
 
     def _repr_html_(self) -> str:
+        from workbench.presentation.result_blocks import result_blocks, warning_blocks
         from workbench.report.html import fragment
-        from workbench.report.result_blocks import result_blocks, warning_blocks
 
         return fragment(result_blocks(self._document) + warning_blocks(self._document))

@@ -4,13 +4,13 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from workbench.designs.single.monitoring import monitor
+from workbench.designs.single.reading import Scenario
+from workbench.designs.single.solving import plan_for
+from workbench.designs.single.summary import analytic_summary
+from workbench.endpoints.formula.plan import FormulaPlan
+from workbench.endpoints.plan import EndpointPlan, Plan
 from workbench.errors import arithmetic_as_refusal
-from workbench.planning.formula_plan import FormulaPlan
-from workbench.planning.monitoring import monitor
-from workbench.planning.plan import EndpointPlan, Plan
-from workbench.planning.planner import plan_for
-from workbench.planning.summary import analytic_summary
-from workbench.scenario.scenario import Scenario
 from workbench.simulation.settings import Settings
 from workbench.simulation.workers import Workers
 
@@ -57,7 +57,7 @@ def plan_at(scenario: Scenario, n: int) -> EndpointPlan:
 def _exact(plan: Plan, settings: Settings | None) -> dict[str, Any]:
     if not (isinstance(plan, FormulaPlan) and plan.formula.method.scale == "proportion"):
         return {}
-    from workbench.simulation.exact import Enumeration
+    from workbench.designs.single.enumeration import Enumeration
 
     enumeration = Enumeration.of(plan)
     calibrate, truth = (settings.calibrate, settings.truth) if settings else (False, None)

@@ -100,7 +100,7 @@ def analyze(
     import workbench
     from workbench.cli import console
     from workbench.output.folder import Folder
-    from workbench.report.analysis_blocks import analysis_blocks
+    from workbench.trial_data.tables import analysis_blocks
 
     folder = Folder(out) if out else None
     analysis = workbench.analyze(data, **options)

@@ -9,7 +9,7 @@ import typer
 from workbench.errors import Problem, ScenarioError
 
 if TYPE_CHECKING:
-    from workbench.report.expectations import Verification
+    from workbench.presentation.expectations import Verification
 
 Settings = Annotated[
     list[str] | None,
@@ -54,8 +54,8 @@ def run(
     if not files and not settings:
         raise ScenarioError("give a scenario file, or --set KEY=VALUE; see `workbench new`")
     from workbench.cli import console
-    from workbench.report.expectations import missed
-    from workbench.report.result_blocks import result_blocks, warnings_of
+    from workbench.presentation.expectations import missed
+    from workbench.presentation.result_blocks import result_blocks, warnings_of
     from workbench.scenario.expect import comparisons
 
     results, refused = list[dict[str, Any]](), False
@@ -104,7 +104,7 @@ def verify(
 
     from workbench.cli import console
     from workbench.notices import printable
-    from workbench.report.expectations import Verification, markdown_page
+    from workbench.presentation.expectations import Verification, markdown_page
 
     files, done = _scenario_files(paths), list[Verification]()
     lines = sys.stderr if as_json or markdown else sys.stdout
@@ -127,7 +127,7 @@ def verify(
 
 
 def load_plugins(plugins: Sequence[Path] | None) -> None:
-    from workbench.methods.registry import load_plugin
+    from workbench.endpoints.registry import load_plugin
 
     for plugin in plugins or ():
         load_plugin(plugin)

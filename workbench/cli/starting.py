@@ -21,7 +21,7 @@ def new(
     Example:
       workbench new survival > trial.yaml
     """
-    from workbench.scenario.values import choice
+    from workbench.keys.values import choice
 
     folder = files("workbench") / "templates"
     texts = {each.name.removesuffix(".yaml"): each.read_text("utf-8") for each in folder.iterdir()}
@@ -47,7 +47,7 @@ def methods(
       workbench methods survival
     """
     from workbench.cli.console import show
-    from workbench.methods.registry import method_names
+    from workbench.endpoints.registry import method_names
     from workbench.report.blocks import Block, Facts, Heading
     from workbench.scenario.endpoint import method_of, section_of
 

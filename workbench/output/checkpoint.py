@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 import workbench
+from workbench.endpoints.formula.method import BUILT_IN, REGISTERED
 from workbench.errors import Interruption, ScenarioError
-from workbench.methods.contract import BUILT_IN, REGISTERED
 from workbench.notices import notify
 from workbench.output.folder import Folder, digest
 from workbench.plain import as_typed

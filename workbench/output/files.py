@@ -7,20 +7,20 @@ from typing import TYPE_CHECKING, Any
 
 import yaml
 
+from workbench.designs.single.protocol import protocol_paragraph
+from workbench.output import gallery
 from workbench.output.folder import Folder
 from workbench.output.publishing import publish
-from workbench.plots import _gallery as gallery
-from workbench.report import html
-from workbench.report.blocks import Block, Heading, Paragraph
-from workbench.report.protocol import protocol_paragraph
-from workbench.report.result_blocks import (
+from workbench.presentation.result_blocks import (
     result_blocks,
     row_blocks,
     title_of,
     warning_blocks,
 )
-from workbench.report.sweep_blocks import inputs_in_words
-from workbench.report.tidy import csv_bytes, tidy_rows
+from workbench.presentation.sweep_blocks import inputs_in_words
+from workbench.presentation.tidy import csv_bytes, tidy_rows
+from workbench.report import html
+from workbench.report.blocks import Block, Heading, Paragraph
 from workbench.result import Result
 from workbench.scenario.document import Source
 from workbench.scenario.whole import scenario_of_row
@@ -59,8 +59,8 @@ def write_result(out: Folder, source: Source, result: Result, trials: Mapping[st
 
 
 def write_analysis(out: Folder, data: Path, analysis: "Analysis") -> None:
-    from workbench.report.analysis_blocks import analysis_blocks
     from workbench.trial_data.files.unpacking import ARCHIVE_SUFFIXES
+    from workbench.trial_data.tables import analysis_blocks
 
     document, pictures = analysis.to_dict(), list(gallery.of_analysis(analysis))
     captioned = {each.caption: each.png for each in pictures}

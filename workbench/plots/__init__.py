@@ -4,7 +4,7 @@ from workbench.plots._boundaries import boundaries
 from workbench.plots._curves import expected_size, hazard_ratio, power, survival
 from workbench.plots._simulation import checks, search
 from workbench.plots._sweep import sweep
-from workbench.plots._trial import kaplan_meier, rmst_difference
+from workbench.trial_data.plots import kaplan_meier, rmst_difference
 
 __all__ = [
     "boundaries",

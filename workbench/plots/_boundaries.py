@@ -12,13 +12,13 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
-from workbench.designs import Design
+from workbench.endpoints.plan import Plan
 from workbench.errors import quoted, refusal
 from workbench.numerics import Floats
-from workbench.planning.plan import Plan
-from workbench.plots._style import BLUE, GREY, VERMILION, axes, legend, plan_of
+from workbench.report.drawing import BLUE, GREY, VERMILION, axes, legend, plan_of
 from workbench.result import Result
 from workbench.sequential.crossing import Bounds
+from workbench.solved import Design
 
 Style = Mapping[str, Any] | bool
 _HIGHEST_SHOWN = 8.0  # An early bound far above this would flatten everything else.

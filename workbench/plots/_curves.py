@@ -7,15 +7,15 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from workbench.designs import Design
+from workbench.endpoints.formula.plan import FormulaPlan
+from workbench.endpoints.plan import Plan
+from workbench.endpoints.survival.plan import SurvivalPlan
 from workbench.errors import refusal
 from workbench.numerics import Floats
-from workbench.planning.formula_plan import FormulaPlan
-from workbench.planning.plan import Plan
-from workbench.planning.survival_plan import SurvivalPlan
-from workbench.plots._style import GREY, axes, legend, line, literal, plan_of
 from workbench.report.blocks import label, stated
+from workbench.report.drawing import GREY, axes, legend, line, literal, plan_of
 from workbench.result import Result
+from workbench.solved import Design
 
 Designs = Result | Design | Sequence[Result | Design] | Mapping[str, Result | Design]
 _POINTS = 61

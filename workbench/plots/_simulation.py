@@ -7,7 +7,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from workbench.numerics import normal_quantile
-from workbench.plots._style import (
+from workbench.report.blocks import measure
+from workbench.report.drawing import (
     BLUE,
     GREEN,
     GREY,
@@ -18,7 +19,6 @@ from workbench.plots._style import (
     literal,
     part_of,
 )
-from workbench.report.blocks import measure
 from workbench.result import Result
 
 _VERDICTS = {"agrees": (GREEN, "o"), "inconclusive": (ORANGE, "D"), "differs": (VERMILION, "X")}

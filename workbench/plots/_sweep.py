@@ -6,11 +6,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from workbench.designs.single.tables import is_sequential
 from workbench.errors import quoted, refusal, suggestion
-from workbench.plots._style import axes, legend, line, literal
+from workbench.presentation.sweep_blocks import input_label, shared_test_titles, value_at
 from workbench.report.blocks import Row, label, size_unit, stated
-from workbench.report.design_blocks import is_sequential
-from workbench.report.sweep_blocks import input_label, shared_test_titles, value_at
+from workbench.report.drawing import axes, legend, line, literal
 from workbench.result import Result
 
 _MOST_IN_LEGEND = 16

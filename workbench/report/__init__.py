@@ -1,1 +1,1 @@
-"""Results for people to read. Everything here works from the plain result."""
+"""Blocks of text and tables, drawn on a terminal or a page. It knows no statistics."""

@@ -1,1 +1,1 @@
-"""From what a user types to what the engine needs."""
+"""From the text of a file to the designs that it asks for. It knows no statistics."""

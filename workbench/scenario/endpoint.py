@@ -3,15 +3,15 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from workbench.endpoints.formula.keys import FormulaKeys, keys_of
+from workbench.endpoints.formula.method import BUILT_IN, REGISTERED
+from workbench.endpoints.registry import find_method, method_names
 from workbench.errors import quoted, refusal
-from workbench.methods.contract import BUILT_IN, REGISTERED
-from workbench.methods.registry import find_method, method_names
-from workbench.scenario.formula import FormulaKeys, keys_of
-from workbench.scenario.section import as_mapping
-from workbench.scenario.values import squeezed
+from workbench.keys.section import as_mapping
+from workbench.keys.values import squeezed
 
 if TYPE_CHECKING:
-    from workbench.scenario.survival import SurvivalKeys
+    from workbench.endpoints.survival.keys import SurvivalKeys
 
 EndpointKeys: TypeAlias = "FormulaKeys | SurvivalKeys"
 
@@ -30,7 +30,7 @@ def method_of(typed: Mapping[Any, Any]) -> str:
 def section_of(method: str) -> "type[FormulaKeys] | type[SurvivalKeys]":
     if method != "survival":
         return keys_of(find_method(method))
-    from workbench.scenario.survival import SurvivalKeys
+    from workbench.endpoints.survival.keys import SurvivalKeys
 
     return SurvivalKeys
 

@@ -8,11 +8,11 @@ from decimal import Decimal
 from typing import Any
 
 from workbench.errors import quoted
+from workbench.keys import values
+from workbench.keys.section import Problems, as_mapping
 from workbench.numerics import critical_value
 from workbench.plain import as_typed, look_up
-from workbench.scenario import values
 from workbench.scenario.document import Unquoted
-from workbench.scenario.section import Problems, as_mapping
 
 _LAST_DIGIT = 0.6  # Half a unit, and a little for the source's own numerical error.
 _STANDARD_ERRORS = 3.3  # A right figure then misses once in a thousand runs.

@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from workbench.methods.registry import method_names
-from workbench.scenario.design import DesignKeys
+from workbench.designs.keys import DesignKeys
+from workbench.endpoints.registry import method_names
+from workbench.keys.section import Section
 from workbench.scenario.endpoint import section_of
-from workbench.scenario.section import Section
-from workbench.scenario.simulation import ObservedKeys, SimulationKeys
 from workbench.scenario.whole import TopKeys
+from workbench.simulation.keys import ObservedKeys, SimulationKeys
 
 
 def json_schema() -> dict[str, Any]:

@@ -5,13 +5,13 @@ from itertools import pairwise
 from typing import Any
 
 from workbench import limits
+from workbench.endpoints.survival import patterns
+from workbench.endpoints.survival.tests import PARAMETERS, SurvivalTest
 from workbench.errors import quoted
+from workbench.keys import values
+from workbench.keys.values import ANY_NUMBER, NOT_NEGATIVE, POSITIVE, PROBABILITY, Within
 from workbench.plain import as_typed
-from workbench.scenario import values
-from workbench.scenario.values import ANY_NUMBER, NOT_NEGATIVE, POSITIVE, PROBABILITY, Within
 from workbench.sequential.families import LISTED, NAMED, Family
-from workbench.survival import patterns
-from workbench.survival.tests import PARAMETERS, SurvivalTest
 
 Pieces = float | list[float] | dict[float, float]
 

@@ -5,12 +5,12 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from workbench.designs.keys import DesignKeys
 from workbench.errors import ScenarioError, problems_of, quoted, refusal
-from workbench.scenario.design import DesignKeys
 from workbench.scenario.document import TEXT_KEYS, Document, Source, key_of
 from workbench.scenario.endpoint import method_of, section_of
-from workbench.scenario.simulation import ObservedKeys, SimulationKeys
 from workbench.scenario.yaml_tree import parse_yaml
+from workbench.simulation.keys import ObservedKeys, SimulationKeys
 
 _RIVALS: dict[str, Sequence[Sequence[str]]] = {
     "design": (*DesignKeys.rivals, ("power", "beta")),

@@ -7,13 +7,13 @@ from itertools import product
 from typing import Any
 
 from workbench import limits
+from workbench.designs.keys import DesignKeys
 from workbench.errors import Problem, refusal, suggestion
+from workbench.keys import values
+from workbench.keys.section import Problems, as_mapping
 from workbench.plain import as_typed
-from workbench.scenario import values
-from workbench.scenario.design import DesignKeys
 from workbench.scenario.document import SECTIONS
-from workbench.scenario.section import Problems, as_mapping
-from workbench.scenario.simulation import SimulationKeys
+from workbench.simulation.keys import SimulationKeys
 
 
 @dataclass(frozen=True)

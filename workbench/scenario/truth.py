@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
+from workbench.designs.single.solving import Endpoint
+from workbench.endpoints.formula.keys import FormulaKeys
+from workbench.endpoints.formula.method import parameters_of
 from workbench.errors import ScenarioError, problems_of, refusal
-from workbench.methods.contract import parameters_of
-from workbench.planning.planner import Endpoint
 from workbench.scenario.endpoint import EndpointKeys, read_endpoint
-from workbench.scenario.formula import FormulaKeys
 from workbench.scenario.overrides import overridden
 
 

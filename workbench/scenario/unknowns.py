@@ -4,15 +4,15 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from workbench import limits
+from workbench.designs.keys import DEFAULT_POWER, DesignKeys
+from workbench.designs.single.solving import Endpoint
+from workbench.endpoints.formula.evaluation import FormulaEndpoint
+from workbench.endpoints.request import Request
 from workbench.errors import refusal
-from workbench.methods.formula import FormulaEndpoint
 from workbench.numerics import round_up
-from workbench.planning.planner import Endpoint
-from workbench.planning.request import Request
-from workbench.scenario.design import DEFAULT_POWER, DesignKeys
 
 if TYPE_CHECKING:
-    from workbench.planning.survival_outline import SurvivalEndpoint
+    from workbench.endpoints.survival.outline import SurvivalEndpoint
 
 
 def request_for(design: DesignKeys, endpoint: "Endpoint | None") -> Request:

@@ -6,17 +6,17 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
+from workbench.designs.keys import DesignKeys
+from workbench.designs.single.reading import Scenario, resolve
 from workbench.errors import ScenarioError, problems_of
+from workbench.keys.section import TEXT, UNKNOWN_KEY, Problems, Section, read_by
+from workbench.keys.values import Within
 from workbench.plain import as_typed, look_up
-from workbench.scenario.design import DesignKeys
 from workbench.scenario.document import SECTIONS, TEXT_KEYS, Document, Source
 from workbench.scenario.expect import read_expectations
 from workbench.scenario.overrides import overridden
-from workbench.scenario.scenario import Scenario, resolve
-from workbench.scenario.section import TEXT, UNKNOWN_KEY, Problems, Section, read_by
-from workbench.scenario.simulation import SimulationKeys
 from workbench.scenario.sweep import Sweep
-from workbench.scenario.values import Within
+from workbench.simulation.keys import SimulationKeys
 
 SCENARIO_FORMAT = 1
 

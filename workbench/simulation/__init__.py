@@ -1,1 +1,1 @@
-"""Monte Carlo runs of a planned trial, and their comparison with the plan."""
+"""Streams, blocks, workers, estimates and verdicts. It knows no endpoint and no design."""

@@ -8,9 +8,9 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from workbench.designs.single.stopping import Outcome, StoppingRule
 from workbench.numerics import Floats
 from workbench.simulation.draws import Draws, Trials
-from workbench.simulation.stopping import Outcome, StoppingRule
 from workbench.simulation.workers import Workers
 
 Summary = TypeVar("Summary")

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from workbench.planning.plan import EndpointPlan, Forecast
+from workbench.endpoints.plan import EndpointPlan, Forecast
 from workbench.simulation.estimates import Estimate
 from workbench.simulation.operating import Simulated
 from workbench.simulation.settings import Bands

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from workbench.planning.plan import SimulatedTest
+from workbench.endpoints.plan import SimulatedTest
 from workbench.simulation.blocks import Tally
 from workbench.simulation.estimates import GeometricMean, Mean, Rate
 

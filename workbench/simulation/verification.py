@@ -5,18 +5,18 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-from workbench.planning.plan import EndpointPlan
-from workbench.planning.summary import bound_columns
+from workbench.designs.single.calibration import REPLICATES_FACTOR, calibrate_by_simulation
+from workbench.designs.single.enumeration import Enumeration
+from workbench.designs.single.stopping import StoppingRule
+from workbench.designs.single.summary import bound_columns
+from workbench.endpoints.plan import EndpointPlan
 from workbench.sequential.crossing import Bounds
 from workbench.simulation.blocks import Purpose, Runner, TrialColumns
-from workbench.simulation.calibration import REPLICATES_FACTOR, calibrate_by_simulation
 from workbench.simulation.checks import error_checks, formula_checks, worst
 from workbench.simulation.estimates import Rate
-from workbench.simulation.exact import Enumeration
 from workbench.simulation.operating import Simulated
 from workbench.simulation.search import PILOT_REPLICATES, pilot_size, search
 from workbench.simulation.settings import Settings
-from workbench.simulation.stopping import StoppingRule
 
 SaveTrials = Callable[[str, list[str], TrialColumns], None]
 

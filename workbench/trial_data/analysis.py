@@ -8,14 +8,14 @@ from typing import Any, Literal, Unpack
 import pandas as pd
 
 import workbench
+from workbench.endpoints.survival.statistics.comparison import Comparison
 from workbench.errors import ScenarioError, located, refusal
+from workbench.keys import values
+from workbench.keys.values import POSITIVE, Within
 from workbench.plain import as_typed, plain
-from workbench.report.analysis_blocks import analysis_blocks
-from workbench.scenario import values
-from workbench.scenario.values import POSITIVE, Within
-from workbench.survival.statistics import Comparison
 from workbench.trial_data.figures import Tests
 from workbench.trial_data.options import ReadingOptions, listed
+from workbench.trial_data.tables import analysis_blocks
 from workbench.trial_data.trial import Data, Trial, read_trial
 
 ANALYSIS_FORMAT = 1

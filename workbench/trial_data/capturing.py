@@ -6,11 +6,11 @@ from typing import Any, Unpack
 import numpy as np
 
 from workbench import limits
+from workbench.endpoints.survival.statistics.kaplan_meier import kaplan_meier
 from workbench.errors import ScenarioError, refusal
+from workbench.keys.values import POSITIVE
 from workbench.numerics import Floats
 from workbench.plain import as_typed
-from workbench.scenario.values import POSITIVE
-from workbench.survival.kaplan_meier import kaplan_meier
 from workbench.trial_data import spline
 from workbench.trial_data.analysis import checked, naming_the_file
 from workbench.trial_data.options import ReadingOptions

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from workbench.errors import ScenarioError, quoted
+from workbench.keys.values import squeezed
 from workbench.numerics import Flags
-from workbench.scenario.values import squeezed
 from workbench.trial_data import vocabulary
 from workbench.trial_data.cells import Levels
 from workbench.trial_data.options import ReadingOptions, listed

@@ -7,14 +7,18 @@ from typing import Any
 
 import numpy as np
 
+from workbench.endpoints.survival.statistics import maxcombo
+from workbench.endpoints.survival.statistics.comparison import Comparison, standardised
+from workbench.endpoints.survival.statistics.kaplan_meier import (
+    Estimates,
+    combined_test_horizons,
+    kaplan_meier,
+)
+from workbench.endpoints.survival.statistics.logrank import cox
+from workbench.endpoints.survival.statistics.risk_tables import RiskTables
+from workbench.endpoints.survival.tests import SurvivalTest
 from workbench.errors import refusal
 from workbench.numerics import Floats, critical_value
-from workbench.survival import maxcombo
-from workbench.survival.kaplan_meier import Estimates, combined_test_horizons, kaplan_meier
-from workbench.survival.logrank import cox
-from workbench.survival.risk_tables import RiskTables
-from workbench.survival.statistics import Comparison, standardised
-from workbench.survival.tests import SurvivalTest
 from workbench.trial_data import pseudo_values
 from workbench.trial_data.trial import Trial
 

@@ -3,7 +3,7 @@
 import re
 from typing import Literal
 
-from workbench.scenario.values import squeezed
+from workbench.keys.values import squeezed
 
 YES = ("1", "yes", "y", "true", "t")
 NO = ("0", "no", "n", "false", "f")

@@ -9,7 +9,7 @@ import pandas as pd
 
 from workbench import limits
 from workbench.errors import ScenarioError, quoted, refusal, suggestion
-from workbench.scenario.values import squeezed
+from workbench.keys.values import squeezed
 
 LINES_ABOVE_HEADER = 200
 _IDENTIFIERS = re.compile(

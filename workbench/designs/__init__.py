@@ -1,0 +1,1 @@
+"""How a trial decides. Each kind of design has one home here, behind `contract`."""

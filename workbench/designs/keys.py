@@ -1,0 +1,220 @@
+"""The `design` section: its keys, and the stopping rule and sizes that they ask for."""
+
+import math
+from collections.abc import Iterator
+from typing import Annotated, Any, ClassVar
+
+import numpy as np
+from pydantic import Field, ValidationInfo, field_validator
+
+from workbench import limits
+from workbench.endpoints.formula.method import Direction
+from workbench.errors import Problem, quoted, refusal
+from workbench.keys import values
+from workbench.keys.section import FLAG, Numbers, Problems, Section, one_of, read_by
+from workbench.keys.values import Within
+from workbench.numerics import Floats, round_up
+from workbench.scenario import notation
+from workbench.sequential.families import Family, Kind
+from workbench.sequential.solve import Rule
+
+DEFAULT_POWER = 0.8
+
+_SIZE = read_by(Within(at_least=1, at_most=limits.PATIENTS, is_count=True))
+_CHANCE = read_by(Within(at_least=1e-9, at_most=1 - 1e-9))
+_BOUNDARY = read_by(notation.boundary, str | dict[str, list[float | str | None] | str])
+_SIDES = {"one": 1, "onesided": 1, "1sided": 1, "two": 2, "twosided": 2, "2sided": 2}
+
+
+def _sides(value: Any) -> float:
+    return _SIDES.get(values.squeezed(value)) or values.SIDES(value)
+
+
+def _allocation(value: Any) -> float:
+    if isinstance(value, str) and value.replace(" ", "") == "1:1":
+        return 1.0
+    if isinstance(value, str) and ":" in value:
+        raise ValueError(
+            f"{quoted(value)} does not say which arm is which;"
+            " give experimental patients per control patient, such as 2"
+        )
+    return Within(at_least=1e-3, at_most=1e3)(value)
+
+
+class DesignKeys(Section):
+    """Error rates, size and stopping boundaries."""
+
+    rivals: ClassVar = (("n", "n1"), ("n", "n2"))
+
+    alpha: Annotated[float, read_by(Within(at_least=1e-12, below=0.5))] = Field(
+        0.05, description="Type I error, both tails together when sides is 2"
+    )
+    sides: Annotated[int, read_by(_sides)] = Field(2, description="1 or 2")
+    direction: Annotated[Direction | None, one_of("upper", "lower")] = Field(
+        None, description="upper or lower: the side of a one-sided test, or of an effect solved for"
+    )
+    power: Annotated[float | None, _CHANCE] = Field(None, description="0.8 unless it is solved for")
+    beta: Annotated[float | None, _CHANCE] = Field(None, description="1 − power")
+    n: Annotated[float | None, _SIZE] = Field(None, description="Maximum total size")
+    n1: Annotated[float | None, _SIZE] = Field(None, description="Maximum size of the control arm")
+    n2: Annotated[float | None, _SIZE] = Field(None, description="That of the experimental arm")
+    allocation: Annotated[float | None, read_by(_allocation)] = Field(
+        None, description="Experimental patients per control patient; 1 by default"
+    )
+    looks: Annotated[int | list[float] | None, read_by(notation.looks, Numbers)] = Field(
+        None, description="A count, or increasing information levels on any scale"
+    )
+    efficacy: Annotated[Family | None, _BOUNDARY] = Field(
+        None, description="A boundary, such as spend-obrien-fleming"
+    )
+    futility: Annotated[Family | None, _BOUNDARY] = Field(
+        None, description="A boundary, such as hwang-shih-decani(-2)"
+    )
+    binding: Annotated[bool | None, FLAG] = Field(
+        None, description="Whether futility stops count in the type I error; false by default"
+    )
+    rounding: Annotated[str, one_of("up", "equal", "none")] = Field(
+        "up", description="up, equal (equal whole increments) or none"
+    )
+
+    @field_validator("beta")
+    @classmethod
+    def _agrees_with_power(cls, beta: float, info: ValidationInfo) -> float:
+        power = info.data.get("power")
+        if power is not None and not math.isclose(power + beta, 1):
+            raise ValueError(f"{beta:g} contradicts power, {power:g}; give one or the other")
+        return beta
+
+    def _typed(self, value: Any) -> Any:
+        return notation.boundary_as_typed(value) if isinstance(value, Family) else value
+
+    def completed(self, times: int | None) -> "DesignKeys":
+        """With the defaults that depend on other keys. `times` counts the stated analysis times."""
+        futility = self.futility or Family()
+        efficacy = self.efficacy or Family(
+            "obrien-fleming" if futility.kind is Kind.NONE else "none"
+        )
+        named = [each for each in (self.efficacy, futility) if each and each.kind is not Kind.NONE]
+        listed = [_looks_needed(each) for each in named if each.values]
+        power = self.power or (self.beta and round(1 - self.beta, 15))
+        if power is None and futility.name == "spend":
+            power = round(1 - (futility.values[-1] or 0), 15)
+        defaults = {
+            "power": power,
+            "allocation": self.allocation or (None if self.n1 and self.n2 else 1),
+            "looks": self.looks or times or (listed[0] if listed else 2 if named else 1),
+            "efficacy": efficacy,
+            "futility": futility,
+            "binding": efficacy.sets_both_bounds if self.binding is None else self.binding,
+        }
+        completed = self.model_copy(update=defaults)
+        completed._require_consistent(times)
+        return completed
+
+    @property
+    def information(self) -> Floats:
+        assert self.looks
+        levels = (
+            np.arange(1.0, self.looks + 1) if isinstance(self.looks, int) else np.array(self.looks)
+        )
+        return np.asarray(levels / levels[-1])
+
+    @property
+    def stated_count(self) -> int | None:
+        """Whole numbers read as counts, unless they are ratios such as 1 2 4, or percentages."""
+        looks = self.looks if isinstance(self.looks, list) else [0]
+        are_whole = all(float(each).is_integer() for each in looks)
+        return int(looks[-1]) if are_whole and looks[-1] > 10 and looks[-1] != 100 else None
+
+    @property
+    def rule(self) -> Rule:
+        assert self.efficacy and self.futility
+        futility = self.efficacy if self.efficacy.sets_both_bounds else self.futility
+        return Rule(self.alpha, self.sides, self.efficacy, futility, bool(self.binding))
+
+    def size_and_allocation(self) -> tuple[float | None, float]:
+        def whole(size: float) -> float:
+            return size if self.rounding == "none" else round_up(size)
+
+        allocation = self.allocation or 1.0
+        if not (self.n1 or self.n2):
+            return self.n and whole(self.n), allocation
+        n1 = whole(self.n1 or (self.n2 or 0) / allocation)
+        n2 = whole(self.n2 or n1 * allocation)
+        if self.n1 and self.n2 and self.allocation and not math.isclose(n2 / n1, allocation):
+            raise refusal(
+                "design.allocation", f"{allocation:g} contradicts n2/n1, which is {n2 / n1:g}"
+            )
+        return n1 + n2, n2 / n1
+
+    def _require_consistent(self, times: int | None) -> None:
+        problems, information = Problems(), self.information
+        if self.power is not None and self.power <= self.alpha:
+            problems.note(
+                "design.beta" if self.beta else "design.power",
+                f"a power of {self.power:g} must exceed alpha, {self.alpha:g}",
+            )
+        if times and self.looks != times:
+            message = f"contradicts the {times} endpoint.analysis_times, which set the information"
+            problems.note("design.looks", f"{message} at each look; leave it out")
+        evenly_spaced = np.allclose(np.diff(information, prepend=0), information[0], rtol=1e-9)
+        if self.rounding == "equal" and (times or not evenly_spaced) and len(information) > 1:
+            problems.note("design.rounding", "equal needs equally spaced looks")
+        if self.rule.efficacy.kind is Kind.TRIANGULAR and (times or not evenly_spaced):
+            problems.note("design.looks", "a triangular design needs equally spaced looks")
+        for key, messages in (
+            ("efficacy", self._efficacy_faults()),
+            ("futility", self._futility_faults()),
+        ):
+            problems.extend(Problem(message, f"design.{key}") for message in messages)
+        if self.rule.efficacy.sets_both_bounds and not self.binding:
+            problems.note("design.binding", f"{self.rule.efficacy.name} bounds are always binding")
+        problems.raise_any()
+
+    def _efficacy_faults(self) -> Iterator[str]:
+        family = self.rule.efficacy
+        yield from self._length_faults(family)
+        if family.name in ("hazard_ratio", "conditional_power"):
+            yield f"{family.name} is a scale for futility only; give z"
+        if family.name == "z" and any(z is not None and z <= 0 for z in family.values):
+            yield "a positive z is evidence for the alternative, so the bounds must be above 0"
+        if family.name == "spend" and not math.isclose(family.values[-1] or 0, self.alpha):
+            yield f"spend must end at alpha, {self.alpha:g}, not at {family.values[-1]:g}"
+
+    def _futility_faults(self) -> Iterator[str]:
+        efficacy, family = self.efficacy, self.futility
+        assert efficacy and family
+        yield from self._length_faults(family)
+        if family.sets_both_bounds or family.name == "haybittle-peto":
+            yield f"{family.name} is given as efficacy"
+        elif efficacy.sets_both_bounds and family.kind is not Kind.NONE:
+            yield f"{efficacy.name} sets the futility bounds itself; leave this out"
+        elif {efficacy.kind, family.kind} == {Kind.CLASSICAL, Kind.SPENDING}:
+            classical = efficacy if efficacy.kind is Kind.CLASSICAL else family
+            cure = f"use {classical.spending_counterpart} in place of {classical.name}"
+            yield f"classical and spending bounds do not mix; {cure}"
+        if family.name == "spend" and not math.isclose(
+            family.values[-1] or 0, 1 - (self.power or 0)
+        ):
+            yield f"spend must end at beta, {1 - (self.power or 0):g}, not at {family.values[-1]:g}"
+        if (
+            family.name == "z"
+            and self.sides == 2
+            and any(z is not None and z < 0 for z in family.values)
+        ):
+            yield (
+                "a two-sided design stops when |z| is below the bound, so none can be negative;"
+                " use null to skip a look, or set sides to 1"
+            )
+
+    def _length_faults(self, family: Family) -> Iterator[str]:
+        looks = len(self.information)
+        if family.values and _looks_needed(family) != looks:
+            per = (
+                "look" if family.name == "spend" else "interim look (the last bound is solved for)"
+            )
+            yield f"has {len(family.values)} values for {looks} looks; give one per {per}"
+
+
+def _looks_needed(family: Family) -> int:
+    return len(family.values) + (family.name != "spend")

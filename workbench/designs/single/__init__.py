@@ -1,0 +1,1 @@
+"""One comparison, or one arm against a fixed value, with one look or many."""

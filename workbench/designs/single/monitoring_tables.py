@@ -1,0 +1,89 @@
+"""A running trial, for its monitoring committee."""
+
+from collections.abc import Iterator
+
+from workbench.designs.single.tables import null_in_words
+from workbench.report.blocks import (
+    Block,
+    Facts,
+    Heading,
+    Paragraph,
+    Row,
+    chance,
+    fixed,
+    look_numbers,
+    measure,
+    percent,
+    sentence_case,
+    table,
+)
+
+
+def monitoring_blocks(design: Row, row: Row) -> Iterator[Block]:
+    seen, scale = row["monitoring"], row["method"]["scale"] or "effect"
+    yield Heading("Monitoring, with the bounds at the information reached")
+    yield table(
+        {
+            "Look": look_numbers(seen["z"]),
+            "Info.": [fixed(each, 3) for each in seen["information"]],
+            "Observed z": [fixed(each) for each in seen["z"]],
+            f"Implied {scale}": [measure(each) for each in seen["effect"]],
+            "Efficacy z": [fixed(each) for each in seen["efficacy"]],
+            "Futility z": [fixed(each) for each in seen["futility"]],
+        }
+    )
+    yield Paragraph(f"Decision: {_decision(design, row)}", is_strong=True)
+    yield Facts(list(_figures(design, row, scale)))
+
+
+def _decision(design: Row, row: Row) -> str:
+    seen = row["monitoring"]
+    look = seen["look"]
+    match seen["decision"]:
+        case "reject" if design["sides"] == 2:
+            return f"stop at look {look} and reject the null hypothesis: {_finding(row)}."
+        case "reject":
+            return f"stop at look {look} and reject the null hypothesis."
+        case "futility" if design["binding"]:
+            return f"stop at look {look} for futility."
+        case "futility":
+            return (
+                f"stop at look {look} for futility. The bound is nonbinding: the trial may go on"
+                " and keep its type I error."
+            )
+        case "accept":
+            return f"the trial ends at look {look} without rejecting the null hypothesis."
+    return f"continue. No bound is crossed at look {look}."
+
+
+def _finding(row: Row) -> str:
+    method, seen = row["method"], row["monitoring"]
+    z, effect = (seen[key][seen["look"] - 1] for key in ("z", "effect"))
+    if method.get("name") in ("logrank", "survival"):
+        margin = " than the margin allows" if method["null"] != 1 else ""
+        return f"the experimental arm does {'better' if z > 0 else 'worse'}{margin}"
+    if "name" not in method or effect is None:
+        return f"z is {'positive' if z > 0 else 'negative'}"
+    side = "above" if effect > method["null"] else "below"
+    return f"the {method['scale']} is {side} {null_in_words(method)}"
+
+
+def _figures(design: Row, row: Row, scale: str) -> Iterator[tuple[str, str]]:
+    seen = row["monitoring"]
+    if seen["conditional_power"] is not None:
+        yield "Conditional power, design effect", chance(seen["conditional_power"])
+        yield "Conditional power, current trend", chance(seen["conditional_power_trend"])
+    if seen["decision"] == "continue":
+        information, efficacy, futility = (each[0] for each in seen["ahead"].values())
+        bounds = {"efficacy": efficacy, "futility": futility}
+        named = [f"{name} z {fixed(z)}" for name, z in bounds.items() if z is not None]
+        yield f"Next look, if at {percent(information, 3)}", ", ".join(named) or "no bound"
+    if "p" in seen:
+        sides = "two-sided" if design["sides"] == 2 else "one-sided"
+        yield "Adjusted p-value", f"{chance(seen['p'])}, {sides}"
+    if seen.get("estimate") is not None:
+        name = "difference" if "difference" in seen else scale
+        figures = seen.get("difference", seen)
+        estimate, lower, upper = (measure(figures[key]) for key in ("estimate", "lower", "upper"))
+        interval = f"{percent(seen['level'])} interval {lower} to {upper}"
+        yield f"{sentence_case(name)}, median-unbiased", f"{estimate} ({interval})"

@@ -1,0 +1,132 @@
+"""What the formula says of one row."""
+
+from collections.abc import Iterator
+
+from workbench.designs.single.boundary_tables import boundary_blocks, one_look_rule
+from workbench.report.blocks import (
+    NOTHING,
+    Block,
+    Facts,
+    Heading,
+    Paragraph,
+    Row,
+    chance,
+    count,
+    fixed,
+    label,
+    look_numbers,
+    measure,
+    table,
+)
+
+Fact = tuple[str, str]
+
+
+def design_blocks(design: Row, row: Row) -> Iterator[Block]:
+    method = row["method"]
+    yield Heading(f"{method['title']}, by formula" if "name" in method else "Design")
+    yield Facts([*_method(method), *_sizes(row), *_error_rates(design, row), *_extras(row)])
+    if is_sequential(row):
+        yield from boundary_blocks(design, row)
+    elif not lacks_formula(row):
+        yield Paragraph(one_look_rule(design, row))
+    if "exact" in row:
+        yield from _exact(row)
+
+
+def is_sequential(row: Row) -> bool:
+    return len(row["analytic"]["looks"]["information"]) > 1
+
+
+def lacks_formula(row: Row) -> bool:
+    """Whether the analytic figures are the log-rank test's, since the primary test has none."""
+    tests = list(row["analytic"].get("tests", {}).values())
+    return bool(tests) and tests[0]["power"] is None
+
+
+def null_in_words(method: Row) -> str:
+    return "that of the control arm" if method.get("null_is_control") else f"{method['null']:g}"
+
+
+def extra_figure(value: float | None, column: Row) -> str:
+    return NOTHING if value is None else format(value, column["format"])
+
+
+def _marked(name: str, unknown: str, row: Row) -> str:
+    is_solved = row["analytic"]["solved_for"] == unknown and not lacks_formula(row)
+    return f"{name} (solved for)" if is_solved else name
+
+
+def _method(method: Row) -> Iterator[Fact]:
+    return ((label(key), method[key]) for key in ("formula", "hypothesis") if method.get(key))
+
+
+def _sizes(row: Row) -> Iterator[Fact]:
+    analytic = row["analytic"]
+    if "n" in analytic:
+        patients = count(analytic["n"])
+        if "n1" in analytic:
+            patients += f" ({count(analytic['n1'])} control, {count(analytic['n2'])} experimental)"
+        name = "Patients at most" if is_sequential(row) else "Patients"
+        yield _marked(name, "size", row), patients
+    if "events" in analytic:
+        probability = chance(analytic["event_probability"])
+        yield "Events", f"{count(analytic['events'])} (probability {probability} per patient)"
+    if "duration" in analytic:
+        duration, accrual = measure(analytic["duration"]), measure(analytic["accrual_duration"])
+        yield _marked("Duration", "duration", row), f"{duration}, with accrual for {accrual}"
+    if not isinstance(analytic["effect"], list | dict):
+        yield _marked(label(row["method"]["effect"]), "effect", row), measure(analytic["effect"])
+
+
+def _error_rates(design: Row, row: Row) -> Iterator[Fact]:
+    analytic = row["analytic"]
+    sides = "two-sided" if design["sides"] == 2 else f"one-sided ({analytic['direction']})"
+    yield "Type I error", f"{chance(analytic['alpha'])}, {sides}"
+    powers = {
+        "Power, log-rank" if lacks_formula(row) else _marked("Power", "power", row): analytic[
+            "power"
+        ]
+    }
+    for key, test in list(analytic.get("tests", {}).items())[1:]:
+        powers[f"Power, {row['method']['tests'][key]}"] = test["power"]
+    yield from ((name, fixed(power)) for name, power in powers.items() if power is not None)
+    if is_sequential(row):
+        yield "Information ratio", fixed(analytic["information_ratio"])
+        units = {"n_fixed": "patients", "events_fixed": "events"}
+        if sizes := [f"{count(analytic[key])} {units[key]}" for key in units if analytic.get(key)]:
+            yield "One look would need", ", ".join(sizes)
+
+
+def _extras(row: Row) -> Iterator[Fact]:
+    for key, column in row["method"].get("columns", {}).items():
+        yield column["label"], extra_figure(row["analytic"]["extra"][key], column)
+
+
+def _exact(row: Row) -> Iterator[Block]:
+    exact, looks = row["exact"], row["exact"]["looks"]
+    bounds = "calibrated bounds" if "calibration" in row else "bounds"
+    yield Heading(f"Exact figures, and the {bounds} as counts of responders")
+    pairs = [
+        ("Type I error", f"{chance(exact['alpha'])} (nominal {chance(row['analytic']['alpha'])})"),
+        ("Power", fixed(exact["power"])),
+    ]
+    if is_sequential(row):
+        null, alternative = (fixed(exact["expected_n"][each], 2) for each in ("h0", "h1"))
+        pairs.append(("Expected patients", f"{null} under H0, {alternative} under H1"))
+    yield Facts(pairs)
+    spans = zip(looks["futility_from"], looks["futility_to"], strict=True)
+    yield table(
+        {
+            "Look": look_numbers(looks["n"]),
+            "n": [count(each) for each in looks["n"]],
+            "Reject with at least": [count(each) for each in looks["reject_at_least"]],
+            "Reject with at most": [count(each) for each in looks["reject_at_most"]],
+            "Accept with": [NOTHING if low is None else f"{low} to {high}" for low, high in spans],
+        }
+    )
+    if exact["no_variance_at_ends"]:
+        yield Paragraph(
+            "The table leaves out no responders and all responders. There the statistic has no"
+            " variance: it counts as z = 0, and does not reject."
+        )

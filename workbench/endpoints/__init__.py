@@ -1,0 +1,1 @@
+"""What a trial measures. Each endpoint has one home here, behind `contract`."""

@@ -1,0 +1,118 @@
+"""The `endpoint` section of any method that is a function: its keys are the parameters."""
+
+import inspect
+import typing
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache
+from types import UnionType
+from typing import Annotated, Any, ClassVar, Literal, Union, get_args, get_origin
+
+from annotated_types import Ge, Gt, Le, Lt
+from pydantic import Field, PlainValidator, create_model
+
+from workbench.endpoints.formula.evaluation import FormulaEndpoint
+from workbench.endpoints.formula.method import Method, parameters_of
+from workbench.errors import quoted, refusal
+from workbench.keys.section import FLAG, TEXT, Numbers, Section, one_of, read_by
+from workbench.keys.values import ANY_NUMBER, POSITIVE, PROBABILITY, Within
+from workbench.scenario import notation
+
+_SCALES = {"difference": ANY_NUMBER, "ratio": POSITIVE, "proportion": PROBABILITY}
+_LIMITS = {Gt: ("above", "gt"), Ge: ("at_least", "ge"), Lt: ("below", "lt"), Le: ("at_most", "le")}
+
+
+class FormulaKeys(Section):
+    described: ClassVar[Method]
+
+    def endpoint(self, use_default_effect: bool = True) -> FormulaEndpoint:
+        method, fields = self.described, type(self).model_fields
+        given = {str(fields[name].alias): value for name, value in self}
+        values = {key: given[key] for key in method.keys if key != method.effect}
+        effect = given[method.effect]
+        for key, convert in method.alternatives.items():
+            if given[key] is not None:
+                arguments = {name: given[name] for name in parameters_of(convert)}
+                try:
+                    effect = _range_of(method, method.effect)(float(convert(**arguments)))
+                except Exception as error:  # The conversion may be a user's own.
+                    message = f"{quoted(given[key])} gives no valid {method.effect}: {error}"
+                    raise refusal(f"endpoint.{key}", message) from None
+        default = parameters_of(method.function)[method.effect].default
+        if effect is None and use_default_effect and isinstance(default, int | float):
+            effect = float(default)
+        return FormulaEndpoint(method, values, effect)
+
+
+@cache
+def keys_of(method: Method) -> type[FormulaKeys]:
+    parameters = parameters_of(method.function)
+    fields: dict[str, Any] = {}
+    for key in [method.effect, *method.alternatives, *method.keys]:
+        default = parameters[key].default if key in parameters and key != method.effect else None
+        described = [each for each in _hints(method, key) if isinstance(each, str)]
+        if key in method.alternatives:
+            described = [f"Another way to give {method.effect}"]
+        field = Field(
+            ... if default is inspect.Parameter.empty else default,
+            alias=key,
+            description=described[0] if described else "",
+        )
+        # A user's key may be any word, even one that pydantic reserves, such as `schema`.
+        fields[f"key_{key}"] = Annotated[Any, _reader(method, key, default)], field
+    model: type[FormulaKeys] = create_model(
+        method.name, __base__=FormulaKeys, __doc__=method.title, **fields
+    )
+    model.described, model.rivals = method, ((method.effect, *method.alternatives),)
+    return model
+
+
+def _reader(method: Method, key: str, default: Any) -> PlainValidator:
+    """By the parameter's annotation or, if it has none, by its default."""
+    hints = list(_hints(method, key))
+    for hint in hints:
+        if get_origin(hint) is Literal and all(isinstance(each, str) for each in get_args(hint)):
+            return one_of(*get_args(hint))
+    kinds = [get_origin(hint) or hint for hint in hints] or [type(default)]
+    if bool in kinds:
+        return FLAG
+    if str in kinds:
+        return TEXT
+    if list in kinds or tuple in kinds:
+        return read_by(notation.numbers, Numbers)
+    return read_by(replace(_range_of(method, key), whole=int in hints and float not in hints))
+
+
+def _range_of(method: Method, key: str) -> Within:
+    allowed = _SCALES[method.scale] if key in (method.effect, method.null) else ANY_NUMBER
+    if key == "withdrawal" and method.events:
+        allowed = Within(at_least=0, below=1)
+    for hint in _hints(method, key):
+        if type(hint) in _LIMITS:
+            ours, theirs = _LIMITS[type(hint)]
+            allowed = replace(allowed, **{ours: getattr(hint, theirs)})
+    return allowed
+
+
+def _hints(method: Method, key: str) -> Iterator[Any]:
+    """A parameter's types, limits and description, out of their wrappers."""
+
+    def unwrapped(hint: Any) -> Iterator[Any]:
+        if get_origin(hint) in (Annotated, Union, UnionType):
+            for each in get_args(hint):
+                yield from unwrapped(each)
+        else:
+            yield hint
+
+    annotations = _annotations(method)
+    return unwrapped(annotations[key]) if key in annotations else iter(())
+
+
+@cache
+def _annotations(method: Method) -> dict[str, Any]:
+    try:
+        return typing.get_type_hints(method.function, include_extras=True)
+    except (NameError, TypeError, SyntaxError) as error:
+        raise refusal(
+            "endpoint.method", f"{method.name} has an annotation that cannot be read: {error}"
+        ) from None

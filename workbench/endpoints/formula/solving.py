@@ -1,0 +1,158 @@
+"""Solving a formula method for its size, its power or its effect, with one look or many."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from workbench import limits
+from workbench.endpoints.formula.evaluation import Formula, FormulaEndpoint
+from workbench.endpoints.formula.method import Direction
+from workbench.endpoints.formula.plan import FormulaPlan, Sizes, attained
+from workbench.endpoints.plan import against_direction, canonical
+from workbench.endpoints.request import Request, require_distinct
+from workbench.errors import refusal
+from workbench.sequential.solve import Boundaries, solve, solve_at_own_power
+
+
+def plan_formula(request: Request, endpoint: FormulaEndpoint) -> FormulaPlan:
+    method, effect, n = endpoint.method, endpoint.effect, request.n
+    direction = _direction(request, endpoint)
+    formula = Formula(
+        endpoint, request.rule.alpha, request.rule.sides, request.allocation, direction
+    )
+    warnings = []
+    if n is None:
+        assert effect is not None and request.power is not None
+        boundaries = solve(request.rule, request.information, request.power)
+        size = _needed_size(formula, boundaries, effect)
+        sizes = _rounded(request, formula, size, effect)
+        formula = _at_real_allocation(formula, sizes) if request.looks == 1 else formula
+    else:
+        arms = request.split(n) if method.samples == 2 else (n,)
+        if not method.events:
+            formula = replace(formula, allocation=arms[-1] / arms[0])
+        if n < formula.smallest * (1 - 1e-9):
+            raise refusal("design.n", f"{n:g} is too few: the test needs {formula.smallest:.3g}")
+        boundaries, effect = _at_given_size(request, formula, n)
+        sizes = _divided(request, formula, arms, effect)
+    _require_testable(formula, sizes, effect)
+    if formula.opposes(effect):
+        warnings.append(against_direction(direction, f"{method.effect} {effect:g}"))
+    power, alternative = attained(formula, boundaries, sizes, effect)
+    solved_for = "size" if n is None else "effect" if endpoint.effect is None else "power"
+    is_own_fixed = request.looks == 1 and (solved_for != "power" or request.power is None)
+    return FormulaPlan(
+        request=request,
+        boundaries=boundaries,
+        solved_for=solved_for,
+        direction=direction,
+        favourable=method.favourable,
+        null=canonical(boundaries.bounds, sizes.information, 0.0, sizes.amounts),
+        alternative=alternative,
+        power=power,
+        warnings=warnings,
+        formula=formula,
+        effect=effect,
+        sizes=sizes,
+        fixed=sizes if is_own_fixed else _fixed(request, formula, boundaries.power, effect),
+    )
+
+
+def _direction(request: Request, endpoint: FormulaEndpoint) -> Direction:
+    if endpoint.effect is None or endpoint.effect == endpoint.null:
+        return request.direction or endpoint.method.favourable
+    side: Direction = "upper" if endpoint.effect > endpoint.null else "lower"
+    return (request.direction or side) if request.rule.sides == 1 else side
+
+
+def _needed_size(formula: Formula, boundaries: Boundaries, effect: float) -> float:
+    name, null = formula.method.effect, formula.endpoint.null
+    if effect == null:
+        message = f"{effect:g} is its value under the null, so no size can detect it"
+        raise refusal(f"endpoint.{name}", message)
+    if formula.opposes(effect):
+        raise refusal(
+            "design.direction", against_direction(formula.direction, f"{name} {effect:g}")
+        )
+    size = boundaries.information_ratio * formula.size(boundaries.power, effect)
+    if not size / formula.events_per_patient(effect) <= limits.PATIENTS:
+        message = f"{effect:.10g} against {null:.10g} needs more than {limits.PATIENTS:,} patients"
+        raise refusal(f"endpoint.{name}", message)
+    return max(size, 1e-9)
+
+
+def _at_given_size(request: Request, formula: Formula, n: float) -> tuple[Boundaries, float]:
+    def fixed_size(boundaries: Boundaries, effect: float) -> float:
+        size = n * formula.events_per_patient(effect) / boundaries.information_ratio
+        return size if formula.method.events else max(size, formula.smallest)
+
+    effect = formula.endpoint.effect
+    if request.power is not None:
+        boundaries = solve(request.rule, request.information, request.power)
+        if effect is None:
+            effect = formula.effect(request.power, lambda each: fixed_size(boundaries, each))
+        return boundaries, effect
+    assert effect is not None
+    return solve_at_own_power(
+        request.rule,
+        request.information,
+        lambda each: formula.power(fixed_size(each, effect), effect),
+    ), effect
+
+
+def _rounded(request: Request, formula: Formula, size: float, effect: float) -> Sizes:
+    """Whole numbers for a size that was solved for."""
+    method, allocation = formula.method, formula.allocation
+    shares = (
+        (1 / (1 + allocation), allocation / (1 + allocation)) if method.samples == 2 else (1.0,)
+    )
+    if method.events:
+        events = request.by_look(size)
+        n = (events[-1] if request.rounding == "equal" else size) / formula.events_per_patient(
+            effect
+        )
+        arms = tuple(np.full(request.looks, float(request.whole(n * share))) for share in shares)
+        return Sizes(arms, events, float(events[-1]))
+    arms = tuple(request.by_look(size * share) for share in shares)
+    if request.looks == 1 and method.samples == 2:
+        arms = (arms[0], request.by_look(allocation * arms[0][0]))
+    return Sizes(arms, None, float(sum(arm[-1] for arm in arms)))
+
+
+def _divided(request: Request, formula: Formula, arms: tuple[float, ...], effect: float) -> Sizes:
+    """The looks of a trial whose maximum size was given."""
+    if not formula.method.events:
+        what = "an arm of " if len(arms) == 2 else ""
+        return Sizes(
+            tuple(request.by_look_within(arm, "design.n", what) for arm in arms), None, sum(arms)
+        )
+    expected = sum(arms) * formula.events_per_patient(effect)
+    events = request.by_look(expected)
+    enrolled = tuple(np.full(request.looks, float(arm)) for arm in arms)
+    return Sizes(enrolled, events, expected if request.looks == 1 else float(events[-1]))
+
+
+def _fixed(request: Request, formula: Formula, power: float, effect: float) -> Sizes | None:
+    size = formula.size(power, effect)
+    if math.isinf(size) or formula.opposes(effect):
+        return None
+    return _rounded(replace(request, information=np.ones(1)), formula, size, effect)
+
+
+def _at_real_allocation(formula: Formula, sizes: Sizes) -> Formula:
+    if formula.method.events:
+        return formula
+    return replace(formula, allocation=float(sizes.arms[-1][-1] / sizes.arms[0][-1]))
+
+
+def _require_testable(formula: Formula, sizes: Sizes, effect: float) -> None:
+    unit = "events" if formula.method.events else "n"
+    require_distinct(sizes.amounts[unit], "events" if formula.method.events else "patients")
+    if sizes.events is not None and sizes.events[-1] > sizes.amounts["n"][-1] + 1e-6:
+        message = f"{sizes.events[-1]:g} events in equal steps are more than the patients"
+        raise refusal("design.rounding", message)
+    first = min(float(arm[0]) for arm in sizes.arms)
+    if first < 2 - 1e-9 and formula.part("degrees_of_freedom", effect, sizes.size) is not None:
+        message = f"the first look has {first:.3g} in an arm, and a t test needs 2; take it later"
+        raise refusal("design.looks", message)

@@ -1,0 +1,113 @@
+"""The log-rank test in closed form: Freedman's and Schoenfeld's numbers of events."""
+
+import math
+from typing import Annotated, Literal
+
+import numpy as np
+from annotated_types import Ge, Gt, Lt
+from numpy.random import Generator
+
+from workbench.compiled import kernel
+from workbench.endpoints.formula.method import method
+from workbench.endpoints.survival.statistics.comparison import Comparison
+from workbench.endpoints.survival.statistics.logrank import SIMULATION_TOLERANCE, cox
+from workbench.endpoints.survival.statistics.risk_tables import RiskTables
+from workbench.numerics import Floats, Integers, critical_value, normal_quantile, round_up
+
+_ROWS_IN_CACHE = 50_000
+
+
+def _hazard_ratio_from(experimental_survival: float, control_survival: float) -> float:
+    if not (0 < experimental_survival < 1 and control_survival > 0):
+        raise ValueError("both survival probabilities must lie between 0 and 1")
+    return math.log(experimental_survival) / math.log(control_survival)
+
+
+@method(
+    "logrank",
+    null="null_hazard_ratio",
+    scale="ratio",
+    events=True,
+    title="Log-rank test",
+    alternatives={"experimental_survival": _hazard_ratio_from},
+)
+def logrank(
+    power: float,
+    alpha: float,
+    sides: int,
+    allocation: float,
+    hazard_ratio: Annotated[float, Gt(0), "Experimental hazard over control hazard"],
+    null_hazard_ratio: Annotated[float, Gt(0), "Hazard ratio under the null: a margin"] = 1,
+    control_survival: Annotated[float, Ge(0), Lt(1), "Control survival at the end"] = 0,
+    withdrawal: Annotated[float, Ge(0), Lt(1), "Share of patients who withdraw"] = 0,
+    formula: Annotated[Literal["freedman", "schoenfeld"], "Formula for the events"] = "freedman",
+) -> float:
+    drift = critical_value(alpha, sides) + normal_quantile(power)
+    ratio = hazard_ratio / null_hazard_ratio
+    if formula == "freedman":
+        return (drift * (1 + allocation * ratio) / (1 - ratio)) ** 2 / allocation
+    return (drift * (1 + allocation) / math.log(ratio)) ** 2 / allocation
+
+
+@logrank.event_probability
+def _event_probability(allocation: float, hazard_ratio: float, control_survival: float) -> float:
+    surviving = control_survival + allocation * math.pow(control_survival, hazard_ratio)
+    return 1 - surviving / (1 + allocation)
+
+
+@logrank.statistic
+def _z(events: float, allocation: float, hazard_ratio: float, null_hazard_ratio: float) -> float:
+    return (
+        math.log(hazard_ratio / null_hazard_ratio)
+        * math.sqrt(events * allocation)
+        / (1 + allocation)
+    )
+
+
+@logrank.formula
+def _formula(formula: str) -> str:
+    return f"log-rank test, by {formula.capitalize()}'s formula"
+
+
+@logrank.draw
+def _draw(
+    rng: Generator,
+    trials: int,
+    n1: Integers,
+    n2: Integers,
+    events: Integers,
+    hazard_ratio: float,
+    null_hazard_ratio: float,
+    withdrawal: float,
+) -> dict[str, Floats]:
+    """Exponential times from a common start, with each look at its event count."""
+    control, experimental = (round_up(arm[-1] * (1 - withdrawal)) for arm in (n1, n2))
+    events = np.minimum(events, control + experimental)
+    z, log_ratio = np.empty((2, trials, len(events)))
+    step = max(_ROWS_IN_CACHE // int(events[-1]), 1)
+    for first in range(0, trials, step):
+        chunk = slice(first, min(first + step, trials))
+        uniforms = rng.random((chunk.stop - first, events[-1]))
+        tables = RiskTables.empty(*uniforms.shape)
+        _order_events(uniforms, control, experimental, hazard_ratio, tables)
+        for look, count in enumerate(events):
+            tables.rows[:] = count
+            z[chunk, look] = -Comparison(tables, 1, margin=null_hazard_ratio).logrank_z
+            log_ratio[chunk, look] = cox(tables, SIMULATION_TOLERANCE)[0]
+    return {"z": z, "hazard_ratio": np.exp(log_ratio)}
+
+
+@kernel
+def _order_events(
+    uniforms: Floats, control: int, experimental: int, hazard_ratio: float, tables: RiskTables
+) -> None:
+    """The test needs only the arm of each event in turn, which follows the hazards at risk."""
+    for trial in range(len(uniforms)):
+        at_risk, events = tables.at_risk[trial], tables.events[trial]
+        left0, left1 = control, experimental
+        for row in range(uniforms.shape[1]):
+            hazard = hazard_ratio * left1
+            arm = int(uniforms[trial, row] * (left0 + hazard) < hazard)
+            at_risk[0, row], at_risk[1, row] = left0, left1
+            events[0, row], events[1, row] = 1 - arm, arm
+            left0, left1 = left0 - (1 - arm), left1 - arm

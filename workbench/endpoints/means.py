@@ -1,0 +1,156 @@
+"""One mean and two means: the t test, or the z test when the SD is known."""
+
+import math
+from typing import Annotated, Any
+
+import numpy as np
+from annotated_types import Gt
+from numpy.random import Generator
+
+from workbench.endpoints.formula.method import method
+from workbench.endpoints.formula.tails import mean_power, z_with_p_of
+from workbench.numerics import Floats, Integers
+
+KnownSD = Annotated[bool, "Use a z test, not a t test"]
+
+
+@method(
+    "one-mean",
+    null="null_mean",
+    title="One mean",
+    alternatives={"difference": lambda difference, null_mean: null_mean + difference},
+)
+def one_mean(
+    n: float,
+    alpha: float,
+    sides: int,
+    direction: str,
+    mean: Annotated[float, "Mean under the alternative"],
+    null_mean: Annotated[float, "Mean under the null"] = 0,
+    sd: Annotated[float, Gt(0), "Standard deviation"] = 1,
+    known_sd: KnownSD = False,
+) -> float:
+    shift = _one_mean_statistic(n, mean, null_mean, sd)
+    return mean_power(shift, _one_mean_df(n, known_sd), alpha, sides, direction)
+
+
+@one_mean.statistic
+def _one_mean_statistic(n: float, mean: float, null_mean: float, sd: float) -> float:
+    return (mean - null_mean) * math.sqrt(n) / sd
+
+
+@one_mean.degrees_of_freedom
+def _one_mean_df(n: float, known_sd: bool) -> float | None:
+    return None if known_sd else n - 1
+
+
+@one_mean.formula
+def _one_mean_formula(known_sd: bool) -> str:
+    return "z test with known SD" if known_sd else "t test, by the noncentral t distribution"
+
+
+@one_mean.draw
+def _draw_one_mean(
+    rng: Generator,
+    trials: int,
+    n: Integers,
+    mean: float,
+    null_mean: float,
+    sd: float,
+    known_sd: bool,
+) -> Floats:
+    means, squares = _running_moments(rng, trials, n)
+    shift = (means + (mean - null_mean) / sd) * np.sqrt(n)
+    return shift if known_sd else z_with_p_of(shift / np.sqrt(squares / (n - 1.0)), n - 1.0)
+
+
+@method(
+    "two-means",
+    null="control_mean",
+    title="Two means",
+    alternatives={"difference": lambda difference, control_mean: control_mean + difference},
+)
+def two_means(
+    n1: float,
+    n2: float,
+    alpha: float,
+    sides: int,
+    direction: str,
+    mean: Annotated[float, "Mean of the experimental arm"],
+    control_mean: Annotated[float, "Mean of the control arm"] = 0,
+    sd: Annotated[float, Gt(0), "Standard deviation of the control arm"] = 1,
+    experimental_sd: Annotated[float | None, Gt(0), "That of the other arm, if not sd"] = None,
+    known_sd: KnownSD = False,
+) -> float:
+    shift = _two_means_statistic(n1, n2, mean, control_mean, sd, experimental_sd)
+    df = _two_means_df(n1, n2, sd, experimental_sd, known_sd)
+    return mean_power(shift, df, alpha, sides, direction)
+
+
+@two_means.statistic
+def _two_means_statistic(
+    n1: float, n2: float, mean: float, control_mean: float, sd: float, experimental_sd: float | None
+) -> float:
+    return (mean - control_mean) / math.sqrt(sd**2 / n1 + (experimental_sd or sd) ** 2 / n2)
+
+
+@two_means.degrees_of_freedom
+def _two_means_df(
+    n1: float, n2: float, sd: float, experimental_sd: float | None, known_sd: bool
+) -> float | None:
+    if known_sd:
+        return None
+    if experimental_sd is None or experimental_sd == sd:
+        return n1 + n2 - 2
+    return float(_satterthwaite(sd**2 / n1, experimental_sd**2 / n2, n1, n2))
+
+
+@two_means.formula
+def _two_means_formula(sd: float, experimental_sd: float | None, known_sd: bool) -> str:
+    if known_sd:
+        return "z test with known SDs"
+    test = "pooled t test" if experimental_sd in (None, sd) else "Satterthwaite's t test"
+    return f"{test}, by the noncentral t distribution"
+
+
+@two_means.draw
+def _draw_two_means(
+    rng: Generator,
+    trials: int,
+    n1: Integers,
+    n2: Integers,
+    mean: float,
+    control_mean: float,
+    sd: float,
+    experimental_sd: float | None,
+    known_sd: bool,
+) -> Floats:
+    ratio = (experimental_sd or sd) / sd
+    means1, squares1 = _running_moments(rng, trials, n1)
+    means2, squares2 = _running_moments(rng, trials, n2)
+    difference = (mean - control_mean) / sd + ratio * means2 - means1
+    if known_sd:
+        return np.asarray(difference / np.sqrt(1 / n1 + ratio**2 / n2))
+    if ratio == 1:
+        df = n1 + n2 - 2.0
+        return z_with_p_of(difference / np.sqrt((squares1 + squares2) / df * (1 / n1 + 1 / n2)), df)
+    first, second = squares1 / (n1 - 1.0) / n1, ratio**2 * squares2 / (n2 - 1.0) / n2
+    return z_with_p_of(difference / np.sqrt(first + second), _satterthwaite(first, second, n1, n2))
+
+
+def _satterthwaite(first: Any, second: Any, n1: Any, n2: Any) -> Any:
+    """Degrees of freedom from the variances of two means."""
+    return (first + second) ** 2 / (first**2 / (n1 - 1) + second**2 / (n2 - 1))
+
+
+def _running_moments(rng: Generator, trials: int, n: Integers) -> tuple[Floats, Floats]:
+    """The mean and the centred sum of squares of standard normal data, as [trial, look].
+
+    Each stage draws its sum and its own sum of squares, which are exactly sufficient.
+    """
+    added = np.diff(n, prepend=0)
+    sums = rng.standard_normal((trials, len(n))) * np.sqrt(added)
+    within = 2 * rng.standard_gamma(np.maximum(added - 1, 0) / 2, (trials, len(n)))
+    means = sums.cumsum(axis=1) / n
+    squares = (within + sums**2 / np.maximum(added, 1)).cumsum(axis=1) - n * means**2
+    return means, squares

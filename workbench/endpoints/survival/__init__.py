@@ -1,0 +1,1 @@
+"""The `survival` endpoint: its keys, model, formulas, simulated patients, words and plots."""

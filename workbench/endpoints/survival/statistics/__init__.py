@@ -1,0 +1,1 @@
+"""The survival tests on data, simulated or real."""

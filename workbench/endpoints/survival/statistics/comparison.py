@@ -1,0 +1,124 @@
+"""Every survival test as a z statistic, for a block of trials at once."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from workbench.endpoints.survival.statistics import maxcombo
+from workbench.endpoints.survival.statistics.kaplan_meier import (
+    Estimates,
+    combined_test_horizons,
+    kaplan_meier,
+    past_follow_up,
+)
+from workbench.endpoints.survival.statistics.logrank import (
+    logrank,
+    score_at_margin,
+    weighted_logrank,
+)
+from workbench.endpoints.survival.statistics.risk_tables import RiskTables
+from workbench.endpoints.survival.tests import SurvivalTest
+from workbench.numerics import Flags, Floats
+
+
+class Statistic(NamedTuple):
+    """A value per trial. A p-value is turned into the z that has it; NaN means no variance."""
+
+    z: Floats
+    information: Floats | None = None
+    past_follow_up: Flags | None = None
+
+
+class CombinedTest(NamedTuple):
+    z: Floats
+    p: Floats
+    p_max: Floats
+    p_rmst: Floats
+    largest: Floats  # the RMST z furthest in the direction tested
+
+
+def standardised(estimate: Floats, variance: Floats) -> Floats:
+    return estimate / np.sqrt(np.where(variance > 0, variance, np.nan))
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The arms of each trial, compared. `sign` is −1 to test for harm in a one-sided test."""
+
+    tables: RiskTables
+    sides: int
+    sign: float = 1.0
+    margin: float = 1.0
+
+    def statistic(self, test: SurvivalTest) -> Statistic:
+        if test.horizon is not None:
+            horizons = np.full((len(self.tables.rows), 1), float(test.horizon))
+            curves = kaplan_meier(self.tables, horizons)
+            estimates = curves.rmst if test.name == "rmst" else curves.survival
+            variance = estimates.difference_variance[:, 0]
+            return Statistic(
+                self.z_of(estimates)[:, 0],
+                1 / np.where(variance > 0, variance, np.inf),
+                past_follow_up(self.tables, curves, test.horizon),
+            )
+        if test.name == "fleming-harrington":
+            scores, covariances = weighted_logrank(self.tables, np.array([test.parameters], float))
+            variance = covariances[:, 0, 0]
+            return Statistic(self.sign * standardised(scores[:, 0], variance), variance)
+        if test.name == "maxcombo":
+            return Statistic(self.maxcombo()[0])
+        if test.name == "combined":
+            rmst = kaplan_meier(self.tables, combined_test_horizons(self.tables)).rmst
+            return Statistic(self.combined(self.logrank_z, self.z_of(rmst)).z)
+        return Statistic(self.logrank_z)
+
+    @cached_property
+    def logrank_z(self) -> Floats:
+        if self.margin == 1:
+            return self.sign * standardised(*logrank(self.tables))
+        return self.sign * standardised(*score_at_margin(self.tables, float(self.margin)))
+
+    def z_of(self, estimates: Estimates) -> Floats:
+        return self.sign * standardised(estimates.difference, estimates.difference_variance)
+
+    def p_of(self, z: Floats) -> Floats:
+        return np.asarray(self.sides * ndtr(-np.abs(z) if self.sides == 2 else -z))
+
+    def maxcombo(self) -> tuple[Floats, Floats, Floats]:
+        """The z, the p-value, and the four weighted log-rank statistics behind them."""
+        scores, covariances = weighted_logrank(self.tables, maxcombo.WEIGHTS)
+        parts = self.sign * standardised(scores, np.diagonal(covariances, axis1=1, axis2=2))
+        largest = self._most_extreme(parts)
+        threshold = np.abs(largest) if self.sides == 2 else largest
+        p = maxcombo.exceedance(threshold, covariances, self.sides == 2)
+        return self._z_with(p, largest), p, parts
+
+    def combined(self, logrank_z: Floats, rmst_z: Floats) -> CombinedTest:
+        """The Royston–Parmar test, from the log-rank z and the RMST z at its ten horizons.
+
+        A one-sided test doubles its p-values on the way in, and halves the result.
+        """
+        largest = self._most_extreme(rmst_z)
+        doubled = 2 / self.sides
+        p_logrank = np.minimum(doubled * self.p_of(logrank_z), 1.0)
+        p_max = np.minimum(doubled * self.p_of(largest), 1.0)
+        capped = np.minimum(p_max, 0.85)
+        p_rmst = 1.762 * capped**0.885 - 0.802 * capped**2.547
+        smallest = np.minimum(np.fmin(p_logrank, p_rmst), 1 - 1e-16)
+        p = -np.expm1(1.5 * np.log1p(-smallest)) / doubled
+        z = self._z_with(p, np.where(p_rmst < p_logrank, largest, logrank_z))
+        return CombinedTest(z, p, p_max / doubled, p_rmst / doubled, largest)
+
+    def _most_extreme(self, z: Floats) -> Floats:
+        highest: Floats = np.fmax.reduce(z, axis=1)
+        if self.sides == 1:
+            return highest
+        lowest = np.fmin.reduce(z, axis=1)
+        return np.where(-lowest > highest, lowest, highest)
+
+    def _z_with(self, p: Floats, leaning: Floats) -> Floats:
+        z: Floats = -ndtri(np.clip(p / self.sides, 1e-300, 1 - 1e-16))
+        return np.copysign(z, leaning) if self.sides == 2 else z

@@ -1,0 +1,1 @@
+"""How a scenario's values may be typed, and how a section of keys is read."""

@@ -1,0 +1,121 @@
+"""What all sections of a scenario share: validation that reports every problem in plain words."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any, ClassVar, Self
+
+from pydantic import BaseModel, ConfigDict, PlainValidator, ValidationError
+
+from workbench.errors import Problem, ScenarioError, problems_of, quoted, refusal, suggestion
+from workbench.keys import values
+from workbench.plain import as_typed
+from workbench.scenario.document import join
+
+UNKNOWN_KEY = "is not a key"
+
+# What an editor should accept. Text stands for the many ways of typing a number or a list.
+Number = float | str
+Numbers = float | str | list[float | str]
+Piecewise = float | str | list[float | str] | dict[str, float | str]
+
+
+def read_by(reader: Callable[[Any], Any], typed_as: Any = Number) -> PlainValidator:
+    return PlainValidator(lambda value: reader(value), json_schema_input_type=typed_as)
+
+
+def one_of(*options: str) -> PlainValidator:
+    what = " or ".join([", ".join(options[:-1]), options[-1]]).removeprefix(" or ")
+    return read_by(lambda value: values.choice(value, options, what), str)
+
+
+FLAG = read_by(values.flag, bool | str)
+TEXT = read_by(values.text, str | float)
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, defer_build=True, arbitrary_types_allowed=True
+    )
+
+    # Each entry lists keys that say the same thing in different ways.
+    rivals: ClassVar[Sequence[Sequence[str]]] = ()
+
+    @classmethod
+    def known_keys(cls) -> list[str]:
+        return [field.alias or name for name, field in cls.model_fields.items()]
+
+    @classmethod
+    def read(cls, path: str, typed: Any) -> Self:
+        """A key set to null counts as absent."""
+        given = {
+            str(key): value for key, value in as_mapping(path, typed).items() if value is not None
+        }
+        problems = [
+            Problem(f"contradicts {present[0]}; give one or the other", join(path, key))
+            for group in cls.rivals
+            for present in [[key for key in given if key in group]]
+            for key in present[1:]
+        ]
+        try:
+            section = cls.model_validate(given)
+        except ValidationError as error:
+            problems += [cls._problem(path, each) for each in error.errors(include_url=False)]
+        if problems:
+            raise ScenarioError(*problems)
+        return section
+
+    def as_typed(self) -> dict[str, Any]:
+        """Every key that has a value, defaults included, in the form of a scenario."""
+        fields = type(self).model_fields
+        typed: dict[str, Any] = as_typed(
+            {
+                fields[name].alias or name: self._typed(value)
+                for name, value in self
+                if value is not None
+            }
+        )
+        return typed
+
+    def _typed(self, value: Any) -> Any:
+        return value
+
+    @classmethod
+    def _problem(cls, path: str, error: Any) -> Problem:
+        key = str(error["loc"][0])
+        if error["type"] == "extra_forbidden":
+            message = f"{UNKNOWN_KEY} here; {cls._nearest(key)}"
+        elif error["type"] == "missing":
+            message = "is needed"
+        else:
+            message = str(error.get("ctx", {}).get("error", error["msg"]))
+        return Problem(message, join(path, key))
+
+    @classmethod
+    def _nearest(cls, key: str) -> str:
+        return suggestion(key, cls.known_keys())
+
+
+def as_mapping(path: str, typed: Any) -> Mapping[Any, Any]:
+    if typed is not None and not isinstance(typed, Mapping):
+        raise refusal(
+            path, f"{quoted(typed)} must be lines of `key: value`, with a space after each colon"
+        )
+    return typed or {}
+
+
+class Problems(list[Problem]):
+    """Gathers the problems of independent steps, so that they are reported together."""
+
+    @contextmanager
+    def gathered(self) -> Iterator[None]:
+        try:
+            yield
+        except ScenarioError as error:
+            self.extend(problems_of(error))
+
+    def note(self, key: str, message: str) -> None:
+        self.append(Problem(message, key))
+
+    def raise_any(self) -> None:
+        if self:
+            raise ScenarioError(*self)

@@ -1,0 +1,1 @@
+"""A plain result as tables. Each kind of design supplies its own."""

@@ -1,0 +1,84 @@
+"""One look for all plots. Colour never stands alone: dashes, markers or hatching go with it."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from matplotlib.axes import Axes
+
+from workbench.endpoints.plan import Plan
+from workbench.errors import refusal
+from workbench.notices import printable
+from workbench.result import Result
+from workbench.solved import Design
+
+# The Okabe–Ito colours, which colour-blind readers can tell apart.
+BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = (
+    "#0072B2",
+    "#D55E00",
+    "#009E73",
+    "#E69F00",
+    "#CC79A7",
+    "#56B4E9",
+)
+GREY = "#666666"
+_COLOURS = (BLUE, VERMILION, GREEN, "black", PURPLE, ORANGE, SKY)
+_DASHES = (
+    "-",
+    "--",
+    "-.",
+    ":",
+    (0, (5, 1, 1, 1, 1, 1)),
+    (0, (9, 2)),
+    (0, (2, 3)),
+    (0, (9, 1, 3, 1)),
+)
+_MARKERS = "os^Dvx"
+
+
+def axes(ax: Axes | None) -> Axes:
+    if ax is None:
+        import matplotlib.pyplot as plt
+
+        ax = plt.subplots(layout="constrained")[1]
+    ax.spines[["top", "right"]].set_visible(False)
+    return ax
+
+
+def line(index: int, *, marked: bool = False) -> dict[str, Any]:
+    style = {"color": _COLOURS[index % len(_COLOURS)], "linestyle": _DASHES[index % len(_DASHES)]}
+    return style | ({"marker": _MARKERS[index % len(_MARKERS)], "markersize": 4} if marked else {})
+
+
+def literal(text: str, most: int = 70) -> str:
+    """A user's text is not mathematics, and a leading underscore does not hide it."""
+    short = printable(text if len(text) <= most else text[: most - 1] + "…")
+    return " " * short.startswith("_") + short.replace("$", r"\$")
+
+
+def legend(ax: Axes, *, below: bool = False, title: str | None = None) -> None:
+    handles, labels = ax.get_legend_handles_labels()
+    if handles and (below or len(handles) > 5):
+        columns = max(min(90 // (max(map(len, labels)) + 6), len(labels)), 1)
+        ax.legend(
+            frameon=False,
+            fontsize="small",
+            title=title,
+            loc="upper center",
+            bbox_to_anchor=(0.5, -0.16),
+            ncols=columns,
+        )
+    elif handles:
+        ax.legend(frameon=False, fontsize="small", title=title)
+
+
+def plan_of(source: Result | Design, row: int) -> Plan:
+    return (source if isinstance(source, Design) else source.design(row))._plan
+
+
+def part_of(result: Result, row: int, key: str, needs: str) -> Any:
+    if not isinstance(result, Result):
+        raise refusal("plot", f"needs {needs}, and so a result from workbench.run")
+    rows: Sequence[Mapping[str, Any]] = result._document["rows"]
+    if key not in rows[row]:
+        raise refusal("plot", f"needs {needs}, and this result has none")
+    return rows[row][key]

@@ -1,0 +1,137 @@
+"""The `simulation` and `observed` sections."""
+
+from typing import Annotated, Any, ClassVar
+
+import numpy as np
+from pydantic import Field
+
+from workbench import limits
+from workbench.designs.single.monitoring import Observed
+from workbench.errors import quoted, refusal
+from workbench.keys import values
+from workbench.keys.section import FLAG, Numbers, Section, read_by
+from workbench.keys.values import PROBABILITY, Within
+from workbench.numerics import critical_value
+from workbench.scenario import notation
+from workbench.simulation.settings import Bands, Settings
+
+DEFAULT_REPLICATES = 100_000
+_DEFAULT_BANDS = {"alpha": 0.1, "power": 0.01, "size": 0.01}
+_COUNTS = read_by(lambda value: notation.levels(value, Within(above=0, is_count=True)), Numbers)
+
+
+def _sizes(value: Any) -> list[float]:
+    size = Within(at_least=2, at_most=limits.PATIENTS, whole=True)
+    sizes = sorted({size(each) for each in values.items(value, 100)})
+    if len(sizes) < 3:
+        raise ValueError(f"{quoted(sizes)} must have three or more different sizes")
+    return sizes
+
+
+def _seed(value: Any) -> int:
+    """Read apart from other numbers, since a float would lose the last digits of a long seed."""
+    digits = str(value).strip() if not isinstance(value, int) or abs(value) < 10**40 else ""
+    if digits.isdecimal() and len(digits) <= 40:
+        return int(digits)
+    return int(Within(at_least=0, whole=True)(value))
+
+
+def _mapping(value: Any) -> dict[Any, Any]:
+    if not isinstance(value, dict):
+        raise ValueError(f"{quoted(value)} must be a mapping of keys to values")
+    return value
+
+
+def _bands(value: Any) -> dict[str, float]:
+    given = _mapping(value).items()
+    return _DEFAULT_BANDS | {
+        values.choice(key, _DEFAULT_BANDS, "a band"): PROBABILITY(each) for key, each in given
+    }
+
+
+class SimulationKeys(Section):
+    """Present, even empty, it turns simulation on."""
+
+    rivals: ClassVar = (("replicates", "ci_width"),)
+
+    replicates: Annotated[int | None, read_by(values.REPLICATES)] = Field(
+        None, description="Trials under each hypothesis; 100,000 by default"
+    )
+    ci_width: Annotated[float | None, read_by(PROBABILITY)] = Field(
+        None, description="Width of the interval for power, in place of replicates"
+    )
+    seed: Annotated[int | None, read_by(_seed)] = Field(
+        None, description="Drawn and reported if absent"
+    )
+    level: Annotated[float, read_by(Within(at_least=0.5, at_most=0.999999))] = Field(
+        0.95, description="Level of the simulated figures' intervals"
+    )
+    sizes: Annotated[list[int] | None, read_by(_sizes, Numbers)] = Field(
+        None, description="Three or more candidate sizes for the search"
+    )
+    save: Annotated[bool, FLAG] = Field(False, description="With --out, write a row per trial")
+    calibrate: Annotated[bool, FLAG] = Field(
+        False, description="Find bounds that really spend alpha"
+    )
+    truth: Annotated[dict[Any, Any] | None, read_by(_mapping, dict[str, Any])] = Field(
+        None, description="Endpoint keys that replace the design's under the alternative"
+    )
+    tolerance: Annotated[dict[str, float], read_by(_bands, dict[str, float | str])] = Field(
+        _DEFAULT_BANDS, description="Bands of agreement: alpha and size relative, power absolute"
+    )
+
+    def completed(self, seed: int) -> "SimulationKeys":
+        replicates = self.replicates or (None if self.ci_width else DEFAULT_REPLICATES)
+        return self.model_copy(
+            update={"replicates": replicates, "seed": seed if self.seed is None else self.seed}
+        )
+
+    def settings(self, power: float, truth: Any) -> Settings:
+        assert self.seed is not None
+        return Settings(
+            replicates=self.replicates or self._replicates_for_width(power),
+            seed=self.seed,
+            level=self.level,
+            sizes=tuple(self.sizes) if self.sizes else None,
+            save=self.save,
+            calibrate=self.calibrate,
+            truth=truth,
+            bands=Bands(**self.tolerance),
+        )
+
+    def _replicates_for_width(self, power: float) -> int:
+        assert self.ci_width
+        needed = round(
+            power * (1 - power) * (2 * critical_value(1 - self.level, 2) / self.ci_width) ** 2
+        )
+        if needed > limits.REPLICATES:
+            message = f"{self.ci_width:g} needs more than {limits.REPLICATES:,} replicates"
+            raise refusal("simulation.ci_width", message)
+        return max(needed, 1)
+
+
+class ObservedKeys(Section):
+    """A running trial, look by look."""
+
+    rivals: ClassVar = (("n", "events", "information"),)
+
+    z: Annotated[list[float], read_by(notation.z_values, Numbers)] = Field(
+        description="The statistic at each look so far"
+    )
+    n: Annotated[list[float] | None, _COUNTS] = Field(None, description="Patients at each look")
+    events: Annotated[list[float] | None, _COUNTS] = Field(None, description="Events at each look")
+    information: Annotated[list[float] | None, read_by(notation.levels, Numbers)] = Field(
+        None, description="Fractions of the planned maximum"
+    )
+    final: Annotated[bool | None, FLAG] = Field(
+        None, description="Whether the last look is the final analysis; inferred if absent"
+    )
+
+    def observed(self) -> Observed:
+        unit = next((key for key in self.rivals[0] if getattr(self, key)), None)
+        if unit is None:
+            raise refusal("observed", "needs n, events or information at each look")
+        reached = getattr(self, unit)
+        if len(reached) != len(self.z):
+            raise refusal("observed.z", f"has {len(self.z)} values, but {unit} has {len(reached)}")
+        return Observed(np.array(self.z), unit, np.array(reached), self.final)
