@@ -27,10 +27,11 @@ test-versions: ## Run them with the oldest and the newest libraries allowed; see
 	.ci/test-versions oldest $(PYTHON)
 	.ci/test-versions newest $(NEWEST_PYTHON)
 
-lint: $(INSTALLED) ## Run ruff on all code, and strict mypy on the source
+lint: $(INSTALLED) ## Run ruff on all code; strict mypy and the check of layers on the source
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-logo
 
 # A page is written even if a scenario fails, so that it shows which.
 reproduce: $(INSTALLED) ## Reproduce the published examples in results/published.md

@@ -1,4 +1,6 @@
+import html
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -35,6 +37,10 @@ def without(mapping, *keys):
     return {key: value for key, value in mapping.items() if key not in keys}
 
 
+def seeded(replicates=20_000, **more):
+    return {"seed": 1, "replicates": replicates, **more}
+
+
 def rows(**scenario):
     return workbench.run(scenario).to_dict()["rows"]
 
@@ -56,3 +62,9 @@ def refusal(scenario):
 def near(figure, value, standard_errors=3.5):
     """Whether a simulated figure is within Monte Carlo error of a value."""
     return abs(figure["estimate"] - value) <= standard_errors * figure["se"]
+
+
+def protocol_of(page):
+    return html.unescape(
+        re.search(r"For the protocol</h2>\s*<p[^>]*>(.*?)</p>", page.read_text())[1]
+    )

@@ -8,9 +8,9 @@ import pytest
 from helpers import ROOT
 
 from workbench import solved as designs
-from workbench.designs.keys import DesignKeys
-from workbench.scenario.endpoint import section_of
-from workbench.simulation.keys import ObservedKeys, SimulationKeys
+from workbench.designs.registry import KINDS
+from workbench.endpoints.registry import BUILT_IN, keys_of
+from workbench.simulation.keys import SimulationKeys
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 EXAMPLE = re.compile(r"```(yaml|python|console)\n(.*?)```", re.DOTALL)
@@ -53,8 +53,8 @@ def test_links_lead_somewhere(page):
 
 def test_the_reference_names_every_key():
     reference = (ROOT / "docs" / "scenarios.md").read_text()
-    methods = ("one-mean", "two-means", "one-proportion", "two-proportions", "logrank", "survival")
-    sections = [DesignKeys, SimulationKeys, ObservedKeys, *map(section_of, methods)]
+    of_designs = [section for kind in KINDS for section in kind.sections.values()]
+    sections = [SimulationKeys, *of_designs, *map(keys_of, BUILT_IN)]
     assert [
         key for each in sections for key in each.known_keys() if f"`{key}`" not in reference
     ] == []

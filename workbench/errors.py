@@ -63,6 +63,18 @@ def arithmetic_as_refusal() -> Iterator[None]:
         raise refusal("design", f"cannot be computed from these inputs: {error}") from error
 
 
+@contextmanager
+def under_key(key: str, instead_of: str) -> Iterator[None]:
+    """Problems with a section are blamed on the place that its keys really came from."""
+    try:
+        yield
+    except ScenarioError as error:
+        moved = [
+            each._replace(key=each.key.replace(instead_of, key, 1)) for each in problems_of(error)
+        ]
+        raise ScenarioError(*moved) from None
+
+
 def problems_of(error: ScenarioError) -> list[Problem]:
     return error._problems
 

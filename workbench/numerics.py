@@ -78,7 +78,7 @@ def increasing_root(
 
 
 def _root_between(function: Callable[[float], float], a: float, b: float) -> float:
-    """Chandrupatla's method: inverse quadratic interpolation where it is safe, else bisection.
+    """Chandrupatla's (1997) method: inverse quadratic interpolation if it is safe, else halving.
 
     Loading the optimisers of SciPy for this would take a fifth of a boundary table's time.
     """
@@ -91,13 +91,17 @@ def _root_between(function: Callable[[float], float], a: float, b: float) -> flo
             return float(best)
         x = a + min(max(share, least), 1 - least) * (b - a)
         fx = float(function(x))
-        (b, fb), (c, fc) = ((b, fb), (a, fa)) if (fx > 0) == (fa > 0) else ((a, fa), (b, fb))
+        if (fx > 0) == (fa > 0):
+            c, fc = a, fa
+        else:
+            c, fc = b, fb
+            b, fb = a, fa
         a, fa, share = x, fx, 0.5
         along, rise = (a - b) / (c - b), (fa - fb) / (fc - fb)
         if 1 - math.sqrt(1 - along) < rise < math.sqrt(along):
-            share = fa / (fb - fa) * fc / (fb - fc) + (c - a) / (b - a) * fa / (fc - fa) * fb / (
-                fc - fb
-            )
+            from_b = fa / (fb - fa) * fc / (fb - fc)
+            from_c = (c - a) / (b - a) * fa / (fc - fa) * fb / (fc - fb)
+            share = from_b + from_c
     raise ArithmeticError("the search did not converge")
 
 

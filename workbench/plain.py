@@ -1,21 +1,63 @@
-"""Results as plain data: what strict JSON can hold."""
+"""Results as plain data: what strict JSON can hold. Typed values become that once, at the end."""
 
+import dataclasses
 import math
 from collections.abc import Mapping
+from functools import cache
 from typing import Any
 
 
+def optional() -> Any:
+    """A field of a dataclass that has no key in a result while it is None."""
+    return dataclasses.field(default=None, metadata={"optional": True})
+
+
+def merged() -> Any:
+    """A field whose own keys, if it has any, stand in a result in its place."""
+    return dataclasses.field(default=None, metadata={"merged": True})
+
+
+def unreported() -> Any:
+    """A tuple that has no key in a result."""
+    return dataclasses.field(default=(), metadata={"unreported": True})
+
+
 def plain(value: Any) -> Any:
-    """Arrays become lists, and a number that is not finite becomes None."""
+    """Dataclasses become mappings, arrays become lists, and a number that is not finite, None."""
     if type(value) is float:  # by far the most common
         return value if math.isfinite(value) else None
+    if value is None or type(value) is int:
+        return value
     if hasattr(value, "tolist"):
         return plain(value.tolist())
-    if isinstance(value, Mapping):
-        return {_key(key): plain(each) for key, each in value.items()}
     if isinstance(value, list | tuple):
         return [plain(each) for each in value]
-    return str(value) if isinstance(value, str) else value
+    if isinstance(value, str):
+        return str(value)
+    if isinstance(value, Mapping):
+        return {_key(key): plain(each) for key, each in value.items()}
+    return _plain_fields(value) if dataclasses.is_dataclass(value) else value
+
+
+def _plain_fields(instance: Any) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for name, marks in _fields_of(instance.__class__):
+        value = getattr(instance, name)
+        if "merged" in marks:
+            found |= plain(value) or {}
+        elif "unreported" not in marks and not ("optional" in marks and value is None):
+            found[name] = plain(value)
+    return found
+
+
+@cache
+def _fields_of(kind: Any) -> list[tuple[str, Mapping[str, bool]]]:
+    return [(each.name, each.metadata) for each in dataclasses.fields(kind)]
+
+
+def count(value: Any) -> Any:
+    """A whole number as an integer; an unrounded size, or None, as it is."""
+    return int(value) if value is not None and float(value).is_integer() else value
 
 
 def as_typed(value: Any) -> Any:

@@ -1,15 +1,20 @@
 """What a run gives."""
 
 import copy
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from workbench.errors import ScenarioError, quoted
+from workbench.designs.contract import Solution
+from workbench.errors import ScenarioError, arithmetic_as_refusal, quoted
+from workbench.presentation.result_blocks import result_blocks, warning_blocks
+from workbench.presentation.tidy import tidy_rows
+from workbench.presentation.upgrade import upgraded
 from workbench.scenario.reading import RESULT_FORMAT, is_result
+from workbench.scenario.whole import proposal_of_row
+from workbench.solved import Design
 
 if TYPE_CHECKING:
     import pandas as pd
-
-    from workbench.solved import Design
 
 
 class Result:
@@ -20,6 +25,7 @@ class Result:
         if not (is_result(document) and document.get("format") == RESULT_FORMAT):
             raise ScenarioError(f"{quoted(document)} is not a result; workbench.run reads files")
         self._document = document
+        self._solutions: dict[int, Solution] = {}
 
     def to_dict(self) -> dict[str, Any]:
         """Every figure at full precision, as strict JSON would hold it."""
@@ -29,26 +35,45 @@ class Result:
         """A row per cell of the sweep, and a column per dotted key."""
         import pandas as pd
 
-        from workbench.presentation.tidy import tidy_rows
-
         return pd.DataFrame(tidy_rows(self._document))
 
-    def design(self, row: int = 0) -> "Design":
+    def design(self, row: int = 0) -> Design:
         """The design of one row, for its curves and its covariance."""
-        from workbench.solved import design_of_row
-
-        return design_of_row(self._document, row)
+        return Design(self._solution(row).plan)
 
     def __str__(self) -> str:
-        from workbench.presentation.result_blocks import result_blocks, warning_blocks
         from workbench.report.terminal import as_text
 
-        return as_text(result_blocks(self._document) + warning_blocks(self._document))
+        return as_text(result_blocks(self._shown) + warning_blocks(self._shown))
 
     __repr__ = __str__
 
     def _repr_html_(self) -> str:
-        from workbench.presentation.result_blocks import result_blocks, warning_blocks
         from workbench.report.html import fragment
 
-        return fragment(result_blocks(self._document) + warning_blocks(self._document))
+        return fragment(result_blocks(self._shown) + warning_blocks(self._shown))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Only the figures are pickled, since a solved design may hold a user's code."""
+        return Result, (self._document,)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """For a result that version 1.0 pickled."""
+        Result.__init__(self, state["_document"])
+
+    @cached_property
+    def _shown(self) -> dict[str, Any]:
+        return upgraded(self._document)
+
+    @arithmetic_as_refusal()
+    def _solution(self, index: int) -> Solution:
+        """A row's design, solved once for all its plots and words."""
+        row = self._document["rows"][index]
+        if "error" in row:
+            raise ScenarioError(row["error"])
+        if index not in self._solutions:
+            design = proposal_of_row(self._document, row).solve()
+            if "sample_size" in row:
+                design = design.at_size(row["sample_size"]["n"])
+            self._solutions[index] = design
+        return self._solutions[index]

@@ -76,19 +76,18 @@ def _result(
     rows: list[dict[str, Any]] = []
     common: Document | None = None
     first_error: ScenarioError | None = None
-    with (workers.progress if file.sweep.grid else no_progress)("Rows", file.sweep.size) as advance:
+    progress = workers.progress if file.sweep.grid else no_progress
+    with progress("Rows", file.sweep.size) as advance:
         for index, cell in enumerate(file.cells(seed)):
             try:
-                row = (checkpoint and checkpoint.row(index)) or _row(
-                    cell, workers, index, checkpoint
-                )
+                row = _row(cell, workers, index, checkpoint)
             except Interruption:
                 raise
             except ScenarioError as error:
                 first_error = first_error or error
                 row = {"inputs": cell.inputs, "error": "; ".join(map(str, problems_of(error)))}
-            if not isinstance(cell.scenario, ScenarioError):
-                common = shared_values(common, cell.scenario.resolved)
+            if not isinstance(cell.proposal, ScenarioError):
+                common = shared_values(common, cell.proposal.resolved)
             rows.append(row)
             advance(1)
     if first_error and all("error" in row for row in rows):
@@ -107,12 +106,14 @@ def _result(
 def _row(
     cell: Cell, workers: Workers, index: int, checkpoint: "Checkpoint | None"
 ) -> dict[str, Any]:
-    scenario = cell.scenario
-    if isinstance(scenario, ScenarioError):
-        raise scenario
-    saves = bool(scenario.simulation and scenario.simulation.save)
+    if checkpoint and (finished := checkpoint.row(index)):
+        return finished
+    proposal = cell.proposal
+    if isinstance(proposal, ScenarioError):
+        raise proposal
+    saves = bool(proposal.simulation and proposal.simulation.save)
     save = checkpoint.trial_writer(index) if checkpoint and saves else None
-    row: dict[str, Any] = plain({"inputs": cell.inputs, **study(scenario, workers, save)})
+    row: dict[str, Any] = {"inputs": plain(cell.inputs), **plain(study(proposal, workers, save))}
     if saves and not checkpoint:
         row["warnings"].append("simulation.save writes its trials only with --out")
     if checkpoint:

@@ -6,14 +6,12 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from workbench.designs.single.reading import resolve
-from workbench.designs.single.solving import plan_for
+from workbench.designs.registry import read_design
+from workbench.designs.single import curves
 from workbench.endpoints.plan import Plan
-from workbench.errors import ScenarioError, arithmetic_as_refusal, refusal
+from workbench.errors import arithmetic_as_refusal, refusal
 from workbench.numerics import Floats
 from workbench.scenario.document import from_python
-from workbench.scenario.whole import scenario_of_row
-from workbench.study import plan_at
 
 Boundary = str | Mapping[str, Sequence[float | None]]
 
@@ -37,7 +35,7 @@ class Design:
     @property
     def effect(self) -> Any:
         """The method's first key or, with no endpoint, the drift."""
-        return self._plan.figures()["effect"]
+        return self._plan.figures().effect
 
     @property
     def efficacy(self) -> Floats:
@@ -86,14 +84,14 @@ class Design:
 
     def power_at(self, effects: ArrayLike) -> Floats:
         """The power of this very trial at other values of `effect`: means, say, not differences."""
-        return self._curve(effects, None)
+        return curves.power_at(self._plan, effects)
 
     def expected_size_at(self, effects: ArrayLike) -> Floats:
         """Expected events where the looks count them, and otherwise patients.
 
         With no size it is the expected information, in the unit of `information_levels`.
         """
-        return self._curve(effects, self._plan.size_unit)
+        return curves.expected_size_at(self._plan, effects)
 
     def __repr__(self) -> str:
         shown = ["alpha", "power", "efficacy", "futility", "n", "events"]
@@ -104,21 +102,6 @@ class Design:
     def _amount(self, name: str) -> Floats | None:
         amounts = self._plan.alternative.amounts
         return amounts[name].copy() if name in amounts else None
-
-    @arithmetic_as_refusal()
-    def _curve(self, effects: ArrayLike, unit: str | None) -> Floats:
-        plan, given = self._plan, np.asarray(effects, float)
-        lowest, highest = plan.effect_range
-        if not ((lowest < given) & (given < highest)).all():
-            raise refusal("effects", f"must all lie between {lowest:g} and {highest:g}")
-
-        def at(effect: float) -> float:
-            power, forecast = plan.at_effect(effect)
-            if unit == "information":
-                return forecast.stops.expected(plan.information_levels())
-            return forecast.expected(unit) if unit else power
-
-        return np.array([at(float(each)) for each in given.flat]).reshape(given.shape)
 
 
 def boundaries(
@@ -166,17 +149,7 @@ def design(
 
 @arithmetic_as_refusal()
 def _solved(document: Mapping[str, Any]) -> Design:
-    scenario = resolve(from_python(document), seed=0)
-    if not scenario.has_formula:
+    proposal = read_design(from_python(document), seed=0)
+    if proposal.simulation:  # which nobody asked for, so that it must be needed
         raise refusal("endpoint.tests", "the primary test has no formula; use workbench.run")
-    return Design(plan_for(scenario.request, scenario.endpoint))
-
-
-def design_of_row(result: Mapping[str, Any], index: int) -> Design:
-    row = result["rows"][index]
-    if "error" in row:
-        raise ScenarioError(row["error"])
-    scenario = scenario_of_row(result, row)
-    if scenario.searches and not scenario.has_formula:
-        return Design(plan_at(scenario, row["sample_size"]["n"]))
-    return Design(plan_for(scenario.request, scenario.endpoint))
+    return Design(proposal.solve().plan)

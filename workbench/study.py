@@ -1,64 +1,48 @@
-"""One scenario to one row of results: design, simulation, checks and monitoring."""
+"""The story of one row: solve the design, simulate it if asked, and gather what was found."""
 
-from dataclasses import replace
-from functools import partial
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass
+from typing import Any
 
-from workbench.designs.single.monitoring import monitor
-from workbench.designs.single.reading import Scenario
-from workbench.designs.single.solving import plan_for
-from workbench.designs.single.summary import analytic_summary
-from workbench.endpoints.formula.plan import FormulaPlan
-from workbench.endpoints.plan import EndpointPlan, Plan
+from workbench.designs.contract import Proposal
 from workbench.errors import arithmetic_as_refusal
-from workbench.simulation.settings import Settings
+from workbench.plain import merged, optional
+from workbench.simulation.search import SizeSearch
+from workbench.simulation.simulator import SaveTrials, Simulator, Verification
 from workbench.simulation.workers import Workers
 
-if TYPE_CHECKING:
-    from workbench.simulation.verification import SaveTrials
+
+@dataclass(frozen=True, kw_only=True)
+class Study:
+    method: Any
+    analytic: Any
+    sample_size: SizeSearch | None = optional()
+    calibration: Any = optional()
+    verification: Verification | None = merged()
+    exact: Any = optional()
+    monitoring: Any = optional()
+    warnings: tuple[str, ...]
 
 
 @arithmetic_as_refusal()
-def study(scenario: Scenario, workers: Workers, save: "SaveTrials | None") -> dict[str, Any]:
-    plan = simulated = plan_for(scenario.request, scenario.endpoint)
-    warnings = list(scenario.warnings)
-    parts: dict[str, Any] = {}
-    if scenario.simulation:
-        from workbench.simulation.blocks import Runner
-        from workbench.simulation.verification import Simulator
-
-        assert isinstance(simulated, EndpointPlan)
-        simulator = Simulator(Runner(workers, scenario.simulation.seed), scenario.simulation)
-        if scenario.searches:
-            found = simulator.sample_size(partial(plan_at, scenario), simulated, warnings)
-            parts["sample_size"], simulated = found, plan_at(scenario, found["n"])
-            plan = plan if scenario.has_formula else simulated
-        parts |= simulator.verify(simulated, warnings, save)
-    parts |= _exact(simulated, scenario.simulation)
-    if scenario.observed:
-        parts["monitoring"] = monitor(plan, scenario.observed, warnings)
-    return {
-        "method": plan.description(),
-        "analytic": analytic_summary(plan),
-        **parts,
-        "warnings": plan.warnings + warnings,
-    }
-
-
-def plan_at(scenario: Scenario, n: int) -> EndpointPlan:
-    """The design at a size that a search is trying, or has found."""
-    request = scenario.request
-    rounding = "up" if request.rounding == "equal" else request.rounding
-    plan = plan_for(replace(request, n=n, rounding=rounding), scenario.endpoint)
-    assert isinstance(plan, EndpointPlan)
-    return plan
-
-
-def _exact(plan: Plan, settings: Settings | None) -> dict[str, Any]:
-    if not (isinstance(plan, FormulaPlan) and plan.formula.method.scale == "proportion"):
-        return {}
-    from workbench.designs.single.enumeration import Enumeration
-
-    enumeration = Enumeration.of(plan)
-    calibrate, truth = (settings.calibrate, settings.truth) if settings else (False, None)
-    return {"exact": enumeration.summary(calibrate, truth)} if enumeration else {}
+def study(proposal: Proposal, workers: Workers, save: SaveTrials | None) -> Study:
+    design = proposal.solve()
+    search = verification = None
+    if proposal.simulation:
+        simulator = Simulator(workers, proposal.simulation)
+        search = design.search(simulator)
+        if search:
+            design = design.at_size(search.n)
+        design = design.calibrated(simulator)
+        verification = simulator.verify(design.trial(), save)
+    found = design.findings()
+    steps = [step for step in (found, search, verification) if step]
+    return Study(
+        method=found.method,
+        analytic=found.analytic,
+        sample_size=search,
+        calibration=found.calibration,
+        verification=verification,
+        exact=found.exact,
+        monitoring=found.monitoring,
+        warnings=tuple(warning for step in steps for warning in step.warnings),
+    )

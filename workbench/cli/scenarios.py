@@ -65,7 +65,8 @@ def run(
             refused = True
             continue
         if not as_json:
-            print(end="\n" * bool(results))
+            if results:
+                print()
             console.show(result_blocks(result))
         results.append(result)
         console.warn(warnings_of(result))
@@ -123,7 +124,9 @@ def verify(
         console.show_json([_as_json(each) for each in done])
     if markdown:
         print(summary, markdown_page(done), sep="\n\n", end="")
-    raise typer.Exit(2 if len(done) < len(files) else 1 if passed < len(files) else 0)
+    if len(done) < len(files):
+        raise typer.Exit(2)
+    raise typer.Exit(1 if passed < len(files) else 0)
 
 
 def load_plugins(plugins: Sequence[Path] | None) -> None:

@@ -47,14 +47,13 @@ def methods(
       workbench methods survival
     """
     from workbench.cli.console import show
-    from workbench.endpoints.registry import method_names
+    from workbench.endpoints.registry import keys_of, method_names, method_of
     from workbench.report.blocks import Block, Facts, Heading
-    from workbench.scenario.endpoint import method_of, section_of
 
     load_plugins(plugins)
     blocks: list[Block] = []
     for method in [method_of({"method": name})] if name else method_names():
-        section = section_of(method)
+        section = keys_of(method)
         keys = [
             (field.alias or key, _described(field)) for key, field in section.model_fields.items()
         ]

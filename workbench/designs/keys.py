@@ -8,17 +8,15 @@ import numpy as np
 from pydantic import Field, ValidationInfo, field_validator
 
 from workbench import limits
-from workbench.endpoints.formula.method import Direction
+from workbench.endpoints.request import Direction, Request
 from workbench.errors import Problem, quoted, refusal
 from workbench.keys import values
 from workbench.keys.section import FLAG, Numbers, Problems, Section, one_of, read_by
 from workbench.keys.values import Within
 from workbench.numerics import Floats, round_up
-from workbench.scenario import notation
+from workbench.sequential import notation
 from workbench.sequential.families import Family, Kind
 from workbench.sequential.solve import Rule
-
-DEFAULT_POWER = 0.8
 
 _SIZE = read_by(Within(at_least=1, at_most=limits.PATIENTS, is_count=True))
 _CHANCE = read_by(Within(at_least=1e-9, at_most=1 - 1e-9))
@@ -45,6 +43,7 @@ class DesignKeys(Section):
     """Error rates, size and stopping boundaries."""
 
     rivals: ClassVar = (("n", "n1"), ("n", "n2"))
+    restatements: ClassVar = (("power", "beta"),)
 
     alpha: Annotated[float, read_by(Within(at_least=1e-12, below=0.5))] = Field(
         0.05, description="Type I error, both tails together when sides is 2"
@@ -96,13 +95,13 @@ class DesignKeys(Section):
         )
         named = [each for each in (self.efficacy, futility) if each and each.kind is not Kind.NONE]
         listed = [_looks_needed(each) for each in named if each.values]
-        power = self.power or (self.beta and round(1 - self.beta, 15))
-        if power is None and futility.name == "spend":
-            power = round(1 - (futility.values[-1] or 0), 15)
+        beta = self.beta or (futility.values[-1] if futility.name == "spend" else None)
+        power = self.power or (round(1 - beta, 15) if beta else None)
+        usual_looks = 2 if named else 1
         defaults = {
             "power": power,
             "allocation": self.allocation or (None if self.n1 and self.n2 else 1),
-            "looks": self.looks or times or (listed[0] if listed else 2 if named else 1),
+            "looks": self.looks or times or (listed[0] if listed else usual_looks),
             "efficacy": efficacy,
             "futility": futility,
             "binding": efficacy.sets_both_bounds if self.binding is None else self.binding,
@@ -120,7 +119,7 @@ class DesignKeys(Section):
         return np.asarray(levels / levels[-1])
 
     @property
-    def stated_count(self) -> int | None:
+    def _stated_count(self) -> int | None:
         """Whole numbers read as counts, unless they are ratios such as 1 2 4, or percentages."""
         looks = self.looks if isinstance(self.looks, list) else [0]
         are_whole = all(float(each).is_integer() for each in looks)
@@ -132,13 +131,36 @@ class DesignKeys(Section):
         futility = self.efficacy if self.efficacy.sets_both_bounds else self.futility
         return Rule(self.alpha, self.sides, self.efficacy, futility, bool(self.binding))
 
-    def size_and_allocation(self) -> tuple[float | None, float]:
+    @property
+    def has_size_and_power(self) -> bool:
+        return bool((self.power or self.beta) and (self.n or self.n1 or self.n2))
+
+    def request(self) -> Request:
+        n, allocation = self._size_and_allocation()
+        return Request(
+            rule=self.rule,
+            information=self.information,
+            power=self.power,
+            n=n,
+            allocation=allocation,
+            direction=self.direction,
+            rounding=self.rounding,
+            stated_count=self._stated_count,
+        )
+
+    def require_one_arm(self) -> None:
+        is_given = {"n1": self.n1, "n2": self.n2, "allocation": self.allocation not in (None, 1)}
+        for key in is_given:
+            if is_given[key]:
+                raise refusal(f"design.{key}", "is for an endpoint with two arms")
+
+    def _size_and_allocation(self) -> tuple[float | None, float]:
         def whole(size: float) -> float:
             return size if self.rounding == "none" else round_up(size)
 
         allocation = self.allocation or 1.0
         if not (self.n1 or self.n2):
-            return self.n and whole(self.n), allocation
+            return whole(self.n) if self.n else None, allocation
         n1 = whole(self.n1 or (self.n2 or 0) / allocation)
         n2 = whole(self.n2 or n1 * allocation)
         if self.n1 and self.n2 and self.allocation and not math.isclose(n2 / n1, allocation):

@@ -8,7 +8,7 @@ from annotated_types import Ge, Gt, Lt
 from numpy.random import Generator
 
 from workbench.compiled import kernel
-from workbench.endpoints.formula.method import method
+from workbench.endpoints.formula.registration import method
 from workbench.endpoints.survival.statistics.comparison import Comparison
 from workbench.endpoints.survival.statistics.logrank import SIMULATION_TOLERANCE, cox
 from workbench.endpoints.survival.statistics.risk_tables import RiskTables
@@ -42,6 +42,11 @@ def logrank(
     withdrawal: Annotated[float, Ge(0), Lt(1), "Share of patients who withdraw"] = 0,
     formula: Annotated[Literal["freedman", "schoenfeld"], "Formula for the events"] = "freedman",
 ) -> float:
+    """The events needed, with D the hazard ratio over its null value and r the allocation.
+
+    Freedman (1982): (za + zb)² (1 + rD)² / (r (1 − D)²).
+    Schoenfeld (1983): (za + zb)² (1 + r)² / (r ln² D). Both count one tail.
+    """
     drift = critical_value(alpha, sides) + normal_quantile(power)
     ratio = hazard_ratio / null_hazard_ratio
     if formula == "freedman":
@@ -51,12 +56,14 @@ def logrank(
 
 @logrank.event_probability
 def _event_probability(allocation: float, hazard_ratio: float, control_survival: float) -> float:
+    """1 − (s + r·s^HR)/(1 + r), with s the control arm's survival at the end."""
     surviving = control_survival + allocation * math.pow(control_survival, hazard_ratio)
     return 1 - surviving / (1 + allocation)
 
 
 @logrank.statistic
 def _z(events: float, allocation: float, hazard_ratio: float, null_hazard_ratio: float) -> float:
+    """ln D · √(r·d)/(1 + r) at d events, positive above the null (Schoenfeld 1981)."""
     return (
         math.log(hazard_ratio / null_hazard_ratio)
         * math.sqrt(events * allocation)
@@ -65,8 +72,8 @@ def _z(events: float, allocation: float, hazard_ratio: float, null_hazard_ratio:
 
 
 @logrank.formula
-def _formula(formula: str) -> str:
-    return f"log-rank test, by {formula.capitalize()}'s formula"
+def _formula(formula: str) -> tuple[str, str]:
+    return "log-rank test", f"{formula.capitalize()}'s formula"
 
 
 @logrank.draw

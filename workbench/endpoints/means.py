@@ -7,10 +7,11 @@ import numpy as np
 from annotated_types import Gt
 from numpy.random import Generator
 
-from workbench.endpoints.formula.method import method
+from workbench.endpoints.formula.registration import method
 from workbench.endpoints.formula.tails import mean_power, z_with_p_of
 from workbench.numerics import Floats, Integers
 
+_NONCENTRAL = "the noncentral t distribution"
 KnownSD = Annotated[bool, "Use a z test, not a t test"]
 
 
@@ -30,6 +31,7 @@ def one_mean(
     sd: Annotated[float, Gt(0), "Standard deviation"] = 1,
     known_sd: KnownSD = False,
 ) -> float:
+    """Power of Student's (1908) test, whose noncentrality is (mean − null)·√n / sd."""
     shift = _one_mean_statistic(n, mean, null_mean, sd)
     return mean_power(shift, _one_mean_df(n, known_sd), alpha, sides, direction)
 
@@ -45,8 +47,8 @@ def _one_mean_df(n: float, known_sd: bool) -> float | None:
 
 
 @one_mean.formula
-def _one_mean_formula(known_sd: bool) -> str:
-    return "z test with known SD" if known_sd else "t test, by the noncentral t distribution"
+def _one_mean_formula(known_sd: bool) -> tuple[str, str]:
+    return ("z test with known SD", "") if known_sd else ("t test", _NONCENTRAL)
 
 
 @one_mean.draw
@@ -69,6 +71,7 @@ def _draw_one_mean(
     null="control_mean",
     title="Two means",
     alternatives={"difference": lambda difference, control_mean: control_mean + difference},
+    phrases={"experimental_sd": "a standard deviation of {} in the experimental arm"},
 )
 def two_means(
     n1: float,
@@ -82,6 +85,10 @@ def two_means(
     experimental_sd: Annotated[float | None, Gt(0), "That of the other arm, if not sd"] = None,
     known_sd: KnownSD = False,
 ) -> float:
+    """Power at the noncentrality (mean − control) / √(sd₁²/n₁ + sd₂²/n₂).
+
+    The test is Student's (1908) if the SDs are equal, and otherwise Welch's (1947).
+    """
     shift = _two_means_statistic(n1, n2, mean, control_mean, sd, experimental_sd)
     df = _two_means_df(n1, n2, sd, experimental_sd, known_sd)
     return mean_power(shift, df, alpha, sides, direction)
@@ -106,11 +113,11 @@ def _two_means_df(
 
 
 @two_means.formula
-def _two_means_formula(sd: float, experimental_sd: float | None, known_sd: bool) -> str:
+def _two_means_formula(sd: float, experimental_sd: float | None, known_sd: bool) -> tuple[str, str]:
     if known_sd:
-        return "z test with known SDs"
+        return "z test with known SDs", ""
     test = "pooled t test" if experimental_sd in (None, sd) else "Satterthwaite's t test"
-    return f"{test}, by the noncentral t distribution"
+    return test, _NONCENTRAL
 
 
 @two_means.draw
@@ -139,7 +146,7 @@ def _draw_two_means(
 
 
 def _satterthwaite(first: Any, second: Any, n1: Any, n2: Any) -> Any:
-    """Degrees of freedom from the variances of two means."""
+    """(v₁ + v₂)² / Σ v²/(n − 1), from the variances of two means (Satterthwaite 1946)."""
     return (first + second) ** 2 / (first**2 / (n1 - 1) + second**2 / (n2 - 1))
 
 

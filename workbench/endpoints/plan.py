@@ -1,19 +1,24 @@
-"""A solved design, whatever its endpoint."""
+"""One comparison as solved, whatever its endpoint: all that a design may ask of it."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from workbench.endpoints.formula.method import Direction
-from workbench.endpoints.request import Request
-from workbench.numerics import Floats
+from workbench.endpoints.request import Direction, Request
+from workbench.numerics import Floats, Integers
+from workbench.plain import optional
+from workbench.report.blocks import label
+from workbench.report.pictures import Picture
 from workbench.sequential.crossing import Bounds, Stops
 from workbench.sequential.solve import Boundaries
 from workbench.simulation.draws import Trials
+
+if TYPE_CHECKING:
+    from workbench.endpoints.contract import Endpoint
 
 
 @dataclass(frozen=True)
@@ -24,6 +29,13 @@ class Forecast:
     information: Floats
     means: Floats  # of z; in a two-sided design, towards the design's effect
     amounts: Mapping[str, Floats]  # n, events and duration at each look
+
+    @classmethod
+    def canonical(
+        cls, bounds: Bounds, information: Floats, drift: float, amounts: Mapping[str, Floats]
+    ) -> "Forecast":
+        """z has mean drift·√t at the fraction t (Jennison and Turnbull 2000, chapter 3)."""
+        return cls(bounds, information, drift * np.sqrt(information), amounts)
 
     @cached_property
     def stops(self) -> Stops:
@@ -41,14 +53,49 @@ class Forecast:
         return float((self.ignoring_futility.efficacy + self.stops.futility) @ self.amounts[amount])
 
 
-@dataclass(frozen=True)
-class Estimate:
-    """On the scale of the effect key and, where that is one arm's value, as a difference too."""
+@dataclass(frozen=True, kw_only=True)
+class Description:
+    """The `method` part of a result: the words that tables need, with no endpoint at hand."""
 
+    name: str | None = optional()
+    title: str
+    formula: str | None = optional()
+    hypothesis: str | None = optional()
+    effect: str  # the key that holds it
+    scale: str | None  # what a bound means in words, if the test estimates anything
+    null: float
+    null_is_control: bool | None = optional()
+    columns: Mapping[str, Mapping[str, str]] | None = optional()
+    looks_at: str | None = optional()
+    tests: Mapping[str, str] | None = optional()  # titles by result key
+    design: str | None = optional()  # the kind of design, which fills it in
+    statistic: str = "z"  # or t
+    findings: Sequence[str] = ("z is positive", "z is negative")
+    quiet: Mapping[str, Any] | None = optional()  # values at which a key says nothing
+
+
+@dataclass(frozen=True, kw_only=True)
+class Wording:
+    """What a protocol says of the endpoint."""
+
+    test: str  # with its article, as in "the log-rank test"
+    basis: str  # what the formula rests on, if that is known
+    claim: str  # the alternative hypothesis of a one-sided test
+    assumptions: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Interval:
     estimate: float | None
     lower: float | None
     upper: float | None
-    difference: "Estimate | None" = None
+
+
+@dataclass(frozen=True)
+class Estimate(Interval):
+    """On the scale of the effect key and, where that is one arm's value, as a difference too."""
+
+    difference: Interval | None = optional()
 
 
 @dataclass(frozen=True)
@@ -58,6 +105,16 @@ class SimulatedTest:
     key: str
     title: str
     rejection: float | None
+
+
+@dataclass(frozen=True)
+class Responders:
+    """A trial whose z depends only on a binomial count, so that it can be enumerated."""
+
+    n: Integers  # by look
+    null: float  # the chance of a response
+    alternative: float
+    z: Callable[[int], Floats]  # given n, the design's z at 0 to n responders
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,7 +127,7 @@ class Plan(ABC):
     null: Forecast
     alternative: Forecast
     power: float
-    warnings: list[str] = field(default_factory=list)
+    warnings: tuple[str, ...] = ()
 
     @property
     def orientation(self) -> float:
@@ -88,14 +145,10 @@ class Plan(ABC):
         rule = self.request.rule
         if self.boundaries.looks == 1:
             return rule.alpha
-        return float(
-            (self.null.stops if rule.binding else self.null.ignoring_futility).efficacy.sum()
-        )
+        stops = self.null.stops if rule.binding else self.null.ignoring_futility
+        return float(stops.efficacy.sum())
 
-    @property
-    def follows_information(self) -> bool:
-        """Whether each trial recomputes its bounds at the information that it reaches."""
-        return False
+    # Sizes and information
 
     @property
     def size_unit(self) -> str:
@@ -103,8 +156,17 @@ class Plan(ABC):
         return next((each for each in ("events", "n") if each in self.null.amounts), "information")
 
     @property
-    def effect_range(self) -> tuple[float, float]:
-        return -np.inf, np.inf
+    def follows_information(self) -> bool:
+        """Whether each trial recomputes its bounds at the information that it reaches."""
+        return False
+
+    @abstractmethod
+    def full_information(self) -> tuple[str, float]:
+        """The key of `observed` that measures information, and its planned maximum."""
+
+    @abstractmethod
+    def information_levels(self) -> Floats:
+        """One over the variance of the estimate at each look."""
 
     def largest_expected(self, amount: str) -> float | None:
         amounts = self.alternative.amounts[amount]
@@ -112,47 +174,76 @@ class Plan(ABC):
             return float(amounts[-1])
         return self.boundaries.bounds.largest_expected(self.null.information, amounts)
 
-    def effect_of_bound(self, z: float, look: int) -> float | None:
-        return self.effect_at(z, float(self.null.information[look]))
-
-    def estimate(self, z: float, lower: float, upper: float, fraction: float) -> Estimate:
-        """An estimate and its confidence limits, each given as the z that it would have."""
-        if self.orientation < 0:
-            lower, upper = upper, lower
-        middle, least, most = (self.effect_at(each, fraction) for each in (z, lower, upper))
-        return Estimate(middle, least, most)
-
     def how_to_fix_size(self, size: int) -> str:
         return f"set design.n to {size}"
 
-    def doubt_about(self, z: float, fraction: float) -> str | None:
-        """Why an observed z cannot have come from the trial as designed, if it cannot."""
+    def responders(self, truth: "Endpoint | None") -> Responders | None:
+        """The trial as a binomial count, if it is one."""
         return None
 
-    @abstractmethod
-    def effect_at(self, z: float, fraction: float) -> float | None:
-        """The estimate that gives this z at this information; None if there is no such scale."""
+    # The scale of the effect
 
-    @abstractmethod
-    def information_levels(self) -> Floats:
-        """One over the variance of the estimate at each look."""
+    @property
+    def effect_range(self) -> tuple[float, float]:
+        return -np.inf, np.inf
 
     @abstractmethod
     def at_effect(self, effect: float) -> tuple[float, Forecast]:
         """The power and course of this very trial under another effect."""
 
     @abstractmethod
-    def figures(self) -> dict[str, Any]:
-        """The analytic results that depend on the kind of endpoint."""
+    def effect_at(self, z: float, fraction: float) -> float | None:
+        """The estimate that gives this z at this information; None if there is no such scale."""
 
     @abstractmethod
-    def description(self) -> dict[str, Any]:
-        """What a reader needs to be told about the method."""
+    def effect_for_axis(self, drift: float) -> float:
+        """Roughly the effect that gives the last z this mean, and always within the scale."""
+
+    def effect_of_bound(self, z: float, look: int) -> float | None:
+        return self.effect_at(z, float(self.null.information[look]))
+
+    def estimate(self, z: float, lower: float, upper: float, fraction: float) -> Estimate:
+        """An estimate and its confidence limits, each given as the z that it would have."""
+        least, most = (lower, upper) if self.orientation > 0 else (upper, lower)
+        return Estimate(
+            self.effect_at(z, fraction),
+            self.effect_at(least, fraction),
+            self.effect_at(most, fraction),
+        )
+
+    def doubt_about(self, z: float, fraction: float) -> str | None:
+        """Why an observed z cannot have come from the trial as designed, if it cannot."""
+        return None
+
+    # Figures, words and plots
+
+    @abstractmethod
+    def figures(self) -> "Figures":
+        """The keys of `analytic` that are the endpoint's own."""
+
+    @abstractmethod
+    def description(self) -> Description: ...
+
+    @property
+    def effect_label(self) -> str:
+        """For an axis."""
+        return label(self.description().effect)
+
+    def pictures(self) -> list[Picture]:
+        """Of what the endpoint assumes."""
+        return []
+
+
+@dataclass(frozen=True, kw_only=True)
+class Figures:
+    """An endpoint's home adds its own fields to this."""
+
+    effect: Any
 
 
 @dataclass(frozen=True, kw_only=True)
 class EndpointPlan(Plan):
-    """A plan with data behind it, which can therefore be simulated."""
+    """A plan with data behind it, which can therefore be simulated and put in a protocol."""
 
     @property
     @abstractmethod
@@ -167,14 +258,16 @@ class EndpointPlan(Plan):
     def null_trials(self) -> Trials: ...
 
     @abstractmethod
-    def alternative_trials(self, truth: Any) -> Trials:
-        """`truth` is an endpoint that replaces the design's assumptions, or None."""
+    def alternative_trials(self, truth: "Endpoint | None") -> Trials:
+        """`truth`, of the same method, replaces the design's assumptions."""
 
+    @abstractmethod
+    def wording(self, typed: Mapping[str, Any]) -> Wording:
+        """`typed` is the endpoint's section, with its defaults."""
 
-def canonical(
-    bounds: Bounds, information: Floats, drift: float, amounts: Mapping[str, Floats]
-) -> Forecast:
-    return Forecast(bounds, information, drift * np.sqrt(information), amounts)
+    @abstractmethod
+    def phrase(self, key: str, value: Any, typed: Mapping[str, Any]) -> str:
+        """One key in words, such as "a standard deviation of 20"."""
 
 
 def against_direction(direction: str, effect: str) -> str:

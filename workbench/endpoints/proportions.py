@@ -8,7 +8,7 @@ from annotated_types import Gt, Lt
 from numpy.polynomial import Polynomial
 from numpy.random import Generator
 
-from workbench.endpoints.formula.method import method
+from workbench.endpoints.formula.registration import method
 from workbench.endpoints.formula.tails import normal_power
 from workbench.numerics import Floats, Integers, critical_value
 
@@ -33,6 +33,10 @@ def one_proportion(
     test: Annotated[Literal["score", "wald"], "The score test or the Wald test"] = "score",
     continuity: Continuity = False,
 ) -> float:
+    """Φ((|p − p₀| − za·s₀)/s₁), with s the SE under the null and under the alternative.
+
+    The Wald test has s₁ for s₀ (Fleiss, Levin and Paik 2003, chapter 2).
+    """
     se = _se(n, proportion)
     null_se = _se(n, null_proportion) if test == "score" else se
     needed = critical_value(alpha, sides) * null_se + continuity / (2 * n)
@@ -64,7 +68,7 @@ def _se(n: float, proportion: float) -> float:
 
 
 @one_proportion.formula
-def _one_proportion_formula(test: str, continuity: bool) -> str:
+def _one_proportion_formula(test: str, continuity: bool) -> tuple[str, str]:
     return _approximation("score test" if test == "score" else "Wald test", continuity)
 
 
@@ -101,6 +105,7 @@ def two_proportions(
     control_proportion: Annotated[Proportion, "Proportion in the control arm"],
     continuity: Continuity = False,
 ) -> float:
+    """Φ((|p₂ − p₁| − za·s₀)/s₁), with s₀ pooled and s₁ not (Fleiss, Levin and Paik 2003)."""
     null_se = math.sqrt(_pooled_variance(n1, n2, proportion, control_proportion))
     needed = critical_value(alpha, sides) * null_se + continuity * (1 / n1 + 1 / n2) / 2
     se = _unpooled_se(n1, n2, proportion, control_proportion)
@@ -125,7 +130,7 @@ def _two_proportions_against(
     against: float,
     continuity: bool,
 ) -> Floats:
-    """Mee's score statistic: its variance is at the likeliest proportions with that difference."""
+    """Mee's (1984) statistic, with its variance at the likeliest proportions under `against`."""
     difference = against - control_proportion
     first = Polynomial([0, 1])
     second = first + difference
@@ -143,7 +148,7 @@ def _unpooled_se(n1: float, n2: float, proportion: float, control_proportion: fl
 
 
 @two_proportions.formula
-def _two_proportions_formula(continuity: bool) -> str:
+def _two_proportions_formula(continuity: bool) -> tuple[str, str]:
     return _approximation("Pearson's chi-squared test", continuity)
 
 
@@ -183,5 +188,6 @@ def _running_share(rng: Generator, trials: int, n: Integers, proportion: float) 
     return np.asarray(responders.cumsum(axis=1) / n)
 
 
-def _approximation(test: str, continuity: bool) -> str:
-    return f"{test}{' with continuity correction' * continuity}, by the normal approximation"
+def _approximation(test: str, continuity: bool) -> tuple[str, str]:
+    named = f"{test} with continuity correction" if continuity else test
+    return named, "the normal approximation"

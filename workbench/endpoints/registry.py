@@ -1,33 +1,62 @@
-"""Where methods come from: this package, installed entry points, and files named by the user."""
+"""Where endpoints come from: this package, installed entry points, and files named by the user."""
 
 import runpy
 import traceback
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from workbench.endpoints.formula.method import BUILT_IN, REGISTERED, Method
+from workbench.endpoints.contract import EndpointKeys
 from workbench.errors import Problem, ScenarioError, quoted, refusal, suggestion
+from workbench.keys.section import as_mapping
+from workbench.keys.values import squeezed
 
 if TYPE_CHECKING:
     from importlib.metadata import EntryPoint
 
-_MODULES = {
+# Each built-in method, and the module that registers it when a scenario first names it.
+BUILT_IN = {
     "one-mean": "means",
     "two-means": "means",
     "one-proportion": "proportions",
     "two-proportions": "proportions",
     "logrank": "logrank",
+    "survival": "survival.keys",
 }
+
+
+@dataclass(frozen=True, eq=False)
+class Registration:
+    keys: Callable[[], type[EndpointKeys]]
+    functions: Callable[[], Iterable[Callable[..., Any]]] = tuple  # that a result depends on
+
+
+REGISTERED: dict[str, Registration] = {}
 
 
 def method_names() -> list[str]:
     return list(dict.fromkeys([*BUILT_IN, *REGISTERED, *_entry_points()]))
 
 
-def find_method(name: str) -> Method:
-    if name in _MODULES:
-        import_module(f"workbench.endpoints.{_MODULES[name]}")
+def method_of(typed: Mapping[Any, Any]) -> str:
+    """The method that an `endpoint` section names, in its own spelling."""
+    name = typed.get("method")
+    if name is None:
+        raise refusal("endpoint.method", f"is needed; choose from {', '.join(method_names())}")
+    if not isinstance(name, str):
+        raise refusal("endpoint.method", f"{quoted(name)} must be the name of a method")
+    known = [*BUILT_IN, *REGISTERED]
+    if name in known:
+        return name
+    alike = (each for each in known if squeezed(each) == squeezed(name))
+    return next(alike, name.strip().lower().replace("_", "-"))
+
+
+def keys_of(name: str) -> type[EndpointKeys]:
+    if name in BUILT_IN:
+        import_module(f"workbench.endpoints.{BUILT_IN[name]}")
     elif name not in REGISTERED and (entry := _entry_points().get(name)):
         try:
             entry.load()
@@ -38,7 +67,15 @@ def find_method(name: str) -> Method:
         hint = suggestion(name, [each for each in method_names() if each != name])
         message = f"{quoted(name)} is not a method (load your own with --plugin); {hint}"
         raise refusal("endpoint.method", message)
-    return REGISTERED[name]
+    return REGISTERED[name].keys()
+
+
+def read_endpoint(typed: Any) -> tuple[str, EndpointKeys]:
+    """The method's name, and its other keys."""
+    given = as_mapping("endpoint", typed)
+    method = method_of(given)
+    others = {key: value for key, value in given.items() if key != "method"}
+    return method, keys_of(method).read("endpoint", others)
 
 
 def load_plugin(path: Path) -> None:

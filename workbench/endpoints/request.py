@@ -1,13 +1,16 @@
 """What a design asks for, and how its sizes become whole numbers."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
-from workbench.endpoints.formula.method import Direction
 from workbench.errors import refusal
 from workbench.numerics import Floats, round_up
 from workbench.sequential.solve import Rule
+
+Direction = Literal["upper", "lower"]
+DEFAULT_POWER = 0.8
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,11 @@ class Request:
     @property
     def looks(self) -> int:
         return len(self.information)
+
+    @property
+    def infers_side(self) -> bool:
+        """Whether a one-sided test is left to take the side of the effect."""
+        return self.rule.sides == 1 and self.direction is None
 
     def whole(self, amount: float) -> float:
         return amount if self.rounding == "none" else max(round_up(amount), 1)

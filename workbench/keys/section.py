@@ -8,8 +8,8 @@ from pydantic import BaseModel, ConfigDict, PlainValidator, ValidationError
 
 from workbench.errors import Problem, ScenarioError, problems_of, quoted, refusal, suggestion
 from workbench.keys import values
+from workbench.keys.names import join
 from workbench.plain import as_typed
-from workbench.scenario.document import join
 
 UNKNOWN_KEY = "is not a key"
 
@@ -39,6 +39,8 @@ class Section(BaseModel):
 
     # Each entry lists keys that say the same thing in different ways.
     rivals: ClassVar[Sequence[Sequence[str]]] = ()
+    # The same, for keys that may stand together if they agree.
+    restatements: ClassVar[Sequence[Sequence[str]]] = ()
 
     @classmethod
     def known_keys(cls) -> list[str]:
@@ -50,12 +52,12 @@ class Section(BaseModel):
         given = {
             str(key): value for key, value in as_mapping(path, typed).items() if value is not None
         }
-        problems = [
-            Problem(f"contradicts {present[0]}; give one or the other", join(path, key))
-            for group in cls.rivals
-            for present in [[key for key in given if key in group]]
-            for key in present[1:]
-        ]
+        problems = []
+        for group in cls.rivals:
+            present = [key for key in given if key in group]
+            for key in present[1:]:
+                message = f"contradicts {present[0]}; give one or the other"
+                problems.append(Problem(message, join(path, key)))
         try:
             section = cls.model_validate(given)
         except ValidationError as error:
@@ -63,6 +65,16 @@ class Section(BaseModel):
         if problems:
             raise ScenarioError(*problems)
         return section
+
+    @classmethod
+    def overlaid(cls, base: Mapping[Any, Any], changes: Mapping[Any, Any]) -> dict[Any, Any]:
+        """`base` with these changes. A key displaces its rivals, and None removes it."""
+        given = {key for key, value in changes.items() if value is not None}
+        displaced = {
+            key for group in (*cls.rivals, *cls.restatements) if given & set(group) for key in group
+        }
+        kept = {key: value for key, value in base.items() if key not in displaced}
+        return {key: value for key, value in {**kept, **changes}.items() if value is not None}
 
     def as_typed(self) -> dict[str, Any]:
         """Every key that has a value, defaults included, in the form of a scenario."""

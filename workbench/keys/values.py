@@ -163,6 +163,22 @@ def increasing(value: Any, each: Within, most: int) -> list[float]:
     return read
 
 
+def levels(value: Any, each: Within = POSITIVE) -> list[float]:
+    """When the looks fall."""
+    read = increasing(value, each, limits.LOOKS)
+    for before, after in pairwise([0.0, *read]):
+        if after - before < limits.SMALLEST_LOOK_GAP * read[-1] * (1 - 1e-6):
+            share = f"{limits.SMALLEST_LOOK_GAP:g} of the last"
+            raise ValueError(
+                f"{quoted(before)} and {quoted(after)} must differ by at least {share}"
+            )
+    return read
+
+
+def numbers(value: Any) -> list[float]:
+    return [ANY_NUMBER(each) for each in items(value, limits.PIECES)]
+
+
 def flag(value: Any) -> bool:
     word = squeezed(value) if isinstance(value, str | int) else None
     if word not in _FLAGS:

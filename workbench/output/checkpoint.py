@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 import workbench
-from workbench.endpoints.formula.method import BUILT_IN, REGISTERED
+from workbench.endpoints.registry import BUILT_IN, REGISTERED
 from workbench.errors import Interruption, ScenarioError
 from workbench.notices import notify
 from workbench.output.folder import Folder, digest
@@ -20,7 +20,7 @@ from workbench.plain import as_typed
 from workbench.scenario.whole import ScenarioFile
 
 if TYPE_CHECKING:
-    from workbench.simulation.verification import SaveTrials
+    from workbench.simulation.simulator import SaveTrials
 
 
 @dataclass(frozen=True)
@@ -78,7 +78,8 @@ class Checkpoint:
     def trial_files(self) -> dict[str, Path]:
         """By the ending of their final names."""
         finished = (path for path in self.place.glob("*.csv") if path.with_suffix(".json").exists())
-        return {f"-trials{f'-{path.stem}' * (self.rows > 1)}.csv": path for path in finished}
+        ending = "-trials.csv" if self.rows == 1 else "-trials-{row}.csv"
+        return {ending.format(row=path.stem): path for path in finished}
 
     def _trials(self, index: int) -> Path:
         return self.place / f"{index}.csv"
@@ -92,13 +93,12 @@ def _remove(out: Folder, run: Path) -> None:
 def _code_fingerprint() -> str:
     """What a row depends on besides its scenario: this package, numpy, and users' methods."""
     sources = [path.read_bytes() for path in sorted(Path(workbench.__file__).parent.rglob("*.py"))]
-    for name, method in sorted(REGISTERED.items()):
-        for function in () if name in BUILT_IN else (method.function, *method.parts.values()):
+    for name in sorted(set(REGISTERED) - set(BUILT_IN)):
+        for function in REGISTERED[name].functions():
             code = getattr(function, "__code__", None)
             if code and Path(code.co_filename).is_file():
                 sources.append(Path(code.co_filename).read_bytes())
             else:
                 sources.append(marshal.dumps(code))
-    return digest(b"\0".join([workbench.__version__.encode(), np.__version__.encode(), *sources]))[
-        :24
-    ]
+    versions = [workbench.__version__.encode(), np.__version__.encode()]
+    return digest(b"\0".join(versions + sources))[:24]

@@ -1,29 +1,25 @@
 """The files of a run, and of an analysis."""
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import yaml
 
-from workbench.designs.single.protocol import protocol_paragraph
+from workbench.designs.registry import kind_of
 from workbench.output import gallery
 from workbench.output.folder import Folder
 from workbench.output.publishing import publish
-from workbench.presentation.result_blocks import (
-    result_blocks,
-    row_blocks,
-    title_of,
-    warning_blocks,
-)
+from workbench.presentation.result_blocks import result_blocks, title_of, warning_blocks
 from workbench.presentation.sweep_blocks import inputs_in_words
 from workbench.presentation.tidy import csv_bytes, tidy_rows
 from workbench.report import html
 from workbench.report.blocks import Block, Heading, Paragraph
+from workbench.report.pictures import Picture
 from workbench.result import Result
 from workbench.scenario.document import Source
-from workbench.scenario.whole import scenario_of_row
+from workbench.scenario.whole import proposal_of_row
 
 if TYPE_CHECKING:
     from workbench.trial_data.analysis import Analysis
@@ -32,26 +28,20 @@ _MOST_ROWS_IN_FULL = 12
 
 
 def write_result(out: Folder, source: Source, result: Result, trials: Mapping[str, Path]) -> None:
-    document, pictures = result._document, list(gallery.of_result(result))
+    document = result._document
     scenario, rows = document["scenario"], document["rows"]
+    captioned, picture_files = _drawn(gallery.of_result(result))
     blocks, details = result_blocks(document) + warning_blocks(document), list[Block]()
     if "sweep" not in scenario:
         first_section = blocks.index(Heading("Assumptions"))
-        blocks[first_section:first_section] = _for_protocol(scenario, rows[0], document["version"])
+        blocks[first_section:first_section] = _for_protocol(result, 0)
     elif len(rows) <= _MOST_ROWS_IN_FULL:
-        details += _rows_in_full(document)
+        details += _rows_in_full(result)
     files: dict[str, bytes | Path] = {
         ".json": _json_bytes(document),
         ".csv": csv_bytes(tidy_rows(document)),
-        ".html": html.page(
-            title_of(document),
-            blocks,
-            {each.caption: each.png for each in pictures},
-            details,
-            _yaml(scenario),
-        ),
-        **{f"-{each.name}.png": each.png for each in pictures},
-        **{f"-{each.name}.csv": csv_bytes(each.values) for each in pictures if each.values},
+        ".html": html.page(title_of(document), blocks, captioned, details, _yaml(scenario)),
+        **picture_files,
         **trials,
     }
     name = Path(source.file).stem if source.file else scenario.get("name", "result")
@@ -62,15 +52,15 @@ def write_analysis(out: Folder, data: Path, analysis: "Analysis") -> None:
     from workbench.trial_data.files.unpacking import ARCHIVE_SUFFIXES
     from workbench.trial_data.tables import analysis_blocks
 
-    document, pictures = analysis.to_dict(), list(gallery.of_analysis(analysis))
-    captioned = {each.caption: each.png for each in pictures}
+    document = analysis.to_dict()
+    captioned, picture_files = _drawn(gallery.of_analysis(analysis))
     inputs = _yaml({"data": data.name, **document["options"]})
     files: dict[str, bytes | Path] = {
         ".json": _json_bytes(document),
         ".html": html.page(
             data.name, analysis_blocks(document, with_warnings=True), captioned, [], inputs
         ),
-        **{f"-{each.name}.png": each.png for each in pictures},
+        **picture_files,
     }
     packed = data.suffix.lower() in ARCHIVE_SUFFIXES
     name = Path(data.stem).stem if packed else data.stem
@@ -87,17 +77,34 @@ def _subject(analysis: Mapping[str, Any]) -> list[Any]:
     ]
 
 
-def _for_protocol(scenario: Mapping[str, Any], row: Mapping[str, Any], version: str) -> list[Block]:
-    return [Heading("For the protocol"), Paragraph(protocol_paragraph(scenario, row, version))]
+def _drawn(pictures: Iterable[Picture]) -> tuple[dict[str, bytes], dict[str, bytes]]:
+    """The images by their captions; and their files, with any values, by their endings."""
+    captioned, files = {}, {}
+    for picture in pictures:
+        if png := gallery.drawn(picture):
+            captioned[picture.caption] = files[f"-{picture.name}.png"] = png
+        if columns := picture.values:
+            lines = zip(*(map(float, each) for each in columns.values()), strict=True)
+            table = [dict(zip(columns, line, strict=True)) for line in lines]
+            files[f"-{picture.name}.csv"] = csv_bytes(table)
+    return captioned, files
 
 
-def _rows_in_full(document: Mapping[str, Any]) -> Iterator[Block]:
-    for row in document["rows"]:
+def _for_protocol(result: Result, index: int) -> list[Block]:
+    document = result._document
+    sentences = [
+        *result._solution(index).protocol(document["rows"][index]),
+        f"The calculations used trial-workbench {document['version']}.",
+    ]
+    return [Heading("For the protocol"), Paragraph(" ".join(sentences))]
+
+
+def _rows_in_full(result: Result) -> Iterator[Block]:
+    for index, row in enumerate(result._document["rows"]):
         if "error" not in row:
-            scenario = scenario_of_row(document, row).resolved
             yield Heading(f"With {inputs_in_words(row)}", is_title=True)
-            yield from row_blocks(scenario, row)
-            yield from _for_protocol(scenario, row, document["version"])
+            yield from kind_of(row).tables(proposal_of_row(result._document, row).resolved, row)
+            yield from _for_protocol(result, index)
 
 
 def _json_bytes(document: Mapping[str, Any]) -> bytes:

@@ -1,19 +1,19 @@
-"""The plots that suit a result, as PNG images."""
+"""The pictures that suit a result, and their drawing as PNG images."""
 
 import io
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING
 
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from workbench import plots
-from workbench.designs.single.tables import is_sequential, lacks_formula
 from workbench.errors import ScenarioError
 from workbench.notices import notify
-from workbench.plots._curves import survival_values
+from workbench.report.blocks import Row, is_sequential
+from workbench.report.drawing import axes
+from workbench.report.pictures import Picture
 from workbench.result import Result
 
 if TYPE_CHECKING:
@@ -23,91 +23,60 @@ _MOST_OVERLAID = 8
 _MOST_SWEPT = 5000
 
 
-class Picture(NamedTuple):
-    name: str
-    caption: str
-    png: bytes
-    values: list[dict[str, float]] | None = None
-
-
 def of_result(result: Result) -> Iterator[Picture]:
-    scenario, rows = result._document["scenario"], result._document["rows"]
-    solved = [row for row in rows if "error" not in row]
+    scenario, rows = result._shown["scenario"], result._shown["rows"]
     if "sweep" not in scenario:
-        yield from _of_row(result, rows[0])
+        yield from result._solution(0).pictures(rows[0])
+        yield from _of_simulation(result, rows[0])
     elif len(rows) <= _MOST_SWEPT:
-        yield from _picture("sweep", "The sweep.", partial(plots.sweep, result))
-    # Curves over the effect compare designs, so they mean little where the endpoint is swept.
-    comparable = all(key.startswith("design.") for key in scenario.get("sweep", ()))
-    has_one_effect = not any(isinstance(row["analytic"]["effect"], list | dict) for row in solved)
-    by_formula = not any(lacks_formula(row) or "calibration" in row for row in solved)
-    if comparable and has_one_effect and by_formula and len(solved) <= _MOST_OVERLAID:
-        yield from _picture(
-            "power",
-            "Power against the true effect, by formula; a dot marks the design.",
-            partial(plots.power, result),
-        )
-        if any(map(is_sequential, solved)):
-            yield from _picture(
-                "expected-size",
-                "Expected size against the true effect, by formula.",
-                partial(plots.expected_size, result),
-            )
+        yield Picture("sweep", "The sweep.", {"sweep": partial(plots.sweep, result)})
+    if _has_curves(result):
+        caption = "Power against the true effect, by formula; a dot marks the design."
+        yield Picture("power", caption, {"power": partial(plots.power, result)})
+        if any(is_sequential(row) for row in rows if "error" not in row):
+            caption = "Expected size against the true effect, by formula."
+            panels = {"expected_size": partial(plots.expected_size, result)}
+            yield Picture("expected-size", caption, panels)
 
 
-def _of_row(result: Result, row: dict[str, Any]) -> Iterator[Picture]:
-    if is_sequential(row) or "monitoring" in row:
-        yield from _picture(
-            "boundaries",
-            "Stopping boundaries. The trial can stop only at the looks.",
-            partial(plots.boundaries, result),
-        )
-    if row["method"].get("name") == "survival":
-        design = result.design()
-        columns = survival_values(design._plan)
-        values = [
-            dict(zip(columns, map(float, each), strict=True))
-            for each in zip(*columns.values(), strict=True)
-        ]
-        panels = partial(plots.survival, design), partial(plots.hazard_ratio, design)
-        for picture in _picture(
-            "survival", "Survival and the hazard ratio, as assumed.", *panels, height=3.4
-        ):
-            yield picture._replace(values=values)
+def _has_curves(result: Result) -> bool:
+    """Curves over the effect compare designs, so they mean little where the endpoint is swept."""
+    swept, rows = result._shown["scenario"].get("sweep", ()), result._shown["rows"]
+    solved = [index for index, row in enumerate(rows) if "error" not in row]
+    if len(solved) > _MOST_OVERLAID or not all(key.startswith("design.") for key in swept):
+        return False
+    return all(result._solution(index).has_curves(rows[index]) for index in solved)
+
+
+def _of_simulation(result: Result, row: Row) -> Iterator[Picture]:
     if "sample_size" in row:
-        yield from _picture("search", "The sample-size search.", partial(plots.search, result))
+        yield Picture(
+            "search", "The sample-size search.", {"search": partial(plots.search, result)}
+        )
     if "checks" in row:
         caption = "Simulation against the formula, with 99% intervals."
-        yield from _picture(
-            "checks", caption, partial(plots.checks, result), height=1.3 + 0.42 * len(row["checks"])
-        )
+        panels = {"checks": partial(plots.checks, result)}
+        yield Picture("checks", caption, panels, height=1.3 + 0.42 * len(row["checks"]))
 
 
 def of_analysis(analysis: "Analysis") -> Iterator[Picture]:
-    yield from _picture(
-        "kaplan-meier", "Kaplan–Meier curves.", partial(plots.kaplan_meier, analysis), height=5
-    )
-    yield from _picture(
-        "rmst",
-        "The difference in restricted mean survival time.",
-        partial(plots.rmst_difference, analysis),
-    )
+    panels = {"kaplan_meier": partial(plots.kaplan_meier, analysis)}
+    yield Picture("kaplan-meier", "Kaplan–Meier curves.", panels, height=5)
+    panels = {"rmst_difference": partial(plots.rmst_difference, analysis)}
+    yield Picture("rmst", "The difference in restricted mean survival time.", panels)
 
 
-def _picture(
-    name: str, caption: str, *panels: Callable[[Axes], Axes], height: float = 4.4
-) -> Iterator[Picture]:
+def drawn(picture: Picture) -> bytes | None:
     """A plot that cannot be drawn must not cost the run its figures."""
-    figure, png = Figure(figsize=(7, height), layout="constrained"), io.BytesIO()
+    figure, png = Figure(figsize=(7, picture.height), layout="constrained"), io.BytesIO()
+    side_by_side = figure.subplots(1, len(picture.panels), squeeze=False)[0]
     try:
-        for panel, ax in zip(
-            panels, figure.subplots(1, len(panels), squeeze=False)[0], strict=True
-        ):
-            panel(ax)
+        for panel, ax in zip(picture.panels.values(), side_by_side, strict=True):
+            panel(axes(ax))
     except ScenarioError as error:
-        notify(f"warning: there is no {name} plot: {error}")
-        return
+        notify(f"warning: there is no {picture.name} plot: {error}")
+        return None
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # A user's text may be in any script.
         figure.savefig(png, format="png", dpi=140, metadata={"Software": None})
-    yield Picture(name, caption, png.getvalue())
+    return png.getvalue()

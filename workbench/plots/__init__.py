@@ -1,7 +1,6 @@
 """Plots, each drawn on the caller's axes or on new ones, which it returns."""
 
-from workbench.plots._boundaries import boundaries
-from workbench.plots._curves import expected_size, hazard_ratio, power, survival
+from workbench.plots._designs import boundaries, expected_size, hazard_ratio, power, survival
 from workbench.plots._simulation import checks, search
 from workbench.plots._sweep import sweep
 from workbench.trial_data.plots import kaplan_meier, rmst_difference

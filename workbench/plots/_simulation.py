@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from workbench.errors import refusal
 from workbench.numerics import normal_quantile
 from workbench.report.blocks import measure
 from workbench.report.drawing import (
@@ -17,7 +18,6 @@ from workbench.report.drawing import (
     axes,
     legend,
     literal,
-    part_of,
 )
 from workbench.result import Result
 
@@ -26,7 +26,7 @@ _VERDICTS = {"agrees": (GREEN, "o"), "inconclusive": (ORANGE, "D"), "differs": (
 
 def search(result: Result, ax: Axes | None = None, *, row: int = 0) -> Axes:
     """The probit of simulated power against √n, with the fitted line and the size found."""
-    ax, found = axes(ax), part_of(result, row, "sample_size", "a sample-size search")
+    ax, found = axes(ax), _part_of(result, row, "sample_size", "a sample-size search")
     points = [each for each in found["points"] if 0 < each["power"]["estimate"] < 1]
     roots = np.sqrt([each["n"] for each in points])
     lower, probit, upper = (
@@ -65,7 +65,7 @@ def search(result: Result, ax: Axes | None = None, *, row: int = 0) -> Axes:
 
 def checks(result: Result, ax: Axes | None = None, *, row: int = 0) -> Axes:
     """Each simulated figure, with its 99% interval, against the band around the analytic one."""
-    ax, checked = axes(ax), part_of(result, row, "checks", "a simulation")
+    ax, checked = axes(ax), _part_of(result, row, "checks", "a simulation")
 
     def offset(check: Mapping[str, Any], key: str) -> float:
         return (
@@ -105,3 +105,12 @@ def checks(result: Result, ax: Axes | None = None, *, row: int = 0) -> Axes:
     ax.set_xlim(min(left, -1.5), max(right, 1.5))
     ax.legend(frameon=False, fontsize="small", loc="lower center", bbox_to_anchor=(0.5, 1), ncols=4)
     return ax
+
+
+def _part_of(result: Result, row: int, key: str, needs: str) -> Any:
+    if not isinstance(result, Result):
+        raise refusal("plot", f"needs {needs}, and so a result from workbench.run")
+    found = result._shown["rows"][row]
+    if key not in found:
+        raise refusal("plot", f"needs {needs}, and this result has none")
+    return found[key]

@@ -1,15 +1,12 @@
 """A figure of a sweep against one of its keys, with a line for each value of the others."""
 
-from collections.abc import Sequence
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from workbench.designs.single.tables import is_sequential
 from workbench.errors import quoted, refusal, suggestion
-from workbench.presentation.sweep_blocks import input_label, shared_test_titles, value_at
-from workbench.report.blocks import Row, label, size_unit, stated
+from workbench.presentation.sweep_blocks import input_label, layout_of, value_at
+from workbench.report.blocks import stated
 from workbench.report.drawing import axes, legend, line, literal
 from workbench.result import Result
 
@@ -23,7 +20,7 @@ def sweep(
 
     `y` is a dotted result key, by default what was solved for.
     """
-    grid, rows = result._document["scenario"].get("sweep"), result._document["rows"]
+    grid, rows = result._shown["scenario"].get("sweep"), result._shown["rows"]
     if not grid:
         raise refusal("plot", "needs a sweep, and this result has none")
     keys = list(grid)
@@ -32,9 +29,8 @@ def sweep(
     x = x or max(keys, key=lambda key: (len(levels[key]) > 1, key in numeric, len(levels[key])))
     if x not in keys:
         raise refusal("x", f"{quoted(x)} is not swept; {suggestion(x, keys)}")
-    title, figures = (
-        (y, {"": y}) if y else _what_was_asked([row for row in rows if "error" not in row])
-    )
+    layout = layout_of(result._shown["scenario"], rows)
+    title, figures = (y, {"": y}) if y else (layout.axis, layout.lines)
     lines: dict[str, list[tuple[float, float]]] = {}
     for row in rows:
         others = [
@@ -62,7 +58,7 @@ def sweep(
         ax.set_xticks(
             range(len(levels[x])),
             [literal(each, 30) for each in levels[x]],
-            rotation=25 * is_long,
+            rotation=25 if is_long else 0,
             ha="right" if is_long else "center",
         )
     elif all(isinstance(row["inputs"][x], int) for row in rows):
@@ -70,35 +66,3 @@ def sweep(
     if len(lines) <= _MOST_IN_LEGEND:
         legend(ax)
     return ax
-
-
-def _what_was_asked(rows: Sequence[Row]) -> tuple[str, dict[str, str]]:
-    """A title, and a dotted key for each line's name."""
-    first = rows[0]
-    solved_for = first["analytic"]["solved_for"]
-    if "sample_size" in first:
-        return "Patients, by simulation", {"": "sample_size.n"}
-    if "simulated" in first and (
-        solved_for == "power" or any(".truth." in key for key in first["inputs"])
-    ):
-        titles = shared_test_titles(rows)
-        by_test = {title: f"simulated.h1.{key}.reject.estimate" for key, title in titles.items()}
-        return "Simulated power", by_test or {"": "simulated.h1.reject.estimate"}
-    if solved_for == "size" and len(first["inputs"]) == 1 and any(map(is_sequential, rows)):
-        unit = size_unit(first["analytic"])
-        cases = {
-            "Maximum": unit,
-            "Expected, null": f"expected_{unit}.h0",
-            "Expected, alternative": f"expected_{unit}.h1",
-        }
-        return "Events" if unit == "events" else "Patients", {
-            name: f"analytic.{key}" for name, key in cases.items()
-        }
-    title, key = {
-        "size": ("Patients", "n"),
-        "power": ("Power", "power"),
-        "effect": (label(first["method"]["effect"]), "effect"),
-        "duration": ("Duration", "duration"),
-        "boundaries": ("Information ratio", "information_ratio"),
-    }[solved_for]
-    return title, {"": f"analytic.{key}"}

@@ -41,9 +41,11 @@ class Verification:
     @property
     def summary(self) -> str:
         verdicts = [row["verdict"] for row in self.result["rows"] if "verdict" in row]
-        parts = [
-            f"{sum(each.met for each in self.compared)} of {len(self.compared)} figures"
-        ] * bool(self.compared)
+        parts = []
+        if self.compared:
+            parts.append(
+                f"{sum(each.met for each in self.compared)} of {len(self.compared)} figures"
+            )
         parts += [
             f"{verdicts.count(each)} {each}" if len(verdicts) > 1 else each
             for each in sorted(set(verdicts))
@@ -108,11 +110,9 @@ def _simulated_table(rows: Sequence[Mapping[str, Any]]) -> Iterator[str]:
             for check in row["checks"]
             if check["verdict"] == row["verdict"] != "agrees"
         ]
-        return (
-            str(row["verdict"])
-            + (f": {worst[0]}" if worst else "")
-            + (f", and {len(worst) - 1} more" if len(worst) > 1 else "")
-        )
+        if len(worst) > 1:
+            return f"{row['verdict']}: {worst[0]}, and {len(worst) - 1} more"
+        return ": ".join([row["verdict"], *worst])
 
     lines = [
         [

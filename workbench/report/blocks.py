@@ -55,6 +55,10 @@ def table(columns: Mapping[str, Sequence[str]], text: Sequence[str] = ()) -> Tab
     return Table([Column(header, cells, header in text) for header, cells in filled.items()])
 
 
+def is_sequential(row: Row) -> bool:
+    return len(row["analytic"]["looks"]["information"]) > 1
+
+
 def size_unit(analytic: Row) -> str:
     """What early stopping saves."""
     return next((each for each in ("events", "n") if each in analytic), "information")

@@ -1,15 +1,11 @@
 """One look for all plots. Colour never stands alone: dashes, markers or hatching go with it."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from matplotlib.axes import Axes
-
-from workbench.endpoints.plan import Plan
-from workbench.errors import refusal
 from workbench.notices import printable
-from workbench.result import Result
-from workbench.solved import Design
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 # The Okabe–Ito colours, which colour-blind readers can tell apart.
 BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = (
@@ -35,7 +31,7 @@ _DASHES = (
 _MARKERS = "os^Dvx"
 
 
-def axes(ax: Axes | None) -> Axes:
+def axes(ax: "Axes | None") -> "Axes":
     if ax is None:
         import matplotlib.pyplot as plt
 
@@ -52,10 +48,11 @@ def line(index: int, *, marked: bool = False) -> dict[str, Any]:
 def literal(text: str, most: int = 70) -> str:
     """A user's text is not mathematics, and a leading underscore does not hide it."""
     short = printable(text if len(text) <= most else text[: most - 1] + "…")
-    return " " * short.startswith("_") + short.replace("$", r"\$")
+    escaped = short.replace("$", r"\$")
+    return f" {escaped}" if escaped.startswith("_") else escaped
 
 
-def legend(ax: Axes, *, below: bool = False, title: str | None = None) -> None:
+def legend(ax: "Axes", *, below: bool = False, title: str | None = None) -> None:
     handles, labels = ax.get_legend_handles_labels()
     if handles and (below or len(handles) > 5):
         columns = max(min(90 // (max(map(len, labels)) + 6), len(labels)), 1)
@@ -69,16 +66,3 @@ def legend(ax: Axes, *, below: bool = False, title: str | None = None) -> None:
         )
     elif handles:
         ax.legend(frameon=False, fontsize="small", title=title)
-
-
-def plan_of(source: Result | Design, row: int) -> Plan:
-    return (source if isinstance(source, Design) else source.design(row))._plan
-
-
-def part_of(result: Result, row: int, key: str, needs: str) -> Any:
-    if not isinstance(result, Result):
-        raise refusal("plot", f"needs {needs}, and so a result from workbench.run")
-    rows: Sequence[Mapping[str, Any]] = result._document["rows"]
-    if key not in rows[row]:
-        raise refusal("plot", f"needs {needs}, and this result has none")
-    return rows[row][key]

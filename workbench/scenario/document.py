@@ -1,13 +1,13 @@
 """A scenario as nested mappings, with its keys in one spelling and its size within limits."""
 
 import numbers
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from workbench import limits
 from workbench.errors import Problem, ScenarioError, located, problems_of, quoted, refusal
+from workbench.keys.names import join, key_of
 
 Document = dict[str, Any]
 TEXT_KEYS = ("name", "description", "source")
@@ -36,17 +36,6 @@ class Source:
         unread = {each.key for each in self.problems}
         further = [each for each in problems_of(error) if each.key not in unread]
         return located(ScenarioError(*self.problems, *further), self.file, self.lines)
-
-
-def key_of(typed: Any) -> Any:
-    """Words ignore case, and take - or a space for _. Times, as keys, stay as they are."""
-    if isinstance(typed, str) and typed.strip()[:1].isalpha():
-        return re.sub(r"[-\u2010–—\s]+", "_", typed.strip().lower())
-    return typed
-
-
-def join(path: str, key: Any) -> str:
-    return f"{path}.{key}" if path else str(key)
 
 
 def from_python(mapping: Mapping[Any, Any]) -> Document:

@@ -49,7 +49,7 @@ def _tidy(expected: Any) -> Any:
         value = expected["value"]
         listed = isinstance(value, list)
         tidy = {
-            "value": [each and values.number(each) for each in value]
+            "value": [None if each is None else values.number(each) for each in value]
             if listed
             else values.number(value)
         }

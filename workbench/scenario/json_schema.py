@@ -2,20 +2,22 @@
 
 from typing import Any
 
-from workbench.designs.keys import DesignKeys
-from workbench.endpoints.registry import method_names
+from workbench.designs.registry import KINDS
+from workbench.endpoints.registry import keys_of, method_names
 from workbench.keys.section import Section
-from workbench.scenario.endpoint import section_of
 from workbench.scenario.whole import TopKeys
-from workbench.simulation.keys import ObservedKeys, SimulationKeys
+from workbench.simulation.keys import SimulationKeys
 
 
 def json_schema() -> dict[str, Any]:
     schema = {"$schema": "https://json-schema.org/draft/2020-12/schema", **_of(TopKeys)}
     properties = schema["properties"]
-    properties["design"] = _of(DesignKeys) | {"type": ["object", "null"]}
+    for kind in KINDS:
+        for name, section in kind.sections.items():
+            others, own = properties[name].get("properties", {}), _of(section)
+            properties[name] = own | {"properties": others | own["properties"]}
+    properties["design"]["type"] = ["object", "null"]
     properties["simulation"] = _of(SimulationKeys) | {"type": ["object", "boolean", "null"]}
-    properties["observed"] = _of(ObservedKeys)
     properties["endpoint"] = {
         "type": "object",
         "required": ["method"],
@@ -28,7 +30,7 @@ def json_schema() -> dict[str, Any]:
 
 
 def _for_method(name: str) -> dict[str, Any]:
-    keys = _of(section_of(name))
+    keys = _of(keys_of(name))
     keys["properties"]["method"] = True
     return {"if": {"properties": {"method": {"const": name}}}, "then": keys}
 

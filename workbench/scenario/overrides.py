@@ -5,18 +5,13 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from workbench.designs.keys import DesignKeys
+from workbench.designs.registry import KINDS
+from workbench.endpoints.registry import keys_of, method_of
 from workbench.errors import ScenarioError, problems_of, quoted, refusal
-from workbench.scenario.document import TEXT_KEYS, Document, Source, key_of
-from workbench.scenario.endpoint import method_of, section_of
+from workbench.keys.names import key_of
+from workbench.scenario.document import TEXT_KEYS, Document, Source
 from workbench.scenario.yaml_tree import parse_yaml
-from workbench.simulation.keys import ObservedKeys, SimulationKeys
-
-_RIVALS: dict[str, Sequence[Sequence[str]]] = {
-    "design": (*DesignKeys.rivals, ("power", "beta")),
-    "simulation": SimulationKeys.rivals,
-    "observed": ObservedKeys.rivals,
-}
+from workbench.simulation.keys import SimulationKeys
 
 
 def overridden(document: Document, changes: Mapping[str, Any]) -> Document:
@@ -36,10 +31,12 @@ def overridden(document: Document, changes: Mapping[str, Any]) -> Document:
     for dotted, value in changes.items():
         name, _, key = dotted.partition(".")
         section = changed.get(name, {})
-        for group in _rivals(name, section) if value is not None else ():
-            for rival in group if key in group else ():
-                if f"{name}.{rival}" not in changes:
-                    section.pop(rival, None)
+        if value is None:
+            continue
+        rivals = [rival for group in _rivals(name, section) if key in group for rival in group]
+        for rival in rivals:
+            if f"{name}.{rival}" not in changes:
+                section.pop(rival, None)
     return changed
 
 
@@ -79,5 +76,8 @@ def _rivals(name: str, section: Any) -> Sequence[Sequence[str]]:
         return ()
     if name == "endpoint":
         with suppress(ScenarioError):  # A wrong method is reported with the other problems.
-            return section_of(method_of(section)).rivals
-    return _RIVALS.get(name, ())
+            return keys_of(method_of(section)).rivals
+    sections = [kind.sections[name] for kind in KINDS if name in kind.sections]
+    if name == "simulation":
+        sections.append(SimulationKeys)
+    return [group for each in sections for group in (*each.rivals, *each.restatements)]

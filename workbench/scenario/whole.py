@@ -6,8 +6,9 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
+from workbench.designs.contract import Proposal
 from workbench.designs.keys import DesignKeys
-from workbench.designs.single.reading import Scenario, resolve
+from workbench.designs.registry import read_design
 from workbench.errors import ScenarioError, problems_of
 from workbench.keys.section import TEXT, UNKNOWN_KEY, Problems, Section, read_by
 from workbench.keys.values import Within
@@ -56,7 +57,7 @@ class TopKeys(Section):
 @dataclass(frozen=True)
 class Cell:
     inputs: dict[str, Any]
-    scenario: Scenario | ScenarioError
+    proposal: Proposal | ScenarioError
 
 
 @dataclass(frozen=True)
@@ -81,11 +82,11 @@ class ScenarioFile:
         with problems.gathered():
             sweep = Sweep.read(document.get("sweep"))
             if problems or source.problems or sweep.grid:
-                first = (
-                    cls(source, heading, sweep, expect).cell(next(sweep.cells()), seed=0).scenario
-                )
+                file = cls(source, heading, sweep, expect)
+                first = file.cell(next(sweep.cells()), seed=0).proposal
+                is_refused = bool(problems or source.problems)
                 if isinstance(first, ScenarioError) and (
-                    problems or source.problems or _fails_every_cell(first, sweep)
+                    is_refused or _fails_every_cell(first, sweep)
                 ):
                     raise first
         if problems or source.problems:
@@ -97,10 +98,10 @@ class ScenarioFile:
 
     def cell(self, inputs: dict[str, Any], seed: int) -> Cell:
         try:
-            scenario = resolve(overridden(self.source.document, inputs), seed)
+            proposal = read_design(overridden(self.source.document, inputs), seed)
         except ScenarioError as error:
             return Cell(dict(inputs), error)
-        return Cell({key: _resolved_value(scenario.resolved, key) for key in inputs}, scenario)
+        return Cell({key: _resolved_value(proposal.resolved, key) for key in inputs}, proposal)
 
     def resolved(self, common: Document, rows: list[dict[str, Any]]) -> Document:
         """The file with the values that all its rows share, so that it gives them again."""
@@ -109,7 +110,8 @@ class ScenarioFile:
             typed = self.source.document.get(name) if self.sweep.grid else None
             if name in common or isinstance(typed, dict):
                 given = as_typed(typed) if isinstance(typed, dict) else {}
-                document[name] = common.get(name, {}) | given | common.get(name, {})
+                shared = common.get(name, {})
+                document[name] = shared | {key: given[key] for key in given if key not in shared}
         for key, tidy in self.sweep.tidy_inputs(rows).items():
             typed = self.source.document["sweep"].get(key)
             # A long range stays a range, and so within the limits of a scenario.
@@ -118,9 +120,9 @@ class ScenarioFile:
         return document | ({"expect": self.expect} if self.expect else {})
 
 
-def scenario_of_row(result: Mapping[str, Any], row: Mapping[str, Any]) -> Scenario:
+def proposal_of_row(result: Mapping[str, Any], row: Mapping[str, Any]) -> Proposal:
     """With the row's swept values, and the defaults that follow from them."""
-    return resolve(overridden(result["scenario"], row["inputs"]), seed=0)
+    return read_design(overridden(result["scenario"], row["inputs"]), seed=0)
 
 
 def _fails_every_cell(error: ScenarioError, sweep: Sweep) -> bool:

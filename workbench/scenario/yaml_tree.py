@@ -13,14 +13,13 @@ import yaml
 
 from workbench import limits
 from workbench.errors import Problem, ScenarioError
+from workbench.keys.names import join, key_of
 from workbench.scenario.document import (
     SECTIONS,
     TEXT_KEYS,
     TOO_DEEP,
     TOO_MANY,
     Unquoted,
-    join,
-    key_of,
 )
 
 _MAY_BE_EMPTY = ("", *SECTIONS, "sweep", "expect", *TEXT_KEYS)
@@ -187,11 +186,9 @@ class _Builder:
             if last.is_open_call or (last.touches(key) and key.is_digits):
                 return entries.pop()[0], last.joined(key)
         name, colon, value = key.value.partition(":")
-        return (
-            (key._replace(value=name), key._replace(value=Unquoted(value)))
-            if colon
-            else (key, empty)
-        )
+        if not colon:
+            return key, empty
+        return key._replace(value=name), key._replace(value=Unquoted(value))
 
     def _checked(self, path: str, key: _Node, value: _Node) -> Any:
         is_text = path in TEXT_KEYS and isinstance(value.value, Unquoted)

@@ -43,6 +43,9 @@ class Bounds:
     def stops(self, information: Floats, means: Floats, past_information: float = 0.0) -> Stops:
         """Stopping probabilities when z has these means and the canonical correlation.
 
+        That is √(t₁/t₂) (Jennison and Turnbull 2000, chapter 3). A trial rejects at z ≥ efficacy,
+        and stops for futility at z < futility; with two sides, |z| does.
+
         With `past_information` the trial is part-way through, and `means` are those given
         its z so far.
         """

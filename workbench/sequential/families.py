@@ -100,6 +100,7 @@ class Family:
         return "spend-pocock" if self.delta > 0.3 else "spend-obrien-fleming"
 
     def shape(self, information: Floats) -> Floats:
+        """t^(D − ½), to which a classical bound is proportional (Wang and Tsiatis 1987)."""
         return information ** (self.delta - 0.5)
 
     def interim_values(self, interims: int, skipped: float) -> Floats:
@@ -110,7 +111,12 @@ class Family:
         return np.array([skipped if value is None else value for value in values], dtype=float)
 
     def spent(self, total: float, information: Floats) -> Floats:
-        """The cumulative error spent by each look. Looks run along the last axis."""
+        """The part of the error e that is spent by t. Looks run along the last axis.
+
+        O'Brien–Fleming type, 2 − 2Φ(z(1 − e/2)/√t), and Pocock type, e·ln(1 + (exp(1) − 1)t), are
+        Lan and DeMets's (1983). Kim and DeMets (1987) have e·t^ρ, and Hwang, Shih and de Cani
+        (1990) e·(1 − exp(−γt))/(1 − exp(−γ)).
+        """
         t = np.minimum(information, 1.0)
         match self.name:
             case "spend-obrien-fleming":

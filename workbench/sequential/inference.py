@@ -13,7 +13,8 @@ def conditional_power(
 ) -> float:
     """The chance of crossing the upper bound at a future look, given `z` now.
 
-    `gains` is how much the score z·√t is expected to grow from now until each future look.
+    `gains` is how much the score z·√t is expected to grow from now until each future look. With
+    one look left it is Φ((z√t + gain − c)/√(1 − t)) at the bound c (Lan and Wittes 1988).
     """
     means = (z * np.sqrt(past_information) + gains) / np.sqrt(information)
     return min(float(future.stops(information, means, past_information).above.sum()), 1.0)
@@ -22,6 +23,9 @@ def conditional_power(
 @dataclass(frozen=True)
 class StagewiseOrdering:
     """Outcomes ranked by stopping earlier for efficacy, then by z at the same look.
+
+    The p-value is the null chance of an outcome that ranks as high, and a confidence limit the
+    drift at which that chance is the tail's (Tsiatis, Rosner and Mehta 1984).
 
     `bounds` are those of the looks taken, and `z` is the statistic at the last of them.
     """

@@ -1,5 +1,8 @@
 """Recursive integration of a Brownian motion that is watched at a few looks.
 
+The density of the score among running trials is carried from look to look by convolution with the
+normal increment (Armitage, McPherson and Rowe 1969).
+
 Everything here is on the score scale with the mean taken off, so each increment is a centred
 normal. The paths still running are a set of Gauss–Legendre `nodes` with a probability `mass`
 each. The nodes are as close as the narrower of the increments on either side requires, which

@@ -93,19 +93,20 @@ class Boundaries:
         The look numbered `final` spends what is left; a number past the last column means that
         the trial goes on. Bounds that spend nothing keep their interim values on their own scale.
         """
-        looks, information = information.shape[1], strictly_rising(information)
-
-        efficacy = self._off_plan(self.rule.efficacy, self.bounds.efficacy, information, np.inf)
-        futility = self._off_plan(self.rule.futility, self.bounds.futility, information, -np.inf)
-        efficacy[np.arange(looks) == final[:, None]] = np.nan
-        _spend(self.rule, information, final, self.drift, 1 - self.power, efficacy, futility)
-        efficacy[np.arange(looks) > final[:, None]] = np.inf
+        t, look = strictly_rising(information), np.arange(information.shape[1])
+        efficacy = self._off_plan(self.rule.efficacy, self.bounds.efficacy, t, np.inf)
+        futility = self._off_plan(self.rule.futility, self.bounds.futility, t, -np.inf)
+        efficacy[look == final[:, None]] = np.nan
+        _spend(self.rule, t, final, self.drift, 1 - self.power, efficacy, futility)
+        efficacy[look > final[:, None]] = np.inf
         return efficacy, futility
 
     def _off_plan(self, family: Family, planned: Floats, t: Floats, absent: float) -> Floats:
         """Interim bounds at the fractions `t`, with NaN for those that spending decides."""
-        if self.looks == 1 or family.kind is Kind.SPENDING:
-            return np.full(t.shape, absent if self.looks == 1 else np.nan)
+        if self.looks == 1:
+            return np.full(t.shape, absent)
+        if family.kind is Kind.SPENDING:
+            return np.full(t.shape, np.nan)
         if family.name == "conditional_power":
             return _wedge(_trend_bounds(family, t, self.bounds.efficacy[-1]), self.rule.sides)
         growth = 0.5 if family.of_fixed_effect else 0.0
@@ -241,7 +242,10 @@ def _efficacy(family: Family, t: Floats, last: float) -> Floats:
 
 
 def _futility(rule: Rule, t: Floats, drift: float, last: float) -> Floats:
-    """Futility bounds given the `last` efficacy bound, with NaN for those that spending decides."""
+    """Futility bounds given the `last` efficacy bound, with NaN for those that spending decides.
+
+    A classical one is θ√t − (θ − last)·t^(D − ½) at the drift θ (Pampallona and Tsiatis 1994).
+    """
     family = rule.futility
     if family.kind is Kind.SPENDING:
         return np.full(len(t), np.nan)
@@ -255,7 +259,10 @@ def _futility(rule: Rule, t: Floats, drift: float, last: float) -> Floats:
 
 
 def _trend_bounds(family: Family, t: Floats, last: float) -> Floats:
-    """The z at which the current trend has the stated chance of passing the `last` bound."""
+    """The z at which the current trend has the stated chance of passing the `last` bound.
+
+    For a chance c it is √t·(last + √(1 − t)·Φ⁻¹(c)) (Lan and Wittes 1988).
+    """
     deviates = np.array(
         [-np.inf if each is None else normal_quantile(each) for each in family.values]
     )
@@ -269,7 +276,10 @@ def _wedge(futility: Floats, sides: int) -> Floats:
 
 
 def _triangular(rule: Rule, t: Floats, power: float) -> Boundaries:
-    """Whitehead's triangular test, on the scale where the maximum information is 1."""
+    """The triangular test (Whitehead and Stratton 1983), with a maximum information of 1.
+
+    The score z√t rejects above a + slope·t/4, and stops for futility below 3·slope·t/4 − a.
+    """
     za = rule.critical_value
     overshoot = _OVERSHOOT / math.sqrt(len(t))
     log_odds = math.log(rule.sides / (2 * rule.alpha))

@@ -4,18 +4,16 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import partial
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
-from workbench.designs.single.stopping import Outcome, StoppingRule
-from workbench.numerics import Floats
 from workbench.simulation.draws import Draws, Trials
+from workbench.simulation.experiment import Columns, Decisions, Experiment
+from workbench.simulation.tally import Tally
 from workbench.simulation.workers import Workers
 
-Summary = TypeVar("Summary")
-Tally = dict[str, Floats]
-TrialColumns = dict[str, Any]
+Reduced = TypeVar("Reduced")
 
 
 class Purpose(IntEnum):
@@ -38,98 +36,46 @@ class Runner:
         trials: Trials,
         replicates: int,
         stream: tuple[int, ...],
-        summarise: Callable[[Draws], Summary],
-    ) -> Iterator[Summary]:
+        reduce: Callable[[Draws], Reduced],
+    ) -> Iterator[Reduced]:
         """A block's numbers depend only on the seed, the stream and the block's position."""
         starts = range(0, replicates, trials.block)
-        tasks = (
-            partial(
-                _run_block,
-                trials,
-                min(trials.block, replicates - start),
-                self.seed,
-                (*stream, index),
-                summarise,
-            )
-            for index, start in enumerate(starts)
-        )
+
+        def task(position: int, start: int) -> Callable[[], Reduced]:
+            seeds = np.random.SeedSequence(self.seed, spawn_key=(*map(int, stream), position))
+            return partial(_run_block, trials, min(trials.block, replicates - start), seeds, reduce)
+
+        tasks = (task(position, start) for position, start in enumerate(starts))
         with self.workers.progress(Purpose(stream[0]).name.capitalize(), len(starts)) as advance:
-            for summary in self.workers.map(tasks, trials.is_portable):
+            for reduced in self.workers.map(tasks, trials.is_portable):
                 advance(1)
-                yield summary
+                yield reduced
 
     def tally(
         self,
-        trials: Trials,
-        rule: StoppingRule,
+        experiment: Experiment,
         replicates: int,
         stream: tuple[int, ...],
-        save: Callable[[TrialColumns], None] | None = None,
+        save: Callable[[Columns], None] | None = None,
     ) -> Tally:
-        total: Tally = {}
-        for tally, columns in self.blocks(
-            trials, replicates, stream, _Tallier(rule, save is not None)
-        ):
-            total = {key: total.get(key, 0) + value for key, value in tally.items()}
+        reduce = partial(_tallied, experiment.decide, save is not None)
+        total: Tally | None = None
+        for tally, columns in self.blocks(experiment.trials, replicates, stream, reduce):
+            total = tally if total is None else total + tally
             if save:
                 save(columns)
+        assert total is not None
         return total
 
 
 def _run_block(
-    trials: Trials,
-    count: int,
-    seed: int,
-    key: tuple[int, ...],
-    summarise: Callable[[Draws], Summary],
-) -> Summary:
-    sequence = np.random.SeedSequence(seed, spawn_key=tuple(map(int, key)))
-    return summarise(trials.draw(np.random.Generator(np.random.SFC64(sequence)), count))
+    trials: Trials, count: int, seeds: np.random.SeedSequence, reduce: Callable[[Draws], Reduced]
+) -> Reduced:
+    return reduce(trials.draw(np.random.Generator(np.random.SFC64(seeds)), count))
 
 
-@dataclass(frozen=True)
-class _Tallier:
-    rule: StoppingRule
-    keeps_trials: bool
-
-    def __call__(self, draws: Draws) -> tuple[Tally, TrialColumns]:
-        outcomes = self.rule.apply(draws)
-        primary, looks = outcomes[0], draws.z.shape[2]
-        at_stop = {key: _at_stop(values, primary) for key, values in draws.amounts.items()}
-        if draws.log_hazard_ratio is not None:
-            at_stop["log_hazard_ratio"] = _at_stop(draws.log_hazard_ratio, primary)
-        tally = {
-            "reject": [each.rejects.sum() for each in outcomes],
-            "reject_without_futility": [each.rejects_without_futility.sum() for each in outcomes],
-            "efficacy": np.bincount(primary.stop[primary.rejects], minlength=looks),
-            "futility": np.bincount(primary.stop[~primary.rejects], minlength=looks),
-            "no_variance": _met(np.isnan(draws.z), outcomes),
-            **{key: _sums(values[np.isfinite(values)]) for key, values in at_stop.items()},
-        }
-        if draws.past_follow_up is not None:
-            tally["past_follow_up"] = _met(draws.past_follow_up, outcomes)
-        if draws.short is not None:
-            tally["short"] = _at_stop(draws.short, primary).sum()
-        columns: TrialColumns = {}
-        if self.keeps_trials:
-            columns = {"look": primary.stop + 1, **at_stop}
-            columns["z"] = [_at_stop(z, each) for z, each in zip(draws.z, outcomes, strict=True)]
-            columns["reject"] = [each.rejects for each in outcomes]
-        return {key: np.asarray(value, float) for key, value in tally.items()}, columns
-
-
-def _at_stop(values: Any, outcome: Outcome) -> Any:
-    return values[np.arange(len(values)), outcome.stop]
-
-
-def _met(flags: Any, outcomes: list[Outcome]) -> list[int]:
-    """For each test, the trials that were flagged at a look that they reached."""
-    look = np.arange(flags.shape[2])
-    return [
-        int((flagged & (look <= outcome.stop[:, None])).any(axis=1).sum())
-        for flagged, outcome in zip(flags, outcomes, strict=True)
-    ]
-
-
-def _sums(values: Floats) -> list[float]:
-    return [len(values), float(values.sum()), float((values**2).sum())]
+def _tallied(
+    decide: Callable[[Draws], Decisions], keeps_trials: bool, draws: Draws
+) -> tuple[Tally, Columns]:
+    decisions = decide(draws)
+    return Tally.of(decisions.outcomes), decisions.columns() if keeps_trials else {}

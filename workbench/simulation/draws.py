@@ -1,6 +1,7 @@
-"""What every simulator returns: each trial's statistics at all its looks, before any stopping."""
+"""What an endpoint draws: each trial's statistics at all its looks, before any stopping."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import ClassVar, NamedTuple, Protocol
 
 import numpy as np
@@ -8,13 +9,21 @@ import numpy as np
 from workbench.numerics import Flags, Floats
 
 
-class Draws(NamedTuple):
+class Mishap(NamedTuple):
+    """Something that can keep a test from running as in a textbook."""
+
+    flags: Flags  # [test, trial, look]
+    words: str  # completes "so many trials ...", with {} for the statistic
+
+
+@dataclass(frozen=True)
+class Draws:
     z: Floats  # [test, trial, look]; NaN where the statistic has no variance
     amounts: Mapping[str, Floats]  # n, events and duration, as [trial, look]
-    log_hazard_ratio: Floats | None = None  # [trial, look]
+    log_ratios: Mapping[str, Floats] = field(default_factory=dict)  # estimates, as [trial, look]
     information: Floats | None = None  # [trial, look]: fractions of the planned maximum
     short: Flags | None = None  # [trial, look]: follow-up ran out before the event count
-    past_follow_up: Flags | None = None  # [test, trial, look]: a horizon was out of reach
+    mishaps: Mapping[str, Mishap] = field(default_factory=dict)
 
 
 class Trials(Protocol):

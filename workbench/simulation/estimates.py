@@ -1,57 +1,96 @@
-"""Simulated figures with their Monte Carlo error."""
+"""Simulated figures with their Monte Carlo error. Each holds only sums, so blocks can be added."""
 
 import math
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from typing import Any, Self
 
-from scipy.special import betaincinv
+import numpy as np
+from numpy.typing import NDArray
 
 from workbench.numerics import critical_value
 
 
-class Estimate:
-    """Anything with a value, a standard error and an interval."""
-
+@dataclass(frozen=True)
+class Figure:
     estimate: float
     se: float
+    lower: float
+    upper: float
+
+
+@dataclass(frozen=True)
+class Summary(ABC):
+    trials: int
+    total: float
+    squares: float
+
+    @classmethod
+    def of(cls, values: NDArray[Any]) -> Self:
+        """A trial whose value is not finite has none, and is left out."""
+        if values.dtype == bool:
+            hits = float(np.count_nonzero(values))
+            return cls(len(values), hits, hits)
+        known = values[np.isfinite(values)]
+        return cls(len(known), float(known.sum()), float((known**2).sum()))
+
+    def __add__(self, other: Self) -> Self:
+        sums = self.total + other.total, self.squares + other.squares
+        return type(self)(self.trials + other.trials, *sums)
+
+    @abstractmethod
+    def reported(self, level: float) -> Figure | int: ...
+
+
+class Count(Summary):
+    """How many trials had something happen."""
+
+    def reported(self, level: float) -> int:
+        return int(self.total)
+
+
+class Mean(Summary):
+    """With the standard error s/√n, and a normal interval."""
+
+    @property
+    def estimate(self) -> float:
+        return self.total / self.trials if self.trials else math.nan
+
+    @property
+    def se(self) -> float:
+        if self.trials < 2:
+            return math.nan
+        spread = max(self.squares - self.total * self.estimate, 0.0)
+        return math.sqrt(spread / self.trials / (self.trials - 1))
 
     def interval(self, level: float) -> tuple[float, float]:
         margin = critical_value(1 - level, 2) * self.se
         return self.estimate - margin, self.estimate + margin
 
-    def figure(self, level: float) -> dict[str, float]:
-        lower, upper = self.interval(level)
-        return {"estimate": self.estimate, "se": self.se, "lower": lower, "upper": upper}
+    def reported(self, level: float) -> Figure:
+        return Figure(self.estimate, self.se, *self.interval(level))
 
 
-class Rate(Estimate):
-    def __init__(self, count: float, trials: int) -> None:
-        self.count, self.trials = float(count), trials
-        self.estimate = self.count / trials
-        self.se = math.sqrt(self.estimate * (1 - self.estimate) / trials)
+class Rate(Mean):
+    """A share of the trials, with the binomial standard error."""
+
+    @property
+    def se(self) -> float:
+        return math.sqrt(self.estimate * (1 - self.estimate) / self.trials)
 
     def interval(self, level: float) -> tuple[float, float]:
-        """Clopper–Pearson."""
-        hits, misses, tail = self.count, self.trials - self.count, (1 - level) / 2
+        """Exact, from quantiles of the beta distribution (Clopper and Pearson 1934)."""
+        from scipy.special import betaincinv
+
+        hits, misses, tail = self.total, self.trials - self.total, (1 - level) / 2
         lower = float(betaincinv(hits, misses + 1, tail)) if hits else 0.0
         upper = float(betaincinv(hits + 1, misses, 1 - tail)) if misses else 1.0
         return lower, upper
 
 
-class Mean(Estimate):
-    def __init__(self, trials: float, total: float, squares: float) -> None:
-        self.estimate = float(total / trials) if trials else math.nan
-        spread = max(squares - total * self.estimate, 0.0)
-        self.se = math.sqrt(spread / trials / (trials - 1)) if trials > 1 else math.nan
+class GeometricMean(Mean):
+    """Of values that are given as logarithms. The standard error is by the delta method."""
 
-
-@dataclass
-class GeometricMean(Estimate):
-    logarithm: Mean
-
-    def __post_init__(self) -> None:
-        self.estimate = math.exp(self.logarithm.estimate)
-        self.se = self.estimate * self.logarithm.se
-
-    def interval(self, level: float) -> tuple[float, float]:
-        lower, upper = self.logarithm.interval(level)
-        return math.exp(lower), math.exp(upper)
+    def reported(self, level: float) -> Figure:
+        mean, (lower, upper) = math.exp(self.estimate), self.interval(level)
+        return Figure(mean, mean * self.se, math.exp(lower), math.exp(upper))

@@ -1,23 +1,40 @@
-"""The `simulation` and `observed` sections."""
+"""The `simulation` section."""
 
-from typing import Annotated, Any, ClassVar
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Annotated, Any, ClassVar, NamedTuple
 
-import numpy as np
 from pydantic import Field
 
 from workbench import limits
-from workbench.designs.single.monitoring import Observed
 from workbench.errors import quoted, refusal
 from workbench.keys import values
 from workbench.keys.section import FLAG, Numbers, Section, read_by
 from workbench.keys.values import PROBABILITY, Within
 from workbench.numerics import critical_value
-from workbench.scenario import notation
-from workbench.simulation.settings import Bands, Settings
 
 DEFAULT_REPLICATES = 100_000
 _DEFAULT_BANDS = {"alpha": 0.1, "power": 0.01, "size": 0.01}
-_COUNTS = read_by(lambda value: notation.levels(value, Within(above=0, is_count=True)), Numbers)
+
+
+class Bands(NamedTuple):
+    """How far a simulated figure may lie from the analytic one, and still agree."""
+
+    alpha: float  # relative
+    power: float  # absolute; also for stopping rates
+    size: float  # relative; also for events and duration
+
+
+@dataclass(frozen=True)
+class Settings:
+    replicates: int
+    seed: int
+    level: float
+    sizes: tuple[int, ...] | None
+    save: bool
+    calibrate: bool
+    bands: Bands
 
 
 def _sizes(value: Any) -> list[float]:
@@ -80,13 +97,26 @@ class SimulationKeys(Section):
         _DEFAULT_BANDS, description="Bands of agreement: alpha and size relative, power absolute"
     )
 
-    def completed(self, seed: int) -> "SimulationKeys":
+    @classmethod
+    def asked_for(
+        cls, document: Mapping[str, Any], seed: int, is_needed: bool
+    ) -> "SimulationKeys | None":
+        """The section may also be just true or false. `seed` is for one that has none."""
+        typed = document.get("simulation", False)
+        if isinstance(typed, bool | str):
+            with suppress(ValueError):  # Any other text is refused as a section.
+                if not (values.flag(typed) or is_needed):
+                    return None
+                typed = {}
+        return cls.read("simulation", typed)._completed(seed)
+
+    def _completed(self, seed: int) -> "SimulationKeys":
         replicates = self.replicates or (None if self.ci_width else DEFAULT_REPLICATES)
         return self.model_copy(
             update={"replicates": replicates, "seed": seed if self.seed is None else self.seed}
         )
 
-    def settings(self, power: float, truth: Any) -> Settings:
+    def settings(self, power: float) -> Settings:
         assert self.seed is not None
         return Settings(
             replicates=self.replicates or self._replicates_for_width(power),
@@ -95,7 +125,6 @@ class SimulationKeys(Section):
             sizes=tuple(self.sizes) if self.sizes else None,
             save=self.save,
             calibrate=self.calibrate,
-            truth=truth,
             bands=Bands(**self.tolerance),
         )
 
@@ -108,30 +137,3 @@ class SimulationKeys(Section):
             message = f"{self.ci_width:g} needs more than {limits.REPLICATES:,} replicates"
             raise refusal("simulation.ci_width", message)
         return max(needed, 1)
-
-
-class ObservedKeys(Section):
-    """A running trial, look by look."""
-
-    rivals: ClassVar = (("n", "events", "information"),)
-
-    z: Annotated[list[float], read_by(notation.z_values, Numbers)] = Field(
-        description="The statistic at each look so far"
-    )
-    n: Annotated[list[float] | None, _COUNTS] = Field(None, description="Patients at each look")
-    events: Annotated[list[float] | None, _COUNTS] = Field(None, description="Events at each look")
-    information: Annotated[list[float] | None, read_by(notation.levels, Numbers)] = Field(
-        None, description="Fractions of the planned maximum"
-    )
-    final: Annotated[bool | None, FLAG] = Field(
-        None, description="Whether the last look is the final analysis; inferred if absent"
-    )
-
-    def observed(self) -> Observed:
-        unit = next((key for key in self.rivals[0] if getattr(self, key)), None)
-        if unit is None:
-            raise refusal("observed", "needs n, events or information at each look")
-        reached = getattr(self, unit)
-        if len(reached) != len(self.z):
-            raise refusal("observed.z", f"has {len(self.z)} values, but {unit} has {len(reached)}")
-        return Observed(np.array(self.z), unit, np.array(reached), self.final)

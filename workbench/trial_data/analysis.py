@@ -162,11 +162,8 @@ def _figures(trial: Trial, options: dict[str, Any]) -> dict[str, Any]:
         warnings.append(
             "there is no hazard ratio: one arm has no events while the other is at risk"
         )
-    if silent := [
-        key
-        for key, each in figures.items()
-        if key != "cox" and isinstance(each, dict) and each["p"] is None
-    ]:
+    named = [key for key, each in figures.items() if key != "cox" and isinstance(each, dict)]
+    if silent := [key for key in named if figures[key]["p"] is None]:
         warnings.append(
             f"these statistics have no variance, and so no p-value: {', '.join(silent)}"
         )

@@ -7,7 +7,8 @@ from workbench.trial_data.trial import Trial
 
 
 def pseudo_values(trial: Trial, horizon: float) -> Floats:
-    """n·θ − (n − 1)·θ₋ᵢ, where θ is the area under the pooled Kaplan–Meier curve.
+    """n·θ − (n − 1)·θ₋ᵢ, where θ is the area under the pooled Kaplan–Meier curve
+    (Andersen, Hansen and Klein 2004).
 
     Without patient i the curve has one fewer at risk up to i's own time, and the same steps after.
     """

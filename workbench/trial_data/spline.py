@@ -1,4 +1,4 @@
-"""The Royston–Parmar model: the log cumulative hazard as a natural cubic spline in log time.
+"""Royston and Parmar's (2002) model: the log cumulative hazard as a natural spline in log time.
 
 The experimental arm adds a spline of its own, so that its hazard ratio can change with time.
 The log-likelihood is concave, and Newton's method finds its maximum.

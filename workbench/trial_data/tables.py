@@ -42,14 +42,11 @@ def analysis_blocks(analysis: Row, *, with_warnings: bool) -> list[Block]:
 
 def _reading(analysis: Row) -> list[tuple[str, str]]:
     event = analysis["event"]
-    pairs = [
-        (
-            sentence_case(role),
-            f"{analysis['arm']} = {arm['value']}: {arm['n']:,} patients, {arm['events']:,} events",
-        )
-        for role in ("control", "experimental")
-        for arm in [analysis[role]]
-    ]
+    pairs = []
+    for role in ("control", "experimental"):
+        arm = analysis[role]
+        size = f"{arm['n']:,} patients, {arm['events']:,} events"
+        pairs.append((sentence_case(role), f"{analysis['arm']} = {arm['value']}: {size}"))
     censored = f"; censored: {', '.join(event['censored'][:20])}" if event["censored"] else ""
     pairs.append(("Event", f"{event['column']} = {', '.join(event['values'])}{censored}"))
     if strata := analysis["options"].get("strata"):

@@ -18,7 +18,7 @@ from workbench.report.blocks import (
     size_unit,
     table,
 )
-from workbench.scenario import notation
+from workbench.sequential import notation
 
 _AMOUNTS: dict[str, tuple[str, Callable[[float | None], str]]] = {
     "n": ("Patients", partial(fixed, decimals=2)),
@@ -53,25 +53,28 @@ def boundary_names(design: Row) -> str:
 def one_look_rule(design: Row, row: Row) -> str:
     looks, scale = row["analytic"]["looks"], _effect_scale(row)
     rule = f"Reject the null hypothesis if p is at most {chance(looks['efficacy_p'][0])}"
-    if not _is_t_test(row):
+    if row["method"]["statistic"] == "z":
         rule += f" ({_statistic(design)} at least {fixed(looks['efficacy'][0])})"
-    beyond = ["at least", "at most"][:: 1 if row["analytic"]["direction"] == "upper" else -1]
+    is_upper = row["analytic"]["direction"] == "upper"
+    beyond = ("at least", "at most") if is_upper else ("at most", "at least")
     effects = looks["efficacy_effect"] + looks.get("efficacy_effect_opposite", [None])
     ends = [
         f"{side} {measure(each)}"
         for side, each in zip(beyond, effects, strict=True)
         if each is not None
     ]
-    rule += f": an observed {scale} of {' or '.join(ends)}" if scale and ends else ""
+    if scale and ends:
+        rule += f": an observed {scale} of {' or '.join(ends)}"
     return f"{rule}.{_provisos(row)}"
 
 
 def _provisos(row: Row) -> str:
-    control = f" The {row['method']['scale']}s assume {row['method']['null']:g} in the control arm."
-    calibrated = " The calibrated bounds below replace these."
-    return control * bool(row["method"].get("null_is_control")) + calibrated * (
-        "calibration" in row
-    )
+    method, provisos = row["method"], ""
+    if method.get("null_is_control"):
+        provisos += f" The {method['scale']}s assume {method['null']:g} in the control arm."
+    if "calibration" in row:
+        provisos += " The calibrated bounds below replace these."
+    return provisos
 
 
 def _stopping_rule(design: Row, row: Row) -> str:
@@ -80,12 +83,13 @@ def _stopping_rule(design: Row, row: Row) -> str:
     rule = f"Reject the null hypothesis when {statistic} reaches the efficacy bound"
     if scale:
         rule += f": an observed {scale} of at {'least' if is_upper else 'most'} the value shown"
-        rule += ", or beyond that of the other side" if design["sides"] == 2 else ""
+        if design["sides"] == 2:
+            rule += ", or beyond that of the other side"
     if any(each is not None for each in looks["futility"][:-1]):
         rule += f". Stop for futility when {statistic} is below the futility bound"
         if scale and design["sides"] == 1:
             rule += f": a {scale} {'below' if is_upper else 'above'} the value shown"
-    if _is_t_test(row):
+    if row["method"]["statistic"] == "t":
         rule += ". The t statistic meets a bound through its p-value"
     return f"{rule}."
 
@@ -97,10 +101,6 @@ def _statistic(design: Row) -> str:
 def _effect_scale(row: Row) -> str | None:
     """What a bound means, where there is an endpoint and its test estimates something."""
     return row["method"]["scale"] if "name" in row["method"] else None
-
-
-def _is_t_test(row: Row) -> bool:
-    return "noncentral t" in row["method"].get("formula", "")
 
 
 def _bounds(row: Row) -> Iterator[Block]:

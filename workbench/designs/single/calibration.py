@@ -1,53 +1,66 @@
 """Bounds that really spend the planned alpha, found from the statistic's own null distribution."""
 
+from collections.abc import Mapping
+from dataclasses import dataclass
+
 import numpy as np
 
 from workbench import limits
+from workbench.designs.single.enumeration import Enumeration
+from workbench.designs.single.lowest_bounds import lowest_bound, with_efficacy
 from workbench.designs.single.stopping import evidence, last_looks
+from workbench.designs.single.summary import BoundColumns
 from workbench.endpoints.plan import EndpointPlan
 from workbench.errors import refusal
 from workbench.numerics import Flags, Floats
+from workbench.plain import merged, optional, unreported
 from workbench.sequential.crossing import Bounds
 from workbench.sequential.solve import Boundaries
 from workbench.simulation.blocks import Purpose, Runner
 from workbench.simulation.draws import Draws
+from workbench.simulation.simulator import Simulator
 
 # With four times the trials, the bounds add little to the error of the run that confirms them.
-REPLICATES_FACTOR = 4
+_REPLICATES_FACTOR = 4
 _FEWEST_REJECTIONS = 20
 
 
-def lowest_bound(values: Floats, weights: Floats, allowed: float, planned: float) -> float:
-    """The bound that the most weight passes without exceeding `allowed`.
-
-    It lies midway between two values, so that ties in a discrete statistic fall on one side.
-    """
-    distinct, index = np.unique(np.round(values, 9), return_inverse=True)
-    distinct, held = distinct[::-1], np.cumsum(np.bincount(index, weights)[::-1])
-    passing = int(np.searchsorted(held, allowed * (1 + 1e-12), side="right"))
-    if np.isinf(planned) or not len(distinct):
-        return planned
-    if passing == 0:
-        return max(planned, float(distinct[0]) + 1e-6)
-    if passing == len(distinct) or np.isinf(distinct[passing]):
-        return float(distinct[passing - 1]) - 1e-6
-    return float(distinct[passing - 1] + distinct[passing]) / 2
+@dataclass(frozen=True, kw_only=True)
+class Calibration:
+    by: str
+    alpha: float
+    replicates: int | None = optional()
+    primary: BoundColumns = merged()
+    tests: Mapping[str, BoundColumns]
+    bounds: tuple[Bounds, ...] = unreported()
 
 
-def with_efficacy(boundaries: Boundaries, efficacy: Floats) -> Bounds:
-    """Futility stays as planned, but cannot lie above efficacy."""
-    futility = np.minimum(boundaries.bounds.futility, efficacy)
-    futility[-1] = efficacy[-1]
-    return Bounds(efficacy, futility, boundaries.rule.sides)
+def calibrate(plan: EndpointPlan, simulator: Simulator) -> Calibration:
+    """By enumeration where that is possible, and otherwise by simulation."""
+    bounds: tuple[Bounds, ...]
+    if enumeration := Enumeration.of(plan, truth=None):
+        bounds = (enumeration.calibrated(),)
+        by, alpha, replicates = "enumeration", enumeration.alpha(bounds[0]), None
+    else:
+        bounds = _by_simulation(plan, simulator.runner, simulator.settings.replicates)
+        replicates = _REPLICATES_FACTOR * simulator.settings.replicates
+        by, alpha = "simulation", float(plan.boundaries.alpha_spent[-1])
+    columns = [BoundColumns.of(plan, each.efficacy, each.futility) for each in bounds]
+    return Calibration(
+        by=by,
+        alpha=alpha,
+        replicates=replicates,
+        primary=columns[0],
+        tests={test.key: each for test, each in zip(plan.tests(), columns, strict=True)},
+        bounds=bounds,
+    )
 
 
-def calibrate_by_simulation(
-    plan: EndpointPlan, runner: Runner, replicates: int
-) -> tuple[Bounds, ...]:
+def _by_simulation(plan: EndpointPlan, runner: Runner, replicates: int) -> tuple[Bounds, ...]:
     """Bounds for each test, from null trials that no other run shares."""
-    boundaries, trials = plan.boundaries, REPLICATES_FACTOR * replicates
+    boundaries, trials = plan.boundaries, _REPLICATES_FACTOR * replicates
     if trials * boundaries.rule.alpha < _FEWEST_REJECTIONS:
-        needed = _FEWEST_REJECTIONS / boundaries.rule.alpha / REPLICATES_FACTOR
+        needed = _FEWEST_REJECTIONS / boundaries.rule.alpha / _REPLICATES_FACTOR
         raise refusal(
             "simulation.calibrate", f"needs at least {needed:,.0f} replicates at this alpha"
         )

@@ -1,14 +1,16 @@
 """A running trial: its bounds at the information reached, the decision, and what follows."""
 
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from workbench.designs.single.summary import bound_columns
+from workbench.designs.single.observed import Observed
+from workbench.designs.single.summary import BoundColumns, ByLook
 from workbench.endpoints.plan import Estimate, Plan
 from workbench.errors import refusal
 from workbench.numerics import Floats
+from workbench.plain import merged, unreported
 from workbench.sequential.crossing import Bounds
 from workbench.sequential.inference import StagewiseOrdering, conditional_power
 
@@ -17,81 +19,111 @@ _FURTHEST_OVERRUN = 5.0
 
 
 @dataclass(frozen=True)
-class Observed:
+class Ahead:
+    """The planned looks still to come."""
+
+    information: Floats | ByLook = ()
+    efficacy: ByLook = ()
+    futility: ByLook = ()
+
+
+@dataclass(frozen=True)
+class Outlook:
+    conditional_power: float | None = None
+    conditional_power_trend: float | None = None
+    ahead: Ahead = Ahead()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Adjusted:
+    """Inference after a stop, which allows for the looks."""
+
+    p: float
+    estimate: Estimate = merged()
+    level: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Monitoring:
+    information: Floats
     z: Floats
-    unit: str  # n, events or information
-    reached: Floats
-    final: bool | None
+    bounds: BoundColumns = merged()
+    effect: ByLook
+    look: int
+    decision: str
+    outlook: Outlook = merged()
+    adjusted: Adjusted | None = merged()
+    warnings: tuple[str, ...] = unreported()
 
 
-def monitor(plan: Plan, observed: Observed, warnings: list[str]) -> dict[str, Any]:
-    rule, t = plan.request.rule, _fractions(plan, observed)
-    is_final = _is_final(plan, t, warnings) if observed.final is None else observed.final
+def monitor(plan: Plan, observed: Observed) -> Monitoring:
+    rule, t, z = plan.request.rule, _fractions(plan, observed), observed.z
+    is_final = _is_final(plan, t) if observed.final is None else observed.final
     if t[-1] >= 1 and not is_final:
         raise refusal("observed.final", "a look with all the planned information must be the last")
-    if rule.classical and plan.boundaries.looks > 1 and not _on_plan(plan, t, is_final):
-        warnings.append(
-            f"{rule.classical.title} bounds hold alpha only at the planned looks, and these differ;"
-            f" the spending counterpart, {rule.classical.spending_counterpart}, holds it at any"
-        )
     bounds = _bounds(plan, t, is_final)
-    look, decision = _decide(bounds, observed.z, is_final, rule.binding)
-    if look + 1 < len(t):
-        warnings.append(
-            f"the trial crossed a bound at look {look + 1}; the later looks are not used"
-        )
-    evidence = np.abs(observed.z) if rule.sides == 2 else observed.z
-    for overruled in np.flatnonzero((evidence < bounds.futility)[:look]):
-        warnings.append(
-            f"the trial went on past the nonbinding futility bound of look {overruled + 1}"
-        )
-    for number, (z, fraction) in enumerate(zip(observed.z, t, strict=True), 1):
-        if doubt := plan.doubt_about(z, fraction):
-            warnings.append(f"at look {number}, {doubt}")
+    look, decision = _decide(bounds, z, is_final, rule.binding)
     taken = t[: look + 1]
-    result: dict[str, Any] = {
-        "information": t,
-        "z": observed.z,
-        **bound_columns(plan, bounds.efficacy, bounds.futility),
-        "effect": [
-            plan.estimate(z, z, z, each).estimate for z, each in zip(observed.z, t, strict=True)
-        ],
-        "look": look + 1,
-        "decision": decision,
-        "conditional_power": None,
-        "conditional_power_trend": None,
-        "ahead": {"information": [], "efficacy": [], "futility": []},
-    }
+    outlook, adjusted = Outlook(), None
     if decision in ("continue", "futility"):
-        ahead, future = _looks_ahead(plan, taken)
-        result |= _conditional_powers(
-            plan, float(taken[-1]), plan.lean * float(observed.z[look]), ahead, future
-        )
-        if look + 1 == len(t):
-            columns = bound_columns(plan, future.efficacy, future.futility)
-            result["ahead"] = {
-                "information": ahead,
-                **{key: columns[key] for key in ("efficacy", "futility")},
-            }
+        outlook = _outlook(plan, taken, float(z[look]))
+    if look + 1 < len(t):
+        outlook = replace(outlook, ahead=Ahead())
     if decision != "continue":
         used = Bounds(bounds.efficacy[: look + 1], bounds.futility[: look + 1], rule.sides)
-        used = used if rule.binding else used.without_futility()
-        result |= _adjusted(plan, StagewiseOrdering(used, taken, float(observed.z[look])))
-    return result
+        obeyed = used if rule.binding else used.without_futility()
+        adjusted = _adjusted(plan, StagewiseOrdering(obeyed, taken, float(z[look])))
+    return Monitoring(
+        information=t,
+        z=z,
+        bounds=BoundColumns.of(plan, bounds.efficacy, bounds.futility),
+        effect=[
+            plan.estimate(each, each, each, at).estimate for each, at in zip(z, t, strict=True)
+        ],
+        look=look + 1,
+        decision=decision,
+        outlook=outlook,
+        adjusted=adjusted,
+        warnings=(
+            *_timing_warnings(plan, observed, t, is_final),
+            *_path_warnings(plan, z, t, bounds, look),
+        ),
+    )
+
+
+def _timing_warnings(plan: Plan, observed: Observed, t: Floats, is_final: bool) -> Iterator[str]:
+    classical, looks = plan.request.rule.classical, plan.boundaries.looks
+    if observed.final is None and len(t) >= looks and t[-1] < 1 - _ON_PLAN:
+        kind, other = ("the final", "false") if is_final else ("an interim", "true")
+        yield (
+            f"look {len(t)}, at {t[-1]:.1%} of the planned information, is taken as {kind}"
+            f" analysis; set observed.final to {other} if it is not"
+        )
+    if classical and looks > 1 and not _on_plan(plan, t, is_final):
+        yield (
+            f"{classical.title} bounds hold alpha only at the planned looks, and these differ;"
+            f" the spending counterpart, {classical.spending_counterpart}, holds it at any"
+        )
+
+
+def _path_warnings(plan: Plan, z: Floats, t: Floats, bounds: Bounds, look: int) -> Iterator[str]:
+    if look + 1 < len(t):
+        yield f"the trial crossed a bound at look {look + 1}; the later looks are not used"
+    evidence = np.abs(z) if bounds.sides == 2 else z
+    for overruled in np.flatnonzero((evidence < bounds.futility)[:look]):
+        yield f"the trial went on past the nonbinding futility bound of look {overruled + 1}"
+    for index in range(len(z)):
+        if doubt := plan.doubt_about(z[index], t[index]):
+            yield f"at look {index + 1}, {doubt}"
 
 
 def _fractions(plan: Plan, observed: Observed) -> Floats:
     key, t = f"observed.{observed.unit}", observed.reached
     if observed.unit != "information":
-        figures = plan.figures()
-        counted = "events" if "events" in figures else "n" if "n" in figures else "information"
-        if figures.get("test", "logrank") != "logrank":
-            counted = "information"  # Events do not measure the information of the other tests.
-        if observed.unit != counted:
-            raise refusal(
-                key, f"does not measure this design's information; give observed.{counted}"
-            )
-        t = t / figures[counted]
+        unit, most = plan.full_information()
+        if observed.unit != unit:
+            raise refusal(key, f"does not measure this design's information; give observed.{unit}")
+        t = t / most
     if t[-1] > _FURTHEST_OVERRUN:
         raise refusal(key, f"{observed.reached[-1]:g} is {t[-1]:.3g} times the planned maximum")
     if (t[:-1] >= 1).any():
@@ -100,19 +132,14 @@ def _fractions(plan: Plan, observed: Observed) -> Floats:
     return t
 
 
-def _is_final(plan: Plan, t: Floats, warnings: list[str]) -> bool:
+def _is_final(plan: Plan, t: Floats) -> bool:
     """A look that falls short is the last if it is near the end, and no other is planned."""
-    planned = np.append(0.0, plan.boundaries.information)
-    if t[-1] >= 1 or len(t) < plan.boundaries.looks:
+    if len(t) < plan.boundaries.looks:
         return bool(t[-1] >= 1)
-    final = bool(t[-1] > ((planned[-2] + 1) / 2 if len(t) == plan.boundaries.looks else 0.95))
-    if t[-1] < 1 - _ON_PLAN:
-        kind, other = ("the final", "false") if final else ("an interim", "true")
-        warnings.append(
-            f"look {len(t)}, at {t[-1]:.1%} of the planned information, is taken as {kind}"
-            f" analysis; set observed.final to {other} if it is not"
-        )
-    return final
+    if len(t) > plan.boundaries.looks:
+        return bool(t[-1] > 0.95)
+    before_last = np.append(0.0, plan.boundaries.information)[-2]
+    return bool(t[-1] > (before_last + 1) / 2)
 
 
 def _on_plan(plan: Plan, t: Floats, is_final: bool) -> bool:
@@ -157,33 +184,30 @@ def _looks_ahead(plan: Plan, t: Floats) -> tuple[Floats, Bounds]:
     return ahead, Bounds(bounds.efficacy[len(t) :], bounds.futility[len(t) :], rule.sides)
 
 
-def _conditional_powers(
-    plan: Plan, now: float, z: float, ahead: Floats, future: Bounds
-) -> dict[str, float]:
-    """On the design's side, towards which `z` is positive here."""
-    future = future if plan.request.rule.binding else future.without_futility()
+def _outlook(plan: Plan, t: Floats, z: float) -> Outlook:
+    """Conditional power on the design's side, under its effect and under the trend so far."""
+    now, towards_design = float(t[-1]), plan.lean * z
+    ahead, future = _looks_ahead(plan, t)
+    obeyed = future if plan.request.rule.binding else future.without_futility()
     # Under non-proportional hazards the score does not grow in a straight line.
     design = plan.alternative
     scores = np.append(0.0, design.means * np.sqrt(design.information))
     expected = np.interp(np.append(now, ahead), np.append(0.0, design.information), scores)
-    trend = z / np.sqrt(now) * (ahead - now)
-    return {
-        "conditional_power": conditional_power(future, ahead, expected[1:] - expected[0], now, z),
-        "conditional_power_trend": conditional_power(future, ahead, trend, now, z),
-    }
+    planned_gains = expected[1:] - expected[0]
+    trend_gains = towards_design / np.sqrt(now) * (ahead - now)
+    columns = BoundColumns.of(plan, future.efficacy, future.futility)
+    return Outlook(
+        conditional_power(obeyed, ahead, planned_gains, now, towards_design),
+        conditional_power(obeyed, ahead, trend_gains, now, towards_design),
+        Ahead(ahead, columns.efficacy, columns.futility),
+    )
 
 
-def _adjusted(plan: Plan, ordering: StagewiseOrdering) -> dict[str, Any]:
+def _adjusted(plan: Plan, ordering: StagewiseOrdering) -> Adjusted:
     rule, fraction = plan.request.rule, float(ordering.information[-1])
     tail = rule.alpha / rule.sides
     drifts = np.array([ordering.drift_at(quantile) for quantile in (0.5, tail, 1 - tail)])
     z, lower, upper = drifts * np.sqrt(fraction)
-    found = plan.estimate(z, lower, upper, fraction)
-    figures = {"p": ordering.p, **_limits(found), "level": 1 - 2 * tail}
-    if found.difference:
-        figures["difference"] = _limits(found.difference)
-    return figures
-
-
-def _limits(found: Estimate) -> dict[str, Any]:
-    return {"estimate": found.estimate, "lower": found.lower, "upper": found.upper}
+    return Adjusted(
+        p=ordering.p, estimate=plan.estimate(z, lower, upper, fraction), level=1 - 2 * tail
+    )

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from workbench.designs.single.tables import null_in_words
 from workbench.report.blocks import (
     Block,
     Facts,
@@ -57,15 +56,8 @@ def _decision(design: Row, row: Row) -> str:
 
 
 def _finding(row: Row) -> str:
-    method, seen = row["method"], row["monitoring"]
-    z, effect = (seen[key][seen["look"] - 1] for key in ("z", "effect"))
-    if method.get("name") in ("logrank", "survival"):
-        margin = " than the margin allows" if method["null"] != 1 else ""
-        return f"the experimental arm does {'better' if z > 0 else 'worse'}{margin}"
-    if "name" not in method or effect is None:
-        return f"z is {'positive' if z > 0 else 'negative'}"
-    side = "above" if effect > method["null"] else "below"
-    return f"the {method['scale']} is {side} {null_in_words(method)}"
+    seen, (if_positive, if_negative) = row["monitoring"], row["method"]["findings"]
+    return str(if_positive if seen["z"][seen["look"] - 1] > 0 else if_negative)
 
 
 def _figures(design: Row, row: Row, scale: str) -> Iterator[tuple[str, str]]:

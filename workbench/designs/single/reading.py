@@ -1,147 +1,103 @@
-"""One design, read and checked: all that the engine needs to give one row of results."""
+"""From the sections of a scenario to one comparison. Independent faults are reported together."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
-from workbench.designs.keys import DEFAULT_POWER, DesignKeys
-from workbench.designs.single.monitoring import Observed
-from workbench.designs.single.solving import Endpoint
-from workbench.endpoints.formula.evaluation import FormulaEndpoint
-from workbench.endpoints.formula.keys import FormulaKeys
-from workbench.endpoints.request import Request
+from workbench.designs.keys import DesignKeys
+from workbench.designs.single.observed import ObservedKeys
+from workbench.designs.single.solution import Comparison
+from workbench.endpoints.bare import NoEndpoint
+from workbench.endpoints.contract import Endpoint
+from workbench.endpoints.registry import read_endpoint
+from workbench.endpoints.request import DEFAULT_POWER, Request
+from workbench.endpoints.truth import true_endpoint
 from workbench.errors import refusal
-from workbench.keys import values
 from workbench.keys.section import Problems
-from workbench.scenario.document import SECTIONS, Document
-from workbench.scenario.endpoint import EndpointKeys, read_endpoint
-from workbench.scenario.truth import true_endpoint
-from workbench.scenario.unknowns import has_formula, request_for
-from workbench.simulation.keys import ObservedKeys, SimulationKeys
-from workbench.simulation.settings import Settings
+from workbench.simulation.keys import Settings, SimulationKeys
 
 
-@dataclass(frozen=True)
-class Scenario:
-    request: Request
-    endpoint: "Endpoint | None"
-    simulation: Settings | None
-    observed: Observed | None
-    resolved: Document  # its sections with every default filled in
-    warnings: list[str]
-
-    @property
-    def has_formula(self) -> bool:
-        return has_formula(self.endpoint)
-
-    @property
-    def searches(self) -> bool:
-        """Whether the size is found by simulation."""
-        asked = bool(self.simulation and self.simulation.sizes)
-        return self.request.n is None and (asked or not self.has_formula)
-
-
-def resolve(document: Document, seed: int) -> Scenario:
-    """`seed` is for a scenario that simulates and has none."""
-    problems, resolved = Problems(), dict[str, Any]()
-    design = endpoint = keys = simulation = observed = settings = None
+def read_comparison(document: Mapping[str, Any], seed: int) -> Comparison:
+    problems = Problems()
+    design = method = keys = simulation = seen = observed = None
+    endpoint: Endpoint = NoEndpoint()
     with problems.gathered():
         design = DesignKeys.read("design", document.get("design"))
     with problems.gathered():
         if document.get("endpoint") is not None:
             method, keys = read_endpoint(document["endpoint"])
-            endpoint, resolved["endpoint"] = (
-                _endpoint(keys, design),
-                {"method": method, **keys.as_typed()},
-            )
+            endpoint = keys.endpoint(solves_effect=bool(design and design.has_size_and_power))
     with problems.gathered():
-        times = getattr(keys, "analysis_times", None)
-        design = design and design.completed(times and len(times))
+        if design:
+            design = design.completed(keys.timed_looks if keys else None)
     with problems.gathered():
-        simulation = _simulation_keys(document, needed=not has_formula(endpoint))
+        simulation = SimulationKeys.asked_for(document, seed, is_needed=not endpoint.has_formula)
     with problems.gathered():
         if document.get("observed") is not None:
-            observed_keys = ObservedKeys.read("observed", document["observed"])
-            observed, resolved["observed"] = observed_keys.observed(), observed_keys.as_typed()
+            seen = ObservedKeys.read("observed", document["observed"])
+            observed = seen.observed()
     problems.raise_any()
     assert design is not None
 
-    request = request_for(design, endpoint)
-    resolved["design"] = design.model_copy(update={"power": request.power}).as_typed()
-    if simulation is not None:
-        _require_data(endpoint)
-        if simulation.calibrate and observed:
-            message = "would be judged by the planned bounds, not the calibrated ones"
-            raise refusal("observed", f"{message}; leave it out, and compare z with their table")
-        simulation, truth = simulation.completed(seed), None
-        typed = resolved["simulation"] = simulation.as_typed()
-        if simulation.truth:
-            truth, typed["truth"] = true_endpoint(resolved["endpoint"], simulation.truth)
-        settings = simulation.settings(request.power or DEFAULT_POWER, truth)
-    in_order = {name: resolved[name] for name in SECTIONS if name in resolved}
-    return Scenario(
-        request,
-        endpoint,
-        settings,
-        observed,
-        in_order,
-        [
-            *_design_warnings(design, request, settings),
-            *_endpoint_warnings(request, resolved.get("endpoint", {})),
-        ],
+    request = _request(design, endpoint)
+    resolved = {"design": design.model_copy(update={"power": request.power}).as_typed()}
+    if keys:
+        resolved["endpoint"] = {"method": method, **keys.as_typed()}
+    settings = truth = None
+    if simulation:
+        _require_simulable(endpoint, simulation, is_monitored=observed is not None)
+        resolved["simulation"] = simulation.as_typed()
+        if keys and simulation.truth:
+            truth, resolved["simulation"]["truth"] = true_endpoint(keys, simulation.truth)
+        settings = simulation.settings(request.power or DEFAULT_POWER)
+    if seen:
+        resolved["observed"] = seen.as_typed()
+    return Comparison(
+        resolved=resolved,
+        simulation=settings,
+        warnings=(*_warnings(design, request, settings), *endpoint.warnings(request)),
+        request=request,
+        endpoint=endpoint,
+        truth=truth,
+        observed=observed,
     )
 
 
-def _endpoint(keys: EndpointKeys, design: DesignKeys | None) -> Endpoint:
-    if not isinstance(keys, FormulaKeys):
-        return keys.endpoint()
-    solves_effect = (
-        design and (design.power or design.beta) and (design.n or design.n1 or design.n2)
-    )
-    return keys.endpoint(use_default_effect=not solves_effect)
+def _request(design: DesignKeys, endpoint: Endpoint) -> Request:
+    """Whichever of size, power and effect is left out is the one to solve for."""
+    stated = design.request()
+    if endpoint.arms == 1:
+        design.require_one_arm()
+    if stated.rule.futility.name == "hazard_ratio" and not endpoint.has_hazard_ratio:
+        raise refusal("design.futility", "bounds on the hazard ratio need an endpoint that has one")
+    request = endpoint.completed(stated)
+    unknown = endpoint.unknowns(request)
+    if not unknown:
+        return request
+    if len(unknown) > 1:
+        message = f"is needed: only one of {' and '.join(unknown)} can be solved for"
+        raise refusal(unknown[-1], message)
+    if unknown != ["design.n"] and not endpoint.has_formula:
+        message = "is needed: the primary test has no formula, so only its size can be solved for"
+        raise refusal(unknown[0], message)
+    return replace(request, power=request.power or DEFAULT_POWER)
 
 
-def _simulation_keys(document: Document, needed: bool) -> SimulationKeys | None:
-    typed = document.get("simulation", False)
-    if isinstance(typed, bool | str):
-        try:
-            wanted = values.flag(typed)
-        except ValueError:
-            return SimulationKeys.read("simulation", typed)
-        return SimulationKeys.read("simulation", {}) if wanted or needed else None
-    return SimulationKeys.read("simulation", typed)
+def _require_simulable(endpoint: Endpoint, simulation: SimulationKeys, is_monitored: bool) -> None:
+    if endpoint.why_not_simulated:
+        raise refusal("simulation", endpoint.why_not_simulated)
+    if simulation.calibrate and is_monitored:
+        message = "would be judged by the planned bounds, not the calibrated ones"
+        raise refusal("observed", f"{message}; leave it out, and compare z with their table")
 
 
-def _require_data(endpoint: "Endpoint | None") -> None:
-    if endpoint is None:
-        raise refusal("simulation", "needs an endpoint, whose data it draws")
-    if isinstance(endpoint, FormulaEndpoint) and "draw" not in endpoint.method.parts:
-        raise refusal("simulation", f"{endpoint.method.name} has no function that draws its data")
-
-
-def _design_warnings(design: DesignKeys, request: Request, settings: Settings | None) -> list[str]:
-    warnings = []
+def _warnings(design: DesignKeys, request: Request, settings: Settings | None) -> Iterator[str]:
     if isinstance(design.looks, list) and design.looks[-1] < 1:
         last = f"the last look, {design.looks[-1]:g},"
-        warnings.append(f"{last} is taken as the full information; add 1 if it is an interim")
+        yield f"{last} is taken as the full information; add 1 if it is an interim"
     if request.looks == 1 and request.rule.futility.name != "none":
-        warnings.append("with one look there is no stop for futility")
+        yield "with one look there is no stop for futility"
     if settings and settings.sizes and request.n is not None:
-        warnings.append("simulation.sizes is not used, since the size is given")
-    if request.n is None and (request.power or 1) < 0.5:
-        warnings.append(f"the trial is sized for a power of only {request.power:g}")
-    return warnings
-
-
-def _endpoint_warnings(request: Request, typed: Document) -> Iterator[str]:
-    """Inputs that are valid, but more often a slip."""
-    ratio, null = typed.get("hazard_ratio"), typed.get("null_hazard_ratio")
-    side_is_inferred = request.rule.sides == 1 and request.direction is None
-    if side_is_inferred and isinstance(ratio, int | float) and null and ratio > null:
-        yield (
-            f"the one-sided test is for harm, a hazard ratio above {null:g}; a margin goes in"
-            " null_hazard_ratio, and design.direction states the side"
-        )
-    survival = typed.get("control_survival")
-    if typed.get("method") == "survival" and isinstance(survival, float) and typed["period"] == 1:
-        yield f"control_survival is {survival:g} at time 1; otherwise write {{time: survival}}"
+        yield "simulation.sizes is not used, since the size is given"
+    if request.n is None and request.power is not None and request.power < 0.5:
+        yield f"the trial is sized for a power of only {request.power:g}"

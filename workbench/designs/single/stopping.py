@@ -1,9 +1,10 @@
 """The stopping rule, applied to simulated trials."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from workbench.numerics import Flags, Floats, Integers
 from workbench.sequential.crossing import Bounds
@@ -11,12 +12,16 @@ from workbench.sequential.solve import Boundaries, final_look
 from workbench.simulation.draws import Draws
 
 
-class Outcome(NamedTuple):
+class Ending(NamedTuple):
     """By trial, for one test. `stop` and `rejects` obey futility."""
 
     stop: Integers
     rejects: Flags
     rejects_without_futility: Flags
+
+    def at_stop(self, values: NDArray[Any]) -> NDArray[Any]:
+        """Of values as [trial, look]."""
+        return np.asarray(values[np.arange(len(values)), self.stop])
 
 
 def evidence(z: Floats, sides: int) -> tuple[Floats, Floats]:
@@ -42,24 +47,24 @@ class StoppingRule:
     follows_information: bool
     calibrated: tuple[Bounds, ...] | None = None
 
-    def apply(self, draws: Draws) -> list[Outcome]:
+    def apply(self, draws: Draws) -> list[Ending]:
         final = last_looks(draws)
         if self.calibrated:
             tables = [_by_trial(bounds, final) for bounds in self.calibrated]
             return [
-                self._outcome(z, *table, final) for z, table in zip(draws.z, tables, strict=True)
+                self._ending(z, *table, final) for z, table in zip(draws.z, tables, strict=True)
             ]
         efficacy, futility = _by_trial(self.boundaries.bounds, final)
         if draws.information is not None and self.boundaries.looks > 1:
             if self.follows_information:
-                final, off_plan = final_look(draws.information), np.ones(len(final), bool)
-            else:
-                off_plan = np.zeros(len(final), bool) if draws.short is None else draws.short[:, -1]
-            if off_plan.any():
-                efficacy[off_plan], futility[off_plan] = self._respent(
-                    draws.information[off_plan], final[off_plan]
+                final = final_look(draws.information)
+                efficacy, futility = self._respent(draws.information, final)
+            elif draws.short is not None and draws.short.any():
+                short = draws.short[:, -1]
+                efficacy[short], futility[short] = self._respent(
+                    draws.information[short], final[short]
                 )
-        return [self._outcome(z, efficacy, futility, final) for z in draws.z]
+        return [self._ending(z, efficacy, futility, final) for z in draws.z]
 
     def _respent(self, information: Floats, final: Integers) -> tuple[Floats, Floats]:
         if not self.follows_information:
@@ -72,17 +77,16 @@ class StoppingRule:
         efficacy, futility = self.boundaries.respend(cases[:, :-1], cases[:, -1].astype(np.int64))
         return efficacy[case_of], futility[case_of]
 
-    def _outcome(self, z: Floats, efficacy: Floats, futility: Floats, final: Integers) -> Outcome:
+    def _ending(self, z: Floats, efficacy: Floats, futility: Floats, final: Integers) -> Ending:
         for_efficacy, for_futility = evidence(z, self.boundaries.rule.sides)
         look = np.arange(z.shape[1])
         crosses = (for_efficacy >= efficacy) & (look <= final[:, None])
         stop = (crosses | (for_futility < futility) | (look == final[:, None])).argmax(axis=1)
-        return Outcome(stop, crosses[np.arange(len(stop)), stop], np.asarray(crosses.any(axis=1)))
+        return Ending(stop, crosses[np.arange(len(stop)), stop], np.asarray(crosses.any(axis=1)))
 
 
 def _by_trial(bounds: Bounds, final: Integers) -> tuple[Floats, Floats]:
     """Efficacy and futility as [trial, look], with the last bound at each trial's last look."""
     is_final = np.arange(len(bounds.efficacy)) == final[:, None]
-    return np.where(is_final, bounds.efficacy[-1], bounds.efficacy), np.tile(
-        bounds.futility, (len(final), 1)
-    )
+    efficacy = np.where(is_final, bounds.efficacy[-1], bounds.efficacy)
+    return efficacy, np.tile(bounds.futility, (len(final), 1))

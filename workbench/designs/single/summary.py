@@ -1,83 +1,133 @@
 """A plan as the `analytic` part of a result."""
 
 import math
-from typing import Any
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
-import numpy as np
-
-from workbench.endpoints.plan import Forecast, Plan
+from workbench.endpoints.plan import Figures, Forecast, Plan
 from workbench.numerics import Floats, normal_cdf
+from workbench.plain import count, merged, optional
 
-_COUNTS = ("n", "n1", "n2", "n_fixed", "events", "events_fixed")
-
-
-def analytic_summary(plan: Plan) -> dict[str, Any]:
-    figures = plan.figures()
-    summary = {
-        "solved_for": plan.solved_for,
-        "alpha": plan.alpha,
-        "power": plan.power,
-        "direction": plan.direction,
-        "information_ratio": plan.boundaries.information_ratio,
-        **{key: count(value) if key in _COUNTS else value for key, value in figures.items()},
-        "looks": _looks(plan),
-        "stopping": {"h0": _stopping(plan.null), "h1": _stopping(plan.alternative)},
-    }
-    for amount in plan.alternative.amounts:
-        expected = {"h0": plan.null.expected(amount), "h1": plan.alternative.expected(amount)}
-        if amount == "duration":
-            summary["expected_duration"] = expected
-            continue
-        summary[f"expected_{amount}"] = expected | {"max": plan.largest_expected(amount)}
-        if plan.boundaries.has_futility and not plan.request.rule.binding:
-            summary[f"expected_{amount}_stata"] = {
-                "h0": plan.null.expected_by_stata(amount),
-                "h1": plan.alternative.expected_by_stata(amount),
-            }
-    return summary
+ByLook = Sequence[float | None]  # None where a look has no such bound
+Expected = Mapping[str, float | None]  # by hypothesis
 
 
-def count(value: Any) -> Any:
-    """A whole number as an integer; an unrounded size as it is."""
-    return int(value) if value is not None and float(value).is_integer() else value
+@dataclass(frozen=True)
+class BoundColumns:
+    """Bounds as z and as nominal p-values."""
+
+    efficacy: ByLook
+    futility: ByLook
+    efficacy_p: ByLook
+    futility_p: ByLook
+
+    @classmethod
+    def of(cls, plan: Plan, efficacy: Floats, futility: Floats) -> "BoundColumns":
+        def finite(bounds: Floats) -> ByLook:
+            return [float(z) if math.isfinite(z) else None for z in bounds]
+
+        def nominal(bounds: ByLook) -> ByLook:
+            return [None if z is None else plan.request.rule.sides * normal_cdf(-z) for z in bounds]
+
+        upper = finite(efficacy)
+        lower = finite(futility) if plan.boundaries.has_futility else [None] * len(futility)
+        return cls(upper, lower, nominal(upper), nominal(lower))
 
 
-def bound_columns(plan: Plan, efficacy: Floats, futility: Floats) -> dict[str, list[float | None]]:
-    """Bounds as z and as nominal p-values, with None where there is no bound."""
-    sides = plan.request.rule.sides
-    futility = futility if plan.boundaries.has_futility else np.full(len(futility), np.inf)
-    columns = {
-        name: [float(z) if math.isfinite(z) else None for z in bounds]
-        for name, bounds in (("efficacy", efficacy), ("futility", futility))
-    }
-    return columns | {
-        f"{name}_p": [None if z is None else sides * normal_cdf(-z) for z in bounds]
-        for name, bounds in columns.items()
-    }
+@dataclass(frozen=True, kw_only=True)
+class Looks:
+    information: Floats
+    bounds: BoundColumns = merged()
+    efficacy_effect: ByLook
+    futility_effect: ByLook
+    efficacy_effect_opposite: ByLook | None = optional()
+    futility_effect_opposite: ByLook | None = optional()
+    n: Sequence[float] | None = optional()
+    events: Sequence[float] | None = optional()
+    time: Floats | None = optional()
+    alpha_spent: Floats
+    beta_spent: Floats | ByLook
 
 
-def _looks(plan: Plan) -> dict[str, Any]:
-    boundaries, amounts = plan.boundaries, plan.alternative.amounts
-    bounds = bound_columns(plan, boundaries.bounds.efficacy, boundaries.bounds.futility)
-    looks: dict[str, Any] = {"information": boundaries.information, **bounds}
-    sides = {"": plan.lean} | ({"_opposite": -plan.lean} if boundaries.rule.sides == 2 else {})
-    for suffix, side in sides.items():
-        for name in ("efficacy", "futility"):
-            looks[f"{name}_effect{suffix}"] = [
-                None if z is None else plan.effect_of_bound(side * z, look)
-                for look, z in enumerate(bounds[name])
-            ]
-    for amount, values in amounts.items():
-        is_time = amount == "duration"
-        looks["time" if is_time else amount] = (
-            values if is_time else [count(each) for each in values]
-        )
-    looks["alpha_spent"] = boundaries.alpha_spent
-    looks["beta_spent"] = (
-        boundaries.beta_spent if boundaries.has_futility else [None] * boundaries.looks
+@dataclass(frozen=True)
+class Stopping:
+    efficacy: Floats
+    futility: Floats
+
+    @classmethod
+    def of(cls, forecast: Forecast) -> "Stopping":
+        return cls(forecast.stops.efficacy, forecast.stops.futility)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Analytic:
+    solved_for: str
+    alpha: float
+    power: float
+    direction: str
+    information_ratio: float
+    figures: Figures = merged()
+    looks: Looks
+    stopping: Mapping[str, Stopping]
+    expected: Mapping[str, Expected] = merged()
+
+
+def analytic_summary(plan: Plan) -> Analytic:
+    return Analytic(
+        solved_for=plan.solved_for,
+        alpha=plan.alpha,
+        power=plan.power,
+        direction=plan.direction,
+        information_ratio=plan.boundaries.information_ratio,
+        figures=plan.figures(),
+        looks=_looks(plan),
+        stopping={"h0": Stopping.of(plan.null), "h1": Stopping.of(plan.alternative)},
+        expected=_expected(plan),
     )
-    return looks
 
 
-def _stopping(forecast: Forecast) -> dict[str, Floats]:
-    return {"efficacy": forecast.stops.efficacy, "futility": forecast.stops.futility}
+def _expected(plan: Plan) -> dict[str, Expected]:
+    null, alternative = plan.null, plan.alternative
+    is_nonbinding = plan.boundaries.has_futility and not plan.request.rule.binding
+    found: dict[str, Expected] = {}
+    for amount in alternative.amounts:
+        means = {"h0": null.expected(amount), "h1": alternative.expected(amount)}
+        if amount == "duration":
+            found["expected_duration"] = means
+            continue
+        found[f"expected_{amount}"] = {**means, "max": plan.largest_expected(amount)}
+        if is_nonbinding:
+            found[f"expected_{amount}_stata"] = {
+                "h0": null.expected_by_stata(amount),
+                "h1": alternative.expected_by_stata(amount),
+            }
+    return found
+
+
+def _looks(plan: Plan) -> Looks:
+    boundaries, amounts = plan.boundaries, plan.alternative.amounts
+    bounds = BoundColumns.of(plan, boundaries.bounds.efficacy, boundaries.bounds.futility)
+    is_two_sided = boundaries.rule.sides == 2
+
+    def effects(column: ByLook, side: float) -> ByLook:
+        return [
+            None if z is None else plan.effect_of_bound(side * z, look)
+            for look, z in enumerate(column)
+        ]
+
+    def counts(amount: str) -> list[float] | None:
+        return [count(each) for each in amounts[amount]] if amount in amounts else None
+
+    return Looks(
+        information=boundaries.information,
+        bounds=bounds,
+        efficacy_effect=effects(bounds.efficacy, plan.lean),
+        futility_effect=effects(bounds.futility, plan.lean),
+        efficacy_effect_opposite=effects(bounds.efficacy, -plan.lean) if is_two_sided else None,
+        futility_effect_opposite=effects(bounds.futility, -plan.lean) if is_two_sided else None,
+        n=counts("n"),
+        events=counts("events"),
+        time=amounts.get("duration"),
+        alpha_spent=boundaries.alpha_spent,
+        beta_spent=boundaries.beta_spent if boundaries.has_futility else [None] * boundaries.looks,
+    )

@@ -13,6 +13,7 @@ from workbench.report.blocks import (
     chance,
     count,
     fixed,
+    is_sequential,
     label,
     look_numbers,
     measure,
@@ -34,18 +35,14 @@ def design_blocks(design: Row, row: Row) -> Iterator[Block]:
         yield from _exact(row)
 
 
-def is_sequential(row: Row) -> bool:
-    return len(row["analytic"]["looks"]["information"]) > 1
-
-
 def lacks_formula(row: Row) -> bool:
     """Whether the analytic figures are the log-rank test's, since the primary test has none."""
     tests = list(row["analytic"].get("tests", {}).values())
     return bool(tests) and tests[0]["power"] is None
 
 
-def null_in_words(method: Row) -> str:
-    return "that of the control arm" if method.get("null_is_control") else f"{method['null']:g}"
+def power_label(row: Row) -> str:
+    return "Power, log-rank" if lacks_formula(row) else "Power"
 
 
 def extra_figure(value: float | None, column: Row) -> str:
@@ -83,11 +80,8 @@ def _error_rates(design: Row, row: Row) -> Iterator[Fact]:
     analytic = row["analytic"]
     sides = "two-sided" if design["sides"] == 2 else f"one-sided ({analytic['direction']})"
     yield "Type I error", f"{chance(analytic['alpha'])}, {sides}"
-    powers = {
-        "Power, log-rank" if lacks_formula(row) else _marked("Power", "power", row): analytic[
-            "power"
-        ]
-    }
+    name = _marked(power_label(row), "power", row)
+    powers = {name: analytic["power"]}
     for key, test in list(analytic.get("tests", {}).items())[1:]:
         powers[f"Power, {row['method']['tests'][key]}"] = test["power"]
     yield from ((name, fixed(power)) for name, power in powers.items() if power is not None)

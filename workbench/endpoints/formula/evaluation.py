@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from workbench import limits
-from workbench.endpoints.formula.method import Direction, Method, call, fault, parameters_of
+from workbench.endpoints.formula.method import Method, call, fault, parameters_of
+from workbench.endpoints.request import Direction
 from workbench.errors import quoted, refusal
 from workbench.numerics import (
     NoRoot,
@@ -21,7 +22,7 @@ _FURTHEST = {"difference": 1e100, "ratio": 100.0, "proportion": 30.0}  # on the 
 
 
 @dataclass(frozen=True)
-class FormulaEndpoint:
+class Assumptions:
     """A method and the values of its keys. `effect` is None when it is to be solved for."""
 
     method: Method
@@ -67,7 +68,7 @@ class FormulaEndpoint:
 class Formula:
     """Sizes here are unrounded totals: of patients or, in a method that counts them, events."""
 
-    endpoint: FormulaEndpoint
+    endpoint: Assumptions
     alpha: float
     sides: int
     allocation: float
@@ -78,6 +79,10 @@ class Formula:
         return self.endpoint.method
 
     def power(self, size: float, effect: float) -> float:
+        """Of the one-look test: the method's own, or else Φ(drift − za) from its size formula.
+
+        The drift is negative if the effect lies on the side that a one-sided test does not look at.
+        """
         za = critical_value(self.alpha, self.sides)
         if not self.method.gives_size:
             power = self._evaluate(self._facing(effect).arguments(effect, size))["power"]
@@ -167,7 +172,9 @@ class Formula:
     def part(self, name: str, effect: Any, size: float) -> Any:
         """What an optional part of the method returns, or None if it has no such part."""
         function = self.method.parts.get(name)
-        return function and call(self.method.name, function, self.arguments(effect, size))
+        if function is None:
+            return None
+        return call(self.method.name, function, self.arguments(effect, size))
 
     def number(self, name: str, effect: float, size: float) -> float:
         """The same for a part that the method has, and that must give a number."""

@@ -11,24 +11,25 @@ from typing import Annotated, Any, ClassVar, Literal, Union, get_args, get_origi
 from annotated_types import Ge, Gt, Le, Lt
 from pydantic import Field, PlainValidator, create_model
 
-from workbench.endpoints.formula.evaluation import FormulaEndpoint
+from workbench.endpoints.contract import BELONGS_TO_DESIGN, EndpointKeys
+from workbench.endpoints.formula.endpoint import FormulaEndpoint
 from workbench.endpoints.formula.method import Method, parameters_of
 from workbench.errors import quoted, refusal
-from workbench.keys.section import FLAG, TEXT, Numbers, Section, one_of, read_by
+from workbench.keys import values
+from workbench.keys.section import FLAG, TEXT, Numbers, one_of, read_by
 from workbench.keys.values import ANY_NUMBER, POSITIVE, PROBABILITY, Within
-from workbench.scenario import notation
 
 _SCALES = {"difference": ANY_NUMBER, "ratio": POSITIVE, "proportion": PROBABILITY}
 _LIMITS = {Gt: ("above", "gt"), Ge: ("at_least", "ge"), Lt: ("below", "lt"), Le: ("at_most", "le")}
 
 
-class FormulaKeys(Section):
+class FormulaKeys(EndpointKeys):
     described: ClassVar[Method]
 
-    def endpoint(self, use_default_effect: bool = True) -> FormulaEndpoint:
+    def endpoint(self, solves_effect: bool = False) -> FormulaEndpoint:
         method, fields = self.described, type(self).model_fields
         given = {str(fields[name].alias): value for name, value in self}
-        values = {key: given[key] for key in method.keys if key != method.effect}
+        others = {key: given[key] for key in method.keys if key != method.effect}
         effect = given[method.effect]
         for key, convert in method.alternatives.items():
             if given[key] is not None:
@@ -39,9 +40,19 @@ class FormulaKeys(Section):
                     message = f"{quoted(given[key])} gives no valid {method.effect}: {error}"
                     raise refusal(f"endpoint.{key}", message) from None
         default = parameters_of(method.function)[method.effect].default
-        if effect is None and use_default_effect and isinstance(default, int | float):
+        if effect is None and not solves_effect and isinstance(default, int | float):
             effect = float(default)
-        return FormulaEndpoint(method, values, effect)
+        return FormulaEndpoint(method, others, effect)
+
+    def why_fixed(self, key: str) -> str | None:
+        method, typed = self.described, self.as_typed()
+        is_margin = key == method.null and (method.samples == 1 or method.events)
+        if is_margin or isinstance(typed[key], bool | str):
+            return BELONGS_TO_DESIGN
+        converters = [each for name, each in method.alternatives.items() if name in typed]
+        if any(key in parameters_of(each) for each in (method.parts["draw"], *converters)):
+            return None
+        return f"does not enter the data that {method.name} draws"
 
 
 @cache
@@ -79,7 +90,7 @@ def _reader(method: Method, key: str, default: Any) -> PlainValidator:
     if str in kinds:
         return TEXT
     if list in kinds or tuple in kinds:
-        return read_by(notation.numbers, Numbers)
+        return read_by(values.numbers, Numbers)
     return read_by(replace(_range_of(method, key), whole=int in hints and float not in hints))
 
 

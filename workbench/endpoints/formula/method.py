@@ -1,22 +1,20 @@
 """What a method is. Its author supplies the mathematics; the workbench solves and reports."""
 
 import inspect
-import re
+import traceback
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any, Literal, TypeVar
 
+from workbench.endpoints.request import Direction
 from workbench.errors import quoted, refusal
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-Direction = Literal["upper", "lower"]
 Scale = Literal["difference", "ratio", "proportion"]
 
 # Parameters with these names are filled in by the workbench. All others are endpoint keys.
 SUPPLIED = {"n", "n1", "n2", "events", "allocation", "alpha", "sides", "power", "direction"}
-BUILT_IN = ("one-mean", "two-means", "one-proportion", "two-proportions", "logrank", "survival")
-REGISTERED: dict[str, "Method"] = {}
 
 
 @dataclass(eq=False)
@@ -35,6 +33,7 @@ class Method:
     hypothesis: str
     columns: Mapping[str, tuple[str, str]]
     alternatives: Mapping[str, Callable[..., float]]
+    phrases: Mapping[str, str | None]
     parts: dict[str, Callable[..., Any]] = field(default_factory=dict)
 
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
@@ -53,6 +52,9 @@ class Method:
     def null_is_control(self) -> bool:
         """Whether the effect is the experimental arm's value, and its null the control arm's."""
         return self.samples == 2 and self.scale != "ratio" and isinstance(self.null, str)
+
+    def functions(self) -> list[Callable[..., Any]]:
+        return [self.function, *self.parts.values()]
 
     def draw(self, function: Function) -> Function:
         """Simulate `trials` trials with `rng`, and return z as [trial, look].
@@ -82,7 +84,7 @@ class Method:
         return self._add("event_probability", function)
 
     def formula(self, function: Function) -> Function:
-        """The name of the formula, for the output."""
+        """For the output: the name of the formula, or a pair of the test and what it rests on."""
         return self._add("formula", function)
 
     def _add(self, part: str, function: Function, *also: str) -> Function:
@@ -91,78 +93,6 @@ class Method:
             raise TypeError(f"{self.name}: its {part} takes {min(unknown)}, which nothing supplies")
         self.parts[part] = function
         return function
-
-
-def method(
-    name: str,
-    *,
-    effect: str | None = None,
-    null: float | str | None = None,
-    scale: Scale = "difference",
-    samples: Literal[1, 2] | None = None,
-    events: bool = False,
-    direction: Direction | None = None,
-    title: str = "",
-    hypothesis: str = "",
-    columns: Mapping[str, tuple[str, str]] | None = None,
-    alternatives: Mapping[str, Callable[..., float]] | None = None,
-) -> Callable[[Callable[..., Any]], Method]:
-    """Register a function that gives power or, if it takes `power`, the fixed size.
-
-    The workbench fills in the parameters named n, n1, n2, events, allocation, alpha, sides,
-    power and direction. The others become endpoint keys.
-
-    effect: the key that holds the effect; the first by default.
-    null: the effect under the null, or the key that holds it; 0, or 1 for a ratio.
-    scale: the effect is any number, a positive ratio, or a proportion.
-    samples: 2 if the function takes n1, n2 or allocation, unless stated.
-    events: whether the size is a count of events.
-    direction: the side that favours the experimental arm; upper, but lower with events.
-    columns: a label and a format, such as ".3f", for each extra figure. The function then
-        returns a mapping of those figures and its "power" (or "size").
-    alternatives: other keys that can state the effect, each with a function that converts it.
-    """
-    if not isinstance(name, str) or not re.fullmatch(r"[a-z][a-z0-9]*(-[a-z0-9]+)*", name):
-        raise TypeError(f'a method needs a lower-case name such as "z-test", not {name!r}')
-    if scale not in ("difference", "ratio", "proportion"):
-        raise TypeError(f"{name}: scale is difference, ratio or proportion, not {scale!r}")
-    if direction not in (None, "upper", "lower") or samples not in (None, 1, 2):
-        raise TypeError(f"{name}: direction is upper or lower, and samples is 1 or 2")
-    for _, number_format in (columns or {}).values():
-        format(1.0, number_format)
-
-    def register(function: Callable[..., Any]) -> Method:
-        taken = parameters_of(function)
-        keys = [each for each in taken if each not in SUPPLIED]
-        if name in BUILT_IN and not function.__module__.startswith("workbench.endpoints."):
-            raise TypeError(f"{name} is a built-in method; choose another name")
-        if not keys or any(each not in keys for each in (effect, null) if isinstance(each, str)):
-            raise TypeError(f"{name}: the effect, and a null given by name, must be parameters")
-        for key in keys:
-            if key != key.lower() or key == "method" or key[0] == "_":
-                raise TypeError(f"{name}: rename {key}; a key is a lower-case word, and not method")
-        if ("power" in taken) == bool({"n", "n1", "n2", "events"} & set(taken)):
-            raise TypeError(f"{name}: the function must take either a size or power")
-        if null is None and scale == "proportion":
-            raise TypeError(f"{name}: a proportion needs its null value")
-        counts_events = events or "events" in taken
-        REGISTERED[name] = Method(
-            name=name,
-            function=function,
-            effect=effect or keys[0],
-            null=float(scale == "ratio") if null is None else null,
-            scale=scale,
-            samples=samples or (2 if {"n1", "n2", "allocation"} & set(taken) else 1),
-            events=counts_events,
-            favourable=direction or ("lower" if counts_events else "upper"),
-            title=title or name,
-            hypothesis=hypothesis,
-            columns=columns or {},
-            alternatives=alternatives or {},
-        )
-        return REGISTERED[name]
-
-    return register
 
 
 @cache
@@ -176,8 +106,9 @@ def call(name: str, function: Callable[..., Any], available: Mapping[str, Any]) 
     try:
         return function(**arguments)
     except Exception as error:
-        line = getattr(error.__traceback__ and error.__traceback__.tb_next, "tb_lineno", None)
-        what = f"raised {error!r}" + f" on line {line}" * bool(line)
+        what, frames = f"raised {error!r}", traceback.extract_tb(error.__traceback__)
+        if len(frames) > 1:
+            what += f" on line {frames[1].lineno}"
         raise fault(name, function, available, what) from error
 
 

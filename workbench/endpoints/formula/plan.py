@@ -1,19 +1,36 @@
 """A design whose endpoint has a fixed-size formula, as solved."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from workbench import limits
-from workbench.endpoints.formula.evaluation import Formula, FormulaEndpoint
+from workbench.endpoints.contract import Endpoint
+from workbench.endpoints.formula import words
+from workbench.endpoints.formula.evaluation import Assumptions, Formula
 from workbench.endpoints.formula.inversion import Inversion
 from workbench.endpoints.formula.trials import MethodTrials
-from workbench.endpoints.plan import EndpointPlan, Estimate, Forecast, SimulatedTest, canonical
+from workbench.endpoints.plan import (
+    Description,
+    EndpointPlan,
+    Estimate,
+    Figures,
+    Forecast,
+    Interval,
+    Responders,
+    SimulatedTest,
+    Wording,
+)
+from workbench.endpoints.words import as_printed
 from workbench.errors import refusal
 from workbench.numerics import Floats, NoRoot, probit, round_up
+from workbench.plain import count, merged, optional
 from workbench.sequential.solve import Boundaries
+
+_RANGES = {"difference": (-np.inf, np.inf), "ratio": (0.0, np.inf), "proportion": (0.0, 1.0)}
 
 
 @dataclass(frozen=True)
@@ -29,6 +46,10 @@ class Sizes:
         n = {"n": np.sum(self.arms, axis=0)}
         return n if self.events is None else n | {"events": self.events}
 
+    def most(self, amount: str) -> float:
+        most: float = count(self.amounts[amount][-1])
+        return most
+
     @property
     def information(self) -> Floats:
         counts = self.amounts["n"] if self.events is None else self.events
@@ -42,13 +63,29 @@ def attained(
     if boundaries.looks == 1:
         power = formula.power(sizes.size, effect)
         drift = boundaries.rule.critical_value + probit(power)
-        return min(power, 1.0), canonical(
-            boundaries.bounds, sizes.information, drift, sizes.amounts
-        )
+        forecast = Forecast.canonical(boundaries.bounds, sizes.information, drift, sizes.amounts)
+        return min(power, 1.0), forecast
     drift = boundaries.fixed_drift * math.sqrt(sizes.size / formula.size(boundaries.power, effect))
     drift = -drift if formula.opposes(effect) else drift
-    forecast = canonical(boundaries.bounds, sizes.information, drift, sizes.amounts)
+    forecast = Forecast.canonical(boundaries.bounds, sizes.information, drift, sizes.amounts)
     return boundaries.rule.power(forecast.stops), forecast
+
+
+@dataclass(frozen=True)
+class EventFigures:
+    events: float
+    events_fixed: float | None
+    event_probability: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class FormulaFigures(Figures):
+    n: float
+    n1: float | None = optional()
+    n2: float | None = optional()
+    n_fixed: float | None
+    events: EventFigures | None = merged()
+    extra: Mapping[str, float] | None = optional()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,8 +97,7 @@ class FormulaPlan(EndpointPlan):
 
     @property
     def effect_range(self) -> tuple[float, float]:
-        scale = self.formula.method.scale
-        return -np.inf if scale == "difference" else 0.0, 1.0 if scale == "proportion" else np.inf
+        return _RANGES[self.formula.method.scale]
 
     def information_levels(self) -> Floats:
         formula, endpoint = self.formula, self.formula.endpoint
@@ -125,17 +161,18 @@ class FormulaPlan(EndpointPlan):
         null, (lowest, highest) = self.formula.endpoint.null, self.effect_range
         if not self.formula.method.null_is_control:
             return found
-        figures = found.estimate, found.lower, found.upper
-        differences = [None if each is None else each - control for each in figures]
-        effects = [
-            None if each is None else min(max(each + (null - control), lowest), highest)
-            for each in figures
-        ]
+
+        def difference(value: float | None) -> float | None:
+            return None if value is None else value - control
+
+        def effect(value: float | None) -> float | None:
+            return None if value is None else min(max(value + (null - control), lowest), highest)
+
         return Estimate(
-            effects[0],
-            effects[1],
-            effects[2],
-            Estimate(differences[0], differences[1], differences[2]),
+            effect(found.estimate),
+            effect(found.lower),
+            effect(found.upper),
+            Interval(difference(found.estimate), difference(found.lower), difference(found.upper)),
         )
 
     def how_to_fix_size(self, size: int) -> str:
@@ -159,38 +196,60 @@ class FormulaPlan(EndpointPlan):
     def _final_size(self) -> float:
         return self.sizes.size if self.sizes.events is None else float(self.sizes.events[-1])
 
-    def figures(self) -> dict[str, Any]:
-        method, amounts = self.formula.method, self.sizes.amounts
-        figures: dict[str, Any] = {"effect": self.effect, "n": amounts["n"][-1]}
-        if method.samples == 2:
-            figures |= {"n1": self.sizes.arms[0][-1], "n2": self.sizes.arms[1][-1]}
-        figures["n_fixed"] = self.fixed and self.fixed.amounts["n"][-1]
+    def full_information(self) -> tuple[str, float]:
+        return self.size_unit, float(self.sizes.amounts[self.size_unit][-1])
+
+    def effect_for_axis(self, drift: float) -> float:
+        endpoint, step = self.formula.endpoint, self.effect_at(0.5, 1.0)
+        per_z = 2 * endpoint.distance(self.effect if step is None else step)
+        furthest = np.inf if endpoint.method.scale == "difference" else 3.0
+        return endpoint.at_distance(float(np.clip(drift * per_z, -furthest, furthest)))
+
+    def figures(self) -> FormulaFigures:
+        method, sizes = self.formula.method, self.sizes
+        events = extra = None
         if method.events:
-            figures["events"] = amounts["events"][-1]
-            figures["events_fixed"] = self.fixed and self.fixed.amounts["events"][-1]
-            figures["event_probability"] = self.formula.event_probability(self.effect)
+            events = EventFigures(
+                events=sizes.most("events"),
+                events_fixed=self.fixed.most("events") if self.fixed else None,
+                event_probability=self.formula.event_probability(self.effect),
+            )
         if method.columns:
             power = self.power if self.solved_for == "power" else self.boundaries.power
-            figures["extra"] = self.formula.extra_columns(self.sizes.size, power, self.effect)
-        return figures
+            extra = self.formula.extra_columns(sizes.size, power, self.effect)
+        has_two_arms = method.samples == 2
+        return FormulaFigures(
+            effect=self.effect,
+            n=sizes.most("n"),
+            n1=count(sizes.arms[0][-1]) if has_two_arms else None,
+            n2=count(sizes.arms[1][-1]) if has_two_arms else None,
+            n_fixed=self.fixed.most("n") if self.fixed else None,
+            events=events,
+            extra=extra,
+        )
 
-    def description(self) -> dict[str, Any]:
-        method = self.formula.method
-        named = self.formula.part("formula", self.effect, self.sizes.size)
-        return {
-            "name": method.name,
-            "title": method.title,
-            "formula": str(named or f"the function {method.function.__name__}"),
-            "hypothesis": method.hypothesis,
-            "effect": method.effect,
-            "scale": method.effect.replace("_", " "),
-            "null": self.formula.endpoint.null,
-            "null_is_control": method.null_is_control,
-            "columns": {
-                key: {"label": label, "format": spec}
-                for key, (label, spec) in method.columns.items()
-            },
-        }
+    def description(self) -> Description:
+        return words.description(self.formula, self.effect, self.sizes.size)
+
+    def wording(self, typed: Mapping[str, Any]) -> Wording:
+        if self.solved_for == "effect":
+            typed = {self.formula.method.effect: as_printed(self.effect), **typed}
+        return words.wording(self.formula, self.effect, self.sizes.size, typed)
+
+    def phrase(self, key: str, value: Any, typed: Mapping[str, Any]) -> str:
+        return words.phrase(self.formula.method, key, value)
+
+    def responders(self, truth: Endpoint | None) -> Responders | None:
+        """Any one-sample method for a proportion qualifies, if it states its statistic."""
+        formula, method = self.formula, self.formula.method
+        is_binomial = method.scale == "proportion" and method.samples == 1 and not method.events
+        if not (is_binomial and "statistic" in method.parts):
+            return None
+
+        def z(n: int) -> Floats:
+            return np.asarray(self.orientation * formula.part("statistic", np.arange(n + 1) / n, n))
+
+        return Responders(self.whole_sizes()["n"], formula.endpoint.null, self._truth(truth)[1], z)
 
     @property
     def simulated_n(self) -> int:
@@ -205,12 +264,15 @@ class FormulaPlan(EndpointPlan):
     def null_trials(self) -> MethodTrials:
         return self._trials(self.formula, self.formula.endpoint.null)
 
-    def alternative_trials(self, truth: FormulaEndpoint | None) -> MethodTrials:
-        formula = replace(self.formula, endpoint=truth or self.formula.endpoint)
-        return self._trials(formula, self.effect_under(truth))
+    def alternative_trials(self, truth: Endpoint | None) -> MethodTrials:
+        return self._trials(*self._truth(truth))
 
-    def effect_under(self, truth: FormulaEndpoint | None) -> float:
-        return self.effect if truth is None or truth.effect is None else truth.effect
+    def _truth(self, truth: Endpoint | None) -> tuple[Formula, float]:
+        if truth is None:
+            return self.formula, self.effect
+        assert isinstance(truth, Assumptions)
+        effect = self.effect if truth.effect is None else truth.effect
+        return replace(self.formula, endpoint=truth), effect
 
     def whole_sizes(self) -> dict[str, Any]:
         """Sizes by look as a real trial has them, even if the design is unrounded."""

@@ -6,22 +6,20 @@ from dataclasses import replace
 import numpy as np
 
 from workbench import limits
-from workbench.endpoints.formula.evaluation import Formula, FormulaEndpoint
-from workbench.endpoints.formula.method import Direction
+from workbench.endpoints.formula.evaluation import Assumptions, Formula
 from workbench.endpoints.formula.plan import FormulaPlan, Sizes, attained
-from workbench.endpoints.plan import against_direction, canonical
-from workbench.endpoints.request import Request, require_distinct
+from workbench.endpoints.plan import Forecast, against_direction
+from workbench.endpoints.request import Direction, Request, require_distinct
 from workbench.errors import refusal
 from workbench.sequential.solve import Boundaries, solve, solve_at_own_power
 
 
-def plan_formula(request: Request, endpoint: FormulaEndpoint) -> FormulaPlan:
+def plan_formula(request: Request, endpoint: Assumptions) -> FormulaPlan:
     method, effect, n = endpoint.method, endpoint.effect, request.n
     direction = _direction(request, endpoint)
     formula = Formula(
         endpoint, request.rule.alpha, request.rule.sides, request.allocation, direction
     )
-    warnings = []
     if n is None:
         assert effect is not None and request.power is not None
         boundaries = solve(request.rule, request.information, request.power)
@@ -37,10 +35,11 @@ def plan_formula(request: Request, endpoint: FormulaEndpoint) -> FormulaPlan:
         boundaries, effect = _at_given_size(request, formula, n)
         sizes = _divided(request, formula, arms, effect)
     _require_testable(formula, sizes, effect)
+    warnings = []
     if formula.opposes(effect):
         warnings.append(against_direction(direction, f"{method.effect} {effect:g}"))
     power, alternative = attained(formula, boundaries, sizes, effect)
-    solved_for = "size" if n is None else "effect" if endpoint.effect is None else "power"
+    solved_for = _solved_for(request, endpoint)
     is_own_fixed = request.looks == 1 and (solved_for != "power" or request.power is None)
     return FormulaPlan(
         request=request,
@@ -48,10 +47,10 @@ def plan_formula(request: Request, endpoint: FormulaEndpoint) -> FormulaPlan:
         solved_for=solved_for,
         direction=direction,
         favourable=method.favourable,
-        null=canonical(boundaries.bounds, sizes.information, 0.0, sizes.amounts),
+        null=Forecast.canonical(boundaries.bounds, sizes.information, 0.0, sizes.amounts),
         alternative=alternative,
         power=power,
-        warnings=warnings,
+        warnings=tuple(warnings),
         formula=formula,
         effect=effect,
         sizes=sizes,
@@ -59,7 +58,13 @@ def plan_formula(request: Request, endpoint: FormulaEndpoint) -> FormulaPlan:
     )
 
 
-def _direction(request: Request, endpoint: FormulaEndpoint) -> Direction:
+def _solved_for(request: Request, endpoint: Assumptions) -> str:
+    if request.n is None:
+        return "size"
+    return "effect" if endpoint.effect is None else "power"
+
+
+def _direction(request: Request, endpoint: Assumptions) -> Direction:
     if endpoint.effect is None or endpoint.effect == endpoint.null:
         return request.direction or endpoint.method.favourable
     side: Direction = "upper" if endpoint.effect > endpoint.null else "lower"
@@ -94,11 +99,11 @@ def _at_given_size(request: Request, formula: Formula, n: float) -> tuple[Bounda
             effect = formula.effect(request.power, lambda each: fixed_size(boundaries, each))
         return boundaries, effect
     assert effect is not None
-    return solve_at_own_power(
-        request.rule,
-        request.information,
-        lambda each: formula.power(fixed_size(each, effect), effect),
-    ), effect
+
+    def power_of(boundaries: Boundaries) -> float:
+        return formula.power(fixed_size(boundaries, effect), effect)
+
+    return solve_at_own_power(request.rule, request.information, power_of), effect
 
 
 def _rounded(request: Request, formula: Formula, size: float, effect: float) -> Sizes:
@@ -109,9 +114,8 @@ def _rounded(request: Request, formula: Formula, size: float, effect: float) -> 
     )
     if method.events:
         events = request.by_look(size)
-        n = (events[-1] if request.rounding == "equal" else size) / formula.events_per_patient(
-            effect
-        )
+        needed = events[-1] if request.rounding == "equal" else size
+        n = needed / formula.events_per_patient(effect)
         arms = tuple(np.full(request.looks, float(request.whole(n * share))) for share in shares)
         return Sizes(arms, events, float(events[-1]))
     arms = tuple(request.by_look(size * share) for share in shares)

@@ -43,5 +43,5 @@ class MethodTrials:
         return Draws(
             z=self.orientation * by_look("z")[None],
             amounts={key: np.broadcast_to(each, shape) for key, each in self.amounts.items()},
-            log_hazard_ratio=np.log(by_look("hazard_ratio")) if "hazard_ratio" in parts else None,
+            log_ratios={key: np.log(by_look(key)) for key in parts if key == "hazard_ratio"},
         )

@@ -1,33 +1,35 @@
 """The `endpoint` section of the survival method."""
 
 import math
+from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar
 
 import numpy as np
 from pydantic import Field
 
 from workbench import limits
-from workbench.endpoints.survival.outline import SurvivalEndpoint
+from workbench.endpoints.contract import BELONGS_TO_DESIGN, EndpointKeys
+from workbench.endpoints.registry import REGISTERED, Registration
+from workbench.endpoints.survival import notation
+from workbench.endpoints.survival.endpoint import SurvivalEndpoint
+from workbench.endpoints.survival.notation import Pieces
 from workbench.endpoints.survival.patterns import HAZARD_RATIOS, SURVIVAL_CURVES
 from workbench.endpoints.survival.piecewise import Piecewise
 from workbench.endpoints.survival.tests import LOGRANK, SurvivalTest
 from workbench.errors import refusal
-from workbench.keys import section
-from workbench.keys.section import Numbers, Problems, Section, read_by
+from workbench.keys import section, values
+from workbench.keys.section import Numbers, Problems, read_by
 from workbench.keys.values import MARGIN, NOT_NEGATIVE, POSITIVE, Within
-from workbench.scenario import notation
-from workbench.scenario.notation import Pieces
 
 _CONTROL = ("control_survival", "control_median", "control_hazard")
 _ENDS = ("duration", "follow_up", "events", "analysis_times")
 _RATES = read_by(notation.rates, section.Piecewise)
 
 
-class SurvivalKeys(Section):
+class SurvivalKeys(EndpointKeys):
     """Survival trial: piecewise-exponential arms, staggered entry and dropout."""
 
     rivals: ClassVar = (_CONTROL, ("accrual_weights", "accrual_rate"), _ENDS)
-    fixed_by_design: ClassVar = ("null_hazard_ratio", "tests", "time_unit", *_ENDS)
 
     hazard_ratio: Annotated[
         Pieces | str | None, read_by(notation.hazard_ratios, section.Piecewise)
@@ -69,7 +71,7 @@ class SurvivalKeys(Section):
     events: Annotated[
         float | None, read_by(Within(at_least=1, at_most=limits.PATIENTS, is_count=True))
     ] = Field(None, description="End of the trial, as a count of events")
-    analysis_times: Annotated[list[float] | None, read_by(notation.levels, Numbers)] = Field(
+    analysis_times: Annotated[list[float] | None, read_by(values.levels, Numbers)] = Field(
         None, description="The calendar time of every look"
     )
     period: Annotated[float, read_by(POSITIVE)] = Field(
@@ -96,7 +98,21 @@ class SurvivalKeys(Section):
             typed["control_survival"] = self.hazard_ratio
         return typed
 
-    def endpoint(self) -> SurvivalEndpoint:
+    @property
+    def timed_looks(self) -> int | None:
+        return len(self.analysis_times) if self.analysis_times else None
+
+    def why_fixed(self, key: str) -> str | None:
+        is_design = key in ("null_hazard_ratio", "tests", "time_unit", *_ENDS)
+        return BELONGS_TO_DESIGN if is_design else None
+
+    @classmethod
+    def with_truth(cls, assumed: Mapping[str, Any], truth: Mapping[str, Any]) -> dict[str, Any]:
+        if "accrual_rate" in truth:  # The same patients then take another time to enter.
+            truth = {"accrual_duration": None, **truth}
+        return super().with_truth(assumed, truth)
+
+    def endpoint(self, solves_effect: bool = False) -> SurvivalEndpoint:
         self._require_consistent()
         ratio = self.hazard_ratio
         ratios = list(HAZARD_RATIOS[ratio]) if isinstance(ratio, str) else ratio
@@ -125,9 +141,18 @@ class SurvivalKeys(Section):
             events=self.events,
             analysis_times=np.array(self.analysis_times) if self.analysis_times else None,
             tests=self.tests,
+            slips=self._slips(),
         )
         _require_patients_and_events(endpoint)
         return endpoint
+
+    def _slips(self) -> tuple[str, ...]:
+        survival = self.control_survival
+        if isinstance(survival, float) and self.period == 1:
+            return (
+                f"control_survival is {survival:g} at time 1; otherwise write {{time: survival}}",
+            )
+        return ()
 
     def _control_hazard(self) -> Piecewise:
         if self.control_median is not None:
@@ -183,3 +208,6 @@ def _require_patients_and_events(endpoint: SurvivalEndpoint) -> None:
     if duration != 0 and (accrual.total if duration is None else accrual.integral(duration)) <= 0:
         key = "accrual_rate" if endpoint.accrual_is_rate else "accrual_weights"
         raise refusal(f"endpoint.{key}", "is 0 throughout accrual, so nobody would enter")
+
+
+REGISTERED["survival"] = Registration(lambda: SurvivalKeys)

@@ -21,7 +21,7 @@ from workbench.sequential.solve import Boundaries, final_look
 
 
 @dataclass(frozen=True)
-class SurvivalEndpoint:
+class Assumptions:
     """The hazard ratio, the accrual duration and the trial's end are None if to be solved for."""
 
     control_hazard: Piecewise
@@ -133,7 +133,7 @@ class Outline:
     """A trial of `n` patients whose endpoint is complete."""
 
     request: Request
-    endpoint: SurvivalEndpoint
+    endpoint: Assumptions
     n: float
 
     @cached_property

@@ -1,6 +1,7 @@
 """A survival design, as solved."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -8,13 +9,30 @@ from typing import Any
 import numpy as np
 
 from workbench import limits
-from workbench.endpoints.plan import EndpointPlan, Forecast, SimulatedTest
+from workbench.endpoints.contract import Endpoint
+from workbench.endpoints.plan import (
+    Description,
+    EndpointPlan,
+    Figures,
+    Forecast,
+    SimulatedTest,
+    Wording,
+)
+from workbench.endpoints.survival import plots, words
 from workbench.endpoints.survival.model import TrialModel
-from workbench.endpoints.survival.outline import Course, Outline, SurvivalEndpoint
+from workbench.endpoints.survival.outline import Assumptions, Course, Outline
 from workbench.endpoints.survival.tests import LOGRANK, SurvivalTest, result_keys
 from workbench.endpoints.survival.trials import SurvivalTrials
+from workbench.endpoints.words import (
+    as_printed,
+    hazard_ratio_claim,
+    survival_findings,
+    with_article,
+)
 from workbench.errors import refusal
 from workbench.numerics import Floats, round_up
+from workbench.plain import count
+from workbench.report.pictures import Picture
 from workbench.sequential.crossing import Bounds
 
 _SCALES = {"logrank": "hazard ratio", "rmst": "RMST difference", "milestone": "survival difference"}
@@ -22,7 +40,23 @@ _SCALES = {"logrank": "hazard ratio", "rmst": "RMST difference", "milestone": "s
 
 def towards(means: Floats, sides: int, direction: str) -> Floats:
     """Means that are positive for benefit, turned towards the side that counts for power."""
-    return -means if (means[-1] < 0 if sides == 2 else direction == "upper") else means
+    is_harm = means[-1] < 0 if sides == 2 else direction == "upper"
+    return -means if is_harm else means
+
+
+@dataclass(frozen=True, kw_only=True)
+class SurvivalFigures(Figures):
+    test: str
+    n: float
+    n1: float
+    n2: float
+    n_fixed: float | None
+    events: float
+    events_fixed: float | None
+    event_probability: float
+    accrual_duration: float
+    duration: float
+    tests: Mapping[str, Mapping[str, float | None]]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,7 +65,7 @@ class SurvivalPlan(EndpointPlan):
     fixed: Outline | None  # the one-look trial of the same power
 
     @property
-    def endpoint(self) -> SurvivalEndpoint:
+    def endpoint(self) -> Assumptions:
         return self.outline.endpoint
 
     @property
@@ -96,44 +130,86 @@ class SurvivalPlan(EndpointPlan):
             for key, test in zip(result_keys(tests), tests, strict=True)
         }
 
-    def figures(self) -> dict[str, Any]:
-        outline, whole, power_of = self.outline, self.request.whole, self.request.rule.power
-        course, constant = outline.alternative, outline.model.hazard_ratio.is_constant
+    def full_information(self) -> tuple[str, float]:
+        if self.endpoint.formula_test == LOGRANK:
+            return "events", self.figures().events
+        return "information", 1.0  # Events do not measure the information of the other tests.
+
+    def effect_for_axis(self, drift: float) -> float:
+        allocation, events = self.request.allocation, self.alternative.amounts["events"][-1]
+        se = self.orientation * (1 + allocation) / np.sqrt(allocation * events)
+        return self.endpoint.margin * float(np.exp(np.clip(drift * se, -3, 3)))
+
+    @property
+    def effect_label(self) -> str:
+        return "Hazard ratio (constant)"
+
+    def figures(self) -> SurvivalFigures:
+        outline, fixed, whole = self.outline, self.fixed, self.request.whole
+        ratio, events = outline.model.hazard_ratio, float(outline.alternative.events[-1])
         n1, n2 = self.request.split(outline.n)
-        probability = float(course.events[-1]) / outline.n
-        return {
-            "effect": outline.model.hazard_ratio.values[0]
-            if constant
-            else self.endpoint.stated_hazard_ratio,
-            "test": str(self.endpoint.formula_test),
-            "n": outline.n,
-            "n1": n1,
-            "n2": n2,
-            "n_fixed": self.fixed and self.fixed.n,
-            "events": whole(float(course.events[-1])),
-            "events_fixed": self.fixed and whole(float(self.fixed.alternative.events[-1])),
-            "event_probability": probability,
-            "accrual_duration": outline.model.accrual.duration,
-            "duration": outline.end(outline.model) or course.times[-1],
-            "tests": {
-                key: {"power": each and power_of(each.stops)}
+        return SurvivalFigures(
+            effect=ratio.values[0] if ratio.is_constant else self.endpoint.stated_hazard_ratio,
+            test=str(self.endpoint.formula_test),
+            n=count(outline.n),
+            n1=count(n1),
+            n2=count(n2),
+            n_fixed=count(fixed.n) if fixed else None,
+            events=count(whole(events)),
+            events_fixed=count(whole(float(fixed.alternative.events[-1]))) if fixed else None,
+            event_probability=events / outline.n,
+            accrual_duration=outline.model.accrual.duration,
+            duration=outline.end(outline.model) or outline.alternative.times[-1],
+            tests={
+                key: {"power": self.request.rule.power(each.stops) if each else None}
                 for key, each in self._forecasts.items()
             },
-        }
+        )
 
-    def description(self) -> dict[str, Any]:
-        primary, test = self.endpoint.tests[0], self.endpoint.formula_test
-        basis = "Kaplan–Meier variances" if test.horizon else "ART's local alternative"
-        return {
-            "name": "survival",
-            "title": "Survival trial",
-            "formula": f"{test.title} test, by {basis}",
-            "effect": "hazard_ratio",
-            "scale": _SCALES.get(primary.name),
-            "null": self.endpoint.margin,
-            "looks_at": "events" if self.outline.by_events else "times",
-            "tests": {each.key: each.title for each in self.tests()},
-        }
+    @property
+    def _basis(self) -> str:
+        has_horizon = self.endpoint.formula_test.horizon
+        return "Kaplan–Meier variances" if has_horizon else "ART's local alternative"
+
+    def description(self) -> Description:
+        return Description(
+            name="survival",
+            title="Survival trial",
+            formula=f"{self.endpoint.formula_test.title} test, by {self._basis}",
+            effect="hazard_ratio",
+            scale=_SCALES.get(self.endpoint.tests[0].name),
+            null=self.endpoint.margin,
+            looks_at="events" if self.outline.by_events else "times",
+            tests={each.key: each.title for each in self.tests()},
+            findings=survival_findings(self.endpoint.margin),
+            quiet=words.QUIET,
+        )
+
+    def wording(self, typed: Mapping[str, Any]) -> Wording:
+        figures, primary, given = self.figures(), self.endpoint.tests[0], dict(typed)
+        if self.solved_for == "effect":
+            given = {"hazard_ratio": as_printed(figures.effect), **given}
+        given.setdefault("accrual_duration", as_printed(figures.accrual_duration))
+        if "analysis_times" in given or self.solved_for == "duration":
+            given["duration"] = as_printed(figures.duration)
+        if primary == LOGRANK:
+            claim = hazard_ratio_claim(self.direction, self.endpoint.margin)
+        else:
+            longer = "longer" if self.direction == "lower" else "shorter"
+            claim = f"survival is {longer} in the experimental arm"
+        return Wording(
+            test=with_article(f"{primary.title} test"),
+            basis=self._basis,
+            claim=claim,
+            assumptions=words.assumptions(given),
+        )
+
+    def phrase(self, key: str, value: Any, typed: Mapping[str, Any]) -> str:
+        return words.phrase(key, value, typed)
+
+    def pictures(self) -> list[Picture]:
+        end = float(self.figures().duration)
+        return [plots.assumed_curves(self.outline.model, end, self.endpoint.margin)]
 
     @property
     def simulated_n(self) -> int:
@@ -148,12 +224,13 @@ class SurvivalPlan(EndpointPlan):
     def null_trials(self) -> SurvivalTrials:
         return self._trials(self.outline.null.model)
 
-    def alternative_trials(self, truth: SurvivalEndpoint | None) -> SurvivalTrials:
+    def alternative_trials(self, truth: Endpoint | None) -> SurvivalTrials:
         if truth is None:
             return self._trials(self.outline.model)
-        truth = replace(truth, hazard_ratio=truth.hazard_ratio or self.endpoint.hazard_ratio)
+        assert isinstance(truth, Assumptions)
+        ratio = truth.hazard_ratio or self.endpoint.hazard_ratio
         # Slow accrual may outlast the trial; those who have not entered then do not count.
-        open_ended = replace(truth, duration=None, analysis_times=None)
+        open_ended = replace(truth, hazard_ratio=ratio, duration=None, analysis_times=None)
         return self._trials(open_ended.model(self.outline.n, self.request.allocation))
 
     def _trials(self, model: TrialModel) -> SurvivalTrials:

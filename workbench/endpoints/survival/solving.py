@@ -6,10 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from workbench import limits
-from workbench.endpoints.formula.method import Direction
 from workbench.endpoints.plan import Forecast, against_direction
-from workbench.endpoints.request import Request
-from workbench.endpoints.survival.outline import Outline, SurvivalEndpoint
+from workbench.endpoints.request import Direction, Request
+from workbench.endpoints.survival.outline import Assumptions, Outline
 from workbench.endpoints.survival.piecewise import Piecewise
 from workbench.endpoints.survival.plan import SurvivalPlan, towards
 from workbench.errors import ScenarioError, refusal
@@ -19,7 +18,7 @@ from workbench.sequential.solve import Boundaries, solve, solve_at_own_power
 _FIRST_GUESS = 200.0  # patients; where a search starts, by formula or by simulation
 
 
-def plan_survival(request: Request, endpoint: SurvivalEndpoint) -> SurvivalPlan:
+def plan_survival(request: Request, endpoint: Assumptions) -> SurvivalPlan:
     """A primary test with no formula gets a provisional size, from which a search starts."""
     n, solver, solved_for = request.n, _Solver(request), "power"
     if n is None:
@@ -51,7 +50,7 @@ def plan_survival(request: Request, endpoint: SurvivalEndpoint) -> SurvivalPlan:
         null=null,
         alternative=alternative,
         power=request.rule.power(alternative.stops),
-        warnings=_warnings(outline, alternative, solved_for),
+        warnings=tuple(_warnings(outline, alternative, solved_for)),
         outline=outline,
         fixed=outline if is_own_fixed else _fixed(outline, boundaries.power),
     )
@@ -110,7 +109,7 @@ def _warnings(outline: Outline, alternative: Forecast, solved_for: str) -> list[
     return warnings
 
 
-def _require_effect(request: Request, endpoint: SurvivalEndpoint) -> None:
+def _require_effect(request: Request, endpoint: Assumptions) -> None:
     assert endpoint.hazard_ratio is not None
     ratios = endpoint.hazard_ratio.values
     if (ratios == endpoint.margin).all():
@@ -123,7 +122,7 @@ def _require_effect(request: Request, endpoint: SurvivalEndpoint) -> None:
         raise refusal("design.direction", against_direction(request.direction, "this hazard ratio"))
 
 
-def _most_patients(endpoint: SurvivalEndpoint) -> float:
+def _most_patients(endpoint: Assumptions) -> float:
     if endpoint.accrual_duration is not None:
         return limits.PATIENTS
     return min(endpoint.enrolled_by(endpoint.last_time or np.inf), limits.PATIENTS)
@@ -149,7 +148,7 @@ class _Solver:
             self._solved[key] = solve(rule, fractions, power)
         return self._solved[key]
 
-    def size(self, endpoint: SurvivalEndpoint) -> float:
+    def size(self, endpoint: Assumptions) -> float:
         most = _most_patients(endpoint)
         try:
             return positive_root(
@@ -161,10 +160,10 @@ class _Solver:
             key = "endpoint.accrual_rate" if most < limits.PATIENTS else "endpoint.hazard_ratio"
             raise self._out_of_reach(key, f"up to {most:,.0f} patients") from None
 
-    def hazard_ratio(self, endpoint: SurvivalEndpoint, n: float) -> SurvivalEndpoint:
+    def hazard_ratio(self, endpoint: Assumptions, n: float) -> Assumptions:
         side = 1 if self._request.direction == "upper" else -1
 
-        def at(distance: float) -> SurvivalEndpoint:
+        def at(distance: float) -> Assumptions:
             ratio = endpoint.margin * float(np.exp(side * distance))
             return replace(
                 endpoint, hazard_ratio=Piecewise.of(ratio, 1.0), stated_hazard_ratio=ratio
@@ -179,7 +178,7 @@ class _Solver:
             )
         )
 
-    def duration(self, endpoint: SurvivalEndpoint, n: float) -> SurvivalEndpoint:
+    def duration(self, endpoint: Assumptions, n: float) -> Assumptions:
         model = endpoint.model(n, self._request.allocation)
         accrual, rest = model.accrual.duration, model.exhausted - model.accrual.duration
         horizons = [test.horizon or 0.0 for test in endpoint.tests]
@@ -207,7 +206,7 @@ class _Solver:
                 return root if excess(root) > -1e-6 else root * (1 + 1e-9)
         raise self._out_of_reach("design.power", what)
 
-    def _excess(self, endpoint: SurvivalEndpoint, n: float) -> float:
+    def _excess(self, endpoint: Assumptions, n: float) -> float:
         assert self._request.power is not None
         outline = Outline(replace(self._request, rounding="none"), endpoint, n)
         try:

@@ -11,7 +11,7 @@ from workbench.endpoints.survival.statistics.comparison import Comparison
 from workbench.endpoints.survival.statistics.logrank import SIMULATION_TOLERANCE, cox
 from workbench.endpoints.survival.tests import SurvivalTest
 from workbench.numerics import Floats
-from workbench.simulation.draws import Draws
+from workbench.simulation.draws import Draws, Mishap
 
 _PATIENTS_IN_CACHE = 60_000
 _PATIENTS_IN_BLOCK = 3_000_000
@@ -61,11 +61,12 @@ class SurvivalTrials:
                     if statistic.past_follow_up is not None:
                         out_of_reach[index][here] = statistic.past_follow_up
         amounts = {"n": enrolled, "events": events, "duration": duration}
+        words = "had an arm's curve end before the horizon of {}; it was carried flat"
         return Draws(
-            z[:, :trials],
-            {key: each[:trials] for key, each in amounts.items()},
-            log_ratio[:trials],
-            information[:trials] / self.full_information,
-            events[:trials] < self.looks if self.by_events else None,
-            out_of_reach[:, :trials],
+            z=z[:, :trials],
+            amounts={key: each[:trials] for key, each in amounts.items()},
+            log_ratios={"hazard_ratio": log_ratio[:trials]},
+            information=information[:trials] / self.full_information,
+            short=events[:trials] < self.looks if self.by_events else None,
+            mishaps={"past_follow_up": Mishap(out_of_reach[:, :trials], words)},
         )

@@ -46,7 +46,9 @@ def standardised(estimate: Floats, variance: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class Comparison:
-    """The arms of each trial, compared. `sign` is −1 to test for harm in a one-sided test."""
+    """The arms of each trial, compared. A positive z favours the experimental arm, unless `sign`
+    is −1, to test for harm in a one-sided test.
+    """
 
     tables: RiskTables
     sides: int
@@ -97,8 +99,10 @@ class Comparison:
         return self._z_with(p, largest), p, parts
 
     def combined(self, logrank_z: Floats, rmst_z: Floats) -> CombinedTest:
-        """The Royston–Parmar test, from the log-rank z and the RMST z at its ten horizons.
+        """Royston and Parmar's (2016) test, from the log-rank z and the RMST z at ten horizons.
 
+        With p_max that of the largest, p_rmst = 1.762 p_max^0.885 − 0.802 p_max^2.547, and
+        p = 1 − (1 − min(p_logrank, p_rmst))^1.5.
         A one-sided test doubles its p-values on the way in, and halves the result.
         """
         largest = self._most_extreme(rmst_z)

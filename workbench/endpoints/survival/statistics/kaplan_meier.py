@@ -32,7 +32,11 @@ class Curves(NamedTuple):
 
 
 def kaplan_meier(tables: RiskTables, horizons: Floats) -> Curves:
-    """Both arms at increasing horizons [trial, horizon]. Past its follow-up a curve stays flat."""
+    """Both arms at increasing horizons [trial, horizon]. Past its follow-up a curve stays flat.
+
+    S = Π(1 − d/y) over the event times (Kaplan and Meier 1958), with the variance S²·Σ d/(y(y − d))
+    (Greenwood 1926). RMST is the area under S (Irwin 1949).
+    """
     figures = _walk(tables, horizons)
     return Curves(Estimates(figures[0], figures[1]), Estimates(figures[2], figures[3]))
 

@@ -44,7 +44,10 @@ def _contribution(tables: RiskTables, trial: int, row: int) -> tuple[float, floa
 
 @kernel
 def logrank(tables: RiskTables) -> tuple[Floats, Floats]:
-    """Each trial's score and its variance."""
+    """Each trial's score Σ(d·p − d₁), and its variance Σ d·p(1 − p)(y − d)/(y − 1) (Mantel 1966).
+
+    At each event time y are at risk, a share p of them experimental, and d fail, d₁ experimental.
+    """
     scores, variances = np.empty(len(tables.rows)), np.empty(len(tables.rows))
     room = tables.time.shape[1]
     score, variance = np.empty(room), np.empty(room)
@@ -67,7 +70,8 @@ def _power(base: float, exponent: float) -> float:
 def weighted_logrank(tables: RiskTables, exponents: Floats) -> tuple[Floats, Floats]:
     """Scores [trial, weight] and their covariances, for each (rho, gamma) in `exponents`.
 
-    The weight is S^rho (1 − S)^gamma, with S the pooled survival just before the event.
+    The weight is S^rho (1 − S)^gamma, with S the pooled survival just before the event
+    (Fleming and Harrington 1991).
     """
     trials, weights = len(tables.rows), len(exponents)
     scores, covariances = np.empty((trials, weights)), np.empty((trials, weights, weights))
@@ -145,7 +149,9 @@ def score_at_margin(tables: RiskTables, margin: float) -> tuple[Floats, Floats]:
 def cox(tables: RiskTables, tolerance: float) -> tuple[Floats, Floats]:
     """Each trial's log hazard ratio and its information; NaN where the estimate is not finite.
 
-    Newton's method stops after a step below `tolerance`, which leaves about its square as error.
+    It makes the observed experimental events equal those expected (Cox 1972; Efron 1977), and is
+    negative for benefit. Newton's method stops after a step below `tolerance`, which leaves about
+    its square as error.
     """
     estimates, informations = np.empty(len(tables.rows)), np.empty(len(tables.rows))
     scratch = np.empty((2, tables.time.shape[1]))

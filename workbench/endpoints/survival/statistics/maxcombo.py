@@ -1,5 +1,7 @@
 """The null distribution of the largest of MaxCombo's four weighted log-rank statistics.
 
+The test is that of Lin and others (2020).
+
 The weights 1, 1 − S and S are linearly dependent, so the four statistics are projections of one
 three-dimensional normal vector on unit directions. Their maximum is below z inside a polyhedron
 whose faces all lie at distance z. In polar coordinates on each face, two of the three integrals

@@ -10,7 +10,9 @@ from scipy.stats import binom, binomtest, norm
 from statsmodels.stats.proportion import proportions_ztest
 
 import workbench
-from workbench.designs.single.monitoring import Observed, monitor
+from workbench.designs.single.monitoring import monitor
+from workbench.designs.single.observed import Observed
+from workbench.plain import plain
 
 SPENDING = ONE_SIDED | {"looks": 3, "efficacy": "spend-obrien-fleming"}
 WITH_FUTILITY = SPENDING | {"futility": "hwang-shih-decani(-2)"}
@@ -115,16 +117,16 @@ def test_monitoring_at_random_times_keeps_alpha():
     plan = workbench.boundaries(**SPENDING | {"efficacy": "spend-pocock", "alpha": 0.1})._plan
     t, z = random_trials(0, 30_000)
     efficacy, _ = plan.boundaries.respend(t, np.full(len(t), 3))
-    assert monitor(plan, Observed(z[0], "information", t[0], True), [])[
-        "efficacy"
-    ] == pytest.approx(efficacy[0])
+    assert monitor(
+        plan, Observed(z[0], "information", t[0], True)
+    ).bounds.efficacy == pytest.approx(efficacy[0])
     assert (z >= efficacy).any(axis=1).mean() == pytest.approx(0.1, abs=0.006)
 
 
 def test_the_adjusted_interval_covers_and_the_estimate_is_median_unbiased():
     plan = workbench.boundaries(**SPENDING | {"efficacy": "spend-pocock", "alpha": 0.05})._plan
     ended = [
-        monitor(plan, Observed(z, "information", t, True), [])
+        plain(monitor(plan, Observed(z, "information", t, True)))
         for t, z in zip(*random_trials(2.5, 2000), strict=True)
     ]
     assert np.mean([each["lower"] > 2.5 for each in ended]) == pytest.approx(0.05, abs=0.017)

@@ -107,7 +107,12 @@ def test_a_killed_command_resumes_to_the_uninterrupted_result(tmp_path, cli, sto
     (tmp_path / "trial.json").write_text(json.dumps(scenario))
     command = ["run", "trial.json", "--out", "out", "--json"]
     with subprocess.Popen(
-        [sys.executable, "-m", "workbench", *command], stderr=subprocess.PIPE, text=True
+        [sys.executable, "-m", "workbench", *command],
+        stderr=subprocess.PIPE,
+        text=True,
+        preexec_fn=lambda: signal.signal(
+            signal.SIGINT, signal.SIG_DFL
+        ),  # A background job ignores it.
     ) as process:
         while not list(tmp_path.glob("out/.workbench/*/*/1.json")):
             assert process.poll() is None

@@ -2,23 +2,22 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, Literal
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.cbook import normalize_kwargs
-from matplotlib.collections import Collection
-from matplotlib.lines import Line2D
-from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
 from workbench.endpoints.plan import Plan
 from workbench.errors import quoted, refusal
 from workbench.numerics import Floats
-from workbench.report.drawing import BLUE, GREY, VERMILION, axes, legend, plan_of
-from workbench.result import Result
+from workbench.report.blocks import Row
+from workbench.report.drawing import BLUE, GREY, VERMILION, axes, legend
+from workbench.report.pictures import Picture
 from workbench.sequential.crossing import Bounds
-from workbench.solved import Design
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 Style = Mapping[str, Any] | bool
 _HIGHEST_SHOWN = 8.0  # An early bound far above this would flatten everything else.
@@ -42,29 +41,17 @@ _LINES: dict[str, dict[str, Any]] = {
 }
 
 
-def boundaries(
-    source: Result | Design,
-    ax: Axes | None = None,
-    *,
-    row: int = 0,
-    x: Literal["size", "information", "look"] = "size",
-    efficacy: Style = True,
-    futility: Style = True,
-    rejection: Style = True,
-    continuation: Style = True,
-    acceptance: Style = True,
-    looks: Style = True,
-    fixed: Style = True,
-    path: Style = True,
-) -> Axes:
-    """Each element takes a mapping of matplotlib properties, or False to leave it out.
+def boundaries_picture(plan: Plan, row: Row) -> Picture:
+    caption = "Stopping boundaries. The trial can stop only at the looks."
+    return Picture(
+        "boundaries", caption, {"boundaries": partial(draw_boundaries, plan, row, "size", {})}
+    )
 
-    The bounds are those in force: calibrated, or recomputed for a running trial. A design with no
-    size is drawn against information.
-    """
-    styles = {name: style for name, style in locals().items() if name in _REGIONS | _LINES}
-    plan = plan_of(source, row)
-    found = {} if isinstance(source, Design) else source._document["rows"][row]
+
+def draw_boundaries(
+    plan: Plan, found: Row, x: str, styles: Mapping[str, Style], ax: "Axes | None"
+) -> "Axes":
+    """`found` is the design's result, if there is one, which may have other bounds in force."""
     places, title = _places(plan, x)
     bounds, seen = plan.boundaries.bounds, found.get("monitoring")
     if seen:
@@ -93,7 +80,7 @@ def boundaries(
     canvas.draw("fixed", [left, right], [plan.request.rule.critical_value] * 2)
     canvas.ax.set(xlabel=title, ylabel="z", xlim=(left, right), ylim=(bottom, top))
     if x == "look":
-        canvas.ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+        canvas.ax.locator_params(axis="x", integer=True)
     legend(canvas.ax, below=True)
     return canvas.ax
 
@@ -102,16 +89,20 @@ def boundaries(
 class _Canvas:
     """Draws each element as the caller styled it; twice over, in a two-sided design."""
 
-    ax: Axes
+    ax: "Axes"
     styles: Mapping[str, Style]
     mirrors: tuple[int, ...]
 
     def draw(self, element: str, x: ArrayLike, z: ArrayLike, mirrored: bool = True) -> None:
+        from matplotlib.lines import Line2D
+
         finite = np.where(np.isfinite(z), z, np.nan)
         for side, style in self._styled(element, _LINES[element], Line2D)[: 2 if mirrored else 1]:
             self.ax.plot(x, side * finite, **style)
 
     def shade(self, element: str, x: Floats, low: Floats | float, high: Floats | float) -> None:
+        from matplotlib.collections import Collection
+
         for side, style in self._styled(element, {"linewidth": 0} | _REGIONS[element], Collection):
             if len(x) > 1:
                 self.ax.fill_between(x, side * low, side * high, **style)
@@ -119,7 +110,9 @@ class _Canvas:
     def _styled(
         self, element: str, usual: dict[str, Any], kind: Any
     ) -> list[tuple[int, dict[str, Any]]]:
-        given = self.styles[element]
+        from matplotlib.cbook import normalize_kwargs
+
+        given = self.styles.get(element, True)
         if given is False:
             return []
         own = {} if given is True else normalize_kwargs(dict(given), kind)

@@ -5,21 +5,18 @@ import tracemalloc
 from dataclasses import replace
 
 import pytest
-from helpers import ONE_SIDED, OVARIAN, RESPONSE_RATE, near, reference, row, without
+from helpers import ONE_SIDED, OVARIAN, RESPONSE_RATE, near, reference, row, seeded, without
 from scipy.stats import binomtest
 
 import workbench
-from workbench.simulation import verification
+from workbench.designs.single import solution
+from workbench.plain import plain
 from workbench.simulation.estimates import Rate
 from workbench.simulation.search import search
 from workbench.simulation.workers import Workers
 
 MEANS = {"method": "two-means", "difference": 0.3}
 BOTH_TESTS = OVARIAN | {"tests": ["combined", "logrank"]}
-
-
-def seeded(replicates=20_000, **more):
-    return {"seed": 1, "replicates": replicates, **more}
 
 
 @pytest.mark.parametrize(
@@ -81,14 +78,14 @@ def test_memory_does_not_grow_with_the_replicates():
 
 
 def test_wrong_bounds_give_differs(monkeypatch):
-    def too_low(boundaries, follows_information):
+    def too_low(boundaries, *more):
         lowered = replace(boundaries.bounds, efficacy=boundaries.bounds.efficacy - 0.15)
-        return rule(replace(boundaries, bounds=lowered), follows_information)
+        return rule(replace(boundaries, bounds=lowered), *more)
 
     scenario = {"design": {"looks": 3}, "endpoint": MEANS, "simulation": {"seed": 1}}
     assert row(**scenario)["verdict"] == "agrees"
-    rule = verification.StoppingRule
-    monkeypatch.setattr(verification, "StoppingRule", too_low)
+    rule = solution.StoppingRule
+    monkeypatch.setattr(solution, "StoppingRule", too_low)
     found = row(**scenario)
     assert found["verdict"] == found["checks"][0]["verdict"] == "differs"
     assert "liberal" in found["checks"][0]["note"]
@@ -121,7 +118,7 @@ def test_a_conservative_test_is_called_valid():
 
 @pytest.mark.parametrize("count", [0, 7, 50])
 def test_intervals_are_clopper_pearson_as_in_scipy(count):
-    assert Rate(count, 50).interval(0.95) == pytest.approx(
+    assert Rate(50, count, count).interval(0.95) == pytest.approx(
         tuple(binomtest(count, 50).proportion_ci())
     )
 
@@ -130,7 +127,8 @@ def test_the_search_gives_the_sizes_and_intervals_of_royston():
     """From the powers that the article prints in sections 4.2 and 4.4."""
 
     def found(powers):
-        return search(lambda n: Rate(powers[n] * 5000, 5000), list(powers), 0, 0.9, 0.95)
+        rates = {n: Rate(5000, 5000 * power, 5000 * power) for n, power in powers.items()}
+        return plain(search(rates.get, list(powers), 0, 0.9, 0.95))
 
     first = found({600: 0.8814, 650: 0.9024, 700: 0.9220})
     assert (first["n"], first["residual_lower"], first["residual_upper"]) == (643, 640, 646)
@@ -160,7 +158,7 @@ def test_the_search_warns_of_an_answer_outside_its_sizes():
 
 
 def test_truth_changes_the_alternative_alone():
-    plain = row(design={"n": 400}, endpoint=OVARIAN, simulation=seeded(5000))
+    assumed = row(design={"n": 400}, endpoint=OVARIAN, simulation=seeded(5000))
     changed = row(
         design={"n": 400}, endpoint=OVARIAN, simulation=seeded(5000, truth={"hazard_ratio": 0.85})
     )
@@ -168,8 +166,8 @@ def test_truth_changes_the_alternative_alone():
         design={"n": 400}, endpoint=OVARIAN | {"hazard_ratio": 0.85}, simulation=seeded(5000)
     )
     assert (changed["analytic"], changed["simulated"]["h0"]) == (
-        plain["analytic"],
-        plain["simulated"]["h0"],
+        assumed["analytic"],
+        assumed["simulated"]["h0"],
     )
     assert changed["simulated"]["h1"] == direct["simulated"]["h1"]
 
@@ -198,38 +196,6 @@ def test_odd_trials_are_counted_and_reported():
     assert 0 < alternative["rmst"]["past_follow_up"] < 2000
     assert any("ran out of follow-up" in each for each in found["warnings"])
     assert any("carried flat" in each for each in found["warnings"])
-
-
-def test_calibration_repairs_the_one_proportion_example():
-    scenario = {"design": ONE_SIDED | {"efficacy": "pocock"}, "endpoint": RESPONSE_RATE}
-    assert row(**scenario, simulation={"seed": 1})["verdict"] == "differs"
-    found = row(**scenario, simulation={"seed": 1, "calibrate": True})
-    assert 0.015 < found["exact"]["alpha"] <= 0.025
-    assert near(found["simulated"]["h0"]["reject"], found["exact"]["alpha"])
-    assert near(found["simulated"]["h1"]["reject"], found["exact"]["power"])
-
-
-def test_calibration_repairs_the_combined_test_in_a_small_trial():
-    """An independent calculation gives a size of 0.062 at n = 40."""
-    scenario = {"design": {"n": 40}, "endpoint": BOTH_TESTS}
-    assert near(row(**scenario, simulation=seeded(50_000))["simulated"]["h0"]["reject"], 0.062)
-    assert near(
-        row(**scenario, simulation=seeded(50_000, calibrate=True))["simulated"]["h0"]["reject"],
-        0.05,
-    )
-
-
-def test_calibrated_sequential_tests_spend_alpha_as_planned():
-    design = {"n": 60, "looks": 3, "efficacy": "spend-pocock"}
-    found = row(
-        design=design,
-        endpoint=OVARIAN | {"tests": ["combined", "maxcombo"]},
-        simulation=seeded(calibrate=True),
-    )
-    null, spent = found["simulated"]["h0"], found["analytic"]["looks"]["alpha_spent"]
-    assert near(null["stopping"]["efficacy"][0], spent[0], 4)
-    assert near(null["combined"]["reject"], 0.05, 4)
-    assert near(null["maxcombo"]["reject"], 0.05, 4)
 
 
 def test_a_type_i_error_that_is_surely_too_high_is_noted_even_if_inconclusive():

@@ -1,4 +1,4 @@
-"""How boundaries, looks, tests and piecewise values are written."""
+"""How the tests and the piecewise values of a survival trial are written."""
 
 from collections.abc import Mapping
 from itertools import pairwise
@@ -9,89 +9,10 @@ from workbench.endpoints.survival import patterns
 from workbench.endpoints.survival.tests import PARAMETERS, SurvivalTest
 from workbench.errors import quoted
 from workbench.keys import values
-from workbench.keys.values import ANY_NUMBER, NOT_NEGATIVE, POSITIVE, PROBABILITY, Within
-from workbench.plain import as_typed
-from workbench.sequential.families import LISTED, NAMED, Family
+from workbench.keys.values import NOT_NEGATIVE, POSITIVE, Within
 
 Pieces = float | list[float] | dict[float, float]
-
-_NAME_OF = {alias: name for name, each in NAMED.items() for alias in (name, *each.aliases)}
-_Z = Within(at_least=-38, at_most=38)
-_LISTED_RANGES = {
-    "spend": Within(at_least=0, below=1),
-    "z": _Z,
-    "hazard_ratio": POSITIVE,
-    "conditional_power": PROBABILITY,
-}
 _SURVIVAL = Within(above=0, at_most=1)
-
-
-def boundary(value: Any) -> Family:
-    if isinstance(value, Mapping):
-        return _listed_boundary(value)
-    typed, arguments = values.call(value)
-    name = _NAME_OF[values.choice(typed, _NAME_OF, "a boundary")]
-    parameter = NAMED[name].parameter
-    if parameter is None:
-        if arguments:
-            raise ValueError(f"{name} takes no number in brackets")
-        return Family(name)
-    if not arguments and parameter.default is not None:
-        return Family(name, parameter.default)
-    if len(arguments) != 1:
-        raise ValueError(
-            f"{quoted(value)} must have one number in brackets: {name}({parameter.symbol})"
-        )
-    try:
-        return Family(
-            name, Within(at_least=parameter.lowest, at_most=parameter.highest)(arguments[0])
-        )
-    except ValueError as error:
-        raise ValueError(f"in {name}({parameter.symbol}), {error}") from None
-
-
-def _listed_boundary(value: Mapping[Any, Any]) -> Family:
-    if len(value) != 1:
-        raise ValueError(f"{quoted(value)} must have just one of {', '.join(LISTED)}")
-    [(typed, listed)] = value.items()
-    name = values.choice(typed, LISTED, "a scale for a boundary")
-    skips = (None, "null", "none", ".") if name != "spend" else ()
-    read = [
-        None if each in skips else _LISTED_RANGES[name](each)
-        for each in values.items(listed, limits.LOOKS)
-    ]
-    if name == "spend" and (not read[-1] or any((a or 0) > (b or 0) for a, b in pairwise(read))):
-        raise ValueError(f"{quoted(read)} is cumulative, so it cannot fall and must end above 0")
-    return Family(name, values=tuple(read))
-
-
-def boundary_as_typed(family: Family) -> Any:
-    if family.name in LISTED:
-        return {family.name: list(family.values)}
-    return (
-        f"{family.name}({as_typed(family.parameter)})"
-        if family.definition.parameter
-        else family.name
-    )
-
-
-def looks(value: Any) -> int | list[float]:
-    """A count, or information levels on any scale."""
-    if not isinstance(value, list) and len(values.items(value, limits.LOOKS)) == 1:
-        return int(Within(at_least=1, at_most=limits.LOOKS, whole=True)(value))
-    return levels(value)
-
-
-def levels(value: Any, each: Within = POSITIVE) -> list[float]:
-    """When the looks fall."""
-    read = values.increasing(value, each, limits.LOOKS)
-    for before, after in pairwise([0.0, *read]):
-        if after - before < limits.SMALLEST_LOOK_GAP * read[-1] * (1 - 1e-6):
-            share = f"{limits.SMALLEST_LOOK_GAP:g} of the last"
-            raise ValueError(
-                f"{quoted(before)} and {quoted(after)} must differ by at least {share}"
-            )
-    return read
 
 
 def survival_tests(value: Any) -> tuple[SurvivalTest, ...]:
@@ -165,11 +86,3 @@ def _pieces(value: Any, each: Within) -> Pieces:
     if len(by_time) < len(value):
         raise ValueError("has the same time twice")
     return dict(sorted(by_time.items()))
-
-
-def z_values(value: Any) -> list[float]:
-    return [_Z(each) for each in values.items(value, limits.LOOKS)]
-
-
-def numbers(value: Any) -> list[float]:
-    return [ANY_NUMBER(each) for each in values.items(value, limits.PIECES)]

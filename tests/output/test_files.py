@@ -6,10 +6,9 @@ import re
 
 import pandas as pd
 import pytest
-from helpers import ONE_SIDED, OVARIAN, RESPONSE_RATE
+from helpers import ONE_SIDED, OVARIAN, RESPONSE_RATE, protocol_of
 
 import workbench
-from workbench.designs.single.protocol import protocol_paragraph
 
 TEXT = "=1+1 <script>alert(1)</script> [bold]$x^$[/] ../../up \x1b[2J"
 
@@ -105,34 +104,14 @@ def test_a_users_text_stays_text(tmp_path):
     assert lines[1][1] == "-1"
 
 
-def test_a_wide_table_is_split_and_no_number_is_cut():
-    scenario = {
-        "design": {"looks": 3},
-        "endpoint": {"method": "logrank", "control_survival": 0.999},
-    }
-    sweep = {
-        "design.efficacy": ["hwang-shih-decani(-4)", "pocock"],
-        "endpoint.hazard_ratio": [0.999, 0.99],
-    }
-    result = workbench.run(scenario | {"sweep": sweep})
-    assert max(map(len, str(result).splitlines())) <= 80
-    for row in result.to_dict()["rows"]:
-        figures = (
-            row["analytic"]["n"],
-            row["analytic"]["events"],
-            f"{row['analytic']['expected_events']['max']:.1f}",
-        )
-        assert set(map(str, figures)) <= set(str(result).split())
-
-
-def test_the_protocol_paragraph_has_the_figures_and_does_not_hide_a_difference():
+def test_the_protocol_paragraph_has_the_figures_and_does_not_hide_a_difference(tmp_path):
     scenario = {
         "design": ONE_SIDED | {"efficacy": "pocock"},
         "endpoint": RESPONSE_RATE,
         "simulation": {"seed": 1},
     }
-    result = workbench.run(scenario).to_dict()
-    paragraph = protocol_paragraph(result["scenario"], result["rows"][0], "1")
+    workbench.run(scenario, out=tmp_path)
+    paragraph = protocol_of(tmp_path / "result.html")
     wanted = [
         "maximum of 204 patients",
         "one-sided significance level of 2.5%",
@@ -142,49 +121,3 @@ def test_the_protocol_paragraph_has_the_figures_and_does_not_hide_a_difference()
         "Resolve before use",
     ]
     assert [each for each in wanted if each not in paragraph] == []
-
-
-@pytest.mark.parametrize(
-    ("scenario", "words"),
-    [
-        (
-            {
-                "design": {"sides": 1, "n": 99},
-                "endpoint": {"method": "two-means"},
-                "sweep": {"endpoint.mean": [-1, 1]},
-            },
-            "Each row tests the side",
-        ),
-        (
-            {"design": {"sides": 1}, "endpoint": {"method": "logrank", "hazard_ratio": 1.3}},
-            "is for harm",
-        ),
-        ({"endpoint": OVARIAN | {"control_survival": 0.6}}, "0.6 at time 1"),
-        ({"design": {"beta": 0.9}, "endpoint": OVARIAN}, "a power of only 0.1"),
-        (
-            {
-                "design": {"efficacy": "pocock"},
-                "endpoint": OVARIAN,
-                "observed": {"information": 0.5, "z": -3},
-            },
-            "experimental arm does worse",
-        ),
-        (
-            {
-                "design": ONE_SIDED | {"looks": 3, "futility": "spend-pocock"},
-                "observed": {"information": [0.3, 0.6], "z": [-1, 2]},
-            },
-            "went on past",
-        ),
-    ],
-)
-def test_what_could_mislead_is_said(scenario, words):
-    assert words in " ".join(str(workbench.run(scenario)).split())
-
-
-def test_a_stopped_trial_of_two_means_reports_the_difference():
-    endpoint = {"method": "two-means", "control_mean": 140, "difference": -5, "sd": 10}
-    printed = str(
-        workbench.run({"design": {"n": 100}, "endpoint": endpoint, "observed": {"n": 100, "z": -3}})
-    )
-    assert "-6.000 (95% interval -9.920 to -2.080)" in printed  # The standard error is 2.

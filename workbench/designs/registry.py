@@ -1,0 +1,19 @@
+"""The kinds of design."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from workbench.designs.contract import Kind, Proposal
+from workbench.designs.single.kind import SingleComparison
+from workbench.report.blocks import Row
+
+# The first that a scenario asks for reads it.
+KINDS: tuple[Kind, ...] = (SingleComparison(),)
+
+
+def read_design(document: Mapping[str, Any], seed: int) -> Proposal:
+    return next(kind for kind in KINDS if kind.is_asked_for(document)).read(document, seed)
+
+
+def kind_of(row: Row) -> Kind:
+    return next(kind for kind in KINDS if kind.name == row["method"]["design"])

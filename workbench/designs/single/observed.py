@@ -1,0 +1,51 @@
+"""The `observed` section: a running trial, look by look."""
+
+from dataclasses import dataclass
+from typing import Annotated, ClassVar
+
+import numpy as np
+from pydantic import Field
+
+from workbench.errors import refusal
+from workbench.keys import values
+from workbench.keys.section import FLAG, Numbers, Section, read_by
+from workbench.keys.values import Within
+from workbench.numerics import Floats
+from workbench.sequential import notation
+
+_COUNTS = read_by(lambda value: values.levels(value, Within(above=0, is_count=True)), Numbers)
+
+
+@dataclass(frozen=True)
+class Observed:
+    z: Floats
+    unit: str  # n, events or information
+    reached: Floats
+    final: bool | None
+
+
+class ObservedKeys(Section):
+    """A running trial, look by look."""
+
+    rivals: ClassVar = (("n", "events", "information"),)
+
+    z: Annotated[list[float], read_by(notation.z_values, Numbers)] = Field(
+        description="The statistic at each look so far"
+    )
+    n: Annotated[list[float] | None, _COUNTS] = Field(None, description="Patients at each look")
+    events: Annotated[list[float] | None, _COUNTS] = Field(None, description="Events at each look")
+    information: Annotated[list[float] | None, read_by(values.levels, Numbers)] = Field(
+        None, description="Fractions of the planned maximum"
+    )
+    final: Annotated[bool | None, FLAG] = Field(
+        None, description="Whether the last look is the final analysis; inferred if absent"
+    )
+
+    def observed(self) -> Observed:
+        unit = next((key for key in self.rivals[0] if getattr(self, key)), None)
+        if unit is None:
+            raise refusal("observed", "needs n, events or information at each look")
+        reached = getattr(self, unit)
+        if len(reached) != len(self.z):
+            raise refusal("observed.z", f"has {len(self.z)} values, but {unit} has {len(reached)}")
+        return Observed(np.array(self.z), unit, np.array(reached), self.final)

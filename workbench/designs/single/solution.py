@@ -1,0 +1,135 @@
+"""One comparison: as proposed, and as solved."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from workbench.designs.contract import Findings, Proposal, Solution
+from workbench.designs.single import plots
+from workbench.designs.single.calibration import Calibration, calibrate
+from workbench.designs.single.claims import error_claims, formula_claims
+from workbench.designs.single.deciding import Decider
+from workbench.designs.single.enumeration import Enumeration
+from workbench.designs.single.monitoring import monitor
+from workbench.designs.single.observed import Observed
+from workbench.designs.single.protocol import protocol_sentences
+from workbench.designs.single.solving import plan_for
+from workbench.designs.single.stopping import StoppingRule
+from workbench.designs.single.summary import analytic_summary
+from workbench.endpoints.contract import Endpoint
+from workbench.endpoints.plan import EndpointPlan, Plan
+from workbench.endpoints.request import Request
+from workbench.report.blocks import Row
+from workbench.report.pictures import Picture
+from workbench.simulation.blocks import Purpose
+from workbench.simulation.estimates import Mean
+from workbench.simulation.experiment import Experiment
+from workbench.simulation.search import PILOT_REPLICATES, SizeSearch, pilot_size, search
+from workbench.simulation.simulator import Simulator, Trial
+
+NAME = "single"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Comparison(Proposal):
+    request: Request
+    endpoint: Endpoint
+    truth: Endpoint | None
+    observed: Observed | None
+
+    def solve(self) -> "SolvedComparison":
+        plan = plan_for(self.request, self.endpoint)
+        return SolvedComparison(self, plan, plan)
+
+
+@dataclass(frozen=True)
+class SolvedComparison(Solution):
+    proposal: Comparison
+    reported: Plan  # behind the analytic figures
+    tested: Plan  # behind the simulated and the exact ones: it differs after a search
+    calibration: Calibration | None = None
+
+    @property
+    def plan(self) -> Plan:
+        return self.reported
+
+    def findings(self) -> Findings:
+        plan, proposal = self.reported, self.proposal
+        monitoring = monitor(plan, proposal.observed) if proposal.observed else None
+        enumeration = Enumeration.of(self.tested, proposal.truth)
+        bounds = self.calibration.bounds[0] if self.calibration else self.tested.boundaries.bounds
+        return Findings(
+            method=replace(plan.description(), design=NAME),
+            analytic=analytic_summary(plan),
+            calibration=self.calibration,
+            exact=enumeration.summary(bounds) if enumeration else None,
+            monitoring=monitoring,
+            warnings=plan.warnings
+            + proposal.warnings
+            + (monitoring.warnings if monitoring else ()),
+        )
+
+    def search(self, simulator: Simulator) -> SizeSearch | None:
+        settings, proposal = simulator.settings, self.proposal
+        if proposal.request.n is not None or (proposal.endpoint.has_formula and not settings.sizes):
+            return None
+
+        def rough_power(n: int) -> Mean:
+            experiment = self.at_size(n)._alternative()
+            return simulator.rejection(experiment, PILOT_REPLICATES, Purpose.PILOT, n)
+
+        def power(n: int) -> Mean:
+            experiment = self.at_size(n).calibrated(simulator)._alternative()
+            return simulator.rejection(experiment, settings.replicates, Purpose.SEARCH, n)
+
+        target, centre = self.plan.boundaries.power, float(self._simulated.simulated_n)
+        if not settings.sizes:
+            centre = pilot_size(rough_power, centre, target, proposal.request.rule.critical_value)
+        return search(power, settings.sizes, centre, target, settings.level)
+
+    def at_size(self, n: int) -> "SolvedComparison":
+        request, endpoint = self.proposal.request, self.proposal.endpoint
+        rounding = "up" if request.rounding == "equal" else request.rounding
+        plan = plan_for(replace(request, n=n, rounding=rounding), endpoint)
+        return replace(self, reported=self.reported if endpoint.has_formula else plan, tested=plan)
+
+    def calibrated(self, simulator: Simulator) -> "SolvedComparison":
+        if not simulator.settings.calibrate:
+            return self
+        return replace(self, calibration=calibrate(self._simulated, simulator))
+
+    def trial(self) -> Trial:
+        plan = self._simulated
+        if self.calibration:
+            # The formula describes other bounds, so only the error rate has a figure to meet.
+            claims = error_claims(plan, self.calibration.alpha)
+        else:
+            claims = error_claims(plan, plan.alpha) + formula_claims(plan)
+        null = Experiment(plan.null_trials(), self._decider(not plan.request.rule.binding))
+        return Trial(plan.simulated_n, null, self._alternative(), claims)
+
+    def protocol(self, row: Row) -> Iterator[str]:
+        return protocol_sentences(self.reported, self.proposal.resolved, row)
+
+    def pictures(self, row: Row) -> Iterator[Picture]:
+        if self.plan.boundaries.looks > 1 or "monitoring" in row:
+            yield plots.boundaries_picture(self.plan, row)
+        yield from self.plan.pictures()
+
+    def has_curves(self, row: Row) -> bool:
+        has_one_effect = not isinstance(row["analytic"]["effect"], list | dict)
+        return has_one_effect and self.proposal.endpoint.has_formula and "calibration" not in row
+
+    @property
+    def _simulated(self) -> EndpointPlan:
+        assert isinstance(self.tested, EndpointPlan)  # Reading refuses to simulate any other.
+        return self.tested
+
+    def _alternative(self) -> Experiment:
+        trials = self._simulated.alternative_trials(self.proposal.truth)
+        return Experiment(trials, self._decider(ignores_futility=False))
+
+    def _decider(self, ignores_futility: bool) -> Decider:
+        plan = self._simulated
+        calibrated = self.calibration.bounds if self.calibration else None
+        rule = StoppingRule(plan.boundaries, plan.follows_information, calibrated)
+        return Decider(rule, tuple(plan.tests()), ignores_futility)

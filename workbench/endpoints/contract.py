@@ -1,0 +1,70 @@
+"""What an endpoint is. A home gives its keys, which give an `Endpoint`, which gives a `Plan`."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from typing import Any
+
+from workbench.endpoints.plan import Plan
+from workbench.endpoints.request import Request
+from workbench.keys.section import Section
+
+BELONGS_TO_DESIGN = "belongs to the design, and cannot be changed"
+
+
+class Endpoint(ABC):
+    """What a trial measures and assumes, before anything has been solved for."""
+
+    @property
+    def arms(self) -> int:
+        """How many arms a comparison has: 1 or 2."""
+        return 2
+
+    @property
+    def has_formula(self) -> bool:
+        """If its primary test has none, only the size can be solved for, by simulation."""
+        return True
+
+    @property
+    def has_hazard_ratio(self) -> bool:
+        return False
+
+    @property
+    def why_not_simulated(self) -> str | None:
+        return None
+
+    def completed(self, request: Request) -> Request:
+        """With what the endpoint's own keys imply, such as the size that an accrual rate gives."""
+        return request
+
+    def warnings(self, request: Request) -> list[str]:
+        """About inputs that are valid, but more often a slip."""
+        return []
+
+    @abstractmethod
+    def unknowns(self, request: Request) -> list[str]:
+        """The dotted keys that were left out, to be solved for. With none, the power is."""
+
+    @abstractmethod
+    def plan(self, request: Request) -> Plan: ...
+
+
+class EndpointKeys(Section):
+    """The `endpoint` section of one method. The docstring of a subclass is the method's title."""
+
+    @property
+    def timed_looks(self) -> int | None:
+        """How many looks there are, if the endpoint's own keys say when they fall."""
+        return None
+
+    @abstractmethod
+    def endpoint(self, solves_effect: bool = False) -> Endpoint:
+        """`solves_effect` says that size and power are given, so the effect takes no default."""
+
+    @abstractmethod
+    def why_fixed(self, key: str) -> str | None:
+        """Why `simulation.truth` cannot change this key, if it cannot."""
+
+    @classmethod
+    def with_truth(cls, assumed: Mapping[str, Any], truth: Mapping[str, Any]) -> dict[str, Any]:
+        """The keys of the trial as it really is."""
+        return cls.overlaid(assumed, truth)

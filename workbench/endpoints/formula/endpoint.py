@@ -1,0 +1,41 @@
+"""A method with the values of its keys, as an endpoint."""
+
+from dataclasses import dataclass
+
+from workbench.endpoints.contract import Endpoint
+from workbench.endpoints.formula.evaluation import Assumptions
+from workbench.endpoints.formula.plan import FormulaPlan
+from workbench.endpoints.formula.solving import plan_formula
+from workbench.endpoints.request import Request
+from workbench.endpoints.words import tests_for_harm
+
+
+@dataclass(frozen=True)
+class FormulaEndpoint(Assumptions, Endpoint):
+    @property
+    def arms(self) -> int:
+        return self.method.samples
+
+    @property
+    def has_hazard_ratio(self) -> bool:
+        return self.method.events and self.method.scale == "ratio"
+
+    @property
+    def why_not_simulated(self) -> str | None:
+        if "draw" in self.method.parts:
+            return None
+        return f"{self.method.name} has no function that draws its data"
+
+    def warnings(self, request: Request) -> list[str]:
+        method = self.method
+        has_margin = method.effect == "hazard_ratio" and isinstance(method.null, str)
+        if has_margin and request.infers_side and self.effect and self.effect > self.null:
+            return [tests_for_harm(self.null, str(method.null))]
+        return []
+
+    def unknowns(self, request: Request) -> list[str]:
+        given = {"design.n": request.n, f"endpoint.{self.method.effect}": self.effect}
+        return [key for key, value in given.items() if value is None]
+
+    def plan(self, request: Request) -> FormulaPlan:
+        return plan_formula(request, self)

@@ -1,0 +1,99 @@
+"""What tables and protocols say of a method that is a function."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from workbench.endpoints import words
+from workbench.endpoints.formula.evaluation import Formula
+from workbench.endpoints.formula.method import Method
+from workbench.endpoints.plan import Description, Wording
+from workbench.report.blocks import stated
+
+# Keys that mean the same in any method that has them. A method's own phrases come first.
+_PHRASES = {
+    "null_hazard_ratio": "a hazard ratio of {} under the null hypothesis",
+    "null_mean": "a mean of {} under the null hypothesis",
+    "null_proportion": "a proportion of {} under the null hypothesis",
+    "sd": "a standard deviation of {}",
+    "withdrawal": "withdrawal of a share of {}",
+    **dict.fromkeys(("formula", "test", "known_sd", "continuity")),  # They name the test.
+}
+_QUIET = {"continuity": False, "control_survival": 0, "null_hazard_ratio": 1, "withdrawal": 0}
+
+
+def quiet_values(method: Method) -> dict[str, Any]:
+    return {key: value for key, value in _QUIET.items() if key in method.keys}
+
+
+def description(formula: Formula, effect: float, size: float) -> Description:
+    method = formula.method
+    test, basis = _test_and_basis(formula, effect, size)
+    is_t_test = formula.part("degrees_of_freedom", effect, size) is not None
+    return Description(
+        name=method.name,
+        title=method.title,
+        formula=", by ".join(filter(None, [test, basis]))
+        or f"the function {method.function.__name__}",
+        hypothesis=method.hypothesis,
+        effect=method.effect,
+        scale=_scale(method),
+        null=formula.endpoint.null,
+        null_is_control=method.null_is_control,
+        columns={
+            key: {"label": label, "format": spec} for key, (label, spec) in method.columns.items()
+        },
+        statistic="t" if is_t_test else "z",
+        findings=_findings(formula),
+        quiet=quiet_values(method),
+    )
+
+
+def wording(formula: Formula, effect: float, size: float, typed: Mapping[str, Any]) -> Wording:
+    method = formula.method
+    test, basis = _test_and_basis(formula, effect, size)
+    if method.effect == "hazard_ratio":
+        claim = words.hazard_ratio_claim(formula.direction, formula.endpoint.null)
+    else:
+        claim = words.claim_about(_scale(method), formula.direction, _null(formula))
+    said = words.keys_worth_saying(typed, _phrases(method), quiet_values(method))
+    return Wording(
+        test=words.with_article(test) if test else f"the method “{method.title}”",
+        basis=basis,
+        claim=claim,
+        assumptions=[phrase(method, key, value) for key, value in said.items()],
+    )
+
+
+def phrase(method: Method, key: str, value: Any) -> str:
+    return words.template_for(key, _phrases(method)).format(stated(value))
+
+
+def _phrases(method: Method) -> words.Phrases:
+    return {**_PHRASES, **method.phrases}
+
+
+def _test_and_basis(formula: Formula, effect: float, size: float) -> tuple[str, str]:
+    """A method names both, or only its formula, or neither."""
+    named = formula.part("formula", effect, size)
+    if isinstance(named, tuple) and len(named) == 2:
+        return str(named[0]), str(named[1])
+    return "", str(named or "")
+
+
+def _scale(method: Method) -> str:
+    return method.effect.replace("_", " ")
+
+
+def _null(formula: Formula) -> str:
+    if formula.method.null_is_control:
+        return "that of the control arm"
+    return f"{formula.endpoint.null:g}"
+
+
+def _findings(formula: Formula) -> tuple[str, str]:
+    method = formula.method
+    if method.effect == "hazard_ratio" and method.favourable == "lower":
+        return words.survival_findings(formula.endpoint.null)
+    above = words.claim_about(_scale(method), "upper", _null(formula))
+    below = words.claim_about(_scale(method), "lower", _null(formula))
+    return (above, below) if method.favourable == "upper" else (below, above)

@@ -1,0 +1,72 @@
+"""A survival trial as stated, as an endpoint."""
+
+from dataclasses import dataclass, replace
+
+from workbench import limits
+from workbench.endpoints.contract import Endpoint
+from workbench.endpoints.request import Request
+from workbench.endpoints.survival.outline import Assumptions
+from workbench.endpoints.survival.plan import SurvivalPlan
+from workbench.endpoints.survival.solving import plan_survival
+from workbench.endpoints.words import tests_for_harm
+from workbench.errors import refusal
+from workbench.numerics import round_up
+
+
+@dataclass(frozen=True)
+class SurvivalEndpoint(Assumptions, Endpoint):
+    slips: tuple[str, ...] = ()  # warnings about how its keys were typed
+
+    @property
+    def has_formula(self) -> bool:
+        return self.tests[0].has_formula
+
+    @property
+    def has_hazard_ratio(self) -> bool:
+        return True
+
+    def completed(self, request: Request) -> Request:
+        n = request.n
+        if self.accrual_is_rate and self.accrual_duration is not None:
+            n = request.whole(self._enrolled_in_all(self.accrual_duration, n))
+        if self.events is not None:
+            _require_patients_for(self.events, n)
+        return replace(request, n=n)
+
+    def warnings(self, request: Request) -> list[str]:
+        ratio = self.stated_hazard_ratio
+        if request.infers_side and isinstance(ratio, float) and ratio > self.margin:
+            return [tests_for_harm(self.margin, "null_hazard_ratio"), *self.slips]
+        return list(self.slips)
+
+    def unknowns(self, request: Request) -> list[str]:
+        is_missing = {
+            "design.n": request.n is None,
+            "endpoint.hazard_ratio": self.hazard_ratio is None,
+            "endpoint.duration": not self.has_end,
+        }
+        return [key for key in is_missing if is_missing[key]]
+
+    def plan(self, request: Request) -> SurvivalPlan:
+        return plan_survival(request, self)
+
+    def _enrolled_in_all(self, duration: float, stated: float | None) -> float:
+        enrolled = self.enrolled_by(duration)
+        if not 2 <= enrolled * (1 + 1e-9) <= limits.PATIENTS:
+            message = f"enrols {enrolled:.6g} patients, not from 2 to {limits.PATIENTS:,}"
+            raise refusal("endpoint.accrual_rate", message)
+        if stated is not None and round_up(stated) != round_up(enrolled):
+            message = f"{stated:g} contradicts accrual_rate and accrual_duration, which give"
+            raise refusal("design.n", f"{message} {enrolled:.6g}; leave one of the three out")
+        return enrolled
+
+
+def _require_patients_for(events: float, n: float | None) -> None:
+    if n is None:
+        raise refusal(
+            "endpoint.events",
+            "fixes the information, so the size cannot be solved for; give design.n, or end the"
+            " trial by duration or follow_up",
+        )
+    if events > n:
+        raise refusal("endpoint.events", f"{events:g} is more than the {n:g} patients")

@@ -1,0 +1,110 @@
+"""Plots of designs. Each is drawn by the home of its design or its endpoint."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal
+
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+
+from workbench.designs.single import curves, plots
+from workbench.designs.single.plots import Style
+from workbench.endpoints.plan import Plan
+from workbench.errors import refusal
+from workbench.report.blocks import stated
+from workbench.report.drawing import axes
+from workbench.result import Result
+from workbench.solved import Design
+
+Designs = Result | Design | Sequence[Result | Design] | Mapping[str, Result | Design]
+
+
+def boundaries(
+    source: Result | Design,
+    ax: Axes | None = None,
+    *,
+    row: int = 0,
+    x: Literal["size", "information", "look"] = "size",
+    efficacy: Style = True,
+    futility: Style = True,
+    rejection: Style = True,
+    continuation: Style = True,
+    acceptance: Style = True,
+    looks: Style = True,
+    fixed: Style = True,
+    path: Style = True,
+) -> Axes:
+    """Each element takes a mapping of matplotlib properties, or False to leave it out.
+
+    The bounds are those in force: calibrated, or recomputed for a running trial. A design with no
+    size is drawn against information.
+    """
+    styles = {
+        "efficacy": efficacy,
+        "futility": futility,
+        "rejection": rejection,
+        "continuation": continuation,
+        "acceptance": acceptance,
+        "looks": looks,
+        "fixed": fixed,
+        "path": path,
+    }
+    found = {} if isinstance(source, Design) else source._shown["rows"][row]
+    return plots.draw_boundaries(_plan_of(source, row), found, x, styles, ax)
+
+
+def power(designs: Designs, ax: Axes | None = None, *, effects: ArrayLike | None = None) -> Axes:
+    """Power against the effect: a line per row of a result, or per entry of a list or mapping."""
+    return curves.draw_power(_labelled(designs), effects, axes(ax))
+
+
+def expected_size(
+    designs: Designs, ax: Axes | None = None, *, effects: ArrayLike | None = None
+) -> Axes:
+    """Expected size against the effect, with designs as in `power`."""
+    return curves.draw_expected_size(_labelled(designs), effects, axes(ax))
+
+
+def survival(source: Result | Design, ax: Axes | None = None, *, row: int = 0) -> Axes:
+    """The arms' survival curves, as a survival scenario assumes them."""
+    return _assumed("survival", _plan_of(source, row), ax)
+
+
+def hazard_ratio(source: Result | Design, ax: Axes | None = None, *, row: int = 0) -> Axes:
+    """The hazard ratio that a survival scenario assumes."""
+    return _assumed("hazard_ratio", _plan_of(source, row), ax)
+
+
+def _assumed(panel: str, plan: Plan, ax: Axes | None) -> Axes:
+    for picture in plan.pictures():
+        if panel in picture.panels:
+            return picture.panels[panel](axes(ax))
+    raise refusal("plot", "needs a scenario whose method is survival")
+
+
+def _plan_of(source: Result | Design, row: int) -> Plan:
+    return (source if isinstance(source, Design) else source.design(row))._plan
+
+
+def _labelled(designs: Designs) -> list[tuple[str, Plan]]:
+    if isinstance(designs, Design):
+        return [("", designs._plan)]
+    if isinstance(designs, Sequence):
+        designs = {f"Design {number}": each for number, each in enumerate(designs, 1)}
+    if isinstance(designs, Mapping):
+        return [
+            (", ".join(filter(None, [str(name), inner])), plan)
+            for name, each in designs.items()
+            for inner, plan in _labelled(each)
+        ]
+    return [
+        (_row_label(row["inputs"]), _plan_of(designs, index))
+        for index, row in enumerate(designs._shown["rows"])
+        if "error" not in row
+    ]
+
+
+def _row_label(inputs: Mapping[str, Any]) -> str:
+    first, *others = inputs.values() or [""]
+    if isinstance(first, str) and not others:
+        return first
+    return ", ".join(f"{key.rpartition('.')[2]} {stated(value)}" for key, value in inputs.items())

@@ -1,0 +1,63 @@
+"""Stored results, with the fields that tables need and that version 1.0 did not write.
+
+This is the one place that reads a fact back out of a name or a sentence, since they have no other.
+"""
+
+from typing import Any
+
+from workbench.endpoints.words import claim_about, survival_findings
+from workbench.report.blocks import Row
+
+_QUIET = {
+    "accrual_at_start": 0,
+    "continuity": False,
+    "control_survival": 0,
+    "dropout_hazard": 0,
+    "null_hazard_ratio": 1,
+    "period": 1,
+    "withdrawal": 0,
+}
+
+
+def upgraded(result: Row) -> dict[str, Any]:
+    """The result itself is left as it was."""
+    return {**result, "rows": [_upgraded_row(row) for row in result["rows"]]}
+
+
+def _upgraded_row(row: Row) -> Row:
+    if "method" not in row or "design" in row["method"]:
+        return row
+    method = row["method"]
+    added = {
+        "design": "single",
+        "statistic": "t" if "noncentral t" in method.get("formula", "") else "z",
+        "findings": _findings(method),
+        "quiet": _QUIET,
+    }
+    changed = {"method": method | added}
+    if "checks" in row:
+        changed["checks"] = [each | {"topic": _topic(each["quantity"])} for each in row["checks"]]
+    seen = row.get("monitoring", {})
+    if method.get("null_is_control") and "estimate" in seen:
+        difference = {
+            key: None if seen[key] is None else seen[key] - method["null"]
+            for key in ("estimate", "lower", "upper")
+        }
+        changed["monitoring"] = seen | {"difference": difference}
+    return {**row, **changed}
+
+
+def _findings(method: Row) -> tuple[str, str]:
+    if method["effect"] == "hazard_ratio":
+        return survival_findings(method["null"])
+    if "name" not in method:
+        return "z is positive", "z is negative"
+    null = "that of the control arm" if method.get("null_is_control") else f"{method['null']:g}"
+    return claim_about(method["scale"], "upper", null), claim_about(method["scale"], "lower", null)
+
+
+def _topic(quantity: str) -> str:
+    for ending, topic in (("alpha", "error"), ("power", "power")):
+        if quantity.endswith(ending):
+            return topic
+    return "amount" if quantity.startswith("expected_") else "stopping"

@@ -1,0 +1,81 @@
+"""How boundaries and looks are written."""
+
+from collections.abc import Mapping
+from itertools import pairwise
+from typing import Any
+
+from workbench import limits
+from workbench.errors import quoted
+from workbench.keys import values
+from workbench.keys.values import POSITIVE, PROBABILITY, Within
+from workbench.plain import as_typed
+from workbench.sequential.families import LISTED, NAMED, Family
+
+_NAME_OF = {alias: name for name, each in NAMED.items() for alias in (name, *each.aliases)}
+_Z = Within(at_least=-38, at_most=38)
+_LISTED_RANGES = {
+    "spend": Within(at_least=0, below=1),
+    "z": _Z,
+    "hazard_ratio": POSITIVE,
+    "conditional_power": PROBABILITY,
+}
+
+
+def boundary(value: Any) -> Family:
+    if isinstance(value, Mapping):
+        return _listed_boundary(value)
+    typed, arguments = values.call(value)
+    name = _NAME_OF[values.choice(typed, _NAME_OF, "a boundary")]
+    parameter = NAMED[name].parameter
+    if parameter is None:
+        if arguments:
+            raise ValueError(f"{name} takes no number in brackets")
+        return Family(name)
+    if not arguments and parameter.default is not None:
+        return Family(name, parameter.default)
+    if len(arguments) != 1:
+        raise ValueError(
+            f"{quoted(value)} must have one number in brackets: {name}({parameter.symbol})"
+        )
+    try:
+        return Family(
+            name, Within(at_least=parameter.lowest, at_most=parameter.highest)(arguments[0])
+        )
+    except ValueError as error:
+        raise ValueError(f"in {name}({parameter.symbol}), {error}") from None
+
+
+def _listed_boundary(value: Mapping[Any, Any]) -> Family:
+    if len(value) != 1:
+        raise ValueError(f"{quoted(value)} must have just one of {', '.join(LISTED)}")
+    [(typed, listed)] = value.items()
+    name = values.choice(typed, LISTED, "a scale for a boundary")
+    skips = (None, "null", "none", ".") if name != "spend" else ()
+    read = [
+        None if each in skips else _LISTED_RANGES[name](each)
+        for each in values.items(listed, limits.LOOKS)
+    ]
+    if name == "spend" and (not read[-1] or any((a or 0) > (b or 0) for a, b in pairwise(read))):
+        raise ValueError(f"{quoted(read)} is cumulative, so it cannot fall and must end above 0")
+    return Family(name, values=tuple(read))
+
+
+def boundary_as_typed(family: Family) -> Any:
+    if family.name in LISTED:
+        return {family.name: list(family.values)}
+    return (
+        f"{family.name}({as_typed(family.parameter)})"
+        if family.definition.parameter
+        else family.name
+    )
+
+
+def looks(value: Any) -> int | list[float]:
+    """A count, or information levels on any scale."""
+    if not isinstance(value, list) and len(values.items(value, limits.LOOKS)) == 1:
+        return int(Within(at_least=1, at_most=limits.LOOKS, whole=True)(value))
+    return values.levels(value)
+
+
+def z_values(value: Any) -> list[float]:
+    return [_Z(each) for each in values.items(value, limits.LOOKS)]

@@ -1,0 +1,37 @@
+"""All that the simulator is told: an endpoint draws and tests, and a design decides."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from numpy.typing import NDArray
+
+from workbench.simulation.draws import Draws, Trials
+from workbench.simulation.estimates import Summary
+
+# Where a figure stands in the result, such as ("stopping", "efficacy", 0).
+Place = tuple[str | int, ...]
+Columns = Mapping[str, NDArray[Any]]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A value for each trial of a block, and how such values are summed up."""
+
+    summary: type[Summary]
+    values: NDArray[Any]
+    warning: str = ""  # for a count of odd trials: completes "so many trials ..."
+
+
+@dataclass(frozen=True)
+class Decisions:
+    outcomes: Mapping[Place, Outcome]
+    columns: Callable[[], Columns]  # a line for each trial, if they are to be saved
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """One trial under one hypothesis."""
+
+    trials: Trials
+    decide: Callable[[Draws], Decisions]
