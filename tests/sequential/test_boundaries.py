@@ -73,8 +73,8 @@ def rejections(design, drift, sides, obey_futility):
             drift * np.sqrt(t[: look + 1]),
             design.covariance[: look + 1, : look + 1],
             seed=1,
-            abseps=2e-6,
         )
+        normal.abseps = 2e-6
 
         def chance(path, last, normal=normal):
             low, high = np.clip([*path, last], -40, 40).T
