@@ -1,5 +1,6 @@
 """Measure the workbench beside rpact, and write the page named on the command line."""
 
+import dataclasses
 import json
 import os
 import platform
@@ -97,6 +98,26 @@ def beside_rpact() -> Iterator[Line]:
         yield name, shown(ours[index]), *beside, f"{target} ×"
 
 
+def as_run() -> Iterator[Line]:
+    strata = {name: {"share": 1} for name in "abcd"}
+    trials = {
+        "Nothing more": {},
+        "Four strata": {"strata": strata},
+        "Crossover of 30% by year 2": {"crossover": {2: 0.3}},
+    }
+    times = best(*(running(workloads.with_keys(_REPLICATES, **keys)) for keys in trials.values()))
+    yield "The one-look trial, with", "Per trial", "Ratio", "Target"
+    for (name, keys), time_taken in zip(trials.items(), times, strict=True):
+        ratio = f"{time_taken / times[0]:.2f} ×"
+        yield name, shown(time_taken / (2 * _REPLICATES)), ratio, "2.5 ×" if keys else "–"
+
+
+def second_opinion() -> Callable[[], object]:
+    scenario = workloads.three_looks(1)
+    plan = workbench.design(**scenario["design"], **scenario["endpoint"])._plan
+    return lambda: dataclasses.replace(plan).second_opinion
+
+
 def tenfold(folder: Path) -> Iterator[Line]:
     yield "Ten times the", "From", "Time", "Ratio", "Peak memory, MB"
     for name, least, scenario in (
@@ -138,6 +159,7 @@ def waiting(folder: Path) -> Iterator[Line]:
     table = as_arguments(workloads.BOUNDS)
     for name, work, target in (
         ("`workbench --help`", command("--help"), "0.3 s"),
+        ("The second opinion on a trial with three looks", second_opinion(), "–"),
         ("A boundary table from the command line", command(*table), "1 s"),
         (
             "Royston's search: three sizes and a confirming run, 5,000 trials each",
@@ -200,6 +222,10 @@ look is at 510; it has no combined test, so that row repeats its log-rank time. 
 Hwang–Shih–de Cani −4 and −2.
 
 {table(beside_rpact())}
+
+## Survival trials as they are run
+
+{table(as_run())}
 
 ## Scaling
 

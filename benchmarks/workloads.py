@@ -40,6 +40,11 @@ def three_looks(replicates: int) -> Scenario:
     return one_look(replicates) | {"design": design, "endpoint": _ENDPOINT | {"events": 510}}
 
 
+def with_keys(replicates: int, **keys: Any) -> Scenario:
+    scenario = one_look(replicates)
+    return scenario | {"endpoint": scenario["endpoint"] | keys}
+
+
 def sweep(cells: int) -> Scenario:
     return one_look(1000) | {"sweep": {"simulation.seed": f"1(1){cells}"}}
 

@@ -47,12 +47,12 @@ def test_links_lead_somewhere(page):
         assert path.exists(), target
         if anchor:
             assert anchor.replace("-", " ") in re.findall(
-                r"^#+ (.*)", path.read_text().lower(), re.MULTILINE
+                r"^#+ (.*)", path.read_text().lower().replace(",", ""), re.MULTILINE
             )
 
 
 def test_the_reference_names_every_key():
-    reference = (ROOT / "docs" / "scenarios.md").read_text()
+    reference = "".join(page.read_text() for page in PAGES)
     of_designs = [section for kind in KINDS for section in kind.sections.values()]
     sections = [SimulationKeys, *of_designs, *map(keys_of, BUILT_IN)]
     assert [

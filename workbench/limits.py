@@ -9,6 +9,7 @@ VALUES = 100_000  # in one scenario, with YAML aliases expanded
 LOOKS = 100
 SMALLEST_LOOK_GAP = 1e-6  # as a share of the maximum information
 PIECES = 1_000
+STRATA = 64
 TESTS = 20
 PATIENTS = 10**12
 SIMULATED_PATIENTS = 5_000_000  # in one trial drawn patient by patient

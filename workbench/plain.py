@@ -69,21 +69,5 @@ def as_typed(value: Any) -> Any:
     return int(value) if isinstance(value, float) and value.is_integer() else plain(value)
 
 
-def look_up(document: Any, dotted_key: str) -> Any:
-    """Raises LookupError if there is no such value."""
-    parts = dotted_key.split(".")
-    for index, part in enumerate(parts):
-        rest = ".".join(parts[index:])
-        if isinstance(document, Mapping) and rest in document:
-            return document[rest]  # The keys of `inputs` have dots of their own.
-        if isinstance(document, list) and part.isdecimal() and len(part) < 10:
-            document = document[int(part)]
-        elif isinstance(document, Mapping):
-            document = document[part]
-        else:
-            raise LookupError(part)
-    return document
-
-
 def _key(key: Any) -> str:
     return str(key if isinstance(key, str) else as_typed(key))

@@ -22,7 +22,8 @@ figures <- function(name, time, event, arm, control, stratum, tau) {
                     fleming_harrington = list(chi2 = survdiff(y ~ x, rho = 1)$chisq),
                     rmst = arms(means[, "rmean"], means[, "se(rmean)"]), milestone = arms(at_tau$surv, at_tau$std.err)),
        chi2_at_margin_1.3 = coxph(y ~ x, init = log(1.3), control = coxph.control(iter.max = 0))$score,
-       stratified = list(logrank = list(chi2 = survdiff(y ~ x + strata(s))$chisq), cox = cox(coxph(y ~ x + strata(s), control = exact))))
+       stratified = list(logrank = list(chi2 = survdiff(y ~ x + strata(s))$chisq), cox = cox(coxph(y ~ x + strata(s), control = exact)),
+                         fleming_harrington = list(chi2 = survdiff(y ~ x + strata(s), rho = 1)$chisq)))
 }
 
 jsonlite::write_json(

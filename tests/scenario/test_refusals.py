@@ -102,7 +102,9 @@ KEYS = {
     "endpoint": """method mean difference sd experimental_sd proportion continuity test hazard_ratio
         null_hazard_ratio control_survival control_median control_hazard accrual_duration withdrawal
         accrual_weights accrual_rate accrual_at_start dropout_hazard duration follow_up events
-        analysis_times period tests experimental_survival""",
+        analysis_times period tests experimental_survival experimental_median shape cure
+        experimental_cure dropout crossover discontinuation_hazard max_follow_up strata stratified
+        earliest_times latest_times formula""",
     "simulation": "seed level sizes calibrate truth tolerance",
     "observed": "z n events information final",
     "sweep": "design.n design.looks endpoint.hazard_ratio",
@@ -122,7 +124,8 @@ VALUES = [
     *("royston-3", "rmst(5)", "milestone(5)", "fleming-harrington(10, 10)", "logrank", "survival"),
     *([], [0], [1, 0], [0, 1], [1, 2], [20, 30, 40], [0.999, 1], [[1]], [None], {}, {0: 0, 5: 1}),
     *({"z": [2, 1]}, {"spend": [0, 0.025]}, {"hazard_ratio": [0.9]}, {"conditional_power": [0.9]}),
-    {"hazard_ratio": 2},
+    *({"hazard_ratio": 2}, {12: 0.3}, {"a": {"share": 1}, "b": {"share": 9, "cure": 0.9}}),
+    *("distant", "schoenfeld", "lachin-foulkes", "modestly-weighted(5)", [None, 30], [5, None, 9]),
 ]
 MUTATIONS = st.lists(
     st.tuples(

@@ -59,7 +59,7 @@ def analyze(
     control: Control = None,
     experimental: Experimental = None,
     strata: Annotated[
-        list[str] | None, _option("COL", "Stratify the log-rank test and Cox model.")
+        list[str] | None, _option("COL", "Stratify the log-rank tests and Cox model.")
     ] = None,
     tau: Annotated[
         str | None, _option("T", "RMST horizon; the shorter follow-up by default.")
@@ -69,6 +69,9 @@ def analyze(
     ] = None,
     rho: Annotated[str, _option("X", "Fleming-Harrington weight on early events.")] = "0",
     gamma: Annotated[str, _option("X", "Fleming-Harrington weight on late events.")] = "1",
+    modestly_weighted: Annotated[
+        str | None, _option("T", "Add that test, with weights that grow until this time.")
+    ] = None,
     sides: Annotated[str, _option("1|2", "One-sided or two-sided tests.")] = "2",
     direction: Annotated[
         str, _option("lower|upper", "Side of the hazard ratio, if one-sided.")

@@ -132,8 +132,12 @@ class DesignKeys(Section):
         return Rule(self.alpha, self.sides, self.efficacy, futility, bool(self.binding))
 
     @property
-    def has_size_and_power(self) -> bool:
-        return bool((self.power or self.beta) and (self.n or self.n1 or self.n2))
+    def has_power(self) -> bool:
+        return bool(self.power or self.beta)
+
+    @property
+    def has_size(self) -> bool:
+        return bool(self.n or self.n1 or self.n2)
 
     def request(self) -> Request:
         n, allocation = self._size_and_allocation()

@@ -57,8 +57,8 @@ class EndpointKeys(Section):
         return None
 
     @abstractmethod
-    def endpoint(self, solves_effect: bool = False) -> Endpoint:
-        """`solves_effect` says that size and power are given, so the effect takes no default."""
+    def endpoint(self, has_power: bool = False, has_size: bool = False) -> Endpoint:
+        """The flags say what `design` gives. With power and a size, the effect takes no default."""
 
     @abstractmethod
     def why_fixed(self, key: str) -> str | None:

@@ -1,4 +1,4 @@
-"""The log-rank test in closed form: Freedman's and Schoenfeld's numbers of events."""
+"""The log-rank test in closed form: Freedman's and Schoenfeld's events, and a second opinion."""
 
 import math
 from typing import Annotated, Literal
@@ -9,10 +9,23 @@ from numpy.random import Generator
 
 from workbench.compiled import kernel
 from workbench.endpoints.formula.registration import method
+from workbench.endpoints.survival import formulas
+from workbench.endpoints.survival.course import Course
+from workbench.endpoints.survival.curves import Curve, Hazard
+from workbench.endpoints.survival.model import Accrual, TrialModel
+from workbench.endpoints.survival.piecewise import NEVER, Piecewise
+from workbench.endpoints.survival.population import Population, Stratum
 from workbench.endpoints.survival.statistics.comparison import Comparison
 from workbench.endpoints.survival.statistics.logrank import SIMULATION_TOLERANCE, cox
 from workbench.endpoints.survival.statistics.risk_tables import RiskTables
-from workbench.numerics import Floats, Integers, critical_value, normal_quantile, round_up
+from workbench.numerics import (
+    Floats,
+    Integers,
+    critical_value,
+    normal_quantile,
+    positive_root,
+    round_up,
+)
 
 _ROWS_IN_CACHE = 50_000
 
@@ -40,15 +53,26 @@ def logrank(
     null_hazard_ratio: Annotated[float, Gt(0), "Hazard ratio under the null: a margin"] = 1,
     control_survival: Annotated[float, Ge(0), Lt(1), "Control survival at the end"] = 0,
     withdrawal: Annotated[float, Ge(0), Lt(1), "Share of patients who withdraw"] = 0,
-    formula: Annotated[Literal["freedman", "schoenfeld"], "Formula for the events"] = "freedman",
+    formula: Annotated[
+        Literal["freedman", "schoenfeld", "distant"], "Formula for the events"
+    ] = "freedman",
 ) -> float:
     """The events needed, with D the hazard ratio over its null value and r the allocation.
 
     Freedman (1982): (za + zb)² (1 + rD)² / (r (1 − D)²).
     Schoenfeld (1983): (za + zb)² (1 + r)² / (r ln² D). Both count one tail.
+    Distant: ((za + zb·SD)/mean)² from the mean and the SD of z at one event.
     """
     drift = critical_value(alpha, sides) + normal_quantile(power)
     ratio = hazard_ratio / null_hazard_ratio
+    if formula == "distant":
+        patients = np.array([1 / _event_probability(allocation, hazard_ratio, control_survival)])
+        controls = patients / (1 + allocation)
+        means, _, sds = _distant(
+            controls, patients - controls, np.ones(1), hazard_ratio, null_hazard_ratio, 0.0
+        )
+        needed = max(critical_value(alpha, sides) + normal_quantile(power) * sds[0], 1e-9)
+        return float(needed**2 / max(means[0] ** 2, 1e-300))
     if formula == "freedman":
         return (drift * (1 + allocation * ratio) / (1 - ratio)) ** 2 / allocation
     return (drift * (1 + allocation) / math.log(ratio)) ** 2 / allocation
@@ -73,7 +97,37 @@ def _z(events: float, allocation: float, hazard_ratio: float, null_hazard_ratio:
 
 @logrank.formula
 def _formula(formula: str) -> tuple[str, str]:
-    return "log-rank test", f"{formula.capitalize()}'s formula"
+    return "log-rank test", "Freedman's formula" if formula == "freedman" else formulas.TITLES[
+        formula
+    ]
+
+
+@logrank.distant
+def _distant(
+    n1: Floats,
+    n2: Floats,
+    events: Floats,
+    hazard_ratio: float,
+    null_hazard_ratio: float,
+    withdrawal: float,
+) -> tuple[Floats, Floats, Floats]:
+    """Of the trial that is simulated: exponential times from a common start, cut at the counts."""
+    control = Curve(Hazard(Piecewise.constant(1.0)))
+    population = Population((Stratum(control, Piecewise.constant(hazard_ratio)),))
+    allocation, n = float(n2[-1] / n1[-1]), float(n1[-1] + n2[-1]) * (1 - withdrawal)
+    model = TrialModel(population, Accrual(NEVER, duration=0.0, at_start=1.0), allocation)
+
+    def time_of(share: float) -> float:
+        def excess(time: float) -> float:
+            failed = -math.expm1(-time) - allocation * math.expm1(-hazard_ratio * time)
+            return failed / (1 + allocation) - share
+
+        return model.exhausted if share >= 1 - 1e-12 else positive_root(excess, 1.0)
+
+    times = np.array([time_of(each / n) for each in events])
+    course = Course(model, n, times, events, at_counts=np.ones(len(events), bool))
+    z = formulas.distant(course, null_hazard_ratio, stratified=False)
+    return -z.means, z.information, np.asarray(z.sds)
 
 
 @logrank.draw
@@ -99,7 +153,7 @@ def _draw(
         _order_events(uniforms, control, experimental, hazard_ratio, tables)
         for look, count in enumerate(events):
             tables.rows[:] = count
-            z[chunk, look] = -Comparison(tables, 1, margin=null_hazard_ratio).logrank_z
+            z[chunk, look] = -Comparison(tables, tables, 1, margin=null_hazard_ratio).logrank_z
             log_ratio[chunk, look] = cox(tables, SIMULATION_TOLERANCE)[0]
     return {"z": z, "hazard_ratio": np.exp(log_ratio)}
 

@@ -13,7 +13,7 @@ from workbench.numerics import Floats, Integers
 from workbench.plain import optional
 from workbench.report.blocks import label
 from workbench.report.pictures import Picture
-from workbench.sequential.crossing import Bounds, Stops
+from workbench.sequential.crossing import Bounds, Stops, ZDistribution
 from workbench.sequential.solve import Boundaries
 from workbench.simulation.draws import Trials
 
@@ -36,6 +36,12 @@ class Forecast:
     ) -> "Forecast":
         """z has mean drift·√t at the fraction t (Jennison and Turnbull 2000, chapter 3)."""
         return cls(bounds, information, drift * np.sqrt(information), amounts)
+
+    @classmethod
+    def of(cls, bounds: Bounds, z: ZDistribution, amounts: Mapping[str, Floats]) -> "Forecast":
+        """Dividing z, and so its bounds, by its SD gives it the canonical distribution."""
+        scaled = Bounds(bounds.efficacy / z.sds, bounds.futility / z.sds, bounds.sides)
+        return cls(scaled, z.fractions, z.means / z.sds, amounts)
 
     @cached_property
     def stops(self) -> Stops:
@@ -82,6 +88,7 @@ class Wording:
     basis: str  # what the formula rests on, if that is known
     claim: str  # the alternative hypothesis of a one-sided test
     assumptions: Sequence[str]
+    timing: str | None = None  # when the looks fall, if not simply at their sizes
 
 
 @dataclass(frozen=True)
@@ -147,6 +154,11 @@ class Plan(ABC):
             return rule.alpha
         stops = self.null.stops if rule.binding else self.null.ignoring_futility
         return float(stops.efficacy.sum())
+
+    @property
+    def second_opinion(self) -> float | None:
+        """The power by a formula that holds far from the null, if the test has one."""
+        return None
 
     # Sizes and information
 

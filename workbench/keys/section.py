@@ -8,7 +8,7 @@ from pydantic import BaseModel, ConfigDict, PlainValidator, ValidationError
 
 from workbench.errors import Problem, ScenarioError, problems_of, quoted, refusal, suggestion
 from workbench.keys import values
-from workbench.keys.names import join
+from workbench.keys.names import join, key_of, name_of
 from workbench.plain import as_typed
 
 UNKNOWN_KEY = "is not a key"
@@ -61,7 +61,12 @@ class Section(BaseModel):
         try:
             section = cls.model_validate(given)
         except ValidationError as error:
-            problems += [cls._problem(path, each) for each in error.errors(include_url=False)]
+            for each in error.errors(include_url=False):
+                cause = each.get("ctx", {}).get("error")
+                if isinstance(cause, ScenarioError):  # from a section within this one
+                    problems += problems_of(cause)
+                else:
+                    problems.append(cls._problem(path, each))
         if problems:
             raise ScenarioError(*problems)
         return section
@@ -89,6 +94,11 @@ class Section(BaseModel):
         return typed
 
     def _typed(self, value: Any) -> Any:
+        if isinstance(value, Mapping):
+            return {
+                key: each.as_typed() if isinstance(each, Section) else each
+                for key, each in value.items()
+            }
         return value
 
     @classmethod
@@ -105,6 +115,25 @@ class Section(BaseModel):
     @classmethod
     def _nearest(cls, key: str) -> str:
         return suggestion(key, cls.known_keys())
+
+
+def named(section: type[Section], path: str, most: int) -> PlainValidator:
+    """Sections under names that the user chooses, which are kept as they were written."""
+
+    def read(typed: Any) -> dict[str, Section]:
+        given, problems, found = as_mapping(path, typed), Problems(), {}
+        if not 1 <= len(given) <= most:
+            raise ValueError(f"must have from 1 to {most} entries")
+        for key, keys in given.items():
+            with problems.gathered():
+                inner = {
+                    key_of(each): value for each, value in as_mapping(join(path, key), keys).items()
+                }
+                found[values.text(name_of(key))] = section.read(join(path, key), inner)
+        problems.raise_any()
+        return found
+
+    return read_by(read, dict[str, section])  # type: ignore[valid-type]
 
 
 def as_mapping(path: str, typed: Any) -> Mapping[Any, Any]:

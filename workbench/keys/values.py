@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import pairwise
@@ -110,6 +110,7 @@ PROBABILITY = Within(above=0, below=1)
 SIDES = Within(at_least=1, at_most=2, whole=True)
 MARGIN = Within(at_least=1e-3, at_most=1e3)
 WEIGHT_EXPONENT = Within(at_least=0, at_most=10)
+EVENTS = Within(at_least=1, at_most=limits.PATIENTS, is_count=True)
 REPLICATES = Within(at_least=1, at_most=limits.REPLICATES, whole=True)
 
 
@@ -173,6 +174,12 @@ def levels(value: Any, each: Within = POSITIVE) -> list[float]:
                 f"{quoted(before)} and {quoted(after)} must differ by at least {share}"
             )
     return read
+
+
+def skippable(value: Any, each: Callable[[Any], float]) -> list[float | None]:
+    """An entry per look, with null for none."""
+    skips = (None, "null", "none", ".")
+    return [None if item in skips else each(item) for item in items(value, limits.LOOKS)]
 
 
 def numbers(value: Any) -> list[float]:

@@ -2,6 +2,7 @@
 
 from collections import ChainMap
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 from workbench.report.blocks import Block, Facts, Heading, Row, label, stated
 
@@ -28,4 +29,11 @@ def assumptions(scenario: Row, rows: Sequence[Row]) -> Iterator[Block]:
     truth = scenario.get("simulation", {}).get("truth") or {}
     pairs += [(label(f"true_{key}"), value) for key, value in truth.items()]
     yield Heading("Assumptions")
-    yield Facts([(name, stated(value).strip("[]")) for name, value in pairs])
+    yield Facts([line for name, value in pairs for line in _lines(name, value)])
+
+
+def _lines(name: str, value: Any) -> list[tuple[str, str]]:
+    """Named sections, such as strata, get a line each."""
+    if isinstance(value, dict) and all(isinstance(each, dict) for each in value.values()):
+        return [(f"{name}: {entry}", stated(keys)[1:-1]) for entry, keys in value.items()]
+    return [(name, stated(value).strip("[]"))]

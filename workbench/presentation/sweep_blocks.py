@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from workbench.designs.registry import kind_of
-from workbench.plain import look_up
+from workbench.keys.names import look_up
 from workbench.report.blocks import (
     NOTHING,
     Block,

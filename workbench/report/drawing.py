@@ -40,9 +40,10 @@ def axes(ax: "Axes | None") -> "Axes":
     return ax
 
 
-def line(index: int, *, marked: bool = False) -> dict[str, Any]:
+def line(index: int, *, marked: bool = False, **own: Any) -> dict[str, Any]:
     style = {"color": _COLOURS[index % len(_COLOURS)], "linestyle": _DASHES[index % len(_DASHES)]}
-    return style | ({"marker": _MARKERS[index % len(_MARKERS)], "markersize": 4} if marked else {})
+    markers = {"marker": _MARKERS[index % len(_MARKERS)], "markersize": 4} if marked else {}
+    return style | markers | own
 
 
 def literal(text: str, most: int = 70) -> str:
@@ -52,17 +53,17 @@ def literal(text: str, most: int = 70) -> str:
     return f" {escaped}" if escaped.startswith("_") else escaped
 
 
-def legend(ax: "Axes", *, below: bool = False, title: str | None = None) -> None:
+def legend(ax: "Axes", *, below: bool = False, width: int = 90) -> None:
+    """`width` is the room under the axes, in letters."""
     handles, labels = ax.get_legend_handles_labels()
     if handles and (below or len(handles) > 5):
-        columns = max(min(90 // (max(map(len, labels)) + 6), len(labels)), 1)
+        columns = max(min(width // (max(map(len, labels)) + 6), len(labels)), 1)
         ax.legend(
             frameon=False,
             fontsize="small",
-            title=title,
             loc="upper center",
             bbox_to_anchor=(0.5, -0.16),
             ncols=columns,
         )
     elif handles:
-        ax.legend(frameon=False, fontsize="small", title=title)
+        ax.legend(frameon=False, fontsize="small")

@@ -9,9 +9,10 @@ from typing import Any
 
 from workbench.errors import quoted
 from workbench.keys import values
+from workbench.keys.names import look_up
 from workbench.keys.section import Problems, as_mapping
 from workbench.numerics import critical_value
-from workbench.plain import as_typed, look_up
+from workbench.plain import as_typed
 from workbench.scenario.document import Unquoted
 
 _LAST_DIGIT = 0.6  # Half a unit, and a little for the source's own numerical error.

@@ -36,8 +36,17 @@ def _for_method(name: str) -> dict[str, Any]:
 
 
 def _of(section: type[Section]) -> dict[str, Any]:
-    """No key is required, since a sweep may supply it."""
     schema = section.model_json_schema()
+    inner = schema.pop("$defs", {})
+    for key in schema["properties"].values():
+        entries = key.get("additionalProperties")
+        if isinstance(entries, dict) and (reference := entries.get("$ref")):
+            key["additionalProperties"] = _tidied(inner[reference.rpartition("/")[2]])
+    return _tidied(schema)
+
+
+def _tidied(schema: dict[str, Any]) -> dict[str, Any]:
+    """No key is required, since a sweep may supply it."""
     for key in schema["properties"].values():
         key.pop("title", None)
         if key.get("default", "") is None:

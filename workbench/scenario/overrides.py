@@ -5,10 +5,11 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from workbench import limits
 from workbench.designs.registry import KINDS
 from workbench.endpoints.registry import keys_of, method_of
 from workbench.errors import ScenarioError, problems_of, quoted, refusal
-from workbench.keys.names import key_of
+from workbench.keys.names import key_of, matching
 from workbench.scenario.document import TEXT_KEYS, Document, Source
 from workbench.scenario.yaml_tree import parse_yaml
 from workbench.simulation.keys import SimulationKeys
@@ -17,27 +18,33 @@ from workbench.simulation.keys import SimulationKeys
 def overridden(document: Document, changes: Mapping[str, Any]) -> Document:
     """A copy with these dotted keys set. A key displaces its rivals, and None removes it."""
     changed = dict(document)
-    for dotted, value in changes.items():
-        *parents, key = _path(dotted)
-        section = changed
-        for parent in parents:
-            inner = section.get(parent)
-            section[parent] = dict(inner) if isinstance(inner, Mapping) else {}
-            section = section[parent]
-        if value is None:
-            section.pop(key, None)
+    paths = {dotted: _path(dotted) for dotted in changes}
+    for dotted, (*parents, key) in paths.items():
+        section = _own_copy(changed, parents)
+        if changes[dotted] is None:
+            section.pop(matching(key, section), None)
         else:
-            section[key] = value
-    for dotted, value in changes.items():
-        name, _, key = dotted.partition(".")
-        section = changed.get(name, {})
-        if value is None:
+            section[matching(key, section)] = changes[dotted]
+    for dotted, (*parents, key) in paths.items():
+        if changes[dotted] is None or not parents:
             continue
-        rivals = [rival for group in _rivals(name, section) if key in group for rival in group]
-        for rival in rivals:
-            if f"{name}.{rival}" not in changes:
+        section = _own_copy(changed, parents)
+        groups = _rivals(parents[0], changed[parents[0]])
+        for rival in {rival for group in groups if key in group for rival in group}:
+            if [*parents, rival] not in paths.values():
                 section.pop(rival, None)
     return changed
+
+
+def _own_copy(document: Document, path: Sequence[str]) -> Document:
+    """The section at this path, which can be changed without changing any other document."""
+    section = document
+    for part in path:
+        key = matching(part, section)
+        inner = section.get(key)
+        section[key] = dict(inner) if isinstance(inner, Mapping) else {}
+        section = section[key]
+    return section
 
 
 def with_settings(source: Source, settings: Sequence[str]) -> Source:
@@ -67,8 +74,13 @@ def _value(key: str, text: str) -> Any:
 
 
 def _path(dotted: str) -> list[str]:
-    """The keys of `sweep` and `expect` have dots of their own."""
-    return dotted.split(".", 1 if dotted.startswith(("sweep.", "expect.")) else 2)
+    """The keys of `sweep` and `expect` have dots of their own, and so may a time at the end."""
+    if dotted.startswith(("sweep.", "expect.")):
+        return dotted.split(".", 1)
+    parts = dotted.split(".", limits.NESTING)
+    if len(parts) > 3 and parts[-2].isdecimal() and parts[-1].isdecimal():
+        return [*parts[:-2], ".".join(parts[-2:])]
+    return parts
 
 
 def _rivals(name: str, section: Any) -> Sequence[Sequence[str]]:

@@ -10,10 +10,11 @@ from workbench.designs.contract import Proposal
 from workbench.designs.keys import DesignKeys
 from workbench.designs.registry import read_design
 from workbench.errors import ScenarioError, problems_of
+from workbench.keys.names import as_written, look_up
 from workbench.keys.section import TEXT, UNKNOWN_KEY, Problems, Section, read_by
 from workbench.keys.values import Within
-from workbench.plain import as_typed, look_up
-from workbench.scenario.document import SECTIONS, TEXT_KEYS, Document, Source
+from workbench.plain import as_typed
+from workbench.scenario.document import SECTIONS, TEXT_KEYS, Document, Source, from_python
 from workbench.scenario.expect import read_expectations
 from workbench.scenario.overrides import overridden
 from workbench.scenario.sweep import Sweep
@@ -109,7 +110,8 @@ class ScenarioFile:
         for name in SECTIONS:
             typed = self.source.document.get(name) if self.sweep.grid else None
             if name in common or isinstance(typed, dict):
-                given = as_typed(typed) if isinstance(typed, dict) else {}
+                own = typed.items() if isinstance(typed, dict) else ()
+                given = as_typed({key: as_written(value) for key, value in own})
                 shared = common.get(name, {})
                 document[name] = shared | {key: given[key] for key in given if key not in shared}
         for key, tidy in self.sweep.tidy_inputs(rows).items():
@@ -122,7 +124,7 @@ class ScenarioFile:
 
 def proposal_of_row(result: Mapping[str, Any], row: Mapping[str, Any]) -> Proposal:
     """With the row's swept values, and the defaults that follow from them."""
-    return read_design(overridden(result["scenario"], row["inputs"]), seed=0)
+    return read_design(from_python(overridden(result["scenario"], row["inputs"])), seed=0)
 
 
 def _fails_every_cell(error: ScenarioError, sweep: Sweep) -> bool:

@@ -30,6 +30,23 @@ class Stops(NamedTuple):
 
 
 @dataclass(frozen=True)
+class ZDistribution:
+    """Of z over the looks: normal, with the correlations that its information gives."""
+
+    means: Floats
+    information: Floats  # on any scale
+    sds: Floats | float = 1.0
+
+    def mirrored(self) -> "ZDistribution":
+        return ZDistribution(-self.means, self.information, self.sds)
+
+    @property
+    def fractions(self) -> Floats:
+        rising = strictly_rising(self.information / max(self.information.max(), 1e-300))
+        return np.asarray(rising / rising[-1])
+
+
+@dataclass(frozen=True)
 class Bounds:
     """Critical values of z by look. No bound is +inf for efficacy and −inf for futility."""
 

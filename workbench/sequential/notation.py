@@ -50,11 +50,11 @@ def _listed_boundary(value: Mapping[Any, Any]) -> Family:
         raise ValueError(f"{quoted(value)} must have just one of {', '.join(LISTED)}")
     [(typed, listed)] = value.items()
     name = values.choice(typed, LISTED, "a scale for a boundary")
-    skips = (None, "null", "none", ".") if name != "spend" else ()
-    read = [
-        None if each in skips else _LISTED_RANGES[name](each)
-        for each in values.items(listed, limits.LOOKS)
-    ]
+    read = values.skippable(listed, _LISTED_RANGES[name])
+    if name == "spend" and None in read:
+        raise ValueError(
+            "spend is cumulative, so a look that spends nothing repeats the one before"
+        )
     if name == "spend" and (not read[-1] or any((a or 0) > (b or 0) for a, b in pairwise(read))):
         raise ValueError(f"{quoted(read)} is cumulative, so it cannot fall and must end above 0")
     return Family(name, values=tuple(read))

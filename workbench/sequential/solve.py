@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
 import numpy as np
@@ -100,6 +100,12 @@ class Boundaries:
         _spend(self.rule, t, final, self.drift, 1 - self.power, efficacy, futility)
         efficacy[look > final[:, None]] = np.inf
         return efficacy, futility
+
+    def at(self, information: Floats) -> "Boundaries":
+        """Those of a trial that reaches these fractions of the planned information."""
+        efficacy, futility = self.respend(information[None], final_look(information[None]))
+        bounds = Bounds(efficacy[0], futility[0], self.rule.sides)
+        return replace(self, information=information, bounds=bounds)
 
     def _off_plan(self, family: Family, planned: Floats, t: Floats, absent: float) -> Floats:
         """Interim bounds at the fractions `t`, with NaN for those that spending decides."""

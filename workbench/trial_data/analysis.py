@@ -53,6 +53,7 @@ def analyze(
     milestone: float | None = None,
     rho: float = 0,
     gamma: float = 1,
+    modestly_weighted: float | None = None,
     sides: Literal[1, 2] = 2,
     direction: Literal["upper", "lower"] = "lower",
     null_hazard_ratio: float = 1,
@@ -63,10 +64,11 @@ def analyze(
     """Compare two arms in a DataFrame or a data file, given its `time`, `event` and `arm` columns.
 
     start, end: columns of dates, in place of `time`; the times are then in days.
-    strata: columns that stratify the log-rank test and the Cox model.
+    strata: columns that stratify the log-rank test, its weighted forms and the Cox model.
     tau: the RMST horizon; by default the longest time to which both arms are followed.
     milestone: the time at which survival is compared; tau by default.
     rho, gamma: the Fleming–Harrington weights.
+    modestly_weighted: adds that test, with weights that grow until this time.
     direction: of the hazard ratio in a one-sided test; lower is benefit.
     null_hazard_ratio: a margin for the log-rank test.
     rmst_method: how the combined test estimates RMST.
@@ -87,6 +89,7 @@ def analyze(
         "milestone": checked("--milestone", milestone, POSITIVE),
         "rho": checked("--rho", rho, values.WEIGHT_EXPONENT),
         "gamma": checked("--gamma", gamma, values.WEIGHT_EXPONENT),
+        "modestly_weighted": checked("--modestly-weighted", modestly_weighted, POSITIVE),
         "sides": sides,
         "direction": direction,
         "null_hazard_ratio": checked("--null-hazard-ratio", null_hazard_ratio, values.MARGIN),
@@ -138,7 +141,11 @@ def _figures(trial: Trial, options: dict[str, Any]) -> dict[str, Any]:
             raise refusal(f"--{key}", f"{message} {as_typed(trial.follow_up)}")
     tau, warnings = options["tau"] or trial.follow_up, list(trial.warnings)
     sign = -1.0 if options["direction"] == "upper" else 1.0
-    tests = Tests(trial, Comparison(trial.tables, options["sides"], sign), options["level"])
+    tests = Tests(
+        trial,
+        Comparison(trial.stratified_tables, trial.tables, options["sides"], sign),
+        options["level"],
+    )
     figures = plain(
         {
             "sides": options["sides"],
@@ -153,6 +160,8 @@ def _figures(trial: Trial, options: dict[str, Any]) -> dict[str, Any]:
             "combined": tests.combined(options["rmst_method"]),
         }
     )
+    if time := options["modestly_weighted"]:
+        figures["modestly_weighted"] = plain(tests.modestly_weighted(time))
     if (figures["combined"]["time"] or 0) > trial.follow_up:
         warnings.append(
             "the combined test's largest difference lies past one arm's follow-up, where that"

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -15,7 +14,6 @@ from workbench.endpoints.survival.statistics.kaplan_meier import (
     kaplan_meier,
 )
 from workbench.endpoints.survival.statistics.logrank import cox
-from workbench.endpoints.survival.statistics.risk_tables import RiskTables
 from workbench.endpoints.survival.tests import SurvivalTest
 from workbench.errors import refusal
 from workbench.numerics import Floats, critical_value
@@ -30,29 +28,15 @@ _SPLINE_DF = (3, 2)
 @dataclass(frozen=True)
 class Tests:
     trial: Trial
-    comparison: Comparison  # without strata or a margin
+    comparison: Comparison  # without a margin
     level: float
 
-    @cached_property
-    def _stratified(self) -> RiskTables:
-        trial = self.trial
-        if not trial.stratum.any():
-            return trial.tables
-        order = np.argsort(trial.stratum, kind="stable")
-        strata = np.split(order, np.flatnonzero(np.diff(trial.stratum[order])) + 1)
-        return RiskTables.stacked(
-            [
-                RiskTables.of_patients(trial.time[own], trial.event[own], trial.experimental[own])
-                for own in strata
-            ]
-        )
-
     def logrank(self, margin: float) -> Figures:
-        z = replace(self.comparison, tables=self._stratified, margin=margin).logrank_z[0]
+        z = replace(self.comparison, margin=margin).logrank_z[0]
         return self._test(z) | {"chi2": z**2, "null_hazard_ratio": margin}
 
     def cox(self) -> Figures:
-        estimate, information = (each[0] for each in cox(self._stratified, 1e-9))
+        estimate, information = (each[0] for each in cox(self.comparison.stratified, 1e-9))
         se = 1 / math.sqrt(information)
         lower, upper = np.exp(self._interval(estimate, se))
         test = self._test(-self.comparison.sign * estimate / se)
@@ -90,6 +74,10 @@ class Tests:
         z = self.comparison.statistic(SurvivalTest("fleming-harrington", (rho, gamma))).z[0]
         return {"rho": rho, "gamma": gamma, **self._test(z), "chi2": z**2}
 
+    def modestly_weighted(self, time: float) -> Figures:
+        z = self.comparison.statistic(SurvivalTest("modestly-weighted", (time,))).z[0]
+        return {"time": time, **self._test(z), "chi2": z**2}
+
     def maxcombo(self) -> Figures:
         z, p, parts = (each[0] for each in self.comparison.maxcombo())
         weighted = [
@@ -102,12 +90,12 @@ class Tests:
         horizons = combined_test_horizons(self.trial.tables)[0]
         differences, variances = self._rmst_differences(rmst_method, horizons)
         z = self.comparison.sign * standardised(differences, variances)
-        test = self.comparison.combined(self.comparison.logrank_z, z[None])
+        test = self.comparison.combined(self.comparison.pooled_logrank_z, z[None])
         largest = next(iter(np.flatnonzero(z == test.largest[0])), None)
         return {
             "z": test.z[0],
             "p": test.p[0],
-            "p_logrank": self.comparison.p_of(self.comparison.logrank_z)[0],
+            "p_logrank": self.comparison.p_of(self.comparison.pooled_logrank_z)[0],
             "p_rmst": test.p_rmst[0],
             "p_max": test.p_max[0],
             "time": None if largest is None else horizons[largest],

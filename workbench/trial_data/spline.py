@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from workbench.endpoints.survival.model import quadrature
+from workbench.endpoints.survival.quadrature import quadrature
 from workbench.errors import ScenarioError
 from workbench.numerics import Floats
 from workbench.trial_data.trial import Trial

@@ -50,9 +50,8 @@ def _reading(analysis: Row) -> list[tuple[str, str]]:
     censored = f"; censored: {', '.join(event['censored'][:20])}" if event["censored"] else ""
     pairs.append(("Event", f"{event['column']} = {', '.join(event['values'])}{censored}"))
     if strata := analysis["options"].get("strata"):
-        pairs.append(
-            ("Strata", f"{analysis['strata']:,} by {', '.join(strata)}, for log-rank and Cox only")
-        )
+        used = "for Cox, MaxCombo and the log-rank tests"
+        pairs.append(("Strata", f"{analysis['strata']:,} by {', '.join(strata)}, {used}"))
     for key, name in (("not_selected", "Rows not selected"), ("dropped", "Invalid rows dropped")):
         if analysis[key]:
             pairs.append((name, f"{analysis[key]:,}"))
@@ -69,6 +68,8 @@ def _tests(analysis: Row) -> list[Block]:
         "fleming_harrington": f"Fleming–Harrington({weights['rho']:g}, {weights['gamma']:g})",
         "maxcombo": "MaxCombo",
     }
+    if modest := analysis.get("modestly_weighted"):
+        names["modestly_weighted"] = f"Modestly weighted({modest['time']:g})"
     favoured = "control" if analysis["options"]["direction"] == "upper" else "experimental"
     columns = {
         "Test": list(names.values()),

@@ -37,6 +37,12 @@ class Trial:
     def tables(self) -> RiskTables:
         return RiskTables.of_patients(self.time, self.event, self.experimental)
 
+    @cached_property
+    def stratified_tables(self) -> RiskTables:
+        if not self.stratum.any():
+            return self.tables
+        return RiskTables.of_patients(self.time, self.event, self.experimental, self.stratum)
+
     @property
     def follow_up(self) -> float:
         """The longest time to which both arms are followed."""

@@ -272,8 +272,9 @@ def test_looks_typed_as_counts_are_kept_by_following_the_warning(endpoint):
     if key == "design.n":
         found = row(design=design | {"n": size}, endpoint=endpoint)
     else:
+        patients = {} if "leave out design.n" in warning else {"n": 600}
         found = row(
-            design=design | {"n": 600}, endpoint=without(endpoint, "duration") | {"events": size}
+            design=design | patients, endpoint=without(endpoint, "duration") | {"events": size}
         )
     looks = found["analytic"]["looks"]
     assert (looks.get("events", looks["n"]), found["warnings"]) == ([240, 332, 416], [])

@@ -4,9 +4,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from workbench.endpoints.survival.curves import Curve, Hazard
 from workbench.endpoints.survival.model import Accrual, TrialModel
 from workbench.endpoints.survival.patients import Cohort
 from workbench.endpoints.survival.piecewise import Piecewise
+from workbench.endpoints.survival.population import Population, Stratum
 from workbench.endpoints.survival.statistics.logrank import logrank
 from workbench.endpoints.survival.statistics.risk_tables import RiskTables
 
@@ -16,10 +18,10 @@ def drawn(dropout=0.0, patients=40_000, trials=1):
         return Piecewise.of(given, period=1)
 
     accrual = Accrual(pieces([1, 0, 3]), duration=3, at_start=0.2)
-    model = TrialModel(
-        pieces([0.5, 0, 0.2]), pieces({0: 1, 0.5: 0.4}), (pieces(dropout), pieces(0)), accrual, 1
-    )
-    cohort = Cohort(model, patients // 2, patients, trials)
+    control = Curve(Hazard(pieces([0.5, 0, 0.2])))
+    stratum = Stratum(control, pieces({0: 1, 0.5: 0.4}), dropout=(pieces(dropout), pieces(0)))
+    model = TrialModel(Population((stratum,)), accrual, 1)
+    cohort = Cohort(model, np.full((1, 2), patients // 2), trials)
     cohort.draw(np.random.default_rng(1))
     return cohort
 
@@ -58,9 +60,9 @@ def test_a_cut_holds_its_events_and_only_those_who_have_entered():
     cohort = drawn(dropout=0.1, patients=200, trials=30)
     at = cohort.time_of_event(45)
     assert at.tolist() == np.sort(cohort.event_at, axis=1)[:, 44].tolist()
-    cut = cohort.cut(at)
-    assert set(cut.events) == {45}
-    scores, variances = logrank(cut.tables)
+    enrolled, events = cohort.cut(at)
+    assert set(events) == {45}
+    scores, variances = logrank(cohort.pooled())
     for trial, time in enumerate(at):
         entered = cohort.entry[trial] <= time
         observed = np.minimum(cohort.followed[trial], time - cohort.entry[trial])
@@ -69,5 +71,5 @@ def test_a_cut_holds_its_events_and_only_those_who_have_entered():
             (cohort.event_at[trial] <= time)[entered],
             (np.arange(200) >= 100)[entered],
         )
-        assert cut.enrolled[trial] == entered.sum()
+        assert enrolled[trial] == entered.sum()
         assert (scores[trial], variances[trial]) == pytest.approx(np.ravel(logrank(real)))

@@ -6,7 +6,7 @@ from workbench.designs.single.boundary_tables import boundary_names
 from workbench.designs.single.tables import lacks_formula
 from workbench.endpoints.plan import EndpointPlan, Plan, Wording
 from workbench.numerics import round_up
-from workbench.report.blocks import Row, fixed, is_sequential, percent, series, stated
+from workbench.report.blocks import Row, fixed, is_sequential, percent, series
 from workbench.simulation.tables import differences
 
 
@@ -19,7 +19,7 @@ def protocol_sentences(plan: Plan, scenario: Row, row: Row) -> Iterator[str]:
             f"The design has {percent(analytic['power'], 3)} power at {level}, with at most"
             f" {fixed(analytic['information_ratio'])} times the information of a single analysis."
         )
-        yield from _analyses(design, row)
+        yield from _analyses(design, row, _timing(row))
         return
     wording = plan.wording(scenario["endpoint"])
     yield _size(wording, level, row)
@@ -27,7 +27,7 @@ def protocol_sentences(plan: Plan, scenario: Row, row: Row) -> Iterator[str]:
         yield f"The alternative hypothesis is that {wording.claim}."
     if wording.assumptions:
         yield f"This assumes {series(wording.assumptions)}."
-    yield from _analyses(design, row)
+    yield from _analyses(design, row, wording.timing or _timing(row))
     yield from _verification(plan, scenario, row)
 
 
@@ -46,12 +46,12 @@ def _size(wording: Wording, level: str, row: Row) -> str:
     return f"{size} gives {percent(power, 3)} power for {wording.test} at {level}{how}."
 
 
-def _analyses(design: Row, row: Row) -> Iterator[str]:
+def _analyses(design: Row, row: Row, timing: str) -> Iterator[str]:
     calibration = row.get("calibration")
     nominal = (calibration or row["analytic"]["looks"])["efficacy_p"]
     levels = series(["none" if p is None else f"{p:.3g}" for p in nominal])
     if is_sequential(row):
-        yield f"The data will be analysed {_timing(row)}."
+        yield f"The data will be analysed {timing}."
         yield f"The stopping boundaries are {boundary_names(design)}."
     if calibration:
         yield (
@@ -66,8 +66,6 @@ def _analyses(design: Row, row: Row) -> Iterator[str]:
 
 def _timing(row: Row) -> str:
     looks = row["analytic"]["looks"]
-    if row["method"].get("looks_at") == "times":
-        return f"at times {series([stated(each) for each in looks['time']])}"
     for key, unit in (("events", "events"), ("n", "patients")):
         if key in looks:
             return f"after {series([str(round_up(each)) for each in looks[key]])} {unit}"

@@ -26,7 +26,10 @@ def read_comparison(document: Mapping[str, Any], seed: int) -> Comparison:
     with problems.gathered():
         if document.get("endpoint") is not None:
             method, keys = read_endpoint(document["endpoint"])
-            endpoint = keys.endpoint(solves_effect=bool(design and design.has_size_and_power))
+            endpoint = keys.endpoint(
+                has_power=bool(design and design.has_power),
+                has_size=bool(design and design.has_size),
+            )
     with problems.gathered():
         if design:
             design = design.completed(keys.timed_looks if keys else None)
@@ -43,6 +46,7 @@ def read_comparison(document: Mapping[str, Any], seed: int) -> Comparison:
     resolved = {"design": design.model_copy(update={"power": request.power}).as_typed()}
     if keys:
         resolved["endpoint"] = {"method": method, **keys.as_typed()}
+    solves_size = "design.n" in endpoint.unknowns(request)
     settings = truth = None
     if simulation:
         _require_simulable(endpoint, simulation, is_monitored=observed is not None)
@@ -55,9 +59,10 @@ def read_comparison(document: Mapping[str, Any], seed: int) -> Comparison:
     return Comparison(
         resolved=resolved,
         simulation=settings,
-        warnings=(*_warnings(design, request, settings), *endpoint.warnings(request)),
+        warnings=(*_warnings(design, request, settings, solves_size), *endpoint.warnings(request)),
         request=request,
         endpoint=endpoint,
+        solves_size=solves_size,
         truth=truth,
         observed=observed,
     )
@@ -91,13 +96,15 @@ def _require_simulable(endpoint: Endpoint, simulation: SimulationKeys, is_monito
         raise refusal("observed", f"{message}; leave it out, and compare z with their table")
 
 
-def _warnings(design: DesignKeys, request: Request, settings: Settings | None) -> Iterator[str]:
+def _warnings(
+    design: DesignKeys, request: Request, settings: Settings | None, solves_size: bool
+) -> Iterator[str]:
     if isinstance(design.looks, list) and design.looks[-1] < 1:
         last = f"the last look, {design.looks[-1]:g},"
         yield f"{last} is taken as the full information; add 1 if it is an interim"
     if request.looks == 1 and request.rule.futility.name != "none":
         yield "with one look there is no stop for futility"
-    if settings and settings.sizes and request.n is not None:
+    if settings and settings.sizes and not solves_size:
         yield "simulation.sizes is not used, since the size is given"
-    if request.n is None and request.power is not None and request.power < 0.5:
+    if solves_size and request.power is not None and request.power < 0.5:
         yield f"the trial is sized for a power of only {request.power:g}"

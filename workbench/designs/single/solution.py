@@ -14,7 +14,7 @@ from workbench.designs.single.observed import Observed
 from workbench.designs.single.protocol import protocol_sentences
 from workbench.designs.single.solving import plan_for
 from workbench.designs.single.stopping import StoppingRule
-from workbench.designs.single.summary import analytic_summary
+from workbench.designs.single.summary import NOTABLE, analytic_summary
 from workbench.endpoints.contract import Endpoint
 from workbench.endpoints.plan import EndpointPlan, Plan
 from workbench.endpoints.request import Request
@@ -33,6 +33,7 @@ NAME = "single"
 class Comparison(Proposal):
     request: Request
     endpoint: Endpoint
+    solves_size: bool
     truth: Endpoint | None
     observed: Observed | None
 
@@ -63,14 +64,17 @@ class SolvedComparison(Solution):
             calibration=self.calibration,
             exact=enumeration.summary(bounds) if enumeration else None,
             monitoring=monitoring,
-            warnings=plan.warnings
-            + proposal.warnings
-            + (monitoring.warnings if monitoring else ()),
+            warnings=(
+                *plan.warnings,
+                *proposal.warnings,
+                *self._doubts(),
+                *(monitoring.warnings if monitoring else ()),
+            ),
         )
 
     def search(self, simulator: Simulator) -> SizeSearch | None:
         settings, proposal = simulator.settings, self.proposal
-        if proposal.request.n is not None or (proposal.endpoint.has_formula and not settings.sizes):
+        if not proposal.solves_size or (proposal.endpoint.has_formula and not settings.sizes):
             return None
 
         def rough_power(n: int) -> Mean:
@@ -118,6 +122,15 @@ class SolvedComparison(Solution):
     def has_curves(self, row: Row) -> bool:
         has_one_effect = not isinstance(row["analytic"]["effect"], list | dict)
         return has_one_effect and self.proposal.endpoint.has_formula and "calibration" not in row
+
+    def _doubts(self) -> Iterator[str]:
+        """A simulation, if there is one, speaks for itself."""
+        power, other = self.plan.power, self.plan.second_opinion
+        if other is not None and abs(other - power) > NOTABLE and not self.proposal.simulation:
+            yield (
+                f"this formula gives a power of {power:.4f}, but one that holds far from the null"
+                f" gives {other:.4f}; formula: distant uses that, and a simulation settles it"
+            )
 
     @property
     def _simulated(self) -> EndpointPlan:

@@ -40,7 +40,8 @@ def _rescaled_looks(plan: Plan) -> Iterator[str]:
     if stated is None or unit == "information":
         return
     counts = [round_up(each) for each in plan.alternative.amounts[unit]]
-    if counts[-1] != stated:
+    measure, planned = plan.full_information()
+    if stated != (round_up(planned) if measure == unit else counts[-1]):
         listed = f"{', '.join(map(str, counts))} {'patients' if unit == 'n' else unit}"
         yield (
             f"design.looks ends at {stated}, but gives only shares of the information, so the looks"

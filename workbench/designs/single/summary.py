@@ -8,6 +8,7 @@ from workbench.endpoints.plan import Figures, Forecast, Plan
 from workbench.numerics import Floats, normal_cdf
 from workbench.plain import count, merged, optional
 
+NOTABLE = 0.01  # a difference between two formulas' powers
 ByLook = Sequence[float | None]  # None where a look has no such bound
 Expected = Mapping[str, float | None]  # by hypothesis
 
@@ -64,6 +65,7 @@ class Analytic:
     solved_for: str
     alpha: float
     power: float
+    power_distant: float | None = optional()
     direction: str
     information_ratio: float
     figures: Figures = merged()
@@ -77,6 +79,7 @@ def analytic_summary(plan: Plan) -> Analytic:
         solved_for=plan.solved_for,
         alpha=plan.alpha,
         power=plan.power,
+        power_distant=plan.second_opinion,
         direction=plan.direction,
         information_ratio=plan.boundaries.information_ratio,
         figures=plan.figures(),

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from workbench.designs.single.boundary_tables import boundary_blocks, one_look_rule
+from workbench.designs.single.summary import NOTABLE
 from workbench.report.blocks import (
     NOTHING,
     Block,
@@ -27,6 +28,8 @@ def design_blocks(design: Row, row: Row) -> Iterator[Block]:
     method = row["method"]
     yield Heading(f"{method['title']}, by formula" if "name" in method else "Design")
     yield Facts([*_method(method), *_sizes(row), *_error_rates(design, row), *_extras(row)])
+    if strata := row["analytic"].get("strata"):
+        yield _strata(strata)
     if is_sequential(row):
         yield from boundary_blocks(design, row)
     elif not lacks_formula(row):
@@ -82,6 +85,8 @@ def _error_rates(design: Row, row: Row) -> Iterator[Fact]:
     yield "Type I error", f"{chance(analytic['alpha'])}, {sides}"
     name = _marked(power_label(row), "power", row)
     powers = {name: analytic["power"]}
+    if abs(analytic.get("power_distant", analytic["power"]) - analytic["power"]) > NOTABLE:
+        powers["Power, by the distant formula"] = analytic["power_distant"]
     for key, test in list(analytic.get("tests", {}).items())[1:]:
         powers[f"Power, {row['method']['tests'][key]}"] = test["power"]
     yield from ((name, fixed(power)) for name, power in powers.items() if power is not None)
@@ -95,6 +100,15 @@ def _error_rates(design: Row, row: Row) -> Iterator[Fact]:
 def _extras(row: Row) -> Iterator[Fact]:
     for key, column in row["method"].get("columns", {}).items():
         yield column["label"], extra_figure(row["analytic"]["extra"][key], column)
+
+
+def _strata(strata: Row) -> Block:
+    columns = {
+        "Stratum": list(strata),
+        "Patients": [fixed(each["n"], 1) for each in strata.values()],
+        "Expected events": [fixed(each["events"], 1) for each in strata.values()],
+    }
+    return table(columns, text=["Stratum"])
 
 
 def _exact(row: Row) -> Iterator[Block]:

@@ -34,7 +34,10 @@ class FormulaEndpoint(Assumptions, Endpoint):
         return []
 
     def unknowns(self, request: Request) -> list[str]:
-        given = {"design.n": request.n, f"endpoint.{self.method.effect}": self.effect}
+        given = {
+            "design.n": request.n or self.events,
+            f"endpoint.{self.method.effect}": self.effect,
+        }
         return [key for key, value in given.items() if value is None]
 
     def plan(self, request: Request) -> FormulaPlan:

@@ -28,6 +28,7 @@ class Assumptions:
     method: Method
     values: Mapping[str, Any]
     effect: float | None
+    events: float | None = None  # the size, if it is stated in events
 
     @property
     def null(self) -> float:
@@ -118,15 +119,19 @@ class Formula:
         except NoRoot as failure:
             return self.smallest if failure.limit < limits.PATIENTS / 2 else math.inf
 
-    def effect(self, power: float, size_at: Callable[[float], float]) -> float:
+    def effect(self, power: float, power_at: Callable[[float], float]) -> float:
         try:
             return self.endpoint.effect_where(
-                lambda effect: self.power(size_at(effect), effect) - power,
+                lambda effect: power_at(effect) - power,
                 1 if self.direction == "upper" else -1,
             )
         except NoRoot:
             message = f"no {self.method.effect} on the {self.direction} side gives a power of"
             raise refusal("design.power", f"{message} {power:g} at this size") from None
+
+    @property
+    def is_distant(self) -> bool:
+        return "distant" in self.method.parts and self.endpoint.values.get("formula") == "distant"
 
     def with_values(self, **values: Any) -> "Formula":
         return replace(

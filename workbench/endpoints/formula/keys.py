@@ -26,7 +26,7 @@ _LIMITS = {Gt: ("above", "gt"), Ge: ("at_least", "ge"), Lt: ("below", "lt"), Le:
 class FormulaKeys(EndpointKeys):
     described: ClassVar[Method]
 
-    def endpoint(self, solves_effect: bool = False) -> FormulaEndpoint:
+    def endpoint(self, has_power: bool = False, has_size: bool = False) -> FormulaEndpoint:
         method, fields = self.described, type(self).model_fields
         given = {str(fields[name].alias): value for name, value in self}
         others = {key: given[key] for key in method.keys if key != method.effect}
@@ -39,15 +39,21 @@ class FormulaKeys(EndpointKeys):
                 except Exception as error:  # The conversion may be a user's own.
                     message = f"{quoted(given[key])} gives no valid {method.effect}: {error}"
                     raise refusal(f"endpoint.{key}", message) from None
+        events = given.get("events")
+        if events and has_size:
+            raise refusal(
+                "endpoint.events", "is the size, in place of design.n; give one or the other"
+            )
+        solves_effect = has_power and (has_size or events)
         default = parameters_of(method.function)[method.effect].default
         if effect is None and not solves_effect and isinstance(default, int | float):
             effect = float(default)
-        return FormulaEndpoint(method, others, effect)
+        return FormulaEndpoint(method, others, effect, events)
 
     def why_fixed(self, key: str) -> str | None:
         method, typed = self.described, self.as_typed()
         is_margin = key == method.null and (method.samples == 1 or method.events)
-        if is_margin or isinstance(typed[key], bool | str):
+        if is_margin or key == "events" or isinstance(typed[key], bool | str):
             return BELONGS_TO_DESIGN
         converters = [each for name, each in method.alternatives.items() if name in typed]
         if any(key in parameters_of(each) for each in (method.parts["draw"], *converters)):
@@ -71,6 +77,9 @@ def keys_of(method: Method) -> type[FormulaKeys]:
         )
         # A user's key may be any word, even one that pydantic reserves, such as `schema`.
         fields[f"key_{key}"] = Annotated[Any, _reader(method, key, default)], field
+    if method.events:
+        field = Field(None, alias="events", description="The size, in place of design.n")
+        fields["key_events"] = Annotated[Any, read_by(values.EVENTS)], field
     model: type[FormulaKeys] = create_model(
         method.name, __base__=FormulaKeys, __doc__=method.title, **fields
     )

@@ -83,6 +83,14 @@ class Method:
         """The share of patients who have an event, in a method that counts events."""
         return self._add("event_probability", function)
 
+    def distant(self, function: Function) -> Function:
+        """The distribution of z far from the null, for a second opinion on the power.
+
+        Sizes arrive as arrays by look. It returns the means (positive above the null value), the
+        information and the SDs. If the method's key `formula` is "distant", it sizes the trial.
+        """
+        return self._add("distant", function)
+
     def formula(self, function: Function) -> Function:
         """For the output: the name of the formula, or a pair of the test and what it rests on."""
         return self._add("formula", function)

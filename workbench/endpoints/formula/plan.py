@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from workbench.endpoints.contract import Endpoint
 from workbench.endpoints.formula import words
 from workbench.endpoints.formula.evaluation import Assumptions, Formula
 from workbench.endpoints.formula.inversion import Inversion
+from workbench.endpoints.formula.sizes import Sizes, attained, far_from_null
 from workbench.endpoints.formula.trials import MethodTrials
 from workbench.endpoints.plan import (
     Description,
@@ -26,49 +28,10 @@ from workbench.endpoints.plan import (
 )
 from workbench.endpoints.words import as_printed
 from workbench.errors import refusal
-from workbench.numerics import Floats, NoRoot, probit, round_up
+from workbench.numerics import Floats, NoRoot, round_up
 from workbench.plain import count, merged, optional
-from workbench.sequential.solve import Boundaries
 
 _RANGES = {"difference": (-np.inf, np.inf), "ratio": (0.0, np.inf), "proportion": (0.0, 1.0)}
-
-
-@dataclass(frozen=True)
-class Sizes:
-    """A design's sizes by look. `size` is what its formula counts: patients or events."""
-
-    arms: tuple[Floats, ...]
-    events: Floats | None
-    size: float
-
-    @property
-    def amounts(self) -> dict[str, Floats]:
-        n = {"n": np.sum(self.arms, axis=0)}
-        return n if self.events is None else n | {"events": self.events}
-
-    def most(self, amount: str) -> float:
-        most: float = count(self.amounts[amount][-1])
-        return most
-
-    @property
-    def information(self) -> Floats:
-        counts = self.amounts["n"] if self.events is None else self.events
-        return np.asarray(counts / counts[-1])
-
-
-def attained(
-    formula: Formula, boundaries: Boundaries, sizes: Sizes, effect: float
-) -> tuple[float, Forecast]:
-    """Power at the rounded sizes, where the drift is (za + zb)·√(size / unrounded fixed size)."""
-    if boundaries.looks == 1:
-        power = formula.power(sizes.size, effect)
-        drift = boundaries.rule.critical_value + probit(power)
-        forecast = Forecast.canonical(boundaries.bounds, sizes.information, drift, sizes.amounts)
-        return min(power, 1.0), forecast
-    drift = boundaries.fixed_drift * math.sqrt(sizes.size / formula.size(boundaries.power, effect))
-    drift = -drift if formula.opposes(effect) else drift
-    forecast = Forecast.canonical(boundaries.bounds, sizes.information, drift, sizes.amounts)
-    return boundaries.rule.power(forecast.stops), forecast
 
 
 @dataclass(frozen=True)
@@ -98,6 +61,12 @@ class FormulaPlan(EndpointPlan):
     @property
     def effect_range(self) -> tuple[float, float]:
         return _RANGES[self.formula.method.scale]
+
+    @cached_property
+    def second_opinion(self) -> float | None:
+        if "distant" not in self.formula.method.parts:
+            return None
+        return far_from_null(self.formula, self.boundaries, self.sizes, self.effect)[0]
 
     def information_levels(self) -> Floats:
         formula, endpoint = self.formula, self.formula.endpoint
@@ -176,8 +145,9 @@ class FormulaPlan(EndpointPlan):
         )
 
     def how_to_fix_size(self, size: int) -> str:
-        patients = math.floor(size / self.formula.events_per_patient(self.effect) + 1e-9)
-        return super().how_to_fix_size(patients)
+        if self.formula.method.events:
+            return f"set endpoint.events to {size}, and leave out design.n"
+        return super().how_to_fix_size(size)
 
     def doubt_about(self, z: float, fraction: float) -> str | None:
         method = self.formula.method

@@ -1,16 +1,20 @@
 """Solving a formula method for its size, its power or its effect, with one look or many."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from workbench import limits
 from workbench.endpoints.formula.evaluation import Assumptions, Formula
-from workbench.endpoints.formula.plan import FormulaPlan, Sizes, attained
+from workbench.endpoints.formula.plan import FormulaPlan
+from workbench.endpoints.formula.sizes import Sizes, attained
 from workbench.endpoints.plan import Forecast, against_direction
 from workbench.endpoints.request import Direction, Request, require_distinct
 from workbench.errors import refusal
+from workbench.numerics import Floats, positive_root
 from workbench.sequential.solve import Boundaries, solve, solve_at_own_power
 
 
@@ -20,10 +24,16 @@ def plan_formula(request: Request, endpoint: Assumptions) -> FormulaPlan:
     formula = Formula(
         endpoint, request.rule.alpha, request.rule.sides, request.allocation, direction
     )
-    if n is None:
+    if endpoint.events is not None:
+        counted = endpoint.events
+        boundaries, effect = _at_given_size(request, formula, lambda effect: counted)
+        sizes = _enrolled(
+            request, formula, request.by_look_within(counted, "endpoint.events"), effect
+        )
+    elif n is None:
         assert effect is not None and request.power is not None
         boundaries = solve(request.rule, request.information, request.power)
-        size = _needed_size(formula, boundaries, effect)
+        size = _needed_size(request, formula, boundaries, effect)
         sizes = _rounded(request, formula, size, effect)
         formula = _at_real_allocation(formula, sizes) if request.looks == 1 else formula
     else:
@@ -32,7 +42,9 @@ def plan_formula(request: Request, endpoint: Assumptions) -> FormulaPlan:
             formula = replace(formula, allocation=arms[-1] / arms[0])
         if n < formula.smallest * (1 - 1e-9):
             raise refusal("design.n", f"{n:g} is too few: the test needs {formula.smallest:.3g}")
-        boundaries, effect = _at_given_size(request, formula, n)
+        boundaries, effect = _at_given_size(
+            request, formula, lambda effect: n * formula.events_per_patient(effect)
+        )
         sizes = _divided(request, formula, arms, effect)
     _require_testable(formula, sizes, effect)
     warnings = []
@@ -59,7 +71,7 @@ def plan_formula(request: Request, endpoint: Assumptions) -> FormulaPlan:
 
 
 def _solved_for(request: Request, endpoint: Assumptions) -> str:
-    if request.n is None:
+    if request.n is None and endpoint.events is None:
         return "size"
     return "effect" if endpoint.effect is None else "power"
 
@@ -71,7 +83,9 @@ def _direction(request: Request, endpoint: Assumptions) -> Direction:
     return (request.direction or side) if request.rule.sides == 1 else side
 
 
-def _needed_size(formula: Formula, boundaries: Boundaries, effect: float) -> float:
+def _needed_size(
+    request: Request, formula: Formula, boundaries: Boundaries, effect: float
+) -> float:
     name, null = formula.method.effect, formula.endpoint.null
     if effect == null:
         message = f"{effect:g} is its value under the null, so no size can detect it"
@@ -84,43 +98,67 @@ def _needed_size(formula: Formula, boundaries: Boundaries, effect: float) -> flo
     if not size / formula.events_per_patient(effect) <= limits.PATIENTS:
         message = f"{effect:.10g} against {null:.10g} needs more than {limits.PATIENTS:,} patients"
         raise refusal(f"endpoint.{name}", message)
+    if formula.is_distant:
+        return positive_root(
+            lambda each: _power(request, formula, boundaries, each, effect) - boundaries.power, size
+        )
     return max(size, 1e-9)
 
 
-def _at_given_size(request: Request, formula: Formula, n: float) -> tuple[Boundaries, float]:
-    def fixed_size(boundaries: Boundaries, effect: float) -> float:
-        size = n * formula.events_per_patient(effect) / boundaries.information_ratio
-        return size if formula.method.events else max(size, formula.smallest)
+def _power(
+    request: Request, formula: Formula, boundaries: Boundaries, size: float, effect: float
+) -> float:
+    """At an unrounded maximum size: that of one look with the size over the information ratio."""
+    if formula.is_distant:
+        unrounded = _rounded(replace(request, rounding="none"), formula, size, effect)
+        return attained(formula, boundaries, unrounded, effect)[0]
+    fixed = size / boundaries.information_ratio
+    return formula.power(fixed if formula.method.events else max(fixed, formula.smallest), effect)
+
+
+def _at_given_size(
+    request: Request, formula: Formula, size_at: Callable[[float], float]
+) -> tuple[Boundaries, float]:
+    """`size_at` gives the patients or events, which may depend on the effect."""
+
+    def power_at(boundaries: Boundaries, effect: float) -> float:
+        return _power(request, formula, boundaries, size_at(effect), effect)
 
     effect = formula.endpoint.effect
-    if request.power is not None:
-        boundaries = solve(request.rule, request.information, request.power)
-        if effect is None:
-            effect = formula.effect(request.power, lambda each: fixed_size(boundaries, each))
-        return boundaries, effect
-    assert effect is not None
+    if request.power is None:
+        assert effect is not None
+        power_of = partial(power_at, effect=effect)
+        return solve_at_own_power(request.rule, request.information, power_of), effect
+    boundaries = solve(request.rule, request.information, request.power)
+    if effect is None:
+        return boundaries, formula.effect(request.power, partial(power_at, boundaries))
+    return boundaries, effect
 
-    def power_of(boundaries: Boundaries) -> float:
-        return formula.power(fixed_size(boundaries, effect), effect)
 
-    return solve_at_own_power(request.rule, request.information, power_of), effect
+def _shares(formula: Formula) -> tuple[float, ...]:
+    allocation = formula.allocation
+    if formula.method.samples == 1:
+        return (1.0,)
+    return 1 / (1 + allocation), allocation / (1 + allocation)
+
+
+def _enrolled(
+    request: Request, formula: Formula, events: Floats, effect: float, needed: float | None = None
+) -> Sizes:
+    """The patients who give the last look's events, or the unrounded number that is `needed`."""
+    n = (needed or events[-1]) / formula.events_per_patient(effect)
+    arms = [np.full(request.looks, float(request.whole(n * share))) for share in _shares(formula)]
+    return Sizes(tuple(arms), events, float(events[-1]))
 
 
 def _rounded(request: Request, formula: Formula, size: float, effect: float) -> Sizes:
     """Whole numbers for a size that was solved for."""
-    method, allocation = formula.method, formula.allocation
-    shares = (
-        (1 / (1 + allocation), allocation / (1 + allocation)) if method.samples == 2 else (1.0,)
-    )
-    if method.events:
-        events = request.by_look(size)
-        needed = events[-1] if request.rounding == "equal" else size
-        n = needed / formula.events_per_patient(effect)
-        arms = tuple(np.full(request.looks, float(request.whole(n * share))) for share in shares)
-        return Sizes(arms, events, float(events[-1]))
-    arms = tuple(request.by_look(size * share) for share in shares)
-    if request.looks == 1 and method.samples == 2:
-        arms = (arms[0], request.by_look(allocation * arms[0][0]))
+    if formula.method.events:
+        needed = None if request.rounding == "equal" else size
+        return _enrolled(request, formula, request.by_look(size), effect, needed)
+    arms = tuple(request.by_look(size * share) for share in _shares(formula))
+    if request.looks == 1 and formula.method.samples == 2:
+        arms = (arms[0], request.by_look(formula.allocation * arms[0][0]))
     return Sizes(arms, None, float(sum(arm[-1] for arm in arms)))
 
 

@@ -14,6 +14,7 @@ _PHRASES = {
     "null_hazard_ratio": "a hazard ratio of {} under the null hypothesis",
     "null_mean": "a mean of {} under the null hypothesis",
     "null_proportion": "a proportion of {} under the null hypothesis",
+    "events": "a final analysis at {} events",
     "sd": "a standard deviation of {}",
     "withdrawal": "withdrawal of a share of {}",
     **dict.fromkeys(("formula", "test", "known_sd", "continuity")),  # They name the test.

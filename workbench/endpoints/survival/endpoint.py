@@ -2,10 +2,13 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from workbench import limits
 from workbench.endpoints.contract import Endpoint
 from workbench.endpoints.request import Request
-from workbench.endpoints.survival.outline import Assumptions
+from workbench.endpoints.survival.assumptions import Assumptions, Windows
+from workbench.endpoints.survival.formulas import NEED_ONE_RATIO
 from workbench.endpoints.survival.plan import SurvivalPlan
 from workbench.endpoints.survival.solving import plan_survival
 from workbench.endpoints.words import tests_for_harm
@@ -25,12 +28,28 @@ class SurvivalEndpoint(Assumptions, Endpoint):
     def has_hazard_ratio(self) -> bool:
         return True
 
+    def require_sound(self) -> None:
+        accrual, duration = self.accrual, self.accrual_duration
+        entering = accrual.total if duration is None else accrual.integral(duration)
+        if duration != 0 and entering <= 0:
+            key = "accrual_rate" if self.accrual_is_rate else "accrual_weights"
+            raise refusal(f"endpoint.{key}", "is 0 throughout accrual, so nobody would enter")
+        is_undiluted = all(each.has_stated_ratio for each in self.population.strata)
+        if self.formula in NEED_ONE_RATIO and not (is_undiluted and self.population.constant_ratio):
+            raise refusal(
+                "endpoint.formula",
+                f"{self.formula} needs one constant hazard ratio, the same in all strata, with no"
+                " cure or switching; use art or distant",
+            )
+
     def completed(self, request: Request) -> Request:
         n = request.n
         if self.accrual_is_rate and self.accrual_duration is not None:
             n = request.whole(self._enrolled_in_all(self.accrual_duration, n))
         if self.events is not None:
             _require_patients_for(self.events, n)
+        if self.windows:
+            self._require_sound_windows(self.windows, request.looks)
         return replace(request, n=n)
 
     def warnings(self, request: Request) -> list[str]:
@@ -42,13 +61,32 @@ class SurvivalEndpoint(Assumptions, Endpoint):
     def unknowns(self, request: Request) -> list[str]:
         is_missing = {
             "design.n": request.n is None,
-            "endpoint.hazard_ratio": self.hazard_ratio is None,
+            "endpoint.hazard_ratio": self.stated_hazard_ratio is None,
             "endpoint.duration": not self.has_end,
         }
         return [key for key in is_missing if is_missing[key]]
 
     def plan(self, request: Request) -> SurvivalPlan:
         return plan_survival(request, self)
+
+    def _require_sound_windows(self, windows: Windows, looks: int) -> None:
+        earliest, latest = windows.earliest, windows.latest
+        stated = {
+            "endpoint.earliest_times": len(earliest) if earliest.any() else None,
+            "endpoint.latest_times": len(latest) if np.isfinite(latest).any() else None,
+        }
+        for key, entries in stated.items():
+            if entries is None:
+                continue
+            if self.analysis_times is not None or (looks == 1 and self.events is None):
+                message = "is for looks at event counts: end the trial by events, or take several"
+                raise refusal(key, f"{message} looks without analysis_times")
+            if entries != looks:
+                raise refusal(key, f"has {entries} entries for {looks} looks; use null to skip one")
+        held_until = np.maximum.accumulate(earliest)
+        for look in np.flatnonzero(held_until > latest):
+            message = f"look {look + 1} must come by {latest[look]:g}, but earliest_times holds it"
+            raise refusal("endpoint.latest_times", f"{message} until {held_until[look]:g}")
 
     def _enrolled_in_all(self, duration: float, stated: float | None) -> float:
         enrolled = self.enrolled_by(duration)

@@ -1,17 +1,15 @@
-"""A two-arm survival trial as a population: who enters when, and who has an event."""
+"""A two-arm survival trial in the large: who enters when, and who is at risk at a data cut."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from workbench.endpoints.survival.piecewise import Piecewise
+from workbench.endpoints.survival.piecewise import NEVER, Piecewise
+from workbench.endpoints.survival.population import Population
+from workbench.endpoints.survival.quadrature import Panels
 from workbench.numerics import Floats, positive_root
-
-_POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(12)
-# Cumulative hazards at which a panel ends: close together near 0, where a weight such as
-# (1 − S)^0.5 has no derivative, and on until nobody is left.
-_PANEL_LEVELS: Floats = np.concatenate([8.0 ** np.arange(-7, 0), np.arange(1.0, 41.0, 3.0)])
 
 
 @dataclass(frozen=True)
@@ -26,7 +24,7 @@ class Accrual:
     def density(self) -> Piecewise:
         """The share of all patients who enter per unit of time, after the start."""
         if self.duration == 0 or self.at_start == 1:
-            return Piecewise.of(0.0, 1.0)
+            return NEVER
         during = self.weights.starts < self.duration
         scale = (1 - self.at_start) / self.weights.integral(self.duration)
         starts = np.append(self.weights.starts[during], self.duration)
@@ -42,72 +40,64 @@ class Accrual:
 
 
 @dataclass(frozen=True)
-class Arm:
-    share: float
-    hazard: Piecewise
-    dropout: Piecewise
+class RiskSets:
+    """At each follow-up time, as shares of all the trial's patients: [stratum, arm, panel, node].
 
-    @cached_property
-    def leaving(self) -> Piecewise:
-        return self.hazard + self.dropout
+    They are as if everyone had entered at the start. At the cut, only `entered` of them are seen.
+    """
 
-    def survival(self, time: Floats | float) -> Floats:
-        return np.exp(-self.hazard.integral(time))
+    panels: Panels
+    at_risk: Floats
+    events: Floats  # a density
+    entered: Floats  # [panel, node]
 
-    def remaining(self, time: Floats | float) -> Floats:
-        """The share of all patients who are in this arm, event-free and not lost."""
-        return self.share * np.exp(-self.leaving.integral(time))
+    def pooled(self) -> "RiskSets":
+        at_risk, events = self.at_risk.sum(axis=0)[None], self.events.sum(axis=0)[None]
+        return replace(self, at_risk=at_risk, events=events)
+
+    def seen(self, values: Floats) -> Floats:
+        """The integral over what the cut shows."""
+        return self.panels.total(self.entered * values)
 
 
 @dataclass(frozen=True)
 class TrialModel:
-    control_hazard: Piecewise
-    hazard_ratio: Piecewise
-    dropout: tuple[Piecewise, Piecewise]
+    population: Population
     accrual: Accrual
     allocation: float
 
     @cached_property
-    def arms(self) -> tuple[Arm, Arm]:
-        """Control, then experimental."""
-        share = 1 / (1 + self.allocation)
-        return (
-            Arm(share, self.control_hazard, self.dropout[0]),
-            Arm(1 - share, self.control_hazard * self.hazard_ratio, self.dropout[1]),
-        )
-
-    def with_hazard_ratio(self, constant: float) -> "TrialModel":
-        return replace(self, hazard_ratio=Piecewise.of(constant, 1.0))
-
-    @cached_property
-    def _breaks(self) -> Floats:
-        """Follow-up times between which every integrand is smooth."""
-        times = np.concatenate(
-            [arm.leaving.starts for arm in self.arms]
-            + [arm.leaving.time_reaching(_PANEL_LEVELS) for arm in self.arms]
-        )
-        return np.unique(times[np.isfinite(times)])
+    def shares(self) -> Floats:
+        """Of all patients, as [stratum, arm]."""
+        control = 1 / (1 + self.allocation)
+        return np.outer([each.share for each in self.population.strata], [control, 1 - control])
 
     @property
     def exhausted(self) -> float:
-        """A calendar time by which all the events that will ever happen have happened."""
-        return float(self._breaks[-1]) + self.accrual.duration
+        """A calendar time by which all the events that will ever be seen have happened."""
+        return self.population.last_event + self.accrual.duration
 
-    def panels(self, cut: float, horizon: float = np.inf) -> Floats:
-        """Edges of smooth stretches of follow-up time, from 0 to the horizon or the cut."""
-        end = min(cut, horizon, float(self._breaks[-1]) if np.isinf(horizon) else np.inf)
-        edges = [self._breaks, cut - self.accrual.density.starts, np.array([0.0, end])]
-        if np.isfinite(horizon):
-            # Few patients are followed to a late horizon, so variances are steep just before it.
-            edges.append(end * (1 - 4.0 ** -np.arange(1, 12)))
-        return np.unique(np.clip(np.concatenate(edges), 0.0, end))
+    def risk_sets(
+        self, cut: float, until: float | None = None, breaks: Sequence[float] = ()
+    ) -> RiskSets:
+        """At a calendar time, with follow-up `until` a horizon, and panels that end at `breaks`."""
+        end = min(cut, self.population.last_event if until is None else until)
+        stated = np.array([0.0, end, *breaks])
+        edges = [self.population.breaks, cut - self.accrual.density.starts, stated]
+        panels = Panels.between(np.unique(np.clip(np.concatenate(edges), 0.0, end)))
+        strata = self.population.strata
+        found = np.array([[arm.observed(panels.time) for arm in each.arms] for each in strata])
+        found *= self.shares[:, :, None, None, None]
+        entered = self.accrual.entered(cut - panels.time)
+        return RiskSets(panels, found[:, :, 0], found[:, :, 1], entered)
+
+    def event_shares(self, cut: float) -> Floats:
+        """The shares of all patients with an event seen by a calendar time, as [stratum, arm]."""
+        sets = self.risk_sets(cut)
+        return sets.seen(sets.events)
 
     def event_probability(self, cut: float) -> float:
-        """The share of all patients with an event observed by a calendar time."""
-        edges = self.panels(cut)
-        time, weight = quadrature(edges[:-1], edges[1:])
-        events = sum(arm.remaining(time) * arm.hazard.at(time) for arm in self.arms)
-        return float(np.sum(weight * events * self.accrual.entered(cut - time)))
+        return float(self.event_shares(cut).sum())
 
     @cached_property
     def eventual_event_probability(self) -> float:
@@ -117,11 +107,8 @@ class TrialModel:
         """When this share of patients is expected to have had an event; infinite if never."""
         if event_probability >= self.eventual_event_probability * (1 - 1e-12):
             return np.inf
-        start = self.accrual.duration or self.exhausted / 40
-        return positive_root(lambda cut: self.event_probability(cut) - event_probability, start)
 
+        def excess(cut: float) -> float:
+            return self.event_probability(cut) - event_probability
 
-def quadrature(starts: Floats, ends: Floats) -> tuple[Floats, Floats]:
-    """Gauss–Legendre nodes and weights for each interval, along a new last axis."""
-    half = (ends - starts)[..., None] / 2
-    return starts[..., None] + half * (1 + _POINTS), half * _WEIGHTS
+        return positive_root(excess, self.accrual.duration or self.exhausted / 40)

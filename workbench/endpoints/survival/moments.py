@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workbench.endpoints.survival.model import Arm, TrialModel, quadrature
-from workbench.endpoints.survival.tests import SurvivalTest
+from workbench.endpoints.survival.model import RiskSets, TrialModel
+from workbench.endpoints.survival.tests import SurvivalTest, Weights
 from workbench.numerics import Floats
 
 
@@ -19,79 +19,71 @@ class Moments(NamedTuple):
     information: float
 
 
-def moments(model: TrialModel, test: SurvivalTest, cut: float, margin: float) -> Moments:
-    """The test's moments at a calendar time. `margin` is the hazard ratio under the null."""
-    if test.horizon is None:
-        return _weighted_logrank(model, cut, margin, test.parameters)
-    control, experimental = (
-        _kaplan_meier(model, arm, cut, test.horizon, area=test.name == "rmst") for arm in model.arms
-    )
-    variance = control[1] + experimental[1]
-    if not 0 < variance < np.inf:
-        return Moments(0.0, 0.0)
-    return Moments((experimental[0] - control[0]) / np.sqrt(variance), 1 / variance)
-
-
-def _weighted_logrank(
-    model: TrialModel, cut: float, margin: float, exponents: tuple[float, ...]
+def moments(
+    model: TrialModel, test: SurvivalTest, cut: float, margin: float, stratified: bool
 ) -> Moments:
-    """ART's local alternative: the mean is ∫w(p − q)d and the variance ∫w²p(1 − p)d."""
-    edges = model.panels(cut)
-    time, weight = quadrature(edges[:-1], edges[1:])
-    at_risk = [arm.remaining(time) for arm in model.arms]
-    weight = weight * model.accrual.entered(cut - time)
-    events = [
-        weight * each * arm.hazard.at(time) for each, arm in zip(at_risk, model.arms, strict=True)
-    ]
-    both = events[0] + events[1]
-    expected_share = _share(margin * at_risk[1], at_risk[0])
-    score, variance = (
-        both * expected_share - events[1],
-        both * expected_share * (1 - expected_share),
-    )
-    if exponents:
-        hazard = _pooled_cumulative_hazard(model, edges, time)
-        emphasis = np.exp(-exponents[0] * hazard) * (-np.expm1(-hazard)) ** exponents[1]
-        score, variance = emphasis * score, emphasis**2 * variance
-    information = float(variance.sum())
+    """The test's moments at a calendar time. `margin` is the hazard ratio under the null."""
+    if test.horizon is not None:
+        return _kaplan_meier(model, cut, test.horizon, is_area=test.name == "rmst")
+    weights = test.weights
+    sets = model.risk_sets(cut, breaks=[weights.until] if weights else [])
+    return weighted_logrank(sets if stratified else sets.pooled(), margin, weights)
+
+
+def weighted_logrank(sets: RiskSets, margin: float, weights: Weights | None = None) -> Moments:
+    """The score has mean ∫w(p·d − d₁) and variance ∫w²p(1 − p)d, added over strata.
+
+    d is the density of events, d₁ that of the experimental arm's, and p that arm's expected share
+    of them under the null. It is ART's local alternative (Barthel and others 2006).
+    """
+    p, events = expected_share(sets, margin), sets.events.sum(axis=1)
+    w = _weight(sets, weights) if weights else 1.0
+    score = float(sets.seen(w * (p * events - sets.events[:, 1])).sum())
+    information = float(sets.seen(w**2 * p * (1 - p) * events).sum())
     if information <= 0:
         return Moments(0.0, 0.0)
-    return Moments(float(score.sum() / np.sqrt(information)), information)
+    return Moments(score / np.sqrt(information), information)
 
 
-def _share(part: Floats, rest: Floats) -> Floats:
-    return part / np.maximum(part + rest, 1e-300)
+def expected_share(sets: RiskSets, margin: float) -> Floats:
+    """margin·y₁/(y₀ + margin·y₁), from those at risk in each stratum."""
+    experimental = margin * sets.at_risk[:, 1]
+    return quotient(experimental, sets.at_risk[:, 0] + experimental)
 
 
-def _pooled_cumulative_hazard(model: TrialModel, edges: Floats, time: Floats) -> Floats:
-    """What the pooled Kaplan–Meier curve estimates; with unequal dropout it is no mixture."""
-    control, experimental = model.arms
-
-    def between(starts: Floats, ends: Floats) -> Floats:
-        nodes, weights = quadrature(starts, ends)
-        share = _share(experimental.remaining(nodes), control.remaining(nodes))
-        hazard = (1 - share) * control.hazard.at(nodes) + share * experimental.hazard.at(nodes)
-        return np.asarray((weights * hazard).sum(axis=-1))
-
-    whole_panels = between(edges[:-1], edges[1:])
-    before = np.cumsum(whole_panels) - whole_panels
-    return before[:, None] + between(edges[:-1, None], time)
+def quotient(part: Floats, whole: Floats) -> Floats:
+    """0 where nobody is left."""
+    return part / np.maximum(whole, 1e-200)
 
 
-def _kaplan_meier(
-    model: TrialModel, arm: Arm, cut: float, horizon: float, *, area: bool
-) -> tuple[float, float]:
-    """An arm's survival at the horizon, or the area up to it, and N times its variance."""
-    edges = model.panels(cut, horizon)
-    time, weight = quadrature(edges[:-1], edges[1:])
-    if area:
-        by_panel = (weight * arm.survival(time)).sum(axis=1)
-        nodes, weights = quadrature(time, edges[1:, None])
-        later_panels = np.append(np.cumsum(by_panel[:0:-1])[::-1], 0.0)
-        at_stake = (weights * arm.survival(nodes)).sum(axis=-1) + later_panels[:, None]
-        value = float(by_panel.sum())
+def _weight(sets: RiskSets, weights: Weights) -> Floats:
+    """S^rho (1 − S)^gamma, with S what each stratum's pooled Kaplan–Meier curve estimates."""
+    hazard = quotient(sets.events.sum(axis=1), sets.at_risk.sum(axis=1))
+    counted = hazard * (sets.panels.time < weights.until)
+    cumulative = np.clip(sets.panels.running(counted), 0.0, 100.0)
+    return np.asarray(np.exp(-weights.rho * cumulative) * (-np.expm1(-cumulative)) ** weights.gamma)
+
+
+def _kaplan_meier(model: TrialModel, cut: float, horizon: float, *, is_area: bool) -> Moments:
+    """The arms' difference in survival at the horizon, or in the area up to it; strata are pooled.
+
+    An arm's estimate has the variance ∫A²·d/y², where A is the survival at the horizon, or the
+    area from that time on (Andersen, Borgan, Gill and Keiding 1993, section IV.3).
+    """
+    # Few patients are followed to a late horizon, so variances are steep just before it.
+    closing_in = min(cut, horizon) * (1 - 4.0 ** -np.arange(1, 12))
+    sets = model.risk_sets(cut, until=horizon, breaks=list(closing_in)).pooled()
+    panels, at_risk = sets.panels, sets.at_risk[0]
+    hazard = quotient(sets.events[0], at_risk)
+    if is_area:
+        survival = np.exp(-np.maximum(panels.running(hazard), 0.0))
+        values = panels.total(survival)
+        # From the horizon backwards, so that a small area is not lost beside a large one.
+        at_stake = panels.reversed().running(survival[:, ::-1, ::-1])[:, ::-1, ::-1]
     else:
-        value = float(arm.survival(horizon))
-        at_stake = np.full_like(time, value)
-    at_risk = np.maximum(arm.remaining(time) * model.accrual.entered(cut - time), 1e-200)
-    return value, float(np.sum(weight * at_stake**2 * arm.hazard.at(time) / at_risk))
+        values = np.exp(-panels.total(hazard))
+        at_stake = values[:, None, None]
+    variance = float(panels.total(quotient(at_stake**2 * hazard, at_risk * sets.entered)).sum())
+    if not 0 < variance < np.inf:
+        return Moments(0.0, 0.0)
+    return Moments(float(values[1] - values[0]) / np.sqrt(variance), 1 / variance)

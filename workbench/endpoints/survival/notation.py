@@ -6,7 +6,7 @@ from typing import Any
 
 from workbench import limits
 from workbench.endpoints.survival import patterns
-from workbench.endpoints.survival.tests import PARAMETERS, SurvivalTest
+from workbench.endpoints.survival.tests import DEFINITIONS, SurvivalTest
 from workbench.errors import quoted
 from workbench.keys import values
 from workbench.keys.values import NOT_NEGATIVE, POSITIVE, Within
@@ -29,9 +29,10 @@ def survival_tests(value: Any) -> tuple[SurvivalTest, ...]:
 
 def survival_test(value: Any) -> SurvivalTest:
     typed, arguments = values.call(value)
-    name = values.choice(typed, PARAMETERS, "a test")
-    if len(arguments) != len(PARAMETERS[name]):
-        form = f"{name}({', '.join(PARAMETERS[name])})".removesuffix("()")
+    name = values.choice(typed, DEFINITIONS, "a test")
+    parameters = DEFINITIONS[name].parameters
+    if len(arguments) != len(parameters):
+        form = f"{name}({', '.join(parameters)})".removesuffix("()")
         raise ValueError(f"{quoted(value)} must be written as {form}")
     allowed = values.WEIGHT_EXPONENT if name == "fleming-harrington" else POSITIVE
     try:
@@ -61,14 +62,39 @@ def survival_curve(value: Any) -> Pieces | str:
     read = _pieces(value, _SURVIVAL)
     if isinstance(read, dict) and read.pop(0, 1) != 1:
         raise ValueError("survival at time 0 must be 1")
-    listed = list(read.values()) if isinstance(read, dict) else read
-    curve = listed if isinstance(listed, list) else [listed]
+    curve = _values_of(read)
     for before, after in pairwise(curve):
         if after > before:
             raise ValueError(f"survival cannot rise from {quoted(before)} to {quoted(after)}")
     if min(curve, default=1) == 1:
         raise ValueError("survival never falls below 1, so there would be no events")
     return read
+
+
+def shares(value: Any) -> Pieces:
+    """The share to whom something has happened by the end of each period, or {time: share}."""
+    read = _pieces(value, Within(at_least=0, below=1))
+    if isinstance(read, dict) and (read.pop(0, 0) != 0 or not read):
+        raise ValueError("the share at time 0 must be 0, and needs a later time")
+    for before, after in pairwise(_values_of(read)):
+        if after < before:
+            raise ValueError(f"is the share so far, so it cannot fall from {before:g} to {after:g}")
+    return read
+
+
+def dates(value: Any) -> list[float | None]:
+    """A calendar time for each look, or null."""
+    read = values.skippable(value, NOT_NEGATIVE)
+    for before, after in pairwise(each for each in read if each is not None):
+        if after < before:
+            raise ValueError(f"{quoted(after)} cannot come after {quoted(before)}")
+    return read
+
+
+def _values_of(read: Pieces) -> list[float]:
+    if isinstance(read, dict):
+        return list(read.values())
+    return read if isinstance(read, list) else [read]
 
 
 def _pattern(value: Any, known: Mapping[str, Any]) -> str | None:

@@ -1,131 +1,24 @@
-"""A survival trial as stated, and when its looks are expected to fall."""
+"""A survival trial of a given size: when its looks should fall, and what they should show."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from workbench import limits
 from workbench.endpoints.plan import Forecast
-from workbench.endpoints.request import Request, require_distinct
-from workbench.endpoints.survival.model import Accrual, TrialModel
-from workbench.endpoints.survival.moments import moments
-from workbench.endpoints.survival.piecewise import Piecewise
+from workbench.endpoints.request import Direction, Request, require_distinct
+from workbench.endpoints.survival import formulas
+from workbench.endpoints.survival.assumptions import Assumptions
+from workbench.endpoints.survival.course import Course
+from workbench.endpoints.survival.model import TrialModel
+from workbench.endpoints.survival.population import Population
 from workbench.endpoints.survival.tests import LOGRANK, SurvivalTest
 from workbench.errors import refusal
 from workbench.numerics import Floats
-from workbench.sequential.crossing import Bounds, strictly_rising
+from workbench.sequential.crossing import ZDistribution, strictly_rising
 from workbench.sequential.families import Kind
-from workbench.sequential.solve import Boundaries, final_look
-
-
-@dataclass(frozen=True)
-class Assumptions:
-    """The hazard ratio, the accrual duration and the trial's end are None if to be solved for."""
-
-    control_hazard: Piecewise
-    hazard_ratio: Piecewise | None
-    stated_hazard_ratio: Any
-    margin: float
-    dropout: tuple[Piecewise, Piecewise]
-    accrual: Piecewise
-    accrual_is_rate: bool
-    accrual_duration: float | None
-    accrual_at_start: float
-    duration: float | None
-    follow_up: float | None
-    events: float | None
-    analysis_times: Floats | None
-    tests: tuple[SurvivalTest, ...]
-
-    @property
-    def formula_test(self) -> SurvivalTest:
-        """The test behind the analytic figures: the primary one if it has a formula."""
-        return self.tests[0] if self.tests[0].has_formula else LOGRANK
-
-    @property
-    def has_end(self) -> bool:
-        ends = self.duration, self.follow_up, self.events, self.analysis_times
-        return any(end is not None for end in ends)
-
-    @property
-    def last_time(self) -> float | None:
-        return self.duration if self.analysis_times is None else float(self.analysis_times[-1])
-
-    def enrolled_by(self, time: float) -> float:
-        """At the accrual rate, with those who enter at the start."""
-        total = self.accrual.total if np.isinf(time) else float(self.accrual.integral(time))
-        return total / (1 - self.accrual_at_start)
-
-    def model(self, n: float, allocation: float) -> TrialModel:
-        assert self.hazard_ratio is not None
-        duration = self.accrual_duration
-        if duration is None:
-            level = n * (1 - self.accrual_at_start) * (1 - 1e-14)
-            duration = float(self.accrual.time_reaching(level))
-            end = self.last_time or np.inf
-            if np.isinf(duration) or duration > end * (1 + 1e-9):
-                message = f"enrols only {self.enrolled_by(end):.6g} patients in time, not {n:.6g}"
-                raise refusal("endpoint.accrual_rate", message)
-        accrual = Accrual(self.accrual, duration, self.accrual_at_start)
-        return TrialModel(self.control_hazard, self.hazard_ratio, self.dropout, accrual, allocation)
-
-
-@dataclass(frozen=True)
-class Course:
-    """The looks under one hypothesis: their calendar times and expected events."""
-
-    model: TrialModel
-    n: float
-    times: Floats
-    events: Floats
-
-    @classmethod
-    def at_times(cls, model: TrialModel, n: float, times: Floats) -> "Course":
-        return cls(model, n, times, n * np.array([model.event_probability(cut) for cut in times]))
-
-    @classmethod
-    def at_events(cls, model: TrialModel, n: float, counts: Floats) -> "Course":
-        """A count that is only just reached in the end is timed half an event earlier."""
-        eventual = n * model.eventual_event_probability
-        late = max(eventual - max(0.5, 1e-9 * eventual), eventual / 2)
-        timed = [count if count < eventual * (1 - 1e-9) else late for count in counts]
-        times = np.maximum.accumulate([model.time_of(count / n) for count in timed])
-        return cls(model, n, times, np.minimum(counts, np.ceil(eventual)))
-
-    @property
-    def amounts(self) -> dict[str, Floats]:
-        enrolled = self.n * np.round(self.model.accrual.entered(self.times), 12)
-        return {"n": enrolled, "events": self.events, "duration": self.times}
-
-    def moments(self, test: SurvivalTest, margin: float) -> tuple[Floats, Floats]:
-        """The mean of z, positive for benefit, and the information, at each look."""
-        signal, information = np.array(
-            [moments(self.model, test, cut, margin) for cut in self.times]
-        ).T
-        return signal * np.sqrt(self.n), information * self.n
-
-    def forecast(self, bounds: Bounds, means: Floats, information: Floats) -> Forecast:
-        return Forecast(bounds, increasing_fractions(information), means, self.amounts)
-
-    def require_reach(self, test: SurvivalTest) -> None:
-        """A horizon needs patients who have been followed that long."""
-        if test.horizon is None:
-            return
-        accrual = self.model.accrual
-        first_entry = 0.0 if accrual.initial_share else float(accrual.density.time_reaching(1e-300))
-        longest = float(self.times[0]) - first_entry
-        only_just = test.name == "milestone" and not accrual.initial_share
-        if test.horizon > longest * (1 - 1e-9 if only_just else 1 + 1e-9):
-            when = "the first look" if len(self.times) > 1 else "the end of the trial"
-            message = f"{test} needs a time below {longest:.6g}, the longest follow-up at {when}"
-            raise refusal("endpoint.tests", message)
-
-
-def increasing_fractions(information: Floats) -> Floats:
-    rising = strictly_rising(information / max(information.max(), 1e-300))
-    return np.asarray(rising / rising[-1])
+from workbench.sequential.solve import Boundaries
 
 
 @dataclass(frozen=True)
@@ -139,6 +32,8 @@ class Outline:
     @cached_property
     def model(self) -> TrialModel:
         return self.endpoint.model(self.n, self.request.allocation)
+
+    # When the looks fall
 
     @property
     def by_events(self) -> bool:
@@ -156,16 +51,11 @@ class Outline:
         if events is None:
             assert end is not None
             expected = self.n * self.model.event_probability(end)
-            self._require_events(expected, end)
+            _require_events(expected, end)
             counts = self.request.by_look(expected)
         else:
             counts = self.request.by_look_within(events, "endpoint.events")
-            eventual = self.n * self.model.eventual_event_probability
-            if events > eventual * (1 + 1e-9):
-                message = (
-                    f"{events:g} is more than the {eventual:.6g} events that {self.n:g} patients"
-                )
-                raise refusal("endpoint.events", f"{message} are expected ever to have")
+            self._require_reachable(events)
         require_distinct(counts, "events")
         return counts
 
@@ -176,37 +66,58 @@ class Outline:
         times = self.endpoint.analysis_times
         return np.array([self.end(model)], float) if times is None else times
 
-    def course(self, model: TrialModel) -> Course:
-        return (Course.at_events if self.by_events else Course.at_times)(
-            model, self.n, self.marks(model)
-        )
+    def course(self, population: Population) -> Course:
+        return self._within_windows(self._at_marks(population))
 
     @cached_property
     def alternative(self) -> Course:
-        course = self.course(self.model)
-        self._require_events(course.events[0], course.times[0])
+        course = self.course(self.model.population)
+        _require_events(course.events[0], course.times[0])
         for test in self.endpoint.tests:
             course.require_reach(test)
         return course
 
     @cached_property
     def null(self) -> Course:
-        course = self.course(self.model.with_hazard_ratio(self.endpoint.margin))
+        course = self._within_windows(self._null_at_marks)
         course.require_reach(self.endpoint.formula_test)
         return course
 
     @cached_property
-    def primary_moments(self) -> tuple[Floats, Floats]:
-        return self.alternative.moments(self.endpoint.formula_test, self.endpoint.margin)
+    def _null_at_marks(self) -> Course:
+        return self._at_marks(self.model.population.under_null(self.endpoint.margin))
+
+    def _at_marks(self, population: Population) -> Course:
+        model = replace(self.model, population=population)
+        if self.by_events:
+            return Course.at_events(model, self.n, self.marks(model))
+        return Course.at_times(model, self.n, self.marks(model))
+
+    def _within_windows(self, course: Course) -> Course:
+        return course.within(self.endpoint.windows) if self.endpoint.windows else course
+
+    def _require_reachable(self, events: float) -> None:
+        windows, eventual = self.endpoint.windows, self.n * self.model.eventual_event_probability
+        has_deadline = windows and np.isfinite(windows.latest[-1])
+        if events > eventual * (1 + 1e-9) and not has_deadline:
+            message = f"{events:g} is more than the {eventual:.6g} events that {self.n:g} patients"
+            raise refusal("endpoint.events", f"{message} are expected ever to have")
+
+    # Information and bounds
 
     def clock(self, course: Course) -> Floats:
         """What measures information: events for the log-rank test, else the test's own variance."""
         test = self.endpoint.formula_test
-        return course.events if test == LOGRANK else course.moments(test, self.endpoint.margin)[1]
+        return course.events if test == LOGRANK else self._local(course, test).information
 
     @cached_property
     def planned_clock(self) -> Floats:
-        return self.clock(self.null if self.by_events else self.alternative)
+        if not self.by_events:
+            return self.clock(self.alternative)
+        if self.endpoint.formula_test == LOGRANK:
+            return self.event_counts
+        self._null_at_marks.require_reach(self.endpoint.formula_test)
+        return self.clock(self._null_at_marks)
 
     @cached_property
     def fractions(self) -> Floats:
@@ -223,19 +134,61 @@ class Outline:
 
     @property
     def follows_information(self) -> bool:
-        """At calendar times, spending bounds follow the information that a trial reaches."""
+        """Where dates can bring a look, spending bounds follow the information that it has."""
         rule = self.request.rule
         spends = Kind.SPENDING in (rule.efficacy.kind, rule.futility.kind)
-        return self.request.looks > 1 and not self.by_events and spends
+        has_dates = not self.by_events or self.endpoint.windows is not None
+        return self.request.looks > 1 and has_dates and spends
 
-    def bounds(self, boundaries: Boundaries, course: Course) -> Bounds:
-        """The bounds of a trial that runs just as this course expects."""
-        if not self.follows_information:
-            return boundaries.bounds
-        reached = (self.clock(course) / self.planned_clock[-1])[None]
-        efficacy, futility = boundaries.respend(reached, final_look(reached))
-        return Bounds(efficacy[0], futility[0], boundaries.rule.sides)
+    def reached(self, course: Course) -> Floats:
+        """The information at each look, as a share of what the last is planned to have."""
+        return strictly_rising(self.clock(course) / self.planned_clock[-1])
 
-    def _require_events(self, expected: float, time: float) -> None:
-        if not expected > 1e-12:
-            raise refusal("endpoint", f"no events are expected by time {time:g}")
+    def met_on(self, course: Course, planned: Boundaries) -> Boundaries:
+        """The boundaries of a trial that runs just as this course expects."""
+        return planned.at(self.reached(course)) if self.follows_information else planned
+
+    def expected_boundaries(self, planned: Boundaries) -> Boundaries:
+        """Those under the alternative. Only a window can move its looks off the plan."""
+        return self.met_on(self.alternative, planned) if self.endpoint.windows else planned
+
+    # What the tests will show
+
+    @cached_property
+    def primary(self) -> ZDistribution:
+        return self._local(self.alternative, self.endpoint.formula_test)
+
+    @cached_property
+    def direction(self) -> Direction:
+        request, endpoint, mean = self.request, self.endpoint, float(self.primary.means[-1])
+        if request.direction and (request.rule.sides == 1 or abs(mean) < 1e-9):
+            return request.direction
+        # Where hazards cross, the log-rank formula cannot speak for a test that has none.
+        has_benefit = endpoint.population.ratios.min() < endpoint.margin
+        crossing = has_benefit and not endpoint.tests[0].has_formula
+        return "upper" if mean < -1e-9 and not crossing else "lower"
+
+    def forecast(self, course: Course, test: SurvivalTest, boundaries: Boundaries) -> Forecast:
+        is_primary = course is self.alternative and test == self.endpoint.formula_test
+        if is_primary and self.endpoint.formula == "art":
+            z = self.primary
+        else:
+            z = formulas.by_chosen_formula(course, test, self.endpoint, boundaries)
+        return self.towards_design(course, z, boundaries)
+
+    def primary_forecast(self, planned: Boundaries) -> Forecast:
+        boundaries = self.expected_boundaries(planned)
+        return self.forecast(self.alternative, self.endpoint.formula_test, boundaries)
+
+    def towards_design(self, course: Course, z: ZDistribution, boundaries: Boundaries) -> Forecast:
+        """A z that is positive for benefit, turned towards the side that counts for power."""
+        is_harm = z.means[-1] < 0 if self.request.rule.sides == 2 else self.direction == "upper"
+        return course.forecast(boundaries.bounds, z.mirrored() if is_harm else z)
+
+    def _local(self, course: Course, test: SurvivalTest) -> ZDistribution:
+        return formulas.local(course, test, self.endpoint.margin, self.endpoint.stratified)
+
+
+def _require_events(expected: float, time: float) -> None:
+    if not expected > 1e-12:
+        raise refusal("endpoint", f"no events are expected by time {time:g}")

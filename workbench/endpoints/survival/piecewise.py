@@ -27,14 +27,14 @@ class Piecewise:
         return cls(period * np.arange(len(values), dtype=float), values)
 
     @classmethod
+    def constant(cls, value: float) -> "Piecewise":
+        return cls(np.zeros(1), np.array([value], float))
+
+    @classmethod
     def from_survival(cls, times: Floats, survival: Floats) -> "Piecewise":
         """The hazard that passes through these survival probabilities."""
         edges = np.append(0.0, times)
         return cls(edges[:-1], np.abs(np.diff(np.log(np.append(1.0, survival)))) / np.diff(edges))
-
-    @property
-    def is_constant(self) -> bool:
-        return bool((self.values == self.values[0]).all())
 
     @cached_property
     def levels(self) -> Floats:
@@ -49,6 +49,8 @@ class Piecewise:
         return np.asarray(self.values[np.searchsorted(self.starts, time, side="right") - 1])
 
     def integral(self, time: Floats | float) -> Floats:
+        if len(self.starts) == 1:
+            return np.asarray(self.values[0] * time)
         piece = np.searchsorted(self.starts, time, side="right") - 1
         return np.asarray(self.levels[piece] + self.values[piece] * (time - self.starts[piece]))
 
@@ -64,6 +66,5 @@ class Piecewise:
         starts = np.union1d(self.starts, other.starts)
         return Piecewise(starts, self.at(starts) * other.at(starts))
 
-    def __add__(self, other: "Piecewise") -> "Piecewise":
-        starts = np.union1d(self.starts, other.starts)
-        return Piecewise(starts, self.at(starts) + other.at(starts))
+
+NEVER = Piecewise.constant(0.0)

@@ -18,11 +18,13 @@ from workbench.endpoints.plan import (
     SimulatedTest,
     Wording,
 )
-from workbench.endpoints.survival import plots, words
+from workbench.endpoints.survival import formulas, plots, words
+from workbench.endpoints.survival.assumptions import Assumptions
 from workbench.endpoints.survival.model import TrialModel
-from workbench.endpoints.survival.outline import Assumptions, Course, Outline
+from workbench.endpoints.survival.outline import Outline
+from workbench.endpoints.survival.patients import group_sizes
 from workbench.endpoints.survival.tests import LOGRANK, SurvivalTest, result_keys
-from workbench.endpoints.survival.trials import SurvivalTrials
+from workbench.endpoints.survival.trials import Schedule, SurvivalTrials
 from workbench.endpoints.words import (
     as_printed,
     hazard_ratio_claim,
@@ -31,17 +33,12 @@ from workbench.endpoints.words import (
 )
 from workbench.errors import refusal
 from workbench.numerics import Floats, round_up
-from workbench.plain import count
+from workbench.plain import count, optional
+from workbench.report.blocks import series, stated
 from workbench.report.pictures import Picture
-from workbench.sequential.crossing import Bounds
+from workbench.sequential.solve import Boundaries
 
 _SCALES = {"logrank": "hazard ratio", "rmst": "RMST difference", "milestone": "survival difference"}
-
-
-def towards(means: Floats, sides: int, direction: str) -> Floats:
-    """Means that are positive for benefit, turned towards the side that counts for power."""
-    is_harm = means[-1] < 0 if sides == 2 else direction == "upper"
-    return -means if is_harm else means
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,11 +54,13 @@ class SurvivalFigures(Figures):
     accrual_duration: float
     duration: float
     tests: Mapping[str, Mapping[str, float | None]]
+    strata: Mapping[str, Mapping[str, float]] | None = optional()
 
 
 @dataclass(frozen=True, kw_only=True)
 class SurvivalPlan(EndpointPlan):
     outline: Outline
+    planned: Boundaries  # before any window moves a look
     fixed: Outline | None  # the one-look trial of the same power
 
     @property
@@ -77,14 +76,14 @@ class SurvivalPlan(EndpointPlan):
         return 1e-6, 1e6
 
     def information_levels(self) -> Floats:
-        allocation, clock = self.request.allocation, self.outline.planned_clock
+        allocation, clock = self.request.allocation, self._clock
         return clock * (
             allocation / (1 + allocation) ** 2 if self.endpoint.formula_test == LOGRANK else 1
         )
 
     def largest_expected(self, amount: str) -> float | None:
         """Only a count that is fixed at each look has a maximum over all effects."""
-        if amount == "events" and self.outline.by_events:
+        if amount == "events" and self.outline.by_events and not self.endpoint.windows:
             return super().largest_expected(amount)
         enrolled = np.append(self.null.amounts["n"], self.alternative.amounts["n"])
         return self.outline.n if amount == "n" and (enrolled == self.outline.n).all() else None
@@ -103,36 +102,47 @@ class SurvivalPlan(EndpointPlan):
         return f"end the trial by endpoint.events: {size}, and give design.n"
 
     def effect_of_bound(self, z: float, look: int) -> float | None:
-        clock = self.outline.planned_clock
-        return self.effect_at(z, float(clock[look] / clock[-1]) if clock[-1] else 1.0)
+        most = self.outline.planned_clock[-1]
+        return self.effect_at(z, float(self._clock[look] / most) if most else 1.0)
+
+    @cached_property
+    def _clock(self) -> Floats:
+        outline = self.outline
+        return (
+            outline.clock(outline.alternative) if self.endpoint.windows else outline.planned_clock
+        )
 
     def at_effect(self, effect: float) -> tuple[float, Forecast]:
-        course = self.outline.course(self.outline.model.with_hazard_ratio(effect))
-        bounds = self.outline.bounds(self.boundaries, course)
-        forecast = self._forecast(course, self.endpoint.formula_test, bounds)
+        outline = self.outline
+        course = outline.course(outline.model.population.with_hazard_ratio(effect))
+        boundaries = outline.met_on(course, self.planned)
+        forecast = outline.forecast(course, self.endpoint.formula_test, boundaries)
         return self.request.rule.power(forecast.stops), forecast
 
-    def _forecast(self, course: Course, test: SurvivalTest, bounds: Bounds) -> Forecast:
-        means, information = course.moments(test, self.endpoint.margin)
-        means = towards(means, self.request.rule.sides, self.direction)
-        return course.forecast(bounds, means, information)
+    @cached_property
+    def second_opinion(self) -> float | None:
+        endpoint, course = self.endpoint, self.outline.alternative
+        if endpoint.tests[0] != LOGRANK:
+            return None
+        z = formulas.distant(course, endpoint.margin, endpoint.stratified)
+        return self.request.rule.power(
+            self.outline.towards_design(course, z, self.boundaries).stops
+        )
 
     @cached_property
     def _forecasts(self) -> dict[str, Forecast | None]:
         """Every test is judged against the primary test's bounds."""
-        tests, course, bounds = (
-            self.endpoint.tests,
-            self.outline.alternative,
-            self.boundaries.bounds,
-        )
+        outline, tests = self.outline, self.endpoint.tests
         return {
-            key: self._forecast(course, test, bounds) if test.has_formula else None
+            key: outline.forecast(outline.alternative, test, self.boundaries)
+            if test.has_formula
+            else None
             for key, test in zip(result_keys(tests), tests, strict=True)
         }
 
     def full_information(self) -> tuple[str, float]:
         if self.endpoint.formula_test == LOGRANK:
-            return "events", self.figures().events
+            return "events", self.request.whole(float(self.outline.planned_clock[-1]))
         return "information", 1.0  # Events do not measure the information of the other tests.
 
     def effect_for_axis(self, drift: float) -> float:
@@ -146,10 +156,11 @@ class SurvivalPlan(EndpointPlan):
 
     def figures(self) -> SurvivalFigures:
         outline, fixed, whole = self.outline, self.fixed, self.request.whole
-        ratio, events = outline.model.hazard_ratio, float(outline.alternative.events[-1])
+        events, last_look = float(outline.alternative.events[-1]), outline.alternative.times[-1]
+        end = None if self.endpoint.windows else outline.end(outline.model)
         n1, n2 = self.request.split(outline.n)
         return SurvivalFigures(
-            effect=ratio.values[0] if ratio.is_constant else self.endpoint.stated_hazard_ratio,
+            effect=self.endpoint.population.constant_ratio or self.endpoint.stated_hazard_ratio,
             test=str(self.endpoint.formula_test),
             n=count(outline.n),
             n1=count(n1),
@@ -159,23 +170,45 @@ class SurvivalPlan(EndpointPlan):
             events_fixed=count(whole(float(fixed.alternative.events[-1]))) if fixed else None,
             event_probability=events / outline.n,
             accrual_duration=outline.model.accrual.duration,
-            duration=outline.end(outline.model) or outline.alternative.times[-1],
+            duration=end or last_look,
             tests={
                 key: {"power": self.request.rule.power(each.stops) if each else None}
                 for key, each in self._forecasts.items()
             },
+            strata=self._strata() if self._has_strata else None,
         )
 
     @property
+    def _has_strata(self) -> bool:
+        return bool(self.endpoint.population.strata[0].name)
+
+    def _strata(self) -> dict[str, dict[str, float]]:
+        course = self.outline.alternative
+        shares = course.model.event_shares(float(course.times[-1])).sum(axis=1)
+        events = course.events[-1] * shares / shares.sum()
+        return {
+            stratum.name: {"n": course.n * stratum.share, "events": own}
+            for stratum, own in zip(self.endpoint.population.strata, events, strict=True)
+        }
+
+    def _name_of(self, test: SurvivalTest) -> str:
+        if not self._has_strata:
+            return f"{test.title} test"
+        is_stratified = self.endpoint.stratified and not test.pools_strata
+        return f"{'stratified' if is_stratified else 'unstratified'} {test.title} test"
+
+    @property
     def _basis(self) -> str:
-        has_horizon = self.endpoint.formula_test.horizon
-        return "Kaplan–Meier variances" if has_horizon else "ART's local alternative"
+        test = self.endpoint.formula_test
+        if test.horizon:
+            return "Kaplan–Meier variances"
+        return formulas.TITLES[self.endpoint.formula if test == LOGRANK else "art"]
 
     def description(self) -> Description:
         return Description(
             name="survival",
             title="Survival trial",
-            formula=f"{self.endpoint.formula_test.title} test, by {self._basis}",
+            formula=f"{self._name_of(self.endpoint.formula_test)}, by {self._basis}",
             effect="hazard_ratio",
             scale=_SCALES.get(self.endpoint.tests[0].name),
             null=self.endpoint.margin,
@@ -198,18 +231,32 @@ class SurvivalPlan(EndpointPlan):
             longer = "longer" if self.direction == "lower" else "shorter"
             claim = f"survival is {longer} in the experimental arm"
         return Wording(
-            test=with_article(f"{primary.title} test"),
+            test=with_article(self._name_of(primary)),
             basis=self._basis,
             claim=claim,
-            assumptions=words.assumptions(given),
+            assumptions=words.assumptions(given, typed),
+            timing=self._timing(typed.get("time_unit")),
         )
+
+    def _timing(self, unit: str | None) -> str | None:
+        if not self.outline.by_events:
+            times = series([stated(float(each)) for each in self.alternative.amounts["duration"]])
+            return f"at {times} {unit}" if unit else f"at times {times}"
+        if not self.endpoint.windows:
+            return None
+        planned, expected = (
+            series([str(round_up(each)) for each in counts])
+            for counts in (self.outline.event_counts, self.alternative.amounts["events"])
+        )
+        moved = f", which is expected to be after {expected}" if expected != planned else ""
+        return f"after {planned} events or as near to that as those times allow{moved}"
 
     def phrase(self, key: str, value: Any, typed: Mapping[str, Any]) -> str:
         return words.phrase(key, value, typed)
 
     def pictures(self) -> list[Picture]:
         end = float(self.figures().duration)
-        return [plots.assumed_curves(self.outline.model, end, self.endpoint.margin)]
+        return [plots.assumed_curves(self.endpoint.population, end, self.endpoint.margin)]
 
     @property
     def simulated_n(self) -> int:
@@ -228,9 +275,10 @@ class SurvivalPlan(EndpointPlan):
         if truth is None:
             return self._trials(self.outline.model)
         assert isinstance(truth, Assumptions)
-        ratio = truth.hazard_ratio or self.endpoint.hazard_ratio
+        if truth.stated_hazard_ratio is None:
+            truth = truth.with_hazard_ratio(self.endpoint.stated_hazard_ratio)
         # Slow accrual may outlast the trial; those who have not entered then do not count.
-        open_ended = replace(truth, hazard_ratio=ratio, duration=None, analysis_times=None)
+        open_ended = replace(truth, duration=None, analysis_times=None)
         return self._trials(open_ended.model(self.outline.n, self.request.allocation))
 
     def _trials(self, model: TrialModel) -> SurvivalTrials:
@@ -241,14 +289,14 @@ class SurvivalPlan(EndpointPlan):
                 "simulation", f"{patients:,} patients are more than the {most:,} it can draw"
             )
         marks = outline.marks(model)
+        if outline.by_events:
+            marks = np.array([round_up(each) for each in marks], float)
+        controls = int(replace(self.request, rounding="up").split(patients)[0])
         return SurvivalTrials(
             model=model,
-            controls=int(replace(self.request, rounding="up").split(patients)[0]),
-            patients=patients,
-            looks=np.array([round_up(each) for each in marks], float)
-            if outline.by_events
-            else marks,
-            by_events=outline.by_events,
+            sizes=group_sizes(model, controls, patients),
+            schedule=Schedule(marks, outline.by_events, self.endpoint.windows),
+            stratified=self.endpoint.stratified,
             tests=self.endpoint.tests,
             sides=self.request.rule.sides,
             sign=-self.orientation,

@@ -1,71 +1,77 @@
 """Solving a survival trial for its size, its length, a constant hazard ratio or its power."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from workbench import limits
 from workbench.endpoints.plan import Forecast, against_direction
-from workbench.endpoints.request import Direction, Request
-from workbench.endpoints.survival.outline import Assumptions, Outline
-from workbench.endpoints.survival.piecewise import Piecewise
-from workbench.endpoints.survival.plan import SurvivalPlan, towards
+from workbench.endpoints.request import Request
+from workbench.endpoints.survival.assumptions import Assumptions
+from workbench.endpoints.survival.outline import Outline
+from workbench.endpoints.survival.plan import SurvivalPlan
 from workbench.errors import ScenarioError, refusal
 from workbench.numerics import NoRoot, increasing_root, positive_root, probit
+from workbench.sequential.crossing import ZDistribution
 from workbench.sequential.solve import Boundaries, solve, solve_at_own_power
 
 _FIRST_GUESS = 200.0  # patients; where a search starts, by formula or by simulation
 
 
-def plan_survival(request: Request, endpoint: Assumptions) -> SurvivalPlan:
-    """A primary test with no formula gets a provisional size, from which a search starts."""
-    n, solver, solved_for = request.n, _Solver(request), "power"
-    if n is None:
-        _require_effect(request, endpoint)
-        solved_for = "size"
-        provisional = min(_FIRST_GUESS, np.floor(_most_patients(endpoint)))
-        n = request.whole(solver.size(endpoint)) if endpoint.tests[0].has_formula else provisional
-        n = n if request.rounding == "none" else max(n, 2)
-    elif endpoint.hazard_ratio is None:
-        solved_for, endpoint = "effect", solver.hazard_ratio(endpoint, n)
-    elif not endpoint.has_end:
-        _require_effect(request, endpoint)
-        solved_for, endpoint = "duration", solver.duration(endpoint, n)
-    outline = Outline(request, endpoint, n)
-    boundaries = solver.boundaries(outline)
-    alternative = _forecast(outline, boundaries)
-    null = outline.null.forecast(
-        outline.bounds(boundaries, outline.null),
-        np.zeros(request.looks),
-        outline.clock(outline.null),
-    )
+def plan_survival(request: Request, stated: Assumptions) -> SurvivalPlan:
+    solver = _Solver(request)
+    solved_for, outline = _completed(request, stated, solver)
+    planned = solver.boundaries(outline)
+    alternative, null = outline.primary_forecast(planned), outline.null
+    no_effect = ZDistribution(np.zeros(request.looks), outline.clock(null))
     is_own_fixed = request.looks == 1 and (solved_for != "power" or request.power is None)
     return SurvivalPlan(
         request=request,
-        boundaries=boundaries,
+        boundaries=outline.expected_boundaries(planned),
         solved_for=solved_for,
-        direction=_direction(outline),
+        direction=outline.direction,
         favourable="lower",
-        null=null,
+        null=null.forecast(outline.met_on(null, planned).bounds, no_effect),
         alternative=alternative,
         power=request.rule.power(alternative.stops),
         warnings=tuple(_warnings(outline, alternative, solved_for)),
         outline=outline,
-        fixed=outline if is_own_fixed else _fixed(outline, boundaries.power),
+        planned=planned,
+        fixed=outline if is_own_fixed else _fixed(outline, planned.power),
     )
+
+
+def _completed(request: Request, stated: Assumptions, solver: "_Solver") -> tuple[str, Outline]:
+    """A primary test with no formula gets a provisional size, from which a search starts."""
+    n = request.n
+    if n is None:
+        _require_effect(request, stated)
+        if stated.tests[0].has_formula:
+            size = request.whole(solver.size(stated))
+        else:
+            size = min(_FIRST_GUESS, np.floor(_most_patients(stated)))
+        return "size", Outline(
+            request, stated, size if request.rounding == "none" else max(size, 2)
+        )
+    if stated.stated_hazard_ratio is None:
+        return "effect", Outline(request, solver.hazard_ratio(stated, n), n)
+    if not stated.has_end:
+        _require_effect(request, stated)
+        return "duration", Outline(request, solver.duration(stated, n), n)
+    return "power", Outline(request, stated, n)
 
 
 def _fixed(outline: Outline, power: float) -> Outline | None:
     """With one look, the same end, and the same accrual duration or rate."""
     endpoint = outline.endpoint
     request = replace(
-        outline.request, information=np.ones(1), power=power, direction=_direction(outline)
+        outline.request, information=np.ones(1), power=power, direction=outline.direction
     )
     if endpoint.follow_up is None:
         end = endpoint.last_time or float(outline.alternative.times[-1])
         endpoint = replace(endpoint, duration=end, events=None, analysis_times=None)
-    endpoint = replace(endpoint, tests=(endpoint.formula_test,))
+    endpoint = replace(endpoint, tests=(endpoint.formula_test,), windows=None)
     try:
         fixed = Outline(request, endpoint, request.whole(_Solver(request).size(endpoint)))
         return fixed if fixed.alternative.events[-1] > 0 else None
@@ -73,52 +79,35 @@ def _fixed(outline: Outline, power: float) -> Outline | None:
         return None
 
 
-def _direction(outline: Outline) -> Direction:
-    request, endpoint = outline.request, outline.endpoint
-    mean = float(outline.primary_moments[0][-1])
-    if request.direction and (request.rule.sides == 1 or abs(mean) < 1e-9):
-        return request.direction
-    ratios = outline.model.hazard_ratio.values
-    # Where hazards cross, the log-rank formula cannot speak for a test that has none.
-    crossing = not endpoint.tests[0].has_formula and ratios.min() < endpoint.margin
-    return "upper" if mean < -1e-9 and not crossing else "lower"
-
-
-def _forecast(outline: Outline, boundaries: Boundaries) -> Forecast:
-    means, information = outline.primary_moments
-    means = towards(means, boundaries.rule.sides, _direction(outline))
-    return outline.alternative.forecast(boundaries.bounds, means, information)
-
-
-def _warnings(outline: Outline, alternative: Forecast, solved_for: str) -> list[str]:
-    accrual, end = outline.model.accrual.duration, float(outline.alternative.times[-1])
-    warnings = []
-    if alternative.means[-1] < -1e-9 and outline.endpoint.tests[0].has_formula:
-        warnings.append(against_direction(_direction(outline), "this hazard ratio"))
-    if outline.endpoint.events is not None and end < accrual:
-        warnings.append(f"the last event is expected at time {end:.4g}, before accrual ends")
+def _warnings(outline: Outline, alternative: Forecast, solved_for: str) -> Iterator[str]:
+    endpoint, accrual = outline.endpoint, outline.model.accrual.duration
+    end = float(outline.alternative.times[-1])
+    if alternative.means[-1] < -1e-9 and endpoint.tests[0].has_formula:
+        yield against_direction(outline.direction, "this hazard ratio")
+    if endpoint.events is not None and end < accrual:
+        yield f"the last event is expected at time {end:.4g}, before accrual ends"
     if solved_for == "duration" and outline.end(outline.model) == accrual:
-        warnings.append("the power is reached before accrual ends, so fewer patients would do")
+        yield "the power is reached before accrual ends, so fewer patients would do"
     if outline.follows_information:
-        reached = outline.clock(outline.null) / outline.planned_clock[-1]
-        if (reached[:-1] >= 1).any():
-            warnings.append(
-                f"under the null, look {np.argmax(reached >= 1) + 1} is expected to have all the"
-                " planned information, and is then the final analysis"
-            )
-    return warnings
+        for hypothesis, course in (("null", outline.null), ("alternative", outline.alternative)):
+            is_full = outline.reached(course)[:-1] >= 1
+            if is_full.any():
+                yield (
+                    f"under the {hypothesis}, look {np.argmax(is_full) + 1} is expected to have all"
+                    " the planned information, and is then the final analysis"
+                )
 
 
 def _require_effect(request: Request, endpoint: Assumptions) -> None:
-    assert endpoint.hazard_ratio is not None
-    ratios = endpoint.hazard_ratio.values
-    if (ratios == endpoint.margin).all():
+    ratios, strata = endpoint.population.ratios, endpoint.population.strata
+    more_cured = np.array([each.experimental_cure - each.control.cure for each in strata])
+    has_benefit = (ratios < endpoint.margin).any() or (more_cured > 0).any()
+    has_harm = (ratios > endpoint.margin).any() or (more_cured < 0).any()
+    if not (has_benefit or has_harm):
         message = f"{endpoint.margin:g} is its value under the null, so no trial can detect it"
         raise refusal("endpoint.hazard_ratio", message)
-    on_that_side = (
-        ratios > endpoint.margin if request.direction == "upper" else ratios < endpoint.margin
-    )
-    if request.direction and request.rule.sides == 1 and not on_that_side.any():
+    is_on_that_side = has_harm if request.direction == "upper" else has_benefit
+    if request.direction and request.rule.sides == 1 and not is_on_that_side:
         raise refusal("design.direction", against_direction(request.direction, "this hazard ratio"))
 
 
@@ -141,7 +130,7 @@ class _Solver:
         rule, power, fractions = self._request.rule, self._request.power, outline.fractions
         if power is None:
             return solve_at_own_power(
-                rule, fractions, lambda each: rule.power(_forecast(outline, each).stops)
+                rule, fractions, lambda each: rule.power(outline.primary_forecast(each).stops)
             )
         key = fractions.round(12).tobytes()
         if key not in self._solved:
@@ -164,11 +153,14 @@ class _Solver:
         side = 1 if self._request.direction == "upper" else -1
 
         def at(distance: float) -> Assumptions:
-            ratio = endpoint.margin * float(np.exp(side * distance))
-            return replace(
-                endpoint, hazard_ratio=Piecewise.of(ratio, 1.0), stated_hazard_ratio=ratio
-            )
+            return endpoint.with_hazard_ratio(endpoint.margin * float(np.exp(side * distance)))
 
+        has_cure = any(
+            each.control.cure or each.experimental_cure for each in endpoint.population.strata
+        )
+        if has_cure and self._excess(at(0.0), n) >= 0:
+            message = "is needed: the shares cured give the power with no effect on the others"
+            raise refusal("endpoint.hazard_ratio", message)
         distances = np.geomspace(1e-7, 20, 90)
         # The answer lies beyond the effect that all n patients' events could just detect.
         start = int(np.searchsorted(distances, 0.1 / np.sqrt(n)))
@@ -183,7 +175,7 @@ class _Solver:
         accrual, rest = model.accrual.duration, model.exhausted - model.accrual.duration
         horizons = [test.horizon or 0.0 for test in endpoint.tests]
         follow_ups = np.geomspace(1e-6, 1, 120) * max(rest, 2 * max(horizons), 1e-12)
-        times = [accrual] * (accrual > 0) + list(accrual + follow_ups)
+        times = [time for time in (accrual, *(accrual + follow_ups)) if time > 0]
         end = self._first_reaching(
             lambda each: self._excess(replace(endpoint, duration=each), n),
             times,
@@ -210,7 +202,9 @@ class _Solver:
         assert self._request.power is not None
         outline = Outline(replace(self._request, rounding="none"), endpoint, n)
         try:
-            power = self._request.rule.power(_forecast(outline, self.boundaries(outline)).stops)
+            power = self._request.rule.power(
+                outline.primary_forecast(self.boundaries(outline)).stops
+            )
         except ScenarioError as obstacle:  # such as a horizon that so short a trial cannot reach
             self._obstacle = obstacle
             return -40.0

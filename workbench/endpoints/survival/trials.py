@@ -5,12 +5,13 @@ from typing import ClassVar
 
 import numpy as np
 
+from workbench.endpoints.survival.assumptions import Windows
 from workbench.endpoints.survival.model import TrialModel
 from workbench.endpoints.survival.patients import Cohort
 from workbench.endpoints.survival.statistics.comparison import Comparison
 from workbench.endpoints.survival.statistics.logrank import SIMULATION_TOLERANCE, cox
 from workbench.endpoints.survival.tests import SurvivalTest
-from workbench.numerics import Floats
+from workbench.numerics import Flags, Floats, Integers
 from workbench.simulation.draws import Draws, Mishap
 
 _PATIENTS_IN_CACHE = 60_000
@@ -18,13 +19,32 @@ _PATIENTS_IN_BLOCK = 3_000_000
 
 
 @dataclass(frozen=True)
+class Schedule:
+    marks: Floats  # event counts or calendar times
+    by_events: bool
+    windows: Windows | None
+
+    def cuts(self, cohort: Cohort) -> tuple[Floats, Flags]:
+        """The calendar times, and whether follow-up ran out first, as [trial, look]."""
+        if not self.by_events:
+            times = np.tile(self.marks, (len(cohort.entry), 1))
+            return times, np.zeros(times.shape, bool)
+        times = np.column_stack([cohort.time_of_event(int(count)) for count in self.marks])
+        short = np.isinf(times)
+        if self.windows:
+            short &= np.isinf(self.windows.latest)
+        if short.any():
+            times = np.where(short, cohort.end_of_follow_up()[:, None], times)
+        return self.windows.moved(times) if self.windows else times, short
+
+
+@dataclass(frozen=True)
 class SurvivalTrials:
     model: TrialModel
-    controls: int
-    patients: int
-    looks: Floats  # event counts or calendar times
-    by_events: bool
+    sizes: Integers  # [stratum, arm]
+    schedule: Schedule
     tests: tuple[SurvivalTest, ...]
+    stratified: bool
     sides: int
     sign: float
     margin: float
@@ -34,28 +54,28 @@ class SurvivalTrials:
 
     @property
     def block(self) -> int:
-        return min(max(_PATIENTS_IN_BLOCK // self.patients, 1), 10_000)
+        return min(max(_PATIENTS_IN_BLOCK // int(self.sizes.sum()), 1), 10_000)
 
     def draw(self, rng: np.random.Generator, trials: int) -> Draws:
-        chunks = -(-trials // max(_PATIENTS_IN_CACHE // self.patients, 1))
+        chunks = -(-trials // max(_PATIENTS_IN_CACHE // int(self.sizes.sum()), 1))
         step = -(-trials // chunks)
-        shape = (chunks * step, len(self.looks))
+        shape = (chunks * step, len(self.schedule.marks))
         z = np.empty((len(self.tests), *shape))
-        out_of_reach = np.zeros(z.shape, bool)
+        out_of_reach, short = np.zeros(z.shape, bool), np.empty(shape, bool)
         enrolled, events, duration, information, log_ratio = np.empty((5, *shape))
-        cohort = Cohort(self.model, self.controls, self.patients, step)
+        cohort = Cohort(self.model, self.sizes, step)
         for first in range(0, trials, step):
+            chunk = slice(first, first + step)
             cohort.draw(rng)
-            for look, mark in enumerate(self.looks):
-                here = slice(first, first + step), look
-                at = cohort.time_of_event(int(mark)) if self.by_events else np.full(step, mark)
-                cut = cohort.cut(at)
-                duration[here], enrolled[here], events[here] = at, cut.enrolled, cut.events
-                log_ratio[here] = cox(cut.tables, SIMULATION_TOLERANCE)[0]
-                comparison = Comparison(cut.tables, self.sides, self.sign, self.margin)
+            duration[chunk], short[chunk] = self.schedule.cuts(cohort)
+            for look in range(shape[1]):
+                here = chunk, look
+                enrolled[here], events[here] = cohort.cut(duration[here].copy())
+                comparison = self._compared(cohort)
+                log_ratio[here] = cox(comparison.stratified, SIMULATION_TOLERANCE)[0]
                 statistics = [comparison.statistic(test) for test in self.tests]
                 own = statistics[0].information
-                information[here] = cut.events if own is None else own
+                information[here] = events[here] if own is None else own
                 for index, statistic in enumerate(statistics):
                     z[index][here] = statistic.z
                     if statistic.past_follow_up is not None:
@@ -67,6 +87,16 @@ class SurvivalTrials:
             amounts={key: each[:trials] for key, each in amounts.items()},
             log_ratios={"hazard_ratio": log_ratio[:trials]},
             information=information[:trials] / self.full_information,
-            short=events[:trials] < self.looks if self.by_events else None,
+            short=short[:trials] if self.schedule.by_events else None,
             mishaps={"past_follow_up": Mishap(out_of_reach[:, :trials], words)},
         )
+
+    def _compared(self, cohort: Cohort) -> Comparison:
+        """Each kind of table takes a sort, so it is made only if a test reads it."""
+        if len(self.sizes) == 1 or not self.stratified:
+            stratified = pooled = cohort.pooled()
+        else:
+            stratified = cohort.stratified()
+            is_read = any(test.pools_strata for test in self.tests)
+            pooled = cohort.pooled() if is_read else stratified
+        return Comparison(stratified, pooled, self.sides, self.sign, self.margin)

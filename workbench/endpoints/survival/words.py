@@ -5,12 +5,29 @@ from typing import Any
 
 from workbench.endpoints import words
 from workbench.endpoints.survival.patterns import HAZARD_RATIOS, SURVIVAL_CURVES
-from workbench.report.blocks import series, stated
+from workbench.report.blocks import percent, series, stated
 
-QUIET = {"accrual_at_start": 0, "dropout_hazard": 0, "null_hazard_ratio": 1, "period": 1}
+QUIET = {
+    "accrual_at_start": 0,
+    "dropout_hazard": 0,
+    "formula": "art",
+    "null_hazard_ratio": 1,
+    "period": 1,
+    "shape": 1,
+}
 _PHRASES = {
     "null_hazard_ratio": "a hazard ratio of {} under the null hypothesis",
     "control_median": "a median survival of {} {unit} in the control arm",
+    "experimental_median": "a median survival of {} {unit} in the experimental arm",
+    "shape": "Weibull curves with a shape of {}",
+    "cure": "a cured share of {}, to whom the curves and the hazard ratio do not apply",
+    "experimental_cure": "a cured share of {} in the experimental arm",
+    "dropout": "loss to follow-up of {}",
+    "experimental_dropout": "loss to follow-up in the experimental arm of {}",
+    "experimental_dropout_hazard": "a dropout hazard in the experimental arm of {}",
+    "crossover": "crossover from control to the experimental treatment of {}",
+    "discontinuation": "discontinuation of the experimental treatment of {}",
+    "max_follow_up": "follow-up of each patient for at most {} {unit}",
     "accrual_duration": "accrual over {} {unit}",
     "accrual_rate": "an accrual rate of {}",
     "accrual_weights": "relative accrual rates of {}",
@@ -18,31 +35,69 @@ _PHRASES = {
     "duration": "a trial of {} {unit}",
     "follow_up": "follow-up for {} {unit} after accrual",
     "events": "a final analysis at {} events",
-    **dict.fromkeys(("tests", "period", "time_unit", "analysis_times")),
+    "earliest_times": "{}",
+    "latest_times": "{}",
+    **dict.fromkeys(("tests", "period", "time_unit", "analysis_times", "formula", "stratified")),
+    "share": None,
 }
+_SHARES_BY_TIME = ("dropout", "experimental_dropout", "crossover", "discontinuation")
+_DEADLINES = {"earliest_times": "no sooner than", "latest_times": "no later than"}
 
 
-def assumptions(typed: Mapping[str, Any]) -> list[str]:
-    said = words.keys_worth_saying(typed, _PHRASES, QUIET)
+def assumptions(given: Mapping[str, Any], typed: Mapping[str, Any]) -> list[str]:
+    """`given` are the keys to be said: those of the endpoint, `typed`, or of one of its strata."""
+    said = words.keys_worth_saying(given, _PHRASES, QUIET)
     return [phrase(key, value, typed) for key, value in said.items()]
 
 
 def phrase(key: str, value: Any, typed: Mapping[str, Any]) -> str:
     unit = typed.get("time_unit", "time units")
-    is_curve = key == "control_survival"
+    if key == "strata":
+        return _strata(value, typed)
+    if key in _DEADLINES:
+        dated = {look: time for look, time in enumerate(value, 1) if time}
+        limits = [f"analysis {look} {_DEADLINES[key]} {dated[look]} {unit}" for look in dated]
+        return " and ".join(limits) or "no limit on when analyses come"
     if isinstance(value, str):
-        value = list(SURVIVAL_CURVES[value] if is_curve else HAZARD_RATIOS[value])
-    pieces = _over_time(value, is_curve, stated(typed["period"]), unit)
-    return words.template_for(key, _PHRASES).format(pieces, unit=unit)
+        value = list(SURVIVAL_CURVES[value] if key == "control_survival" else HAZARD_RATIOS[value])
+    text = _over_time(key, value, stated(typed["period"]), unit)
+    return words.template_for(key, _PHRASES).format(text, unit=unit)
 
 
-def _over_time(value: Any, is_curve: bool, period: str, unit: str) -> str:
+def _strata(strata: Mapping[str, Mapping[str, Any]], typed: Mapping[str, Any]) -> str:
+    total, described = sum(each["share"] for each in strata.values()), []
+    for name, keys in strata.items():
+        own = assumptions(keys, typed)
+        share = f"{percent(keys['share'] / total, 3)} of patients"
+        described.append(
+            f"“{name}” ({share}, with {series(own)})" if own else f"“{name}” ({share})"
+        )
+    return f"the strata {' and '.join(described)}"
+
+
+def _over_time(key: str, value: Any, period: str, unit: str) -> str:
     """A curve has its values at the ends of its pieces; a rate, from their starts."""
+    is_curve = key == "control_survival" or key in _SHARES_BY_TIME
     if isinstance(value, list):
         length = f"{period} {unit.removesuffix('s') if period == '1' else unit}"
         where = "at the ends of" if is_curve else "in"
-        return f"{series([stated(each) for each in value])} {where} successive periods of {length}"
+        listed = series([_amount(key, each, unit) for each in value])
+        return f"{listed} {where} successive periods of {length}"
+    if is_curve and not isinstance(value, dict):
+        value = {period: value}
     if isinstance(value, dict):
-        when = "at" if is_curve else "from"
-        return series([f"{each} {when} {time} {unit}" for time, each in value.items()])
-    return f"{value} at {period} {unit}" if is_curve else stated(value)
+        when = "by" if key in _SHARES_BY_TIME else "at" if is_curve else "from"
+        return series(
+            [f"{_amount(key, each, unit)} {when} {time} {unit}" for time, each in value.items()]
+        )
+    return _amount(key, value, unit)
+
+
+def _amount(key: str, value: float, unit: str) -> str:
+    if key in _SHARES_BY_TIME or key.endswith("cure"):
+        return percent(value)
+    if key.endswith("_hazard"):
+        return f"{stated(value)} per {unit.removesuffix('s')}"
+    if key == "accrual_rate":
+        return f"{stated(value)} patients per {unit.removesuffix('s')}"
+    return stated(value)

@@ -1,6 +1,6 @@
 """Every survival test as a z statistic, for a block of trials at once."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -50,38 +50,46 @@ class Comparison:
     is −1, to test for harm in a one-sided test.
     """
 
-    tables: RiskTables
+    stratified: RiskTables  # for the log-rank tests
+    pooled: RiskTables  # for those that rest on Kaplan–Meier curves
     sides: int
     sign: float = 1.0
     margin: float = 1.0
 
     def statistic(self, test: SurvivalTest) -> Statistic:
         if test.horizon is not None:
-            horizons = np.full((len(self.tables.rows), 1), float(test.horizon))
-            curves = kaplan_meier(self.tables, horizons)
+            horizons = np.full((len(self.pooled.rows), 1), float(test.horizon))
+            curves = kaplan_meier(self.pooled, horizons)
             estimates = curves.rmst if test.name == "rmst" else curves.survival
             variance = estimates.difference_variance[:, 0]
             return Statistic(
                 self.z_of(estimates)[:, 0],
                 1 / np.where(variance > 0, variance, np.inf),
-                past_follow_up(self.tables, curves, test.horizon),
+                past_follow_up(self.pooled, curves, test.horizon),
             )
-        if test.name == "fleming-harrington":
-            scores, covariances = weighted_logrank(self.tables, np.array([test.parameters], float))
+        if weights := test.weights:
+            exponents = np.array([[weights.rho, weights.gamma]], float)
+            scores, covariances = weighted_logrank(self.stratified, exponents, float(weights.until))
             variance = covariances[:, 0, 0]
             return Statistic(self.sign * standardised(scores[:, 0], variance), variance)
         if test.name == "maxcombo":
             return Statistic(self.maxcombo()[0])
         if test.name == "combined":
-            rmst = kaplan_meier(self.tables, combined_test_horizons(self.tables)).rmst
-            return Statistic(self.combined(self.logrank_z, self.z_of(rmst)).z)
+            rmst = kaplan_meier(self.pooled, combined_test_horizons(self.pooled)).rmst
+            return Statistic(self.combined(self.pooled_logrank_z, self.z_of(rmst)).z)
         return Statistic(self.logrank_z)
 
     @cached_property
     def logrank_z(self) -> Floats:
         if self.margin == 1:
-            return self.sign * standardised(*logrank(self.tables))
-        return self.sign * standardised(*score_at_margin(self.tables, float(self.margin)))
+            return self.sign * standardised(*logrank(self.stratified))
+        return self.sign * standardised(*score_at_margin(self.stratified, float(self.margin)))
+
+    @property
+    def pooled_logrank_z(self) -> Floats:
+        if self.pooled is self.stratified:
+            return self.logrank_z
+        return replace(self, stratified=self.pooled).logrank_z
 
     def z_of(self, estimates: Estimates) -> Floats:
         return self.sign * standardised(estimates.difference, estimates.difference_variance)
@@ -91,7 +99,7 @@ class Comparison:
 
     def maxcombo(self) -> tuple[Floats, Floats, Floats]:
         """The z, the p-value, and the four weighted log-rank statistics behind them."""
-        scores, covariances = weighted_logrank(self.tables, maxcombo.WEIGHTS)
+        scores, covariances = weighted_logrank(self.stratified, maxcombo.WEIGHTS, np.inf)
         parts = self.sign * standardised(scores, np.diagonal(covariances, axis1=1, axis2=2))
         largest = self._most_extreme(parts)
         threshold = np.abs(largest) if self.sides == 2 else largest

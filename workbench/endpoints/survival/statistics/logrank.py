@@ -63,15 +63,17 @@ def logrank(tables: RiskTables) -> tuple[Floats, Floats]:
 def _power(base: float, exponent: float) -> float:
     if exponent == 0:
         return 1.0
+    if exponent == -1:
+        return 1 / base
     return base if exponent == 1 else math.exp(exponent * math.log(base))
 
 
 @kernel
-def weighted_logrank(tables: RiskTables, exponents: Floats) -> tuple[Floats, Floats]:
+def weighted_logrank(tables: RiskTables, exponents: Floats, until: float) -> tuple[Floats, Floats]:
     """Scores [trial, weight] and their covariances, for each (rho, gamma) in `exponents`.
 
-    The weight is S^rho (1 − S)^gamma, with S the pooled survival just before the event
-    (Fleming and Harrington 1991).
+    The weight is S^rho (1 − S)^gamma, with S the stratum's pooled survival just before the event
+    (Fleming and Harrington 1991). S falls no further after the time `until`.
     """
     trials, weights = len(tables.rows), len(exponents)
     scores, covariances = np.empty((trials, weights)), np.empty((trials, weights, weights))
@@ -79,16 +81,20 @@ def weighted_logrank(tables: RiskTables, exponents: Floats) -> tuple[Floats, Flo
     score, variance, weight = np.empty(room), np.empty(room), np.empty((weights, room))
     terms = np.empty(room)
     for trial in range(trials):
-        rows, survival = tables.rows[trial], 1.0
+        rows, at_risk, events = tables.rows[trial], tables.at_risk[trial], tables.events[trial]
         for row in range(rows):
             score[row], variance[row] = _contribution(tables, trial, row)
-        for row in range(rows):
-            for i in range(weights):
-                weight[i, row] = _power(survival, exponents[i, 0]) * _power(
-                    1 - survival, exponents[i, 1]
-                )
-            events = tables.events[trial, 0, row] + tables.events[trial, 1, row]
-            survival *= 1 - events / (tables.at_risk[trial, 0, row] + tables.at_risk[trial, 1, row])
+        first = 0
+        for end in tables.stratum_ends[trial]:
+            survival = 1.0
+            for row in range(first, end):
+                for i in range(weights):
+                    rho, gamma = exponents[i, 0], exponents[i, 1]
+                    weight[i, row] = _power(survival, rho) * _power(1 - survival, gamma)
+                if tables.time[trial, row] <= until:
+                    failing = events[0, row] + events[1, row]
+                    survival *= 1 - failing / (at_risk[0, row] + at_risk[1, row])
+            first = end
         for i in range(weights):
             for row in range(rows):
                 terms[row] = weight[i, row] * score[row]

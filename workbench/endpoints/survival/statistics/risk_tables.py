@@ -5,93 +5,102 @@ then a bit for "experimental". One sort of plain integers thus orders a trial, w
 ahead of censorings at the same time. Simulated and real data take the same path from here.
 """
 
-from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from workbench.compiled import kernel
-from workbench.numerics import Flags, Floats
+from workbench.numerics import Flags, Floats, Integers
 
 Keys = NDArray[np.uint32]
+Times = NDArray[np.floating[Any]]
 Counts = NDArray[np.int32]
 
 
 class RiskTables(NamedTuple):
-    """A table per trial, with a row per distinct event time. Arm 0 is control."""
+    """A table per trial, with a row per distinct event time of each stratum. Arm 0 is control."""
 
     rows: Counts  # [trial]
     time: Floats  # [trial, row]
     at_risk: Counts  # [trial, arm, row]
     events: Counts  # [trial, arm, row]
     follow_up: Floats  # [trial, arm]: the last time observed
+    stratum_ends: Counts  # [trial, stratum]: the row after its last
 
     @classmethod
-    def empty(cls, trials: int, rows: int) -> "RiskTables":
+    def empty(cls, trials: int, rows: int, strata: int = 1) -> "RiskTables":
         return cls(
             np.zeros(trials, np.int32),
             np.empty((trials, rows)),
             np.empty((trials, 2, rows), np.int32),
             np.empty((trials, 2, rows), np.int32),
             np.zeros((trials, 2)),
+            np.zeros((trials, strata), np.int32),
         )
 
     @classmethod
-    def of_patients(cls, time: Floats, event: Flags, experimental: Flags) -> "RiskTables":
+    def of_patients(
+        cls, time: Floats, event: Flags, experimental: Flags, stratum: Integers | None = None
+    ) -> "RiskTables":
         """One real trial. Its times are coded by rank, so that only true ties are tied."""
         distinct, rank = np.unique(time, return_inverse=True)
-        keys = np.sort((4 * rank + 2 * ~event + experimental).astype(np.uint32))
-        tables = cls.empty(1, len(keys))
-        tabulate(keys[None], distinct[keys >> 2][None], tables)
+        keys = (4 * rank + 2 * ~event + experimental).astype(np.uint32)
+        if stratum is None:
+            keys, edges = np.sort(keys), np.array([0, len(keys)])
+        else:
+            keys = keys[np.lexsort([keys, stratum])]
+            edges = np.append(0, np.cumsum(np.bincount(stratum)))
+        tables = cls.empty(1, len(keys), len(edges) - 1)
+        tabulate(keys[None], distinct[keys >> 2][None], edges, tables)
         return tables
 
-    @classmethod
-    def stacked(cls, strata: Sequence["RiskTables"]) -> "RiskTables":
-        """The rows of all strata as one table, for the statistics that are sums over rows."""
-        time, at_risk, events = (
-            np.concatenate([getattr(each, field)[..., : each.rows[0]] for each in strata], axis=-1)
-            for field in ("time", "at_risk", "events")
-        )
-        follow_up = np.max([each.follow_up for each in strata], axis=0)
-        return cls(np.array([time.size], np.int32), time, at_risk, events, follow_up)
+
+@kernel
+def tabulate(keys: Keys, times: Times, edges: Integers, tables: RiskTables) -> None:
+    """Fill the tables from keys that are sorted between `edges`, and the times they stand for."""
+    for trial in range(len(keys)):
+        rows = 0
+        tables.follow_up[trial, 0] = tables.follow_up[trial, 1] = 0.0
+        for stratum in range(len(edges) - 1):
+            key = keys[trial, edges[stratum] : edges[stratum + 1]]
+            time = times[trial, edges[stratum] : edges[stratum + 1]]
+            rows = _add_stratum(key, time, tables, trial, rows)
+            tables.stratum_ends[trial, stratum] = rows
+            for arm in range(2):
+                last = len(key) - 1
+                while last >= 0 and key[last] & 1 != arm:
+                    last -= 1
+                if last >= 0:
+                    tables.follow_up[trial, arm] = max(tables.follow_up[trial, arm], time[last])
+        tables.rows[trial] = rows
 
 
 @kernel
-def tabulate(keys: Keys, times: NDArray[np.floating[Any]], tables: RiskTables) -> None:
-    """Fill the tables from each trial's sorted keys, and the times that those keys stand for."""
-    trials, patients = keys.shape
-    for trial in range(trials):
-        key, time, row_time = keys[trial], times[trial], tables.time[trial]
-        at_risk, events = tables.at_risk[trial], tables.events[trial]
-        experimental = tied = 0
-        for patient in range(patients):
-            experimental += key[patient] & 1
-        for patient in range(patients - 1):
-            tied += (key[patient] ^ key[patient + 1]) | (key[patient + 1] & 2) < 2
-
-        # Every patient writes the next row, and only an event keeps it: no branch to mispredict.
-        rows = np.uint64(0)
-        for patient in range(patients):
-            arm = key[patient] & 1
-            row_time[rows] = time[patient]
-            at_risk[0, rows], at_risk[1, rows] = patients - patient - experimental, experimental
-            events[0, rows], events[1, rows] = 1 - arm, arm
-            experimental -= arm
-            rows += np.uint64(key[patient] & 2 == 0)
-        tables.rows[trial] = _merge_ties(key, row_time, at_risk, events) if tied else np.int64(rows)
-
-        for arm in range(2):
-            last = patients - 1
-            while last >= 0 and key[last] & 1 != arm:
-                last -= 1
-            tables.follow_up[trial, arm] = time[last] if last >= 0 else 0.0
+def _add_stratum(key: Keys, time: Times, tables: RiskTables, trial: int, first: int) -> int:
+    """Write its rows from `first` on, and give the row after its last."""
+    row_time, at_risk, events = tables.time[trial], tables.at_risk[trial], tables.events[trial]
+    patients, experimental, tied = len(key), 0, 0
+    for patient in range(patients):
+        experimental += key[patient] & 1
+    for patient in range(patients - 1):
+        tied += (key[patient] ^ key[patient + 1]) | (key[patient + 1] & 2) < 2
+    # Every patient writes the next row, and only an event keeps it: no branch to mispredict.
+    row = np.uint64(first)
+    for patient in range(patients):
+        arm = key[patient] & 1
+        row_time[row] = time[patient]
+        at_risk[0, row], at_risk[1, row] = patients - patient - experimental, experimental
+        events[0, row], events[1, row] = 1 - arm, arm
+        experimental -= arm
+        row += np.uint64(key[patient] & 2 == 0)
+    return _merge_ties(key, row_time, at_risk, events, first) if tied else int(np.int64(row))
 
 
 @kernel
-def _merge_ties(key: Keys, time: Floats, at_risk: Counts, events: Counts) -> int:
-    """Fold the rows of events at one time into the first of them, and count the rows left."""
-    source = kept = 0
+def _merge_ties(key: Keys, time: Floats, at_risk: Counts, events: Counts, first: int) -> int:
+    """Fold the rows of events at one time into the first of them, and give the next row."""
+    source = kept = first
     for patient in range(len(key)):
         if key[patient] & 2:
             continue

@@ -1,0 +1,21 @@
+name: "The distant formula: strong and delayed effects, with unequal arms"
+description: >
+  This grid holds the formula's power to within 0.02. Some of its trials have only 30 events, and with
+  unequal arms the log-rank test itself then misses its level, so the band for that is wide.
+design:
+  alpha: 0.025
+  sides: 1
+  power: 0.85
+endpoint:
+  method: survival
+  formula: distant
+  accrual_duration: 12
+  duration: 30
+simulation:
+  seed: 1
+  replicates: 40000
+  tolerance: {power: 0.02, alpha: 0.9}
+sweep:
+  endpoint.hazard_ratio: [0.3, 0.5, 0.7, {0: 1, 4: 0.4}]
+  endpoint.control_hazard: [0.008, 0.06]
+  design.allocation: [0.5, 1, 2, 3]

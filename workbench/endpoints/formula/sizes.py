@@ -1,0 +1,72 @@
+"""A design's sizes by look, and the power that they attain."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from workbench.endpoints.formula.evaluation import Formula
+from workbench.endpoints.formula.method import call
+from workbench.endpoints.plan import Forecast
+from workbench.numerics import Floats, probit
+from workbench.plain import count
+from workbench.sequential.crossing import ZDistribution
+from workbench.sequential.solve import Boundaries
+
+
+@dataclass(frozen=True)
+class Sizes:
+    """A design's sizes by look. `size` is what its formula counts: patients or events."""
+
+    arms: tuple[Floats, ...]
+    events: Floats | None
+    size: float
+
+    @property
+    def amounts(self) -> dict[str, Floats]:
+        n = {"n": np.sum(self.arms, axis=0)}
+        return n if self.events is None else n | {"events": self.events}
+
+    def most(self, amount: str) -> float:
+        most: float = count(self.amounts[amount][-1])
+        return most
+
+    @property
+    def information(self) -> Floats:
+        counts = self.amounts["n"] if self.events is None else self.events
+        return np.asarray(counts / counts[-1])
+
+
+def attained(
+    formula: Formula, boundaries: Boundaries, sizes: Sizes, effect: float
+) -> tuple[float, Forecast]:
+    """Power at the rounded sizes, where the drift is (za + zb)·√(size / unrounded fixed size)."""
+    if formula.is_distant:
+        return far_from_null(formula, boundaries, sizes, effect)
+    if boundaries.looks == 1:
+        power = formula.power(sizes.size, effect)
+        drift = boundaries.rule.critical_value + probit(power)
+        forecast = Forecast.canonical(boundaries.bounds, sizes.information, drift, sizes.amounts)
+        return min(power, 1.0), forecast
+    drift = boundaries.fixed_drift * math.sqrt(sizes.size / formula.size(boundaries.power, effect))
+    drift = -drift if formula.opposes(effect) else drift
+    forecast = Forecast.canonical(boundaries.bounds, sizes.information, drift, sizes.amounts)
+    return boundaries.rule.power(forecast.stops), forecast
+
+
+def far_from_null(
+    formula: Formula, boundaries: Boundaries, sizes: Sizes, effect: float
+) -> tuple[float, Forecast]:
+    """Power by the method's `distant` part."""
+    method, amounts = formula.method, sizes.amounts
+    by_look = {
+        "n1": sizes.arms[0],
+        "n2": amounts["n"] - sizes.arms[0],
+        "events": amounts["n"],
+        **amounts,
+    }
+    found = call(method.name, method.parts["distant"], formula.arguments(effect) | by_look)
+    z = ZDistribution(*(np.asarray(each, float) for each in found))
+    is_below = z.means[-1] < 0 if formula.sides == 2 else formula.direction == "lower"
+    forecast = Forecast.of(boundaries.bounds, z.mirrored() if is_below else z, amounts)
+    return boundaries.rule.power(forecast.stops), forecast

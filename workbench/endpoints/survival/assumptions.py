@@ -1,0 +1,81 @@
+"""A survival trial as stated."""
+
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+
+from workbench.endpoints.survival.model import Accrual, TrialModel
+from workbench.endpoints.survival.piecewise import Piecewise
+from workbench.endpoints.survival.population import Population
+from workbench.endpoints.survival.tests import LOGRANK, SurvivalTest
+from workbench.errors import refusal
+from workbench.numerics import Floats
+
+
+@dataclass(frozen=True)
+class Windows:
+    """The calendar times between which each look must come; 0 and infinity where none is stated."""
+
+    earliest: Floats
+    latest: Floats
+
+    def moved(self, times: Floats) -> Floats:
+        """With looks on the last axis. A look that is held back holds back those after it."""
+        return np.maximum.accumulate(np.clip(times, self.earliest, self.latest), axis=-1)
+
+
+@dataclass(frozen=True)
+class Assumptions:
+    """The stated hazard ratio, the accrual duration and the end are None if to be solved for."""
+
+    population: Population
+    stated_hazard_ratio: Any
+    margin: float
+    accrual: Piecewise
+    accrual_is_rate: bool
+    accrual_duration: float | None
+    accrual_at_start: float
+    duration: float | None
+    follow_up: float | None
+    events: float | None
+    analysis_times: Floats | None
+    windows: Windows | None
+    tests: tuple[SurvivalTest, ...]
+    stratified: bool
+    formula: str
+
+    @property
+    def formula_test(self) -> SurvivalTest:
+        """The test behind the analytic figures: the primary one if it has a formula."""
+        return self.tests[0] if self.tests[0].has_formula else LOGRANK
+
+    @property
+    def has_end(self) -> bool:
+        ends = self.duration, self.follow_up, self.events, self.analysis_times
+        return any(end is not None for end in ends)
+
+    @property
+    def last_time(self) -> float | None:
+        return self.duration if self.analysis_times is None else float(self.analysis_times[-1])
+
+    def with_hazard_ratio(self, constant: float) -> Self:
+        population = self.population.with_hazard_ratio(constant)
+        return replace(self, population=population, stated_hazard_ratio=constant)
+
+    def enrolled_by(self, time: float) -> float:
+        """At the accrual rate, with those who enter at the start."""
+        total = self.accrual.total if np.isinf(time) else float(self.accrual.integral(time))
+        return total / (1 - self.accrual_at_start)
+
+    def model(self, n: float, allocation: float) -> TrialModel:
+        duration = self.accrual_duration
+        if duration is None:
+            level = n * (1 - self.accrual_at_start) * (1 - 1e-14)
+            duration = float(self.accrual.time_reaching(level))
+            end = self.last_time or np.inf
+            if np.isinf(duration) or duration > end * (1 + 1e-9):
+                message = f"enrols only {self.enrolled_by(end):.6g} patients in time, not {n:.6g}"
+                raise refusal("endpoint.accrual_rate", message)
+        accrual = Accrual(self.accrual, duration, self.accrual_at_start)
+        return TrialModel(self.population, accrual, allocation)
