@@ -71,10 +71,13 @@ def test_a_design_can_be_swept_and_a_smaller_alpha_never_needs_fewer(name, tmp_p
     assert list(tmp_path.glob("*-sweep.png"))
 
 
-@pytest.mark.parametrize("method", BUILT_IN)
+# A vaccine trial has only an exact design, whose monitoring is of counts.
+@pytest.mark.parametrize("method", [each for each in BUILT_IN if each != "vaccine"])
 def test_an_endpoint_gives_curves_bounds_on_its_scale_and_monitoring(method):
     endpoint = next(
-        each["endpoint"] for each in DESIGNS.values() if each["endpoint"]["method"] == method
+        each["endpoint"]
+        for each in DESIGNS.values()
+        if (each["endpoint"]["method"], kind_of(each)) == (method, KINDS[-1].name)
     )
     design = {"alpha": 0.025, "sides": 1, "power": 0.9, "looks": 2, "efficacy": "spend-pocock"}
     observed = {"information": [0.5], "z": [2.6]}

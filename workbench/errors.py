@@ -11,7 +11,7 @@ _KNOWN_ELSEWHERE_AS = {
     "allocation": "nratio ratio",
     "difference": "diff delta",
     "fleming-harrington": "fh",
-    "hazard_ratio": "hr hratio experimentalmedian",
+    "hazard_ratio": "hr hratio",
     "hwang-shih-decani": "hsd ashsd bshsd sfhsd",
     "kim-demets": "askd bskd sfpower",
     "looks": "k kmax timing information informationrates",

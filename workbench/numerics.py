@@ -35,6 +35,11 @@ def round_up(value: float) -> int:
     return math.ceil(value - min(1e-9 * max(value, 1.0), 1e-4))
 
 
+def round_down(value: float) -> int:
+    """A floor that forgives it too: 62.9999999999 is 63."""
+    return math.floor(value + min(1e-9 * max(value, 1.0), 1e-4))
+
+
 class NoRoot(ArithmeticError):
     """The function keeps its sign all the way to `limit`."""
 

@@ -129,7 +129,14 @@ class DesignKeys(Section):
     def rule(self) -> Rule:
         assert self.efficacy and self.futility
         futility = self.efficacy if self.efficacy.sets_both_bounds else self.futility
-        return Rule(self.alpha, self.sides, self.efficacy, futility, bool(self.binding))
+        looks = len(self.information)
+        return Rule(
+            self.alpha,
+            self.sides,
+            self.efficacy.for_looks(looks, self.sides),
+            futility.for_looks(looks, self.sides),
+            bool(self.binding),
+        )
 
     @property
     def has_power(self) -> bool:
@@ -198,8 +205,15 @@ class DesignKeys(Section):
         problems.raise_any()
 
     def _efficacy_faults(self) -> Iterator[str]:
-        family = self.rule.efficacy
-        yield from self._length_faults(family)
+        family = self.efficacy
+        assert family
+        has_last = family.name in ("z", "p", "count") and len(family.values) == len(
+            self.information
+        )
+        if not has_last:
+            yield from self._length_faults(family)
+        if family.name == "p" and any(p is not None and p >= self.sides / 2 for p in family.values):
+            yield "a one-sided p-value that rejects must be below 0.5"
         if family.name in ("hazard_ratio", "conditional_power"):
             yield f"{family.name} is a scale for futility only; give z"
         if family.name == "z" and any(z is not None and z <= 0 for z in family.values):
@@ -236,9 +250,7 @@ class DesignKeys(Section):
     def _length_faults(self, family: Family) -> Iterator[str]:
         looks = len(self.information)
         if family.values and _looks_needed(family) != looks:
-            per = (
-                "look" if family.name == "spend" else "interim look (the last bound is solved for)"
-            )
+            per = "look" if family.name == "spend" else "interim look"
             yield f"has {len(family.values)} values for {looks} looks; give one per {per}"
 
 

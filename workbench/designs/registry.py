@@ -4,11 +4,12 @@ from collections.abc import Mapping
 from typing import Any
 
 from workbench.designs.contract import Kind, Proposal
+from workbench.designs.exact.kind import ExactDesign
 from workbench.designs.single.kind import SingleComparison
 from workbench.report.blocks import Row
 
 # The first that a scenario asks for reads it.
-KINDS: tuple[Kind, ...] = (SingleComparison(),)
+KINDS: tuple[Kind, ...] = (ExactDesign(), SingleComparison())
 
 
 def read_design(document: Mapping[str, Any], seed: int) -> Proposal:

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from typing import Any
 
+from workbench.endpoints.binomial import Binomial
 from workbench.endpoints.plan import Plan
 from workbench.endpoints.request import Request
 from workbench.keys.section import Section
@@ -36,6 +37,10 @@ class Endpoint(ABC):
         """With what the endpoint's own keys imply, such as the size that an accrual rate gives."""
         return request
 
+    def binomial(self, allocation: float) -> Binomial | None:
+        """Its data as one binomial count, if its test is the exact one."""
+        return None
+
     def warnings(self, request: Request) -> list[str]:
         """About inputs that are valid, but more often a slip."""
         return []
@@ -50,6 +55,11 @@ class Endpoint(ABC):
 
 class EndpointKeys(Section):
     """The `endpoint` section of one method. The docstring of a subclass is the method's title."""
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether the test is the exact binomial one."""
+        return False
 
     @property
     def timed_looks(self) -> int | None:

@@ -68,7 +68,9 @@ def _draw_one_mean(
 
 @method(
     "two-means",
-    null="control_mean",
+    null=lambda control_mean, null_difference: control_mean + null_difference,
+    control="control_mean",
+    margins={"null_difference": 0},
     title="Two means",
     alternatives={"difference": lambda difference, control_mean: control_mean + difference},
     phrases={"experimental_sd": "a standard deviation of {} in the experimental arm"},
@@ -81,24 +83,32 @@ def two_means(
     direction: str,
     mean: Annotated[float, "Mean of the experimental arm"],
     control_mean: Annotated[float, "Mean of the control arm"] = 0,
+    null_difference: Annotated[float, "Difference under the null: a margin"] = 0,
     sd: Annotated[float, Gt(0), "Standard deviation of the control arm"] = 1,
     experimental_sd: Annotated[float | None, Gt(0), "That of the other arm, if not sd"] = None,
     known_sd: KnownSD = False,
 ) -> float:
-    """Power at the noncentrality (mean − control) / √(sd₁²/n₁ + sd₂²/n₂).
+    """Power at the noncentrality (mean − control − margin) / √(sd₁²/n₁ + sd₂²/n₂).
 
     The test is Student's (1908) if the SDs are equal, and otherwise Welch's (1947).
     """
-    shift = _two_means_statistic(n1, n2, mean, control_mean, sd, experimental_sd)
+    shift = _two_means_statistic(n1, n2, mean, control_mean, null_difference, sd, experimental_sd)
     df = _two_means_df(n1, n2, sd, experimental_sd, known_sd)
     return mean_power(shift, df, alpha, sides, direction)
 
 
 @two_means.statistic
 def _two_means_statistic(
-    n1: float, n2: float, mean: float, control_mean: float, sd: float, experimental_sd: float | None
+    n1: float,
+    n2: float,
+    mean: float,
+    control_mean: float,
+    null_difference: float,
+    sd: float,
+    experimental_sd: float | None,
 ) -> float:
-    return (mean - control_mean) / math.sqrt(sd**2 / n1 + (experimental_sd or sd) ** 2 / n2)
+    beyond = mean - (control_mean + null_difference)
+    return beyond / math.sqrt(sd**2 / n1 + (experimental_sd or sd) ** 2 / n2)
 
 
 @two_means.degrees_of_freedom
@@ -120,22 +130,28 @@ def _two_means_formula(sd: float, experimental_sd: float | None, known_sd: bool)
     return test, _NONCENTRAL
 
 
-@two_means.draw
-def _draw_two_means(
-    rng: Generator,
-    trials: int,
+@two_means.draw_arm
+def _draw_errors(rng: Generator, trials: int, n: Integers) -> tuple[Floats, Floats]:
+    """In units of the arm's SD, about its own mean."""
+    return _running_moments(rng, trials, n)
+
+
+@two_means.compare
+def _compare_means(
+    control: tuple[Floats, Floats],
+    experimental: tuple[Floats, Floats],
     n1: Integers,
     n2: Integers,
     mean: float,
     control_mean: float,
+    null_difference: float,
     sd: float,
     experimental_sd: float | None,
     known_sd: bool,
 ) -> Floats:
+    (means1, squares1), (means2, squares2) = control, experimental
     ratio = (experimental_sd or sd) / sd
-    means1, squares1 = _running_moments(rng, trials, n1)
-    means2, squares2 = _running_moments(rng, trials, n2)
-    difference = (mean - control_mean) / sd + ratio * means2 - means1
+    difference = (mean - (control_mean + null_difference)) / sd + ratio * means2 - means1
     if known_sd:
         return np.asarray(difference / np.sqrt(1 / n1 + ratio**2 / n2))
     if ratio == 1:

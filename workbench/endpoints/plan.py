@@ -71,11 +71,14 @@ class Description:
     scale: str | None  # what a bound means in words, if the test estimates anything
     null: float
     null_is_control: bool | None = optional()
+    control: float | None = optional()  # its value, where the effect is the other arm's
     columns: Mapping[str, Mapping[str, str]] | None = optional()
     looks_at: str | None = optional()
     tests: Mapping[str, str] | None = optional()  # titles by result key
     design: str | None = optional()  # the kind of design, which fills it in
     statistic: str = "z"  # or t
+    counted: str = "patients"  # what the looks and the simulated trials count
+    count_of: str | None = optional()  # what a binomial count is of
     findings: Sequence[str] = ("z is positive", "z is negative")
     quiet: Mapping[str, Any] | None = optional()  # values at which a key says nothing
 
@@ -122,6 +125,7 @@ class Responders:
     null: float  # the chance of a response
     alternative: float
     z: Callable[[int], Floats]  # given n, the design's z at 0 to n responders
+    remedy: str  # for a type I error that is too high
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -150,7 +154,7 @@ class Plan(ABC):
     @property
     def alpha(self) -> float:
         rule = self.request.rule
-        if self.boundaries.looks == 1:
+        if self.boundaries.is_fixed:
             return rule.alpha
         stops = self.null.stops if rule.binding else self.null.ignoring_futility
         return float(stops.efficacy.sum())

@@ -21,7 +21,10 @@ BUILT_IN = {
     "one-mean": "means",
     "two-means": "means",
     "one-proportion": "proportions",
-    "two-proportions": "proportions",
+    "two-proportions": "two_proportions",
+    "two-rates": "rates",
+    "ordinal": "ordinal",
+    "vaccine": "vaccine",
     "logrank": "logrank",
     "survival": "survival.keys",
 }

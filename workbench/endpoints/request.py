@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from workbench.errors import refusal
-from workbench.numerics import Floats, round_up
+from workbench.numerics import Floats, round_down, round_up
 from workbench.sequential.solve import Rule
 
 Direction = Literal["upper", "lower"]
@@ -37,6 +37,10 @@ class Request:
 
     def whole(self, amount: float) -> float:
         return amount if self.rounding == "none" else max(round_up(amount), 1)
+
+    def evaluable(self, randomised: float, withdrawal: float) -> float:
+        left = randomised * (1 - withdrawal)
+        return left if self.rounding == "none" else round_down(left)
 
     def by_look(self, most: float) -> Floats:
         """A count of patients or events at each look."""

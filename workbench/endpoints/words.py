@@ -56,3 +56,7 @@ def tests_for_harm(null: float, key: str) -> str:
         f"the one-sided test is for harm, a hazard ratio above {null:g}; a margin goes in {key},"
         " and design.direction states the side"
     )
+
+
+def needs_one_side(margin: str) -> str:
+    return f"must be 1 with a margin, {margin}; the usual alpha is then 0.025"

@@ -41,6 +41,8 @@ class Section(BaseModel):
     rivals: ClassVar[Sequence[Sequence[str]]] = ()
     # The same, for keys that may stand together if they agree.
     restatements: ClassVar[Sequence[Sequence[str]]] = ()
+    # Keys that belong to other kinds of scenario, each with what to say of it.
+    elsewhere: ClassVar[Mapping[str, str]] = {}
 
     @classmethod
     def known_keys(cls) -> list[str]:
@@ -114,7 +116,7 @@ class Section(BaseModel):
 
     @classmethod
     def _nearest(cls, key: str) -> str:
-        return suggestion(key, cls.known_keys())
+        return cls.elsewhere.get(key) or suggestion(key, cls.known_keys())
 
 
 def named(section: type[Section], path: str, most: int) -> PlainValidator:

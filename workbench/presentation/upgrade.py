@@ -33,7 +33,10 @@ def _upgraded_row(row: Row) -> Row:
         "statistic": "t" if "noncentral t" in method.get("formula", "") else "z",
         "findings": _findings(method),
         "quiet": _QUIET,
+        "counted": "patients",
     }
+    if method.get("null_is_control"):
+        added["control"] = method["null"]
     changed = {"method": method | added}
     if "checks" in row:
         changed["checks"] = [each | {"topic": _topic(each["quantity"])} for each in row["checks"]]

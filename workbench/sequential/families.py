@@ -58,6 +58,8 @@ NAMED = {
 LISTED = {
     "spend": Definition("user-defined spending", Kind.SPENDING),
     "z": Definition("user-defined z", Kind.GIVEN),
+    "p": Definition("user-defined p-values", Kind.GIVEN),
+    "count": Definition("user-defined counts", Kind.GIVEN),
     "hazard_ratio": Definition("user-defined hazard ratio", Kind.GIVEN),
     "conditional_power": Definition("user-defined conditional power", Kind.GIVEN),
 }
@@ -71,6 +73,7 @@ class Family:
     parameter: float = 0.0
     values: tuple[float | None, ...] = ()
     of_fixed_effect: bool = False  # its z values stand for an estimate, and so grow with √t
+    last: float | None = None  # the bound of the last look, if that is stated too
 
     @property
     def definition(self) -> Definition:
@@ -98,6 +101,20 @@ class Family:
     def spending_counterpart(self) -> str:
         """The spending function nearest in shape to a classical bound."""
         return "spend-pocock" if self.delta > 0.3 else "spend-obrien-fleming"
+
+    def for_looks(self, looks: int, sides: int) -> "Family":
+        """With p-values as z, and with a value for the last look set apart."""
+        if self.kind is not Kind.GIVEN or not self.values:
+            return self
+        name, values = self.name, self.values
+        if name == "p":
+            name, values = (
+                "z",
+                tuple(None if p is None else critical_value(p, sides) for p in values),
+            )
+        if len(values) == looks:
+            return Family(name, values=values[:-1], last=values[-1])
+        return Family(name, values=values)
 
     def shape(self, information: Floats) -> Floats:
         """t^(D − ½), to which a classical bound is proportional (Wang and Tsiatis 1987)."""

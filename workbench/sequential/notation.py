@@ -16,6 +16,8 @@ _Z = Within(at_least=-38, at_most=38)
 _LISTED_RANGES = {
     "spend": Within(at_least=0, below=1),
     "z": _Z,
+    "p": PROBABILITY,
+    "count": Within(at_least=0, whole=True),
     "hazard_ratio": POSITIVE,
     "conditional_power": PROBABILITY,
 }

@@ -67,6 +67,11 @@ class Boundaries:
         return len(self.information)
 
     @property
+    def is_fixed(self) -> bool:
+        """Whether it is the ordinary test, with one look at the level alpha."""
+        return self.looks == 1 and self.rule.efficacy.last is None
+
+    @property
     def fixed_drift(self) -> float:
         return self.rule.critical_value + normal_quantile(self.power)
 
@@ -96,7 +101,7 @@ class Boundaries:
         t, look = strictly_rising(information), np.arange(information.shape[1])
         efficacy = self._off_plan(self.rule.efficacy, self.bounds.efficacy, t, np.inf)
         futility = self._off_plan(self.rule.futility, self.bounds.futility, t, -np.inf)
-        efficacy[look == final[:, None]] = np.nan
+        efficacy[look == final[:, None]] = self.rule.efficacy.last or np.nan
         _spend(self.rule, t, final, self.drift, 1 - self.power, efficacy, futility)
         efficacy[look > final[:, None]] = np.inf
         return efficacy, futility
@@ -129,8 +134,9 @@ def solve(rule: Rule, information: Floats, power: float) -> Boundaries:
     """The boundaries at these information fractions, and the drift that gives this power."""
     fixed_drift = rule.critical_value + normal_quantile(power)
     if len(information) == 1:
-        bounds = Bounds(np.array([rule.critical_value]), np.array([-np.inf]), rule.sides)
-        return Boundaries(rule, information, bounds, fixed_drift, power)
+        bound = rule.efficacy.last or rule.critical_value
+        bounds = Bounds(np.array([bound]), np.array([-np.inf]), rule.sides)
+        return Boundaries(rule, information, bounds, bound + normal_quantile(power), power)
     if rule.efficacy.kind is Kind.TRIANGULAR:
         return _triangular(rule, information, power)
     bounds_at = _bounds_by_drift(rule, information, 1 - power)
@@ -221,6 +227,8 @@ def _bounds_by_drift(rule: Rule, t: Floats, beta: float) -> Callable[[float], Bo
         def unspent(last: float) -> float:
             return rule.alpha - float(bounds_at(last).stops_at_drift(t, 0.0).efficacy.sum())
 
+        if rule.efficacy.last is not None:
+            return bounds_at(rule.efficacy.last)
         if not tied and rule.efficacy.kind is not Kind.CLASSICAL:
             return bounds_at(math.nan)
         return bounds_at(root_or_limit(unspent, rule.critical_value, 0.2, 1e-9, 40.0))
@@ -308,6 +316,8 @@ def _require_sound(boundaries: Boundaries) -> None:
     if len(met) and rule.futility.kind is Kind.GIVEN:
         message = f"reaches the efficacy bound at look {met[0] + 1}, so no trial could go on"
         raise refusal("design.futility", message)
+    if rule.efficacy.last is not None:  # Then alpha is a result.
+        return
     spent = boundaries.alpha_spent[-1]
     if spent > rule.alpha * (1 + 1e-6):
         raise refusal("design.efficacy", _overspent(rule))

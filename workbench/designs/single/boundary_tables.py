@@ -15,6 +15,7 @@ from workbench.report.blocks import (
     label,
     look_numbers,
     measure,
+    sentence_case,
     size_unit,
     table,
 )
@@ -32,13 +33,25 @@ def boundary_blocks(design: Row, row: Row) -> Iterator[Block]:
     yield Heading(f"Boundaries: {boundary_names(design)}")
     yield from _bounds(row)
     yield Paragraph(_stopping_rule(design, row) + _provisos(row))
+    yield from stopping_blocks(design, row)
+
+
+def size_header(row: Row) -> str:
+    return "n" if row["method"]["counted"] == "patients" else "Evaluable"
+
+
+def event_word(row: Row) -> str:
+    return "Cases" if row["method"]["counted"] == "cases" else "Events"
+
+
+def stopping_blocks(design: Row, row: Row) -> Iterator[Block]:
     yield Heading("Error spent so far, and the chance of stopping at each look")
     yield _stopping(row["analytic"])
     if design["futility"] != "none" and not design["binding"]:
         yield Paragraph(
             "The type I error ignores nonbinding futility; the chances of stopping obey it."
         )
-    yield from _expected(row["analytic"], stata_has_it=isinstance(design["futility"], str))
+    yield from _expected(row, stata_has_it=isinstance(design["futility"], str))
 
 
 def boundary_names(design: Row) -> str:
@@ -70,8 +83,8 @@ def one_look_rule(design: Row, row: Row) -> str:
 
 def _provisos(row: Row) -> str:
     method, provisos = row["method"], ""
-    if method.get("null_is_control"):
-        provisos += f" The {method['scale']}s assume {method['null']:g} in the control arm."
+    if "control" in method:
+        provisos += f" The {method['scale']}s assume {method['control']:g} in the control arm."
     if "calibration" in row:
         provisos += " The calibrated bounds below replace these."
     return provisos
@@ -110,7 +123,7 @@ def _bounds(row: Row) -> Iterator[Block]:
     timing = {
         "Look": look_numbers(looks["information"]),
         "Info.": [fixed(each, decimals) for each in looks["information"]],
-        "n": [count(each) for each in looks.get("n", [])],
+        size_header(row): [count(each) for each in looks.get("n", [])],
         "Events": [count(each) for each in looks.get("events", [])],
         "Time": [measure(each) for each in looks.get("time", [])],
     }
@@ -145,9 +158,11 @@ def _stopping(analytic: Row) -> Block:
     return table(columns)
 
 
-def _expected(analytic: Row, stata_has_it: bool) -> Iterator[Block]:
+def _expected(row: Row, stata_has_it: bool) -> Iterator[Block]:
+    analytic = row["analytic"]
+    names = {"n": sentence_case(row["method"]["counted"]), "events": event_word(row)}
     lines = [
-        (name, shown, analytic[f"expected_{amount}"])
+        (names.get(amount, name), shown, analytic[f"expected_{amount}"])
         for amount, (name, shown) in _AMOUNTS.items()
         if f"expected_{amount}" in analytic
     ]

@@ -53,7 +53,11 @@ def draw_power(plans: Labelled, effects: ArrayLike | None, ax: "Axes") -> "Axes"
 
 def draw_expected_size(plans: Labelled, effects: ArrayLike | None, ax: "Axes") -> "Axes":
     _draw(plans, effects, expected_size_at, ax)
-    ax.set_ylabel(_SIZE_TITLES[plans[0][1].size_unit])
+    plan = plans[0][1]
+    is_plain = plan.description().counted == "patients"
+    ax.set_ylabel(
+        _SIZE_TITLES[plan.size_unit] if is_plain else f"Expected {plan.description().counted}"
+    )
     return ax
 
 
@@ -82,6 +86,6 @@ def _draw(
 
 def _telling_effects(plan: Plan) -> tuple[float, float]:
     """From the far side of the null to where power is all but 1."""
-    reach = 1.3 * max(plan.boundaries.drift, plan.request.rule.critical_value + 2)
+    reach = 1.3 * np.fmax(plan.boundaries.drift, plan.request.rule.critical_value + 2)
     first = -reach if plan.request.rule.sides == 2 else -0.4 * reach
     return plan.effect_for_axis(first), plan.effect_for_axis(reach)

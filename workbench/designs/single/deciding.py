@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from workbench.designs.single.stopping import Ending, StoppingRule
+from workbench.designs.single.stopping import Ending, Rule
 from workbench.endpoints.plan import SimulatedTest
 from workbench.simulation.draws import Draws, Mishap
 from workbench.simulation.estimates import Count, GeometricMean, Mean, Rate
@@ -19,7 +19,7 @@ Placed = Iterator[tuple[Place, Outcome]]
 
 @dataclass(frozen=True)
 class Decider:
-    rule: StoppingRule
+    rule: Rule
     tests: tuple[SimulatedTest, ...]
     ignores_futility: bool  # in its rejection rate, as a type I error with nonbinding futility does
 

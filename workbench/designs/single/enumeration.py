@@ -8,11 +8,13 @@ import numpy as np
 
 from workbench import limits
 from workbench.designs.single.lowest_bounds import lowest_bound, with_efficacy
+from workbench.designs.single.solving import TOO_HIGH
 from workbench.designs.single.stopping import evidence
 from workbench.designs.single.summary import Stopping
 from workbench.endpoints.contract import Endpoint
 from workbench.endpoints.plan import Plan, Responders
 from workbench.numerics import Flags, Floats, Integers
+from workbench.sequential.binomial import advance
 from workbench.sequential.crossing import Bounds
 from workbench.sequential.solve import Boundaries
 
@@ -66,12 +68,18 @@ class Enumeration:
             no_variance_at_ends=bool(np.isinf(self._evidence[0][0][0])),
         )
 
+    def warnings(self, exact: Exact, nominal: float) -> list[str]:
+        if exact.alpha <= TOO_HIGH * nominal:
+            return []
+        real = f"the real type I error is {exact.alpha:.4g}, not {nominal:.4g}"
+        return [f"{real}; {self.responders.remedy} mends it"]
+
     def calibrated(self) -> Bounds:
         """At each look, the lowest bound that keeps the exact error within that planned so far."""
         boundaries = self.boundaries
         efficacy, mass, spent = np.empty(boundaries.looks), np.ones(1), 0.0
         for look, (for_efficacy, for_futility) in enumerate(self._evidence):
-            mass = _advance(mass, int(self._n[look]), self.responders.null)
+            mass = advance(mass, int(self._n[look]), self.responders.null)
             allowed = boundaries.alpha_spent[look] - spent
             efficacy[look] = lowest_bound(
                 for_efficacy, mass, allowed, boundaries.bounds.efficacy[look]
@@ -92,7 +100,7 @@ class Enumeration:
         """Rows: the chance of stopping at each look for efficacy, and for futility."""
         stops, mass = np.empty((2, len(self._n))), np.ones(1)
         for look, n in enumerate(self._n):
-            mass = _advance(mass, int(n), proportion)
+            mass = advance(mass, int(n), proportion)
             for row, region in enumerate(self._regions(bounds, look)):
                 stops[row, look] = mass[region].sum()
                 mass[region] = 0
@@ -114,19 +122,3 @@ class Enumeration:
                 counts = np.flatnonzero(region)
                 columns.setdefault(key, []).append(int(counts[end]) if len(counts) else None)
         return {"n": [int(n) for n in self._n], **columns}
-
-
-def _advance(mass: Floats, n: int, proportion: float) -> Floats:
-    """The distribution of responders among n, from that among the patients seen before."""
-    from scipy.special import gammaln
-
-    added = n - (len(mass) - 1)
-    k = np.arange(added + 1)
-    ways = gammaln(added + 1) - gammaln(k + 1) - gammaln(added - k + 1)
-    stage = np.exp(ways + k * np.log(proportion) + (added - k) * np.log1p(-proportion))
-    advanced = np.zeros(n + 1)
-    before, now = np.flatnonzero(mass > 1e-40), np.flatnonzero(stage > 1e-40)
-    if len(before):
-        combined = np.convolve(mass[before[0] : before[-1] + 1], stage[now[0] : now[-1] + 1])
-        advanced[before[0] + now[0] :][: len(combined)] = combined
-    return advanced

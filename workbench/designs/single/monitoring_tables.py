@@ -31,8 +31,13 @@ def monitoring_blocks(design: Row, row: Row) -> Iterator[Block]:
             "Futility z": [fixed(each) for each in seen["futility"]],
         }
     )
+    yield from decision_blocks(design, row, estimate="median-unbiased")
+
+
+def decision_blocks(design: Row, row: Row, estimate: str) -> Iterator[Block]:
+    """`estimate` says what kind of estimate follows a stop."""
     yield Paragraph(f"Decision: {_decision(design, row)}", is_strong=True)
-    yield Facts(list(_figures(design, row, scale)))
+    yield Facts(list(_figures(design, row, estimate)))
 
 
 def _decision(design: Row, row: Row) -> str:
@@ -60,8 +65,8 @@ def _finding(row: Row) -> str:
     return str(if_positive if seen["z"][seen["look"] - 1] > 0 else if_negative)
 
 
-def _figures(design: Row, row: Row, scale: str) -> Iterator[tuple[str, str]]:
-    seen = row["monitoring"]
+def _figures(design: Row, row: Row, kind: str) -> Iterator[tuple[str, str]]:
+    seen, scale = row["monitoring"], row["method"]["scale"] or "effect"
     if seen["conditional_power"] is not None:
         yield "Conditional power, design effect", chance(seen["conditional_power"])
         yield "Conditional power, current trend", chance(seen["conditional_power_trend"])
@@ -78,4 +83,4 @@ def _figures(design: Row, row: Row, scale: str) -> Iterator[tuple[str, str]]:
         figures = seen.get("difference", seen)
         estimate, lower, upper = (measure(figures[key]) for key in ("estimate", "lower", "upper"))
         interval = f"{percent(seen['level'])} interval {lower} to {upper}"
-        yield f"{sentence_case(name)}, median-unbiased", f"{estimate} ({interval})"
+        yield f"{sentence_case(name)}, {kind}", f"{estimate} ({interval})"

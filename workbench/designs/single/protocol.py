@@ -1,8 +1,8 @@
 """The sample-size paragraph of a protocol."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
-from workbench.designs.single.boundary_tables import boundary_names
+from workbench.designs.single.boundary_tables import boundary_names, event_word
 from workbench.designs.single.tables import lacks_formula
 from workbench.endpoints.plan import EndpointPlan, Plan, Wording
 from workbench.numerics import round_up
@@ -10,16 +10,20 @@ from workbench.report.blocks import Row, fixed, is_sequential, percent, series
 from workbench.simulation.tables import differences
 
 
-def protocol_sentences(plan: Plan, scenario: Row, row: Row) -> Iterator[str]:
+def protocol_sentences(
+    plan: Plan, scenario: Row, row: Row, rule: Iterable[str] | None = None
+) -> Iterator[str]:
+    """`rule` words the bounds, if nominal levels do not."""
     design, analytic = scenario["design"], row["analytic"]
     sides = "two" if design["sides"] == 2 else "one"
-    level = f"a {sides}-sided significance level of {percent(analytic['alpha'], 3)}"
+    level = f"a {sides}-sided significance level of {_level(design['alpha'], analytic['alpha'])}"
     if not isinstance(plan, EndpointPlan):
         yield (
             f"The design has {percent(analytic['power'], 3)} power at {level}, with at most"
             f" {fixed(analytic['information_ratio'])} times the information of a single analysis."
         )
         yield from _analyses(design, row, _timing(row))
+        yield from _levels(design, row)
         return
     wording = plan.wording(scenario["endpoint"])
     yield _size(wording, level, row)
@@ -28,31 +32,53 @@ def protocol_sentences(plan: Plan, scenario: Row, row: Row) -> Iterator[str]:
     if wording.assumptions:
         yield f"This assumes {series(wording.assumptions)}."
     yield from _analyses(design, row, wording.timing or _timing(row))
+    yield from _levels(design, row) if rule is None else rule
     yield from _verification(plan, scenario, row)
 
 
+def _level(planned: float, attained: float) -> str:
+    """Counts and stated bounds may leave part of the level unspent."""
+    if attained < 0.99 * planned:
+        return f"{percent(planned, 3)}, of which it spends {percent(attained, 3)}"
+    return percent(attained, 3)
+
+
 def _size(wording: Wording, level: str, row: Row) -> str:
-    analytic = row["analytic"]
-    n, power, basis = analytic["n"], analytic["power"], wording.basis
+    power, basis = row["analytic"]["power"], wording.basis
     if lacks_formula(row) or "sample_size" in row or "calibration" in row:
-        simulated = row["simulated"]
-        n, power, basis = simulated["n"], simulated["h1"]["reject"]["estimate"], "simulation"
-    size = f"A {'maximum' if is_sequential(row) else 'total'} of {round_up(n):,} patients"
-    if n == analytic["n"] and isinstance(analytic.get("n1"), int):
-        size += f" ({analytic['n1']:,} control and {analytic['n2']:,} experimental)"
-    if n == analytic["n"] and "events" in analytic:
-        size += f", with {round_up(analytic['events']):,} events,"
+        power, basis = row["simulated"]["h1"]["reject"]["estimate"], "simulation"
+    size = f"A {'maximum' if is_sequential(row) else 'total'} of {_amounts(row)}"
     how = f" (by {basis})" if basis else ""
     return f"{size} gives {percent(power, 3)} power for {wording.test} at {level}{how}."
 
 
+def _amounts(row: Row) -> str:
+    analytic, events = row["analytic"], event_word(row).lower()
+    if "n" not in analytic:
+        return f"{round_up(analytic['events']):,} {events}"
+    n = row.get("sample_size", analytic)["n"]
+    amounts = f"{round_up(n):,} patients"
+    if n != analytic["n"]:  # The other figures are those of the formula's size.
+        return amounts
+    if isinstance(analytic.get("n1"), int):
+        amounts += f" ({analytic['n1']:,} control and {analytic['n2']:,} experimental)"
+    if "events" in analytic:
+        return f"{amounts}, with {round_up(analytic['events']):,} {events},"
+    if analytic.get("n_evaluable", n) != n:
+        return f"{amounts}, of whom {round_up(analytic['n_evaluable']):,} are evaluable,"
+    return amounts
+
+
 def _analyses(design: Row, row: Row, timing: str) -> Iterator[str]:
-    calibration = row.get("calibration")
-    nominal = (calibration or row["analytic"]["looks"])["efficacy_p"]
-    levels = series(["none" if p is None else f"{p:.3g}" for p in nominal])
     if is_sequential(row):
         yield f"The data will be analysed {timing}."
         yield f"The stopping boundaries are {boundary_names(design)}."
+
+
+def _levels(design: Row, row: Row) -> Iterator[str]:
+    calibration = row.get("calibration")
+    nominal = (calibration or row["analytic"]["looks"])["efficacy_p"]
+    levels = series(["none" if p is None else f"{p:.3g}" for p in nominal])
     if calibration:
         yield (
             "To hold the type I error, the nominal level for rejection was calibrated by"
@@ -66,14 +92,15 @@ def _analyses(design: Row, row: Row, timing: str) -> Iterator[str]:
 
 def _timing(row: Row) -> str:
     looks = row["analytic"]["looks"]
-    for key, unit in (("events", "events"), ("n", "patients")):
+    for key, unit in (("events", event_word(row).lower()), ("n", row["method"]["counted"])):
         if key in looks:
             return f"after {series([str(round_up(each)) for each in looks[key]])} {unit}"
     return f"at {series([percent(each, 3) for each in looks['information']])} of the information"
 
 
 def _verification(plan: EndpointPlan, scenario: Row, row: Row) -> Iterator[str]:
-    if exact := row.get("exact"):
+    exact = row.get("exact")
+    if exact and exact["alpha"] != row["analytic"]["alpha"]:
         error, power = percent(exact["alpha"], 3), percent(exact["power"], 3)
         yield f"By exact enumeration the type I error is {error} and the power {power}."
     if simulated := row.get("simulated"):

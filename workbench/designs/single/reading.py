@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from workbench.designs.keys import DesignKeys
-from workbench.designs.single.observed import ObservedKeys
+from workbench.designs.single.observed import ObservedKeys, Reached
 from workbench.designs.single.solution import Comparison
 from workbench.endpoints.bare import NoEndpoint
 from workbench.endpoints.contract import Endpoint
@@ -17,7 +17,9 @@ from workbench.keys.section import Problems
 from workbench.simulation.keys import Settings, SimulationKeys
 
 
-def read_comparison(document: Mapping[str, Any], seed: int) -> Comparison:
+def read_comparison(
+    document: Mapping[str, Any], seed: int, observed_keys: type[Reached] = ObservedKeys
+) -> Comparison:
     problems = Problems()
     design = method = keys = simulation = seen = observed = None
     endpoint: Endpoint = NoEndpoint()
@@ -37,7 +39,7 @@ def read_comparison(document: Mapping[str, Any], seed: int) -> Comparison:
         simulation = SimulationKeys.asked_for(document, seed, is_needed=not endpoint.has_formula)
     with problems.gathered():
         if document.get("observed") is not None:
-            seen = ObservedKeys.read("observed", document["observed"])
+            seen = observed_keys.read("observed", document["observed"])
             observed = seen.observed()
     problems.raise_any()
     assert design is not None
@@ -75,6 +77,9 @@ def _request(design: DesignKeys, endpoint: Endpoint) -> Request:
         design.require_one_arm()
     if stated.rule.futility.name == "hazard_ratio" and not endpoint.has_hazard_ratio:
         raise refusal("design.futility", "bounds on the hazard ratio need an endpoint that has one")
+    for key, family in (("efficacy", stated.rule.efficacy), ("futility", stated.rule.futility)):
+        if family.name == "count" and endpoint.binomial(stated.allocation) is None:
+            raise refusal(f"design.{key}", "counts are bounds for an exact test only; give z or p")
     request = endpoint.completed(stated)
     unknown = endpoint.unknowns(request)
     if not unknown:

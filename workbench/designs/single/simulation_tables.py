@@ -26,7 +26,7 @@ def simulation_blocks(scenario: Row, row: Row) -> Iterator[Block]:
     yield from _simulated(row)
     yield from check_blocks(row)
     is_off = any(check["note"] for check in row["checks"] if check["topic"] == "error")
-    if is_off and "calibration" not in row:
+    if is_off and "calibration" not in row and "count_of" not in row["method"]:
         yield Paragraph("simulation.calibrate: true finds bounds that spend the planned alpha.")
     if scenario["simulation"].get("truth"):
         yield Paragraph(
@@ -60,8 +60,8 @@ def _calibration(row: Row) -> Iterator[Block]:
 def _simulated(row: Row) -> Iterator[Block]:
     simulated, titles = row["simulated"], test_titles(row)
     yield Heading(
-        f"Simulation: {simulated['replicates']:,} trials of {simulated['n']} patients"
-        f" per hypothesis, seed {simulated['seed']}"
+        f"Simulation: {simulated['replicates']:,} trials of {simulated['n']}"
+        f" {row['method']['counted']} per hypothesis, seed {simulated['seed']}"
     )
     hypotheses = simulated["h0"], simulated["h1"]
     lines = [

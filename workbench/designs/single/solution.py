@@ -37,7 +37,7 @@ class Comparison(Proposal):
     truth: Endpoint | None
     observed: Observed | None
 
-    def solve(self) -> "SolvedComparison":
+    def solve(self) -> Solution:
         plan = plan_for(self.request, self.endpoint)
         return SolvedComparison(self, plan, plan)
 
@@ -58,16 +58,18 @@ class SolvedComparison(Solution):
         monitoring = monitor(plan, proposal.observed) if proposal.observed else None
         enumeration = Enumeration.of(self.tested, proposal.truth)
         bounds = self.calibration.bounds[0] if self.calibration else self.tested.boundaries.bounds
+        exact = enumeration.summary(bounds) if enumeration else None
         return Findings(
             method=replace(plan.description(), design=NAME),
             analytic=analytic_summary(plan),
             calibration=self.calibration,
-            exact=enumeration.summary(bounds) if enumeration else None,
+            exact=exact,
             monitoring=monitoring,
             warnings=(
                 *plan.warnings,
                 *proposal.warnings,
                 *self._doubts(),
+                *(enumeration.warnings(exact, self.tested.alpha) if enumeration and exact else ()),
                 *(monitoring.warnings if monitoring else ()),
             ),
         )

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import TypeVar
 
 import numpy as np
 
@@ -13,20 +14,37 @@ from workbench.errors import refusal
 from workbench.numerics import round_up
 from workbench.sequential.families import Family, Kind
 
+TOO_HIGH = 1.01  # times alpha: a type I error past this is warned of
+SomePlan = TypeVar("SomePlan", bound=Plan)
 Stated = tuple[float | None, ...]  # a value for each interim look, or None to skip it
 
 
 def plan_for(request: Request, endpoint: Endpoint) -> Plan:
     if request.rule.futility.name == "hazard_ratio":
-        plan = _with_hazard_ratio_futility(request, endpoint)
-    else:
-        plan = endpoint.plan(request)
-    more = *_lost_futility(request.rule.futility, plan), *_rescaled_looks(plan)
+        return with_warnings(_with_hazard_ratio_futility(request, endpoint), request)
+    return with_warnings(endpoint.plan(request), request)
+
+
+def with_warnings(plan: SomePlan, request: Request) -> SomePlan:
+    more = (
+        *_lost_futility(request.rule.futility, plan),
+        *_rescaled_looks(plan),
+        *_overspending(plan),
+    )
     return replace(plan, warnings=plan.warnings + more) if more else plan
 
 
+def _overspending(plan: Plan) -> Iterator[str]:
+    rule = plan.request.rule
+    if rule.efficacy.last is not None and plan.alpha > TOO_HIGH * rule.alpha:
+        yield (
+            f"the stated bounds have a type I error of {plan.alpha:.4g},"
+            f" above alpha, {rule.alpha:g}"
+        )
+
+
 def _lost_futility(family: Family, plan: Plan) -> Iterator[str]:
-    stated = family.values if family.kind is Kind.GIVEN else ()
+    stated = family.values if family.kind is Kind.GIVEN and plan.request.rule.sides == 2 else ()
     for look, value in enumerate(stated):
         if value is not None and np.isinf(plan.boundaries.bounds.futility[look]):
             yield (
@@ -42,7 +60,9 @@ def _rescaled_looks(plan: Plan) -> Iterator[str]:
     counts = [round_up(each) for each in plan.alternative.amounts[unit]]
     measure, planned = plan.full_information()
     if stated != (round_up(planned) if measure == unit else counts[-1]):
-        listed = f"{', '.join(map(str, counts))} {'patients' if unit == 'n' else unit}"
+        listed = (
+            f"{', '.join(map(str, counts))} {plan.description().counted if unit == 'n' else unit}"
+        )
         yield (
             f"design.looks ends at {stated}, but gives only shares of the information, so the looks"
             f" come at {listed}; to keep them as typed, {plan.how_to_fix_size(stated)}"

@@ -1,7 +1,7 @@
 """The stopping rule, applied to simulated trials."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,9 +19,20 @@ class Ending(NamedTuple):
     rejects: Flags
     rejects_without_futility: Flags
 
+    @classmethod
+    def at_first(cls, crosses: Flags, ends: Flags) -> "Ending":
+        """From where each trial crosses a bound for efficacy, and where it ends without."""
+        stop = (crosses | ends).argmax(axis=1)
+        return cls(stop, crosses[np.arange(len(stop)), stop], np.asarray(crosses.any(axis=1)))
+
     def at_stop(self, values: NDArray[Any]) -> NDArray[Any]:
         """Of values as [trial, look]."""
         return np.asarray(values[np.arange(len(values)), self.stop])
+
+
+class Rule(Protocol):
+    def apply(self, draws: Draws) -> list[Ending]:
+        """An ending for each test."""
 
 
 def evidence(z: Floats, sides: int) -> tuple[Floats, Floats]:
@@ -81,8 +92,7 @@ class StoppingRule:
         for_efficacy, for_futility = evidence(z, self.boundaries.rule.sides)
         look = np.arange(z.shape[1])
         crosses = (for_efficacy >= efficacy) & (look <= final[:, None])
-        stop = (crosses | (for_futility < futility) | (look == final[:, None])).argmax(axis=1)
-        return Ending(stop, crosses[np.arange(len(stop)), stop], np.asarray(crosses.any(axis=1)))
+        return Ending.at_first(crosses, (for_futility < futility) | (look == final[:, None]))
 
 
 def _by_trial(bounds: Bounds, final: Integers) -> tuple[Floats, Floats]:

@@ -50,6 +50,10 @@ def _size_figures(swept: Sequence[str], rows: Sequence[Row]) -> Iterator[SweptFi
         for arm in ("n1", "n2"):
             if f"design.{arm}" not in swept:
                 yield SweptFigure(arm, f"analytic.{arm}", count)
+    if any(
+        row["analytic"].get("n_evaluable") not in (None, row["analytic"].get("n")) for row in rows
+    ):
+        yield SweptFigure("Evaluable", "analytic.n_evaluable", count)
     if "endpoint.events" not in swept:
         yield SweptFigure("Events", "analytic.events", count)
     if "endpoint.duration" not in swept and len(set(_values(rows, "duration"))) > 1:
@@ -151,7 +155,7 @@ def _what_was_asked(rows: Sequence[Row]) -> tuple[str, dict[str, str]]:
             name: f"analytic.{key}" for name, key in cases.items()
         }
     title, key = {
-        "size": ("Patients", "n"),
+        "size": ("Patients", "n") if "n" in first["analytic"] else ("Events", "events"),
         "power": ("Power", "power"),
         "effect": (label(first["method"]["effect"]), "effect"),
         "duration": ("Duration", "duration"),

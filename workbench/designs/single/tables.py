@@ -2,7 +2,12 @@
 
 from collections.abc import Iterator
 
-from workbench.designs.single.boundary_tables import boundary_blocks, one_look_rule
+from workbench.designs.single.boundary_tables import (
+    boundary_blocks,
+    event_word,
+    one_look_rule,
+    size_header,
+)
 from workbench.designs.single.summary import NOTABLE
 from workbench.report.blocks import (
     NOTHING,
@@ -27,7 +32,7 @@ Fact = tuple[str, str]
 def design_blocks(design: Row, row: Row) -> Iterator[Block]:
     method = row["method"]
     yield Heading(f"{method['title']}, by formula" if "name" in method else "Design")
-    yield Facts([*_method(method), *_sizes(row), *_error_rates(design, row), *_extras(row)])
+    yield design_facts(design, row)
     if strata := row["analytic"].get("strata"):
         yield _strata(strata)
     if is_sequential(row):
@@ -36,6 +41,22 @@ def design_blocks(design: Row, row: Row) -> Iterator[Block]:
         yield Paragraph(one_look_rule(design, row))
     if "exact" in row:
         yield from _exact(row)
+
+
+def design_facts(design: Row, row: Row) -> Facts:
+    return Facts([*_method(row["method"]), *_sizes(row), *_error_rates(design, row), *_extras(row)])
+
+
+def count_columns(looks: Row, size: str) -> dict[str, list[str]]:
+    """Bounds on a binomial count."""
+    spans = zip(looks["futility_from"], looks["futility_to"], strict=True)
+    return {
+        "Look": look_numbers(looks["n"]),
+        size: [count(each) for each in looks["n"]],
+        "Reject with at least": [count(each) for each in looks["reject_at_least"]],
+        "Reject with at most": [count(each) for each in looks["reject_at_most"]],
+        "Accept with": [NOTHING if low is None else f"{low} to {high}" for low, high in spans],
+    }
 
 
 def lacks_formula(row: Row) -> bool:
@@ -69,9 +90,16 @@ def _sizes(row: Row) -> Iterator[Fact]:
             patients += f" ({count(analytic['n1'])} control, {count(analytic['n2'])} experimental)"
         name = "Patients at most" if is_sequential(row) else "Patients"
         yield _marked(name, "size", row), patients
+    if analytic.get("n_evaluable") not in (None, analytic.get("n")):
+        yield "Evaluable", count(analytic["n_evaluable"])
     if "events" in analytic:
-        probability = chance(analytic["event_probability"])
-        yield "Events", f"{count(analytic['events'])} (probability {probability} per patient)"
+        name, events = event_word(row), count(analytic["events"])
+        if "event_probability" in analytic:
+            events += f" (probability {chance(analytic['event_probability'])} per patient)"
+        yield name if "n" in analytic else _marked(name, "size", row), events
+    for key, what in (("n_stable", "patients"), ("events_stable", row["method"]["counted"])):
+        if analytic.get(key):
+            yield "Power holds from", f"{analytic[key]} {what}"
     if "duration" in analytic:
         duration, accrual = measure(analytic["duration"]), measure(analytic["accrual_duration"])
         yield _marked("Duration", "duration", row), f"{duration}, with accrual for {accrual}"
@@ -92,7 +120,7 @@ def _error_rates(design: Row, row: Row) -> Iterator[Fact]:
     yield from ((name, fixed(power)) for name, power in powers.items() if power is not None)
     if is_sequential(row):
         yield "Information ratio", fixed(analytic["information_ratio"])
-        units = {"n_fixed": "patients", "events_fixed": "events"}
+        units = {"n_fixed": "patients", "events_fixed": event_word(row).lower()}
         if sizes := [f"{count(analytic[key])} {units[key]}" for key in units if analytic.get(key)]:
             yield "One look would need", ", ".join(sizes)
 
@@ -123,16 +151,7 @@ def _exact(row: Row) -> Iterator[Block]:
         null, alternative = (fixed(exact["expected_n"][each], 2) for each in ("h0", "h1"))
         pairs.append(("Expected patients", f"{null} under H0, {alternative} under H1"))
     yield Facts(pairs)
-    spans = zip(looks["futility_from"], looks["futility_to"], strict=True)
-    yield table(
-        {
-            "Look": look_numbers(looks["n"]),
-            "n": [count(each) for each in looks["n"]],
-            "Reject with at least": [count(each) for each in looks["reject_at_least"]],
-            "Reject with at most": [count(each) for each in looks["reject_at_most"]],
-            "Accept with": [NOTHING if low is None else f"{low} to {high}" for low, high in spans],
-        }
-    )
+    yield table(count_columns(looks, size_header(row)))
     if exact["no_variance_at_ends"]:
         yield Paragraph(
             "The table leaves out no responders and all responders. There the statistic has no"

@@ -2,12 +2,16 @@
 
 from dataclasses import dataclass
 
+from workbench.endpoints.binomial import Binomial
 from workbench.endpoints.contract import Endpoint
 from workbench.endpoints.formula.evaluation import Assumptions
+from workbench.endpoints.formula.method import call
 from workbench.endpoints.formula.plan import FormulaPlan
+from workbench.endpoints.formula.responders import ResponderCount
 from workbench.endpoints.formula.solving import plan_formula
 from workbench.endpoints.request import Request
-from workbench.endpoints.words import tests_for_harm
+from workbench.endpoints.words import needs_one_side, tests_for_harm
+from workbench.errors import refusal
 
 
 @dataclass(frozen=True)
@@ -22,9 +26,20 @@ class FormulaEndpoint(Assumptions, Endpoint):
 
     @property
     def why_not_simulated(self) -> str | None:
-        if "draw" in self.method.parts:
+        if self.method.drawing_parts:
             return None
         return f"{self.method.name} has no function that draws its data"
+
+    def completed(self, request: Request) -> Request:
+        if self.margin_keys and request.rule.sides == 2:
+            raise refusal("design.sides", needs_one_side(self.margin_keys[0]))
+        return request
+
+    def binomial(self, allocation: float) -> Binomial | None:
+        asks = self.method.parts.get("exact")
+        if not (asks and call(self.method.name, asks, self.values)):
+            return None
+        return ResponderCount(unit="n", effect=self.effect, null=self.null, endpoint=self)
 
     def warnings(self, request: Request) -> list[str]:
         method = self.method

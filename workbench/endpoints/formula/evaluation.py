@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 from workbench import limits
@@ -18,7 +19,7 @@ from workbench.numerics import (
     root_or_limit,
 )
 
-_FURTHEST = {"difference": 1e100, "ratio": 100.0, "proportion": 30.0}  # on the link scale
+_FURTHEST = {"difference": 1e100, "ratio": 100.0, "proportion": 60.0}  # on the link scale
 
 
 @dataclass(frozen=True)
@@ -29,10 +30,22 @@ class Assumptions:
     values: Mapping[str, Any]
     effect: float | None
     events: float | None = None  # the size, if it is stated in events
+    withdrawal: float = 0.0  # the share who give no outcome, if the workbench allows for it
 
     @property
+    def control(self) -> float | None:
+        return None if self.method.control is None else float(self.values[self.method.control])
+
+    @property
+    def margin_keys(self) -> list[str]:
+        """Those that state a margin."""
+        return [key for key, none in self.method.margins.items() if self.values[key] != none]
+
+    @cached_property
     def null(self) -> float:
         null = self.method.null
+        if callable(null):
+            return float(call(self.method.name, null, self.values))
         return float(self.values[null] if isinstance(null, str) else null)
 
     def distance(self, effect: float) -> float:
@@ -44,7 +57,9 @@ class Assumptions:
         if self.method.scale == "difference":
             return linked
         odds = math.exp(min(linked, 700))
-        return odds if self.method.scale == "ratio" else odds / (1 + odds)
+        return (
+            odds if self.method.scale == "ratio" else min(max(odds / (1 + odds), 1e-15), 1 - 1e-15)
+        )
 
     def effect_where(
         self, excess: Callable[[float], float], side: float, origin: float | None = None
@@ -62,7 +77,10 @@ class Assumptions:
     def _link(self, effect: float) -> float:
         if self.method.scale == "difference":
             return effect
-        return math.log(effect if self.method.scale == "ratio" else effect / (1 - effect))
+        if self.method.scale == "ratio":
+            return math.log(effect)
+        inside = min(max(effect, 1e-13), 1 - 1e-13)
+        return math.log(inside / (1 - inside))
 
 
 @dataclass(frozen=True)

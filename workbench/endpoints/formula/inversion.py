@@ -54,16 +54,16 @@ class Inversion:
     def _with_control_for(self, z: float) -> Formula:
         """If even 0 or 1 in the other arm falls short of z, control was further from it."""
         formula, end = self.formula, _near_end(z)
-        if not formula.method.null_is_control or self._shortfall(z) <= 0:
+        if formula.endpoint.control is None or self._shortfall(z) <= 0:
             return formula
 
         def with_control(control: float) -> Formula:
-            return formula.with_values(**{str(formula.method.null): control})
+            return formula.with_values(**{str(formula.method.control): control})
 
         def excess(control: float) -> float:
             return z - with_control(control).number("statistic", end, self.size)
 
-        return with_control(root_or_limit(excess, formula.endpoint.null, 0.05, 1e-9, 1 - 1e-9))
+        return with_control(root_or_limit(excess, formula.endpoint.control, 0.05, 1e-9, 1 - 1e-9))
 
     def _effect(self, z: float) -> float | None:
         endpoint, side = self.formula.endpoint, math.copysign(1, z)
@@ -97,9 +97,8 @@ class Inversion:
         limit = root_or_limit(excess, seen, 0.01, _HAIR, 1 - _HAIR)
         if _HAIR < limit < 1 - _HAIR:
             return limit
-        if self.formula.method.null_is_control:
+        if (control := self.formula.endpoint.control) is not None:
             # A difference can pass the planned control arm's distance from the end.
-            control = self.formula.endpoint.null
             with suppress(ScenarioError):  # A user's statistic need not be defined there.
                 return root_or_limit(excess, limit, 0.01, control - 1 + 1e-9, control + 1 - 1e-9)
         return float(round(limit))

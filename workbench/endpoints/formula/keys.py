@@ -13,8 +13,8 @@ from pydantic import Field, PlainValidator, create_model
 
 from workbench.endpoints.contract import BELONGS_TO_DESIGN, EndpointKeys
 from workbench.endpoints.formula.endpoint import FormulaEndpoint
-from workbench.endpoints.formula.method import Method, parameters_of
-from workbench.errors import quoted, refusal
+from workbench.endpoints.formula.method import Method, call, parameters_of
+from workbench.errors import Problem, ScenarioError, quoted, refusal
 from workbench.keys import values
 from workbench.keys.section import FLAG, TEXT, Numbers, one_of, read_by
 from workbench.keys.values import ANY_NUMBER, POSITIVE, PROBABILITY, Within
@@ -27,8 +27,7 @@ class FormulaKeys(EndpointKeys):
     described: ClassVar[Method]
 
     def endpoint(self, has_power: bool = False, has_size: bool = False) -> FormulaEndpoint:
-        method, fields = self.described, type(self).model_fields
-        given = {str(fields[name].alias): value for name, value in self}
+        method, given = self.described, self._given
         others = {key: given[key] for key in method.keys if key != method.effect}
         effect = given[method.effect]
         for key, convert in method.alternatives.items():
@@ -48,15 +47,32 @@ class FormulaKeys(EndpointKeys):
         default = parameters_of(method.function)[method.effect].default
         if effect is None and not solves_effect and isinstance(default, int | float):
             effect = float(default)
-        return FormulaEndpoint(method, others, effect, events)
+        if "faults" in method.parts:
+            faults = call(method.name, method.parts["faults"], others | {method.effect: effect})
+            if problems := [Problem(words, f"endpoint.{key}") for key, words in faults or ()]:
+                raise ScenarioError(*problems)
+        withdrawal = given["withdrawal"] if method.leaves_withdrawal else 0.0
+        return FormulaEndpoint(method, others, effect, events, withdrawal)
+
+    @property
+    def is_exact(self) -> bool:
+        method = self.described
+        return "exact" in method.parts and bool(
+            call(method.name, method.parts["exact"], self._given)
+        )
+
+    @property
+    def _given(self) -> dict[str, Any]:
+        return {str(type(self).model_fields[name].alias): value for name, value in self}
 
     def why_fixed(self, key: str) -> str | None:
         method, typed = self.described, self.as_typed()
-        is_margin = key == method.null and (method.samples == 1 or method.events)
+        is_null = key == method.null and (method.samples == 1 or method.events)
+        is_margin = is_null or key in method.margins
         if is_margin or key == "events" or isinstance(typed[key], bool | str):
             return BELONGS_TO_DESIGN
         converters = [each for name, each in method.alternatives.items() if name in typed]
-        if any(key in parameters_of(each) for each in (method.parts["draw"], *converters)):
+        if any(key in parameters_of(each) for each in (*method.drawing_parts, *converters)):
             return None
         return f"does not enter the data that {method.name} draws"
 
@@ -77,6 +93,9 @@ def keys_of(method: Method) -> type[FormulaKeys]:
         )
         # A user's key may be any word, even one that pydantic reserves, such as `schema`.
         fields[f"key_{key}"] = Annotated[Any, _reader(method, key, default)], field
+    if method.leaves_withdrawal:
+        field = Field(0, alias="withdrawal", description="Share of patients who give no outcome")
+        fields["key_withdrawal"] = Annotated[Any, read_by(values.SHARE_LOST)], field
     if method.events:
         field = Field(None, alias="events", description="The size, in place of design.n")
         fields["key_events"] = Annotated[Any, read_by(values.EVENTS)], field
@@ -106,11 +125,13 @@ def _reader(method: Method, key: str, default: Any) -> PlainValidator:
 def _range_of(method: Method, key: str) -> Within:
     allowed = _SCALES[method.scale] if key in (method.effect, method.null) else ANY_NUMBER
     if key == "withdrawal" and method.events:
-        allowed = Within(at_least=0, below=1)
+        allowed = values.SHARE_LOST
     for hint in _hints(method, key):
         if type(hint) in _LIMITS:
             ours, theirs = _LIMITS[type(hint)]
             allowed = replace(allowed, **{ours: getattr(hint, theirs)})
+    if method.scale == "proportion" and (allowed.at_least, allowed.at_most) == (0, 1):
+        return replace(allowed, above=None, below=None)  # It says that it can take 0 and 1.
     return allowed
 
 

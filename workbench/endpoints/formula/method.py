@@ -8,7 +8,7 @@ from functools import cache
 from typing import Any, Literal, TypeVar
 
 from workbench.endpoints.request import Direction
-from workbench.errors import quoted, refusal
+from workbench.errors import ScenarioError, quoted, refusal
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Scale = Literal["difference", "ratio", "proportion"]
@@ -24,7 +24,9 @@ class Method:
     name: str
     function: Callable[..., Any]
     effect: str
-    null: float | str
+    null: float | str | Callable[..., float]
+    control: str | None  # the key of the control arm's value, if the effect is the other arm's
+    margins: Mapping[str, float]
     scale: Scale
     samples: int
     events: bool
@@ -49,9 +51,15 @@ class Method:
         return "power" in parameters_of(self.function)
 
     @property
-    def null_is_control(self) -> bool:
-        """Whether the effect is the experimental arm's value, and its null the control arm's."""
-        return self.samples == 2 and self.scale != "ratio" and isinstance(self.null, str)
+    def drawing_parts(self) -> list[Callable[..., Any]]:
+        """Those that simulate a trial; none if it cannot be."""
+        names = ("draw",) if "draw" in self.parts else ("draw_arm", "compare")
+        return [self.parts[each] for each in names] if set(names) <= set(self.parts) else []
+
+    @property
+    def leaves_withdrawal(self) -> bool:
+        """Whether the workbench allows for patients who give no outcome, under a key of its own."""
+        return not self.events and "withdrawal" not in self.keys
 
     def functions(self) -> list[Callable[..., Any]]:
         return [self.function, *self.parts.values()]
@@ -62,6 +70,25 @@ class Method:
         Sizes arrive as arrays with an entry per look. z is positive above the null value.
         """
         return self._add("draw", function, "rng", "trials")
+
+    def draw_arm(self, function: Function) -> Function:
+        """In place of `draw`: one arm's data, in any form, with `n` patients at each look.
+
+        `is_control` says which. Several arms can then be compared with one control arm.
+        """
+        return self._add("draw_arm", function, "rng", "trials", "is_control")
+
+    def compare(self, function: Function) -> Function:
+        """With `draw_arm`: z as [trial, look], from the data of `control` and `experimental`."""
+        return self._add("compare", function, "control", "experimental")
+
+    def faults(self, function: Function) -> Function:
+        """Yield a key and a message for each input that cannot be; the effect may be None."""
+        return self._add("faults", function)
+
+    def exact(self, function: Function) -> Function:
+        """For one proportion: whether its keys ask for the exact binomial test."""
+        return self._add("exact", function)
 
     def statistic(self, function: Function) -> Function:
         """The test statistic when the estimate equals the effect: for bounds on its scale."""
@@ -113,6 +140,8 @@ def call(name: str, function: Callable[..., Any], available: Mapping[str, Any]) 
     arguments = {key: available[key] for key in parameters_of(function) if key in available}
     try:
         return function(**arguments)
+    except ScenarioError:
+        raise
     except Exception as error:
         what, frames = f"raised {error!r}", traceback.extract_tb(error.__traceback__)
         if len(frames) > 1:
@@ -123,6 +152,10 @@ def call(name: str, function: Callable[..., Any], available: Mapping[str, Any]) 
 def fault(
     name: str, function: Callable[..., Any], available: Mapping[str, Any], what: str
 ) -> Exception:
-    shown = [key for key in parameters_of(function) if key in available and key != "rng"]
+    shown = [
+        key
+        for key in parameters_of(function)
+        if key in available and key not in ("rng", "control", "experimental")
+    ]
     inputs = ", ".join(f"{key}={quoted(available[key])}" for key in shown)
     return refusal("endpoint.method", f"{name} {what}, given {inputs}")

@@ -46,6 +46,7 @@ class FormulaFigures(Figures):
     n: float
     n1: float | None = optional()
     n2: float | None = optional()
+    n_evaluable: float | None = optional()
     n_fixed: float | None
     events: EventFigures | None = merged()
     extra: Mapping[str, float] | None = optional()
@@ -117,25 +118,25 @@ class FormulaPlan(EndpointPlan):
         return self.effect_at(t, fraction) if math.isfinite(t) else None
 
     def estimate(self, z: float, lower: float, upper: float, fraction: float) -> Estimate:
-        method, null = self.formula.method, self.formula.endpoint.null
+        method, control = self.formula.method, self.formula.endpoint.control
         if "statistic" not in method.parts:
-            return self._with_difference(super().estimate(z, lower, upper, fraction), null)
+            return self._with_difference(super().estimate(z, lower, upper, fraction), control)
         least, most = sorted(self.orientation * each for each in (lower, upper))
         inversion = Inversion(self.formula, fraction * self._final_size)
         fitted, found = inversion.interval(self.orientation * z, least, most)
-        return self._with_difference(Estimate(*found), fitted.endpoint.null)
+        return self._with_difference(Estimate(*found), fitted.endpoint.control)
 
-    def _with_difference(self, found: Estimate, control: float) -> Estimate:
+    def _with_difference(self, found: Estimate, control: float | None) -> Estimate:
         """The effect is the planned control value plus the difference, as far as its scale goes."""
-        null, (lowest, highest) = self.formula.endpoint.null, self.effect_range
-        if not self.formula.method.null_is_control:
+        planned, (lowest, highest) = self.formula.endpoint.control, self.effect_range
+        if planned is None or control is None:
             return found
 
         def difference(value: float | None) -> float | None:
             return None if value is None else value - control
 
         def effect(value: float | None) -> float | None:
-            return None if value is None else min(max(value + (null - control), lowest), highest)
+            return None if value is None else min(max(value + (planned - control), lowest), highest)
 
         return Estimate(
             effect(found.estimate),
@@ -147,7 +148,14 @@ class FormulaPlan(EndpointPlan):
     def how_to_fix_size(self, size: int) -> str:
         if self.formula.method.events:
             return f"set endpoint.events to {size}, and leave out design.n"
-        return super().how_to_fix_size(size)
+        endpoint = self.formula.endpoint
+        if not endpoint.withdrawal:
+            return super().how_to_fix_size(size)
+        arms = self.request.split(size) if endpoint.method.samples == 2 else (size,)
+        randomised = [round_up(arm / (1 - endpoint.withdrawal)) for arm in arms]
+        if len(arms) == 1:
+            return super().how_to_fix_size(randomised[0])
+        return f"set design.n1 to {randomised[0]} and n2 to {randomised[1]}, in place of allocation"
 
     def doubt_about(self, z: float, fraction: float) -> str | None:
         method = self.formula.method
@@ -156,7 +164,7 @@ class FormulaPlan(EndpointPlan):
         if Inversion(self.formula, fraction * self._final_size).reaches(self.orientation * z):
             return None
         beyond = f"z is more extreme than any {method.effect.replace('_', ' ')} can give"
-        if method.null_is_control:
+        if method.control:
             return (
                 f"{beyond} beside the planned control arm; the estimate takes the nearest that can"
             )
@@ -190,10 +198,11 @@ class FormulaPlan(EndpointPlan):
         has_two_arms = method.samples == 2
         return FormulaFigures(
             effect=self.effect,
-            n=sizes.most("n"),
-            n1=count(sizes.arms[0][-1]) if has_two_arms else None,
-            n2=count(sizes.arms[1][-1]) if has_two_arms else None,
-            n_fixed=self.fixed.most("n") if self.fixed else None,
+            n=count(sum(sizes.randomised)),
+            n1=count(sizes.randomised[0]) if has_two_arms else None,
+            n2=count(sizes.randomised[1]) if has_two_arms else None,
+            n_evaluable=None if method.events else sizes.most("n"),
+            n_fixed=count(sum(self.fixed.randomised)) if self.fixed else None,
             events=events,
             extra=extra,
         )
@@ -216,10 +225,14 @@ class FormulaPlan(EndpointPlan):
         if not (is_binomial and "statistic" in method.parts):
             return None
 
+        remedy = "test: exact" if "exact" in method.parts else "simulation.calibrate: true"
+
         def z(n: int) -> Floats:
             return np.asarray(self.orientation * formula.part("statistic", np.arange(n + 1) / n, n))
 
-        return Responders(self.whole_sizes()["n"], formula.endpoint.null, self._truth(truth)[1], z)
+        return Responders(
+            self.whole_sizes()["n"], formula.endpoint.null, self._truth(truth)[1], z, remedy
+        )
 
     @property
     def simulated_n(self) -> int:
@@ -227,7 +240,7 @@ class FormulaPlan(EndpointPlan):
 
     def tests(self) -> list[SimulatedTest]:
         # A size formula knows one tail only, while a simulated trial may reject in either.
-        own = self.boundaries.looks == 1 and not self.formula.method.gives_size
+        own = self.boundaries.is_fixed and not self.formula.method.gives_size
         rejection = self.power if own else float(self.alternative.stops.efficacy.sum())
         return [SimulatedTest(self.formula.method.name.replace("-", "_"), "", rejection)]
 
@@ -259,10 +272,9 @@ class FormulaPlan(EndpointPlan):
             message = f"{work:,} events are more than the {limits.SIMULATED_PATIENTS:,} it can draw"
             raise refusal("simulation", message)
         return MethodTrials(
-            method.name,
-            method.parts["draw"],
-            formula.arguments(effect) | sizes,
-            {key: sizes[key].astype(float) for key in self.sizes.amounts},
-            self.orientation,
-            block=min(max(2_000_000 // work, 1), 25_000),
+            method=method,
+            arms=(formula.arguments(effect) | sizes,),
+            amounts={key: sizes[key].astype(float) for key in self.sizes.amounts},
+            orientation=self.orientation,
+            most_in_block=min(max(2_000_000 // work, 1), 25_000),
         )

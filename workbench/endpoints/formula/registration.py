@@ -15,7 +15,9 @@ def method(
     name: str,
     *,
     effect: str | None = None,
-    null: float | str | None = None,
+    null: float | str | Callable[..., float] | None = None,
+    control: str | None = None,
+    margins: Mapping[str, float] | None = None,
     scale: Scale = "difference",
     samples: Literal[1, 2] | None = None,
     events: bool = False,
@@ -32,7 +34,10 @@ def method(
     power and direction. The others become endpoint keys.
 
     effect: the key that holds the effect; the first by default.
-    null: the effect under the null, or the key that holds it; 0, or 1 for a ratio.
+    null: the effect under the null, or the key that holds it, or a function of the keys; 0, or
+        1 for a ratio.
+    control: the key of the control arm's value, where the effect is the experimental arm's.
+    margins: keys that state a margin, each with its value for none. A margin needs one side.
     scale: the effect is any number, a positive ratio, or a proportion.
     samples: 2 if the function takes n1, n2 or allocation, unless stated.
     events: whether the size is a count of events.
@@ -56,7 +61,9 @@ def method(
         keys = [each for each in taken if each not in SUPPLIED]
         if name in BUILT_IN and not function.__module__.startswith("workbench.endpoints."):
             raise TypeError(f"{name} is a built-in method; choose another name")
-        if not keys or any(each not in keys for each in (effect, null) if isinstance(each, str)):
+        if not keys or any(
+            each not in keys for each in (effect, null, control) if isinstance(each, str)
+        ):
             raise TypeError(f"{name}: the effect, and a null given by name, must be parameters")
         for key in keys:
             if key != key.lower() or key == "method" or key[0] == "_":
@@ -66,13 +73,17 @@ def method(
         if null is None and scale == "proportion":
             raise TypeError(f"{name}: a proportion needs its null value")
         counts_events = events or "events" in taken
+        arms = samples or (2 if {"n1", "n2", "allocation"} & set(taken) else 1)
+        is_arm_value = arms == 2 and scale != "ratio"
         described = Method(
             name=name,
             function=function,
             effect=effect or keys[0],
             null=float(scale == "ratio") if null is None else null,
             scale=scale,
-            samples=samples or (2 if {"n1", "n2", "allocation"} & set(taken) else 1),
+            control=control or (null if isinstance(null, str) and is_arm_value else None),
+            margins=margins or {},
+            samples=arms,
             events=counts_events,
             favourable=direction or ("lower" if counts_events else "upper"),
             title=title or name,

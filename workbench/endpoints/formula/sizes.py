@@ -21,6 +21,7 @@ class Sizes:
     arms: tuple[Floats, ...]
     events: Floats | None
     size: float
+    randomised: tuple[float, ...]  # by arm; `arms` has only those who give an outcome
 
     @property
     def amounts(self) -> dict[str, Floats]:
@@ -43,7 +44,7 @@ def attained(
     """Power at the rounded sizes, where the drift is (za + zb)·√(size / unrounded fixed size)."""
     if formula.is_distant:
         return far_from_null(formula, boundaries, sizes, effect)
-    if boundaries.looks == 1:
+    if boundaries.is_fixed:
         power = formula.power(sizes.size, effect)
         drift = boundaries.rule.critical_value + probit(power)
         forecast = Forecast.canonical(boundaries.bounds, sizes.information, drift, sizes.amounts)

@@ -35,24 +35,28 @@ def plan_formula(request: Request, endpoint: Assumptions) -> FormulaPlan:
         boundaries = solve(request.rule, request.information, request.power)
         size = _needed_size(request, formula, boundaries, effect)
         sizes = _rounded(request, formula, size, effect)
-        formula = _at_real_allocation(formula, sizes) if request.looks == 1 else formula
+        formula = _at_real_allocation(formula, sizes) if boundaries.is_fixed else formula
     else:
-        arms = request.split(n) if method.samples == 2 else (n,)
+        randomised = request.split(n) if method.samples == 2 else (n,)
+        arms = tuple(request.evaluable(each, endpoint.withdrawal) for each in randomised)
+        if not all(arms):
+            raise refusal("design.n", f"{n:g} leaves an arm with no evaluable patient")
+        evaluable = sum(arms) if endpoint.withdrawal else n
         if not method.events:
             formula = replace(formula, allocation=arms[-1] / arms[0])
-        if n < formula.smallest * (1 - 1e-9):
+        if evaluable < formula.smallest * (1 - 1e-9):
             raise refusal("design.n", f"{n:g} is too few: the test needs {formula.smallest:.3g}")
         boundaries, effect = _at_given_size(
-            request, formula, lambda effect: n * formula.events_per_patient(effect)
+            request, formula, lambda effect: evaluable * formula.events_per_patient(effect)
         )
-        sizes = _divided(request, formula, arms, effect)
+        sizes = _divided(request, formula, arms, randomised, effect)
     _require_testable(formula, sizes, effect)
     warnings = []
     if formula.opposes(effect):
         warnings.append(against_direction(direction, f"{method.effect} {effect:g}"))
     power, alternative = attained(formula, boundaries, sizes, effect)
     solved_for = _solved_for(request, endpoint)
-    is_own_fixed = request.looks == 1 and (solved_for != "power" or request.power is None)
+    is_own_fixed = boundaries.is_fixed and (solved_for != "power" or request.power is None)
     return FormulaPlan(
         request=request,
         boundaries=boundaries,
@@ -148,7 +152,7 @@ def _enrolled(
     """The patients who give the last look's events, or the unrounded number that is `needed`."""
     n = (needed or events[-1]) / formula.events_per_patient(effect)
     arms = [np.full(request.looks, float(request.whole(n * share))) for share in _shares(formula)]
-    return Sizes(tuple(arms), events, float(events[-1]))
+    return Sizes(tuple(arms), events, float(events[-1]), tuple(arm[-1] for arm in arms))
 
 
 def _rounded(request: Request, formula: Formula, size: float, effect: float) -> Sizes:
@@ -159,20 +163,32 @@ def _rounded(request: Request, formula: Formula, size: float, effect: float) -> 
     arms = tuple(request.by_look(size * share) for share in _shares(formula))
     if request.looks == 1 and formula.method.samples == 2:
         arms = (arms[0], request.by_look(formula.allocation * arms[0][0]))
-    return Sizes(arms, None, float(sum(arm[-1] for arm in arms)))
+    randomised = tuple(request.whole(arm[-1] / (1 - formula.endpoint.withdrawal)) for arm in arms)
+    return Sizes(arms, None, float(sum(arm[-1] for arm in arms)), randomised)
 
 
-def _divided(request: Request, formula: Formula, arms: tuple[float, ...], effect: float) -> Sizes:
+def _divided(
+    request: Request,
+    formula: Formula,
+    arms: tuple[float, ...],
+    randomised: tuple[float, ...],
+    effect: float,
+) -> Sizes:
     """The looks of a trial whose maximum size was given."""
     if not formula.method.events:
         what = "an arm of " if len(arms) == 2 else ""
         return Sizes(
-            tuple(request.by_look_within(arm, "design.n", what) for arm in arms), None, sum(arms)
+            tuple(request.by_look_within(arm, "design.n", what) for arm in arms),
+            None,
+            sum(arms),
+            randomised,
         )
     expected = sum(arms) * formula.events_per_patient(effect)
     events = request.by_look(expected)
     enrolled = tuple(np.full(request.looks, float(arm)) for arm in arms)
-    return Sizes(enrolled, events, expected if request.looks == 1 else float(events[-1]))
+    return Sizes(
+        enrolled, events, expected if request.looks == 1 else float(events[-1]), randomised
+    )
 
 
 def _fixed(request: Request, formula: Formula, power: float, effect: float) -> Sizes | None:

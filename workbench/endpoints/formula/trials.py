@@ -1,47 +1,81 @@
-"""Simulated trials from a method's own `draw` function."""
+"""Simulated trials from a method's own functions."""
 
-from collections.abc import Callable, Mapping
+import pickle
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
 
-from workbench.endpoints.formula.method import call, fault
+from workbench.endpoints.formula.method import Method, call, fault
 from workbench.errors import quoted
 from workbench.numerics import Floats
 from workbench.simulation.draws import Draws
 
+_BYTES_IN_BLOCK = 10_000_000
+_PROBES = 100
+
 
 @dataclass(frozen=True)
 class MethodTrials:
-    name: str
-    function: Callable[..., Any]
-    arguments: Mapping[str, Any]
+    method: Method
+    arms: Sequence[Mapping[str, Any]]  # the arguments of each comparison with the one control arm
     amounts: Mapping[str, Floats]
     orientation: float  # turns a z that is positive above the null into the design's z
-    block: int
+    most_in_block: int
 
     is_portable: ClassVar[bool] = False
 
-    def draw(self, rng: np.random.Generator, trials: int) -> Draws:
-        available = {**self.arguments, "rng": rng, "trials": trials}
-        drawn = call(self.name, self.function, available)
-        parts = drawn if isinstance(drawn, Mapping) else {"z": drawn}
-        shape = (trials, len(self.amounts["n"]))
+    @cached_property
+    def block(self) -> int:
+        """An arm's data may be large, so a few trials are drawn to see how many fit in memory."""
+        if "draw" in self.method.parts:
+            return self.most_in_block
+        data = self._arm(self.arms[0], np.random.default_rng(0), _PROBES, is_control=True)
+        fitting = _BYTES_IN_BLOCK * _PROBES // len(pickle.dumps(data))
+        return min(self.most_in_block, max(fitting, 1))
 
-        def by_look(key: str) -> Floats:
+    def draw(self, rng: np.random.Generator, trials: int) -> Draws:
+        """z has a row for each comparison."""
+        parts = self.method.parts
+        if "draw" in parts:
+            found = [self._checked(parts["draw"], {**self.arms[0], "rng": rng}, trials)]
+        else:
+            control, found = self._arm(self.arms[0], rng, trials, is_control=True), []
+            for arguments in self.arms:
+                experimental = self._arm(arguments, rng, trials, is_control=False)
+                data = {"control": control, "experimental": experimental}
+                found.append(self._checked(parts["compare"], {**arguments, **data}, trials))
+        shape = found[0]["z"].shape
+        return Draws(
+            z=self.orientation * np.array([each["z"] for each in found]),
+            amounts={key: np.broadcast_to(each, shape) for key, each in self.amounts.items()},
+            log_ratios={key: np.log(each) for key, each in found[0].items() if key != "z"},
+        )
+
+    def _arm(
+        self, arguments: Mapping[str, Any], rng: np.random.Generator, trials: int, is_control: bool
+    ) -> Any:
+        own: dict[str, Any] = {"rng": rng, "trials": trials, "is_control": is_control}
+        own["n"] = arguments["n1" if is_control else "n2"]
+        return call(self.method.name, self.method.parts["draw_arm"], {**arguments, **own})
+
+    def _checked(
+        self, function: Callable[..., Any], arguments: Mapping[str, Any], trials: int
+    ) -> dict[str, Floats]:
+        """z, and any hazard ratio, as [trial, look]."""
+        name, available = self.method.name, {**arguments, "trials": trials}
+        drawn = call(name, function, available)
+        parts = drawn if isinstance(drawn, Mapping) else {"z": drawn}
+        shape, found = (trials, len(self.amounts["n"])), {}
+        for key in ("z", "hazard_ratio") if "hazard_ratio" in parts else ("z",):
             try:
                 values = np.asarray(parts[key], dtype=float)
             except (KeyError, TypeError, ValueError):
-                raise fault(self.name, self.function, available, f"drew {quoted(drawn)}") from None
-            values = values[:, None] if values.ndim == 1 else values
-            if values.shape != shape:
-                what = f"drew {key} of shape {values.shape}, not (trials, looks) = {shape}"
-                raise fault(self.name, self.function, available, what)
-            return values
-
-        return Draws(
-            z=self.orientation * by_look("z")[None],
-            amounts={key: np.broadcast_to(each, shape) for key, each in self.amounts.items()},
-            log_ratios={key: np.log(by_look(key)) for key in parts if key == "hazard_ratio"},
-        )
+                raise fault(name, function, available, f"drew {quoted(drawn)}") from None
+            found[key] = values[:, None] if values.ndim == 1 else values
+            if found[key].shape != shape:
+                what = f"drew {key} of shape {found[key].shape}, not (trials, looks) = {shape}"
+                raise fault(name, function, available, what)
+        return found

@@ -7,7 +7,7 @@ from workbench.endpoints import words
 from workbench.endpoints.formula.evaluation import Formula
 from workbench.endpoints.formula.method import Method
 from workbench.endpoints.plan import Description, Wording
-from workbench.report.blocks import stated
+from workbench.report.blocks import percent, series, stated
 
 # Keys that mean the same in any method that has them. A method's own phrases come first.
 _PHRASES = {
@@ -16,14 +16,16 @@ _PHRASES = {
     "null_proportion": "a proportion of {} under the null hypothesis",
     "events": "a final analysis at {} events",
     "sd": "a standard deviation of {}",
-    "withdrawal": "withdrawal of a share of {}",
+    "withdrawal": "withdrawal of {}",
+    "null_difference": "a difference of {} under the null hypothesis",
     **dict.fromkeys(("formula", "test", "known_sd", "continuity")),  # They name the test.
 }
 _QUIET = {"continuity": False, "control_survival": 0, "null_hazard_ratio": 1, "withdrawal": 0}
 
 
 def quiet_values(method: Method) -> dict[str, Any]:
-    return {key: value for key, value in _QUIET.items() if key in method.keys}
+    shared = {key: value for key, value in _QUIET.items() if key in (*method.keys, "withdrawal")}
+    return {**shared, **method.margins}
 
 
 def description(formula: Formula, effect: float, size: float) -> Description:
@@ -39,7 +41,9 @@ def description(formula: Formula, effect: float, size: float) -> Description:
         effect=method.effect,
         scale=_scale(method),
         null=formula.endpoint.null,
-        null_is_control=method.null_is_control,
+        null_is_control=formula.endpoint.control == formula.endpoint.null,
+        control=formula.endpoint.control,
+        counted="evaluable patients" if formula.endpoint.withdrawal else "patients",
         columns={
             key: {"label": label, "format": spec} for key, (label, spec) in method.columns.items()
         },
@@ -66,7 +70,11 @@ def wording(formula: Formula, effect: float, size: float, typed: Mapping[str, An
 
 
 def phrase(method: Method, key: str, value: Any) -> str:
-    return words.template_for(key, _phrases(method)).format(stated(value))
+    if isinstance(value, list):
+        text = series([stated(each) for each in value])
+    else:
+        text = percent(value) if key == "withdrawal" and isinstance(value, float) else stated(value)
+    return words.template_for(key, _phrases(method)).format(text)
 
 
 def _phrases(method: Method) -> words.Phrases:
@@ -86,9 +94,12 @@ def _scale(method: Method) -> str:
 
 
 def _null(formula: Formula) -> str:
-    if formula.method.null_is_control:
+    endpoint = formula.endpoint
+    if endpoint.control is None:
+        return f"{endpoint.null:g}"
+    if endpoint.control == endpoint.null:
         return "that of the control arm"
-    return f"{formula.endpoint.null:g}"
+    return f"the margin, which is {endpoint.null:.6g} at {endpoint.control:g} in the control arm"
 
 
 def _findings(formula: Formula) -> tuple[str, str]:

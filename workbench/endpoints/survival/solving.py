@@ -14,6 +14,7 @@ from workbench.endpoints.survival.plan import SurvivalPlan
 from workbench.errors import ScenarioError, refusal
 from workbench.numerics import NoRoot, increasing_root, positive_root, probit
 from workbench.sequential.crossing import ZDistribution
+from workbench.sequential.families import Family
 from workbench.sequential.solve import Boundaries, solve, solve_at_own_power
 
 _FIRST_GUESS = 200.0  # patients; where a search starts, by formula or by simulation
@@ -25,7 +26,7 @@ def plan_survival(request: Request, stated: Assumptions) -> SurvivalPlan:
     planned = solver.boundaries(outline)
     alternative, null = outline.primary_forecast(planned), outline.null
     no_effect = ZDistribution(np.zeros(request.looks), outline.clock(null))
-    is_own_fixed = request.looks == 1 and (solved_for != "power" or request.power is None)
+    is_own_fixed = planned.is_fixed and (solved_for != "power" or request.power is None)
     return SurvivalPlan(
         request=request,
         boundaries=outline.expected_boundaries(planned),
@@ -65,8 +66,9 @@ def _completed(request: Request, stated: Assumptions, solver: "_Solver") -> tupl
 def _fixed(outline: Outline, power: float) -> Outline | None:
     """With one look, the same end, and the same accrual duration or rate."""
     endpoint = outline.endpoint
+    rule = replace(outline.request.rule, efficacy=Family(), futility=Family())
     request = replace(
-        outline.request, information=np.ones(1), power=power, direction=outline.direction
+        outline.request, rule=rule, information=np.ones(1), power=power, direction=outline.direction
     )
     if endpoint.follow_up is None:
         end = endpoint.last_time or float(outline.alternative.times[-1])

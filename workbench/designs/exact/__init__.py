@@ -1,0 +1,1 @@
+"""Exact designs for a binomial count, with one look or many."""

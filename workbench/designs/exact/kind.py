@@ -1,0 +1,61 @@
+"""The exact binomial design, as a kind of design."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, ClassVar
+
+from workbench.designs.contract import Kind
+from workbench.designs.exact.monitoring import ObservedCounts
+from workbench.designs.exact.solution import NAME, ExactComparison
+from workbench.designs.exact.tables import design_blocks, monitoring_blocks
+from workbench.designs.keys import DesignKeys
+from workbench.designs.single.reading import read_comparison
+from workbench.designs.single.simulation_tables import simulation_blocks
+from workbench.designs.single.sweeps import sweep_layout
+from workbench.endpoints.registry import read_endpoint
+from workbench.errors import ScenarioError, refusal
+from workbench.report.blocks import Block, Row, count
+from workbench.report.sweeps import SweepLayout, SweptFigure
+
+
+class ExactDesign(Kind):
+    name: ClassVar = NAME
+    sections: ClassVar = {"design": DesignKeys, "observed": ObservedCounts}
+
+    def is_asked_for(self, document: Mapping[str, Any]) -> bool:
+        try:
+            return (
+                document.get("endpoint") is not None
+                and read_endpoint(document["endpoint"])[1].is_exact
+            )
+        except ScenarioError:  # The kind that reads the scenario reports it, with any other fault.
+            return False
+
+    def read(self, document: Mapping[str, Any], seed: int) -> ExactComparison:
+        comparison = read_comparison(document, seed, ObservedCounts)
+        settings = comparison.simulation
+        if settings and settings.calibrate:
+            raise refusal("simulation.calibrate", "has nothing to mend: an exact test holds alpha")
+        if settings and settings.sizes:
+            raise refusal("simulation.sizes", "is for a search; an exact design has an exact size")
+        return ExactComparison(**vars(comparison))
+
+    def tables(self, scenario: Row, row: Row) -> Iterator[Block]:
+        yield from design_blocks(scenario["design"], row)
+        if "simulated" in row:
+            yield from simulation_blocks(scenario, row)
+        if "monitoring" in row:
+            yield from monitoring_blocks(scenario["design"], row)
+
+    def sweep_layout(self, swept: Sequence[str], rows: Sequence[Row]) -> SweepLayout:
+        layout = sweep_layout(swept, rows)
+        stable = [
+            SweptFigure("Stable from", "analytic.n_stable", count),
+            SweptFigure("Stable from cases", "analytic.events_stable", count),
+        ]
+        # Where every row is exact, the analytic figures are the exact ones.
+        is_mixed = any(row["method"]["design"] != NAME for row in rows)
+        figures = [
+            each for each in layout.analytic if is_mixed or not each.key.startswith("exact.")
+        ]
+        return replace(layout, analytic=[*figures, *stable])

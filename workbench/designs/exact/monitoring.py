@@ -1,0 +1,224 @@
+"""A running exact trial: its counts at the sizes reached, and exact inference after a stop."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Annotated, ClassVar
+
+import numpy as np
+from pydantic import Field
+
+from workbench import limits
+from workbench.designs.exact.counts import CountBounds, Look, exact_z
+from workbench.designs.exact.plan import ExactPlan, z_bounds
+from workbench.designs.exact.spending import Limit, Spender
+from workbench.designs.exact.summary import count_columns
+from workbench.designs.single import timing
+from workbench.designs.single.monitoring import Adjusted, Ahead, Monitoring, Outlook
+from workbench.designs.single.observed import Observed, Reached
+from workbench.designs.single.summary import BoundColumns
+from workbench.endpoints.plan import Estimate
+from workbench.errors import refusal
+from workbench.keys import values
+from workbench.keys.section import Numbers, read_by
+from workbench.numerics import root_or_limit
+from workbench.sequential.families import Family, Kind
+
+
+def _counts(value: object) -> list[float]:
+    each = values.Within(at_least=0, whole=True)
+    return [each(item) for item in values.items(value, limits.LOOKS)]
+
+
+class ObservedCounts(Reached):
+    """A running trial, look by look."""
+
+    elsewhere: ClassVar = {"z": "an exact test takes count in its place"}
+
+    count: Annotated[list[float], read_by(_counts, Numbers)] = Field(
+        description="For an exact test: the responders or vaccine cases so far, at each look"
+    )
+
+    def observed(self) -> Observed:
+        return self._with("count", self.count)
+
+
+@dataclass(frozen=True, kw_only=True)
+class CountMonitoring(Monitoring):
+    count: Sequence[int]
+    looks: dict[str, list[int | None]]  # the bounds as counts
+
+
+def monitor(plan: ExactPlan, observed: Observed) -> CountMonitoring:
+    rule, side = plan.request.rule, plan.side
+    sizes, own_counts = _checked(plan, observed)
+    t = timing.fractions(plan, observed)
+    is_final = timing.is_final(plan, observed, t)
+    to_come = [] if is_final else _sizes_ahead(plan, sizes)
+    looks = list(_respent(plan, sizes + to_come).looks)
+    counts = [side.turned(count, n) for count, n in zip(own_counts, sizes, strict=True)]
+    look, decision = _decide(looks, counts, is_final, rule.binding)
+    outlook, adjusted = Outlook(), None
+    if decision in ("continue", "futility"):
+        outlook = _outlook(plan, looks[look + 1 :], sizes[look], counts[look])
+    if look + 1 < len(sizes):
+        outlook = replace(outlook, ahead=Ahead())
+    if decision != "continue":
+        adjusted = _adjusted(plan, looks[: look + 1], counts[look])
+    taken = looks[: len(sizes)]
+    bounds = z_bounds(taken, side.null, rule.sides, ends=is_final)
+    seen = list(zip(counts, sizes, strict=True))
+    return CountMonitoring(
+        information=t,
+        z=np.array([plan.lean * exact_z(n, side.null, rule.sides)[count] for count, n in seen]),
+        bounds=BoundColumns.of(plan, bounds.efficacy, bounds.futility),
+        effect=[side.effect_of(count / n) for count, n in seen],
+        look=look + 1,
+        decision=decision,
+        outlook=outlook,
+        adjusted=adjusted,
+        count=own_counts,
+        looks=count_columns(side, taken, ends=is_final),
+        warnings=(
+            *timing.warnings(plan, observed, t, is_final),
+            *_path_warnings(taken, counts, look),
+        ),
+    )
+
+
+def _checked(plan: ExactPlan, observed: Observed) -> tuple[list[int], list[int]]:
+    key, unit = f"observed.{observed.unit}", plan.model.unit
+    if observed.unit != unit:
+        raise refusal(key, f"an exact test needs the size itself; give observed.{unit}")
+    if not all(float(each).is_integer() for each in observed.reached):
+        raise refusal(key, "must be whole numbers")
+    added, gained = np.diff(observed.reached, prepend=0), np.diff(observed.seen, prepend=0)
+    for look in np.flatnonzero((gained < 0) | (gained > added)):
+        message = f"is the count so far, and cannot change by {gained[look]:g} at look {look + 1}"
+        raise refusal("observed.count", f"{message}, which adds {added[look]:g}")
+    return [int(each) for each in observed.reached], [int(each) for each in observed.seen]
+
+
+def _sizes_ahead(plan: ExactPlan, sizes: list[int]) -> list[int]:
+    planned = [look.n for look in plan.counts.looks]
+    to_come = timing.interims_to_come(plan, np.array(sizes) / planned[-1])
+    return [planned[look] for look in to_come if planned[look] > sizes[-1]] + [planned[-1]]
+
+
+def _respent(plan: ExactPlan, sizes: list[int]) -> CountBounds:
+    """A look at its planned size has its planned limit; another, that of the share reached."""
+    rule, side, planned = plan.request.rule, plan.side, [look.n for look in plan.counts.looks]
+    efficacy = plan.limits.efficacy(planned, side.is_mirrored)
+    futility = plan.limits.futility(planned, side.is_mirrored)
+    tail, beta = rule.alpha / rule.sides, 1 - plan.limits.power
+    spent = np.cumsum(plan.alpha_by_look) / rule.sides
+
+    def to_reject(number: int, n: int) -> Limit:
+        if limit := _on_own_scale(rule.efficacy, efficacy, tail, number, n / planned[-1]):
+            return limit
+        # Counts and classical bounds have no spending function, so their own spending stands in.
+        so_far = [
+            own if each.spent is None else each.spent
+            for each, own in zip(efficacy, spent, strict=True)
+        ]
+        return Limit(spent=float(np.interp(n, [0, *planned], [0, *so_far])))
+
+    def to_stop(number: int, n: int) -> Limit:
+        if limit := _on_own_scale(rule.futility, futility, beta, number, n / planned[-1]):
+            return limit
+        same = min(number, len(planned) - 2)
+        if futility[same].count is None:
+            return futility[same]
+        return Limit(z=float(plan.boundaries.bounds.futility[same]) + 1e-6)
+
+    limits = [
+        (efficacy[planned.index(n)], futility[planned.index(n)])
+        if n in planned[:-1]
+        else (to_reject(number, n), to_stop(number, n))
+        for number, n in enumerate(sizes[:-1])
+    ]
+    is_off_count = efficacy[-1].count is not None and sizes != planned
+    last = Limit(spent=max(float(spent[-1]), tail)) if is_off_count else efficacy[-1]
+    spender = Spender(side.null, side.chance(plan.effect), rule.sides, rule.binding)
+    return spender.spend(sizes, *zip(*limits, (last, Limit()), strict=True)).bounds
+
+
+def _on_own_scale(
+    family: Family, planned: list[Limit], total: float, number: int, share: float
+) -> Limit | None:
+    """An interim limit off the plan, for a family that has one at any size."""
+    if len(planned) == 1:
+        return Limit()
+    if family.kind is Kind.SPENDING:
+        return Limit(spent=float(family.spent(total, np.full(number + 1, share))[number]))
+    if family.kind in (Kind.GIVEN, Kind.NONE) and family.name != "count":
+        return planned[min(number, len(planned) - 2)]
+    return None
+
+
+def _decide(looks: list[Look], counts: list[int], is_final: bool, binding: bool) -> tuple[int, str]:
+    last = len(counts) - 1
+    for index, (look, count) in enumerate(zip(looks, counts, strict=False)):
+        if not look.low < count < look.high:
+            return index, "reject"
+        if index == last and is_final:
+            return index, "accept"
+        if count in look.futile and (binding or index == last):
+            return index, "futility"
+    return last, "continue"
+
+
+def _path_warnings(looks: list[Look], counts: list[int], stop: int) -> Iterator[str]:
+    overruled = [index for index in range(stop) if counts[index] in looks[index].futile]
+    return timing.path_warnings(len(counts), stop, overruled)
+
+
+def _outlook(plan: ExactPlan, ahead: list[Look], n: int, count: int) -> Outlook:
+    rule, now = plan.request.rule, np.zeros(n + 1)
+    now[count] = 1.0
+
+    def power_at(chance: float) -> float:
+        return min(float(CountBounds(ahead).stops(chance, rule.binding, now).above.sum()), 1.0)
+
+    bounds = z_bounds(ahead, plan.side.null, rule.sides)
+    columns = BoundColumns.of(plan, bounds.efficacy, bounds.futility)
+    information = [look.n / plan.sizes.most for look in ahead]
+    return Outlook(
+        power_at(plan.side.chance(plan.effect)),
+        power_at(count / n),
+        Ahead(information, columns.efficacy, columns.futility),
+    )
+
+
+def _adjusted(plan: ExactPlan, looks: list[Look], count: int) -> Adjusted:
+    """By the stage-wise ordering, the observed count in each tail (Jennison and Turnbull 1983).
+
+    The limits put alpha/sides in one tail, and the estimate makes the two equal.
+    """
+    rule, side, (*earlier, last) = plan.request.rule, plan.side, looks
+    tail = rule.alpha / rule.sides
+    # With two sides, an earlier stop in the inner wedge is less extreme than this count.
+    is_low = rule.sides == 2 and count < side.null * last.n
+
+    def tails(chance: float) -> tuple[float, float]:
+        """The chances of an outcome at least as high, and at least as low."""
+        split = Look(last.n, count + 1, count - 1, range(0))
+        stops = CountBounds([*earlier, split]).stops(chance, rule.binding)
+        same, futile = stops.futility[-1], stops.futility[:-1].sum()
+        higher, lower = stops.above.sum() + same, stops.below.sum() + same
+        return (higher + futile, lower) if is_low else (higher, lower + futile)
+
+    def effect_where(excess: Callable[[float, float], float]) -> float | None:
+        chance = root_or_limit(lambda each: excess(*tails(each)), count / last.n, 0.05, 0.0, 1.0)
+        effect = side.effect_of(chance)
+        return effect if math.isfinite(effect) else None
+
+    least = effect_where(lambda higher, lower: higher - tail)
+    most = effect_where(lambda higher, lower: tail - lower)
+    limits = (least, most) if side.direction == "upper" else (most, least)
+    higher, lower = tails(side.null)
+    return Adjusted(
+        p=min(rule.sides * (lower if is_low else higher), 1.0),
+        estimate=Estimate(effect_where(lambda higher, lower: higher - lower), *limits),
+        level=1 - 2 * tail,
+    )

@@ -1,0 +1,76 @@
+"""An exact design in tables and in words. Its bounds are counts."""
+
+from collections.abc import Iterator
+
+from workbench.designs.single.boundary_tables import boundary_names, stopping_blocks
+from workbench.designs.single.monitoring_tables import decision_blocks
+from workbench.designs.single.tables import count_columns, design_facts
+from workbench.report.blocks import (
+    Block,
+    Heading,
+    Paragraph,
+    Row,
+    chance,
+    count,
+    is_sequential,
+    measure,
+    sentence_case,
+    series,
+    table,
+)
+
+
+def design_blocks(design: Row, row: Row) -> Iterator[Block]:
+    method, looks = row["method"], row["analytic"]["looks"]
+    yield Heading(f"{method['title']}, exactly")
+    yield design_facts(design, row)
+    names = f": {boundary_names(design)}" if is_sequential(row) else ""
+    yield Heading(f"Bounds as counts of {method['count_of']}{names}")
+    columns = count_columns(row["exact"]["looks"], sentence_case(method["counted"]))
+    columns["Efficacy p"] = [chance(each) for each in looks["efficacy_p"]]
+    columns[f"Observed {method['scale']}"] = [measure(each) for each in looks["efficacy_effect"]]
+    yield table(columns)
+    if is_sequential(row):
+        yield from stopping_blocks(design, row)
+
+
+def monitoring_blocks(design: Row, row: Row) -> Iterator[Block]:
+    seen, method = row["monitoring"], row["method"]
+    yield Heading("Monitoring, with the bounds at the sizes reached")
+    columns = count_columns(seen["looks"], sentence_case(method["counted"]))
+    columns[sentence_case(method["count_of"])] = [count(each) for each in seen["count"]]
+    columns[sentence_case(method["scale"])] = [measure(each) for each in seen["effect"]]
+    yield table(columns)
+    yield from decision_blocks(design, row, estimate="with equal tails")
+    if "p" in seen:
+        yield Paragraph("The p-value and the interval are exact, by the stage-wise ordering.")
+
+
+def rule_in_words(row: Row) -> Iterator[str]:
+    looks, what = row["exact"]["looks"], row["method"]["count_of"]
+
+    def listed(counts: list[int | None]) -> str:
+        return series(
+            [
+                f"{each} of {n}"
+                for each, n in zip(counts, looks["n"], strict=False)
+                if each is not None
+            ]
+        )
+
+    rejecting = [
+        f"{words} {listed(looks[key])}"
+        for key, words in (("reject_at_least", "at least"), ("reject_at_most", "at most"))
+        if any(each is not None for each in looks[key])
+    ]
+    if rejecting:
+        yield f"The null hypothesis is rejected if the {what} number {', or '.join(rejecting)}."
+    interims = zip(looks["futility_from"], looks["futility_to"], looks["n"][:-1], strict=False)
+    if futile := [f"{low} to {high} of {n}" for low, high, n in interims if low is not None]:
+        yield f"The trial stops for futility if they number {series(futile)}."
+    stable = row["analytic"].get("n_stable") or row["analytic"].get("events_stable")
+    if stable and stable > (row["analytic"].get("events") or row["analytic"]["n"]):
+        yield (
+            "Exact power does not rise steadily with the size; it holds at every size"
+            f" from {stable:,} to {2 * stable:,}."
+        )

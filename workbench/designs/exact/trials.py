@@ -1,0 +1,53 @@
+"""Simulated counts, and the exact design's rule for them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from workbench.designs.exact.counts import CountBounds
+from workbench.designs.single.stopping import Ending
+from workbench.numerics import Floats, Integers
+from workbench.simulation.draws import Draws
+
+
+@dataclass(frozen=True, kw_only=True)
+class CountDraws(Draws):
+    counts: Integers  # [trial, look]
+
+
+@dataclass(frozen=True)
+class CountTrials:
+    sizes: Integers
+    unit: str
+    chance: float
+    z: Sequence[Floats]  # by look, for each count
+
+    is_portable: ClassVar[bool] = False  # It is too quick to be worth a process.
+
+    @property
+    def block(self) -> int:
+        return 25_000
+
+    def draw(self, rng: np.random.Generator, trials: int) -> CountDraws:
+        shape = (trials, len(self.sizes))
+        counts = rng.binomial(np.diff(self.sizes, prepend=0), self.chance, shape).cumsum(axis=1)
+        z = np.column_stack([own[counts[:, look]] for look, own in enumerate(self.z)])
+        amounts = {self.unit: np.broadcast_to(self.sizes.astype(float), shape)}
+        return CountDraws(z=z[None], amounts=amounts, counts=counts)
+
+
+@dataclass(frozen=True)
+class CountRule:
+    bounds: CountBounds
+
+    def apply(self, draws: Draws) -> list[Ending]:
+        assert isinstance(draws, CountDraws)
+        counts, looks = draws.counts, self.bounds.looks
+        crosses = (counts >= [each.high for each in looks]) | (
+            counts <= [each.low for each in looks]
+        )
+        futile = counts >= [each.futile.start for each in looks]
+        futile &= counts < [each.futile.stop for each in looks]
+        return [Ending.at_first(crosses, futile | (np.arange(len(looks)) == len(looks) - 1))]

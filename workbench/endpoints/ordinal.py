@@ -1,0 +1,96 @@
+"""Ordered categories under proportional odds, from the worst to the best, and Wilcoxon's test."""
+
+import math
+from collections.abc import Iterator
+from typing import Annotated
+
+import numpy as np
+from annotated_types import Gt
+from numpy.random import Generator
+
+from workbench.endpoints.formula.registration import method
+from workbench.numerics import Floats, Integers, critical_value, normal_cdf
+
+
+@method(
+    "ordinal",
+    scale="ratio",
+    title="Ordered categories",
+    phrases={
+        "odds_ratio": "a common odds ratio of {} for a better category",
+        "control_probabilities": "probabilities of {} in the control arm, from worst to best",
+    },
+)
+def ordinal(
+    n1: float,
+    n2: float,
+    alpha: float,
+    sides: int,
+    odds_ratio: Annotated[float, Gt(0), "Of being above each cut, experimental over control"],
+    control_probabilities: Annotated[list[float], "Of the categories, from worst to best"],
+) -> float:
+    """Φ(|ln OR|·√I − za), which counts one tail."""
+    z = _z(n1, n2, odds_ratio, control_probabilities)
+    return normal_cdf(abs(z) - critical_value(alpha, sides))
+
+
+@ordinal.faults
+def _faults(control_probabilities: list[float]) -> Iterator[tuple[str, str]]:
+    total = math.fsum(control_probabilities)
+    if min(control_probabilities) < 0:
+        yield "control_probabilities", "cannot be negative"
+    elif abs(total - 1) > 1e-6:
+        yield "control_probabilities", f"must add to 1, not {total:.7g}"
+    elif max(control_probabilities) > 1 - 1e-6:
+        yield "control_probabilities", "need at least two categories that can occur"
+
+
+@ordinal.statistic
+def _z(n1: float, n2: float, odds_ratio: float, control_probabilities: list[float]) -> float:
+    """ln OR·√I, with I = n₁n₂(1 − Σp̄³)/(3N) and p̄ pooled over all patients (Whitehead 1993)."""
+    control, experimental = (_shifted(control_probabilities, each) for each in (1.0, odds_ratio))
+    pooled = (n1 * control + n2 * experimental) / (n1 + n2)
+    information = n1 * n2 * (1 - float((pooled**3).sum())) / (3 * (n1 + n2))
+    return math.log(odds_ratio) * math.sqrt(max(information, 0.0))
+
+
+@ordinal.formula
+def _formula() -> tuple[str, str]:
+    return "Wilcoxon's test", "Whitehead's formula"
+
+
+@ordinal.draw_arm
+def _draw_categories(
+    rng: Generator,
+    trials: int,
+    n: Integers,
+    is_control: bool,
+    odds_ratio: float,
+    control_probabilities: list[float],
+) -> Integers:
+    """The patients so far in each category, as [trial, look, category]."""
+    chances = _shifted(control_probabilities, 1.0 if is_control else odds_ratio)
+    added = rng.multinomial(np.diff(n, prepend=0), chances, (trials, len(n)))
+    return np.asarray(added.cumsum(axis=1))
+
+
+@ordinal.compare
+def _wilcoxon(control: Integers, experimental: Integers, n1: Integers, n2: Integers) -> Floats:
+    """(U − n₁n₂/2)/√V, with V = n₁n₂(N³ − Σt³)/(12N(N − 1)) for ties of t (Lehmann 1975).
+
+    U counts the pairs in which the experimental patient does better, and half the tied ones.
+    """
+    pairs, everyone = n1 * n2.astype(float), (n1 + n2).astype(float)
+    controls_below = control.cumsum(axis=2) - control / 2
+    excess = (experimental * controls_below).sum(axis=2) - pairs / 2
+    ties = ((control + experimental).astype(float) ** 3).sum(axis=2)
+    variance = pairs * (everyone**3 - ties) / (12 * everyone * (everyone - 1))
+    return np.asarray(excess / np.sqrt(np.where(variance > 0, variance, np.nan)))
+
+
+def _shifted(probabilities: list[float], odds_ratio: float) -> Floats:
+    """With the odds of being above each cut multiplied by the ratio."""
+    below = np.cumsum(probabilities)
+    below /= below[-1]
+    shifted = below / (below + odds_ratio * (1 - below))
+    return np.asarray(np.maximum(np.diff(shifted, prepend=0), 0.0))

@@ -1,0 +1,221 @@
+"""Two rates of recurring events: Poisson or negative binomial counts, and the Wald test.
+
+A patient's count has the mean m = rate × exposure, and the variance m + dispersion·m².
+"""
+
+import math
+from typing import Annotated, Any, NamedTuple
+
+import numpy as np
+from annotated_types import Ge, Gt, Le
+from numpy.random import Generator
+
+from workbench.compiled import kernel
+from workbench.endpoints.formula.registration import method
+from workbench.errors import refusal
+from workbench.numerics import Floats, Integers, critical_value, normal_cdf
+
+_LARGEST_COUNT = 100_000
+
+
+@method(
+    "two-rates",
+    null="null_rate_ratio",
+    scale="ratio",
+    direction="lower",
+    title="Two rates",
+    margins={"null_rate_ratio": 1},
+    phrases={
+        "null_rate_ratio": "a rate ratio of {} under the null hypothesis",
+        "control_rate": "{} events per patient and unit of time in the control arm",
+        "dispersion": "a dispersion of {}",
+        "exposure": "an exposure of {} per patient",
+    },
+)
+def two_rates(
+    n1: float,
+    n2: float,
+    alpha: float,
+    sides: int,
+    rate_ratio: Annotated[float, Gt(0), "Experimental rate over control rate"],
+    control_rate: Annotated[float, Gt(0), "Events per patient and unit of time"],
+    null_rate_ratio: Annotated[float, Gt(0), "Rate ratio under the null: a margin"] = 1,
+    dispersion: Annotated[float, Ge(0), Le(100), "Negative binomial; 0 is Poisson"] = 0,
+    exposure: Annotated[float, Gt(0), "Time for which each patient is followed"] = 1,
+) -> float:
+    """Φ(|ln(ratio/null)|/SE − za), which counts one tail (Keene and others 2007)."""
+    se = _se(n1, n2, rate_ratio, control_rate, dispersion, exposure)
+    return normal_cdf(
+        abs(math.log(rate_ratio / null_rate_ratio)) / se - critical_value(alpha, sides)
+    )
+
+
+@two_rates.standard_error
+def _se(
+    n1: float, n2: float, rate_ratio: float, control_rate: float, dispersion: float, exposure: float
+) -> float:
+    mean = control_rate * exposure
+    return math.sqrt(_variance(n1, n2, mean, mean * rate_ratio, dispersion))
+
+
+@two_rates.statistic
+def _z(
+    n1: float,
+    n2: float,
+    rate_ratio: float,
+    control_rate: float,
+    null_rate_ratio: float,
+    dispersion: float,
+    exposure: float,
+) -> float:
+    """ln(ratio/null)/SE, positive above the null."""
+    se = _se(n1, n2, rate_ratio, control_rate, dispersion, exposure)
+    return math.log(rate_ratio / null_rate_ratio) / se
+
+
+@two_rates.statistic_against
+def _z_against(
+    n1: float,
+    n2: float,
+    rate_ratio: float,
+    control_rate: float,
+    against: float,
+    dispersion: float,
+    exposure: float,
+) -> float:
+    return _z(n1, n2, rate_ratio, control_rate, against, dispersion, exposure)
+
+
+@two_rates.formula
+def _formula(dispersion: float) -> tuple[str, str]:
+    model = "negative binomial" if dispersion else "Poisson"
+    return f"Wald test of {model} rates", "the normal approximation"
+
+
+def _variance(n1: Any, n2: Any, first: Any, second: Any, dispersion: Any) -> Any:
+    """Of the log ratio of two arms' means: Σ(1/m + dispersion)/n."""
+    return (1 / first + dispersion) / n1 + (1 / second + dispersion) / n2
+
+
+class _Counts(NamedTuple):
+    """What is sufficient of an arm's counts so far."""
+
+    total: Integers  # [trial, look]
+    patients: Integers | None  # [trial, look, count]: how many have it; not needed for Poisson
+
+
+@two_rates.draw_arm
+def _draw_counts(
+    rng: Generator,
+    trials: int,
+    n: Integers,
+    is_control: bool,
+    rate_ratio: float,
+    control_rate: float,
+    dispersion: float,
+    exposure: float,
+) -> _Counts:
+    mean = control_rate * exposure * (1.0 if is_control else rate_ratio)
+    added, shape = np.diff(n, prepend=0), (trials, len(n))
+    if not dispersion:
+        return _Counts(rng.poisson(mean * added, shape).cumsum(axis=1), None)
+    chances = _negative_binomial(mean, dispersion)
+    patients = rng.multinomial(added, chances, shape)
+    patients = patients[:, :, : np.flatnonzero(patients.any(axis=(0, 1)))[-1] + 1].cumsum(axis=1)
+    return _Counts(patients @ np.arange(patients.shape[2]), patients)
+
+
+def _negative_binomial(mean: float, dispersion: float) -> Floats:
+    """The chance of each count, up to one that less than 1e-14 of patients pass."""
+    scale = 1 + dispersion * mean
+    furthest = mean + 10 * math.sqrt(mean * scale) + 35 * scale
+    if furthest > _LARGEST_COUNT:
+        message = (
+            f"counts of up to {furthest:,.0f} are more than the {_LARGEST_COUNT:,} it can draw"
+        )
+        raise refusal("simulation", message)
+    before = np.arange(furthest)
+    steps = np.log(mean * (1 + dispersion * before) / (scale * (before + 1)))
+    logarithms = np.append(0.0, np.cumsum(steps))
+    chances = np.exp(logarithms - logarithms.max())
+    return np.asarray(chances / chances.sum())
+
+
+@two_rates.compare
+def _wald(
+    control: _Counts, experimental: _Counts, n1: Integers, n2: Integers, null_rate_ratio: float
+) -> Floats:
+    """An arm with no event gives no estimate."""
+    first, second = control.total / n1, experimental.total / n2
+    dispersion = np.zeros(first.shape)
+    if control.patients is not None and experimental.patients is not None:
+        dispersion = _dispersions(control.patients, experimental.patients, first, second, n1, n2)
+    first, second = (np.where(each > 0, each, np.nan) for each in (first, second))
+    variance = _variance(n1, n2, first, second, dispersion)
+    return np.asarray(np.log(second / first / null_rate_ratio) / np.sqrt(variance))
+
+
+@kernel
+def _dispersions(
+    control: Integers,
+    experimental: Integers,
+    first: Floats,
+    second: Floats,
+    n1: Integers,
+    n2: Integers,
+) -> Floats:
+    """For each trial and look, the one dispersion of both arms by maximum likelihood."""
+    found = np.empty(first.shape)
+    exceeding = np.empty(max(control.shape[2], experimental.shape[2]))
+    for trial in range(first.shape[0]):
+        for look in range(first.shape[1]):
+            left, largest = float(n1[look] + n2[look]), 0
+            while left > 0:
+                left -= control[trial, look, largest] if largest < control.shape[2] else 0
+                left -= experimental[trial, look, largest] if largest < experimental.shape[2] else 0
+                exceeding[largest] = left
+                largest += 1
+            arms = (float(n1[look]), first[trial, look]), (float(n2[look]), second[trial, look])
+            found[trial, look] = _likeliest(exceeding[:largest], arms)
+    return found
+
+
+@kernel
+def _likeliest(exceeding: Floats, arms: Any) -> float:
+    """The root of the score, by Newton's method inside a bracket; 0 if it starts out negative."""
+    low, high, dispersion = 0.0, math.inf, 0.0
+    for _ in range(200):
+        score, slope = _score(dispersion, exceeding, arms)
+        if score <= 0 and dispersion == 0:
+            return 0.0
+        low, high = (dispersion, high) if score > 0 else (low, dispersion)
+        following = dispersion - score / slope
+        if abs(following - dispersion) < 1e-6 * dispersion + 1e-9:
+            return max(following, 0.0)
+        if not low < following < high:
+            following = 0.5 * (low + high) if high < math.inf else 2 * low + 0.1
+        dispersion = following
+    return dispersion
+
+
+@kernel
+def _score(k: float, exceeding: Floats, arms: Any) -> tuple[float, float]:
+    """Σ Nⱼ·j/(1 + kj) − Σ n(km − ln(1 + km))/k², and its derivative (Lawless 1987).
+
+    Nⱼ patients have a count above j. Each arm has n patients and the mean m, at any dispersion k.
+    """
+    score = slope = 0.0
+    for j in range(1, len(exceeding)):
+        term = j / (1 + k * j)
+        score += exceeding[j] * term
+        slope -= exceeding[j] * term * term
+    for n, mean in arms:
+        x = k * mean
+        if x < 1e-4:  # where the difference would lose its digits
+            score -= n * mean**2 * (1 / 2 - x / 3 + x * x / 4)
+            slope += n * mean**3 * (1 / 3 - x / 2)
+        else:
+            gap = x - math.log1p(x)
+            score -= n * gap / k**2
+            slope += n * (2 * gap - x * x / (1 + x)) / k**3
+    return score, slope
