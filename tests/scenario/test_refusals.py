@@ -104,9 +104,11 @@ KEYS = {
         accrual_weights accrual_rate accrual_at_start dropout_hazard duration follow_up events
         analysis_times period tests experimental_survival experimental_median shape cure
         experimental_cure dropout crossover discontinuation_hazard max_follow_up strata stratified
-        earliest_times latest_times formula""",
+        earliest_times latest_times formula null_difference null_ratio ratio control_proportion
+        null_proportion rate_ratio null_rate_ratio control_rate dispersion exposure odds_ratio
+        control_probabilities vaccine_efficacy null_vaccine_efficacy attack_rate""",
     "simulation": "seed level sizes calibrate truth tolerance",
-    "observed": "z n events information final",
+    "observed": "z count n events information final",
     "sweep": "design.n design.looks endpoint.hazard_ratio",
     "expect": "analytic.n",
 }
@@ -126,6 +128,7 @@ VALUES = [
     *({"z": [2, 1]}, {"spend": [0, 0.025]}, {"hazard_ratio": [0.9]}, {"conditional_power": [0.9]}),
     *({"hazard_ratio": 2}, {12: 0.3}, {"a": {"share": 1}, "b": {"share": 9, "cure": 0.9}}),
     *("distant", "schoenfeld", "lachin-foulkes", "modestly-weighted(5)", [None, 30], [5, None, 9]),
+    *("exact", {"p": [0.001, 0.01, 0.02]}, {"p": [0.5]}, {"count": [9, 14, 18]}, {"count": [3, 0]}),
 ]
 MUTATIONS = st.lists(
     st.tuples(
