@@ -112,6 +112,16 @@ def as_run() -> Iterator[Line]:
         yield name, shown(time_taken / (2 * _REPLICATES)), ratio, "2.5 ×" if keys else "–"
 
 
+def other_endpoints() -> Iterator[Line]:
+    yield "Work", "Measured", "Target"
+    for name, scenario in workloads.EXACT_DESIGNS.items():
+        size = workbench.run(scenario).to_dict()["rows"][0]["exact"]["looks"]["n"][-1]
+        yield f"{name}: the exact size, {size}", shown(*best(running(scenario))), "1 s"
+    for name, scenario in workloads.THOUSAND_PATIENTS.items():
+        seconds = best(running(scenario, jobs=2), rounds=3)
+        yield f"{name}: a default simulation of 1,000 patients", shown(*seconds), "10 s"
+
+
 def second_opinion() -> Callable[[], object]:
     scenario = workloads.three_looks(1)
     plan = workbench.design(**scenario["design"], **scenario["endpoint"])._plan
@@ -226,6 +236,12 @@ Hwang–Shih–de Cani −4 and −2.
 ## Survival trials as they are run
 
 {table(as_run())}
+
+## Exact designs and other endpoints
+
+The simulations have three looks and 100,000 trials under each hypothesis, on two cores.
+
+{table(other_endpoints())}
 
 ## Scaling
 

@@ -27,6 +27,45 @@ BOUNDS = {
 }
 
 
+_ONE_SIDED = {"alpha": 0.025, "sides": 1}
+_SPENDING = _ONE_SIDED | {"looks": 3, "efficacy": "spend-obrien-fleming"}
+_EXACT = {"method": "one-proportion", "test": "exact", "null_proportion": 0.3}
+_VACCINE = {"method": "vaccine", "null_vaccine_efficacy": 0.3}
+
+# Each needs close to 500 patients or cases.
+EXACT_DESIGNS = {
+    "One proportion, five looks with futility": BOUNDS
+    | {"endpoint": _EXACT | {"proportion": 0.373}},
+    "A vaccine, five looks with futility": BOUNDS
+    | {"endpoint": _VACCINE | {"vaccine_efficacy": 0.495}},
+}
+
+THOUSAND_PATIENTS = {
+    name: {"design": _SPENDING | {"n": 1000}, "endpoint": endpoint, "simulation": {"seed": 1}}
+    for name, endpoint in {
+        "Two proportions at a margin": {
+            "method": "two-proportions",
+            "control_proportion": 0.7,
+            "proportion": 0.7,
+            "null_difference": -0.1,
+        },
+        "Negative binomial counts": {
+            "method": "two-rates",
+            "control_rate": 1.5,
+            "rate_ratio": 0.8,
+            "dispersion": 0.7,
+        },
+        "Seven ordered categories": {
+            "method": "ordinal",
+            "control_probabilities": [0.1, 0.1, 0.2, 0.2, 0.2, 0.1, 0.1],
+            "odds_ratio": 1.4,
+        },
+        "One proportion, exactly": _EXACT | {"proportion": 0.35},
+        "A vaccine": _VACCINE | {"vaccine_efficacy": 0.7, "attack_rate": 0.1},
+    }.items()
+}
+
+
 def one_look(replicates: int, tests: str = "logrank", n: int = 600) -> Scenario:
     return {
         "design": {"n": n},
