@@ -115,3 +115,57 @@ def test_a_labelled_time_is_a_code_only_if_it_looks_like_one(labelled):
     with pytest.raises(workbench.ScenarioError, match="code for 'Emigrated'"):
         labelled(extra, {"time": {888: "Emigrated"}})
     assert labelled(extra, {"time": {888: "Emigrated"}}, drop_invalid=True)[0] == Z
+
+
+@pytest.mark.parametrize(
+    "legend",
+    ["(dead=0, alive=1)", "(0-dead, 1-alive)", '(0="dead", 1="alive")', "[0 dead; 1 alive]"],
+)
+def test_a_legend_is_read_in_its_common_forms(labelled, legend):
+    with pytest.raises(workbench.ScenarioError, match="0 = dead, 1 = alive"):
+        labelled(TRIAL, descriptions={"event": f"Status {legend}"})
+
+
+@pytest.mark.parametrize(
+    "name", ["Arm (drug=0, placebo=1)", "Arm (0=5-FU, 1=observation)", "placebo", "is_control"]
+)
+def test_a_column_that_says_1_is_control_is_believed(name):
+    frame = TRIAL.assign(**{name: IS_CONTROL * 1})
+    assert workbench.analyze(frame, **COLUMNS | {"arm": name}).to_dict()["logrank"]["z"] == Z
+
+
+@pytest.mark.parametrize(
+    "name, is_doubtful",
+    [
+        *((each, True) for each in ("alive", "Survived", "event_free", "OS_censor", "cnsr_os")),
+        *((each, False) for each in ("Progression-free survival", "Status (0=alive, 1=dead)")),
+    ],
+)
+def test_a_name_that_says_1_is_no_event_brings_a_warning(name, is_doubtful):
+    found = workbench.analyze(TRIAL.rename(columns={"event": name}), **COLUMNS | {"event": name})
+    assert ("use --censor" in " ".join(found.to_dict()["warnings"])) == is_doubtful
+
+
+@pytest.mark.parametrize(
+    "label",
+    [
+        "Non-fatal MI",
+        "Death without relapse",
+        "Non-cancer or cancer death",
+        "Progression-free survival event",
+    ],
+)
+def test_a_negation_that_only_qualifies_an_event_is_no_contradiction(labelled, label):
+    assert labelled(TRIAL, {"event": {0: "No event", 1: label}}) == (Z, "")
+
+
+def test_an_unknown_time_is_a_code_though_its_label_repeats_it(labelled):
+    whole = TRIAL.assign(time=(10 * TRIAL.time).round())
+    extra = pd.concat([whole, whole[:1].assign(time=9999.0)])
+    assert labelled(extra, {"time": {9999: "9999 Unknown"}}, drop_invalid=True)[0] == Z
+
+
+@pytest.mark.parametrize("event", ["described", "bare_labels", "foreign_labels"])
+def test_r_columns_keep_what_they_say_of_themselves(event):
+    with pytest.raises(workbench.ScenarioError, match="0 = Dead, 1 = Alive"):
+        workbench.analyze(DATA / "files" / "classes.rds", time="days", arm="arm", event=event)

@@ -119,3 +119,23 @@ def test_the_commands_take_dates(cli, name):
     ]
     assert "1.8012" in cli("analyze", *data).out
     assert "time_unit: days" in cli("capture", *data).out
+
+
+@pytest.mark.parametrize("column, code", [("last", "9999-12-31"), ("entry", "1900-01-01")])
+def test_a_date_that_no_patient_can_have_is_a_code(column, code, expected):
+    frame = typed("%Y-%m-%d")
+    frame = pd.concat([frame, frame[:1].assign(**{column: code})], ignore_index=True)
+    with pytest.raises(workbench.ScenarioError, match="a code for an unknown date"):
+        rmst(frame)
+    assert rmst(frame, drop_invalid=True) == expected
+
+
+def test_a_date_far_from_the_others_brings_a_warning():
+    frame = typed("%Y-%m-%d")
+    frame.loc[3, "last"] = "2099-12-31"
+    assert "2099-12-31" in workbench.analyze(frame, **OPTIONS).to_dict()["warnings"][0]
+
+
+@pytest.mark.parametrize("form, order", [("%y-%b-%d", "ymd"), ("%d.%m.%Y.", "dmy")])
+def test_more_forms_with_their_order_stated(form, order, expected):
+    assert rmst(typed(form), date_order=order) == expected

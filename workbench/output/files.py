@@ -73,7 +73,7 @@ def _subject(analysis: Mapping[str, Any]) -> list[Any]:
     return [
         [analysis["time"], analysis["event"]["column"], sorted(analysis["event"]["values"])],
         [analysis["arm"], sorted(each["value"] for each in arms)],
-        [sorted(options.get("where", {}).items()), options.get("sheet")],
+        [sorted(options.get("where", {}).items()), options.get("sheet"), options.get("strata")],
     ]
 
 

@@ -22,9 +22,9 @@ MISSING = frozenset(
 
 
 def spelled(value: Any) -> str:
-    """One spelling for a number: 1, 1.0 and 1,0 are the same level."""
+    """One spelling for a number: 1, 1.0, 1,0 and 1E+00 are the same level."""
     text = " ".join(normalised(str(value)).split())
-    return re.sub(r"^\+?(-?\d+)(?:[.,]0*)?$", r"\1", text)
+    return re.sub(r"^\+?(-?\d+)(?:[.,]0*)?(?:[eE]\+00)?$", r"\1", text)
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from workbench.keys.values import squeezed
 from workbench.numerics import Flags
 from workbench.trial_data import vocabulary
 from workbench.trial_data.cells import Levels
+from workbench.trial_data.files.legends import legend_in
 from workbench.trial_data.options import ReadingOptions, listed
 from workbench.trial_data.vocabulary import NO, YES
 
@@ -28,7 +29,7 @@ def arms(column: Levels, rows: Flags, options: ReadingOptions) -> Arms:
     control = _named_arm(column, options.get("control"), "--control")
     experimental = _named_arm(column, options.get("experimental"), "--experimental")
     if len(present) < 2:
-        found = column.listed(present) or "no rows are left"
+        found = column.listed(present) or "it is empty in the rows that are left"
         raise ScenarioError(f"{column.column} has fewer than two arms: {found}")
     if control is not None and experimental is not None:
         if control == experimental:
@@ -59,6 +60,11 @@ def _inferred_arms(column: Levels, first: int, second: int) -> Arms:
     """By the first sign that fits one arm and not the other. A weak sign brings a warning."""
     name = {code: column.meanings[code] or column.values[code] for code in (first, second)}
     other = {first: second, second: first}
+    is_flag = all(each.casefold() in YES + NO for each in name.values())
+    if is_flag and any(map(vocabulary.flags_control, (column.column, column.description))):
+        flagged = first if name[first].casefold() in YES else second
+        warning = f"{name[flagged]} is taken as control, as {column.column} flags it; see --control"
+        return Arms(flagged, other[flagged], [warning])
     signs: dict[str, Callable[[int], bool]] = {
         "": lambda code: (
             vocabulary.is_control(name[code])
@@ -155,12 +161,13 @@ def _checked_against_labels(
 
 
 def _may_flag_censoring(column: Levels, found: list[int]) -> list[str]:
-    names = column.column, column.description
+    # A legend in the name has been read already, and "alive" there is of the other code.
+    names = [each for each in (column.column, column.description) if not legend_in(each)]
     is_confirmed = any(
         vocabulary.outcome_of(column.meanings[code], yes_is_event=False) == "event"
         for code in found
     )
-    if is_confirmed or not any(squeezed(name).startswith("censor") for name in names):
+    if is_confirmed or not any(map(vocabulary.flags_no_event, names)):
         return []
     message = f"{column.listed(found)} in {column.column} is taken as an event"
     return [f"{message}; if it means censored, use --censor"]

@@ -27,16 +27,16 @@ _DAY = 86_400
 
 
 def days_between(start: pd.Series, end: pd.Series, order: str | None) -> tuple[Floats, Floats]:
-    """The days from start to end, NaN without both; and the starts in seconds, NaN without one.
+    """The days from start to end, NaN without both; and the starts in days, NaN without one.
 
     Times of day are those of the clock, whatever its zone, so that summer time breaks no tie.
     """
-    columns = _Dates.of(start), _Dates.of(end)
+    columns = _Dates.of(start, order), _Dates.of(end, order)
     first, last = (
         column.seconds(chosen)
         for column, chosen in zip(columns, _orders(*columns, order), strict=True)
     )
-    return (last - first) / _DAY, first
+    return (last - first) / _DAY, first / _DAY
 
 
 @dataclass(frozen=True)
@@ -47,9 +47,10 @@ class _Dates:
     places: Any  # of each row among the distinct cells; −1 if it is empty
 
     @classmethod
-    def of(cls, cells: pd.Series) -> "_Dates":
+    def of(cls, cells: pd.Series, order: str | None) -> "_Dates":
         places, distinct = pd.factorize(cells)
-        column = cls(cells, list(distinct), [_readings(each) for each in distinct], places)
+        readings = [_readings(each, order == "ymd") for each in distinct]
+        column = cls(cells, list(distinct), readings, places)
         column._require_dates()
         return column
 
@@ -121,14 +122,14 @@ def _orders(start: _Dates, end: _Dates, stated: str | None) -> tuple[str, str]:
     return chosen[0], chosen[1]
 
 
-def _readings(cell: Any) -> Readings:
+def _readings(cell: Any, is_year_first: bool) -> Readings:
     if isinstance(cell, date | np.datetime64):
         stamp = pd.Timestamp(cell)
         clock = 3600 * stamp.hour + 60 * stamp.minute + stamp.second + stamp.microsecond / 1e6
         return dict.fromkeys(ORDERS, stamp.toordinal() * _DAY + clock)
     text, clock = _without_clock(spelled(cell).lower())
     found = {}
-    for order, (year, month, day) in _arrangements(text).items():
+    for order, (year, month, day) in _arrangements(text, is_year_first).items():
         full_year = int(year) if len(year) == 4 else datetime.strptime(year, "%y").year
         try:
             found[order] = date(full_year, int(month), int(day)).toordinal() * _DAY + clock
@@ -148,23 +149,23 @@ def _without_clock(text: str) -> tuple[str, float]:
     return text[: match.start()], 3600 * hours + 60 * int(match[2]) + float(match[3] or 0)
 
 
-def _arrangements(text: str) -> dict[str, tuple[str, str, str]]:
+def _arrangements(text: str, is_year_first: bool) -> dict[str, tuple[str, str, str]]:
     """Year, month and day under each order that could apply. A plain date is the same in all."""
     if match := re.fullmatch(r"([12]\d{3})(\d\d)(\d\d)", text) or re.fullmatch(
         r"(\d{4})[-/. ]+(\d\d?)[-/. ]+(\d\d?)\.?", text
     ):
         return dict.fromkeys(ORDERS, (match[1], match[2], match[3]))
-    if match := re.fullmatch(r"(\d\d?)[-/. ]+(\d\d?)[-/. ]+(\d\d|\d{4})", text):
+    if match := re.fullmatch(r"(\d\d?)[-/. ]+(\d\d?)[-/. ]+(\d\d|\d{4})\.?", text):
         first, second, third = match.groups()
         arranged = {"dmy": (third, second, first), "mdy": (third, first, second)}
         if len(first) == len(third) == 2:
             arranged["ymd"] = first, second, third
         return arranged
-    named = _with_month_name(text)
+    named = _with_month_name(text, is_year_first)
     return dict.fromkeys(ORDERS, named) if named else {}
 
 
-def _with_month_name(text: str) -> tuple[str, str, str] | None:
+def _with_month_name(text: str, is_year_first: bool) -> tuple[str, str, str] | None:
     """As in 04JAN2021, 4-Jan-21, January 4th, 2021 or 2021 Jan 4."""
     words = re.findall(r"[a-z]{3,}", text)
     months = [
@@ -173,5 +174,6 @@ def _with_month_name(text: str) -> tuple[str, str, str] | None:
     numbers = re.findall(r"\d+", text)
     if len(months) != 1 or len(numbers) != 2:
         return None
-    year, day = numbers if len(numbers[0]) == 4 else numbers[::-1]
+    leads = len(numbers[0]) == 4 or (is_year_first and len(numbers[1]) != 4)
+    year, day = numbers if leads else numbers[::-1]
     return (year, str(months[0]), day) if len(year) in (2, 4) and len(day) <= 2 else None

@@ -12,7 +12,7 @@ _SURE_DIGITS = 6  # Single precision keeps apart all decimals with this many dig
 
 def without_single_precision(times: Floats) -> Floats:
     """For a column that is in single precision throughout, as stored or as printed to text."""
-    with np.errstate(over="ignore"):
+    with np.errstate(over="ignore", invalid="ignore"):
         single = times.astype(np.float32)
     exact = single.astype(float)
     printed = (times == _rounded(exact, 8)) | (times == _rounded(exact, 9))

@@ -15,6 +15,8 @@ from workbench.trial_data.files.sheet import Sheet
 from workbench.trial_data.options import ReadingOptions
 from workbench.trial_data.precision import without_single_precision
 
+_DOUBTFUL_YEARS, _IMPOSSIBLE_YEARS = 50, 110  # from the median date; births can be that far apart
+
 
 @dataclass(frozen=True)
 class Times:
@@ -39,7 +41,7 @@ def time_columns(options: ReadingOptions) -> list[str]:
 def read_times(sheet: Sheet, chosen: Flags, options: ReadingOptions) -> Times:
     columns = [sheet.column(name)[chosen] for name in time_columns(options)]
     if len(columns) == 2:
-        return _from_dates(columns[0], columns[1], options.get("date_order"))
+        return _from_dates(sheet, columns[0], columns[1], options.get("date_order"))
     return _from_numbers(sheet, columns[0], options.get("decimal"))
 
 
@@ -51,7 +53,7 @@ def _from_numbers(sheet: Sheet, cells: pd.Series, decimal: str | None) -> Times:
         for value, label in sheet.meanings(cells.name).items()
         if isinstance(value, int | float)
         and (read == value).any()
-        and spelled(value) not in label.split()
+        and (vocabulary.means_missing(label) or spelled(value) not in label.split())
     }
     unlabelled = read[np.isfinite(read) & ~np.isin(read, list(labels))]
     longest = unlabelled.max() if len(unlabelled) else np.inf
@@ -76,16 +78,41 @@ def _from_numbers(sheet: Sheet, cells: pd.Series, decimal: str | None) -> Times:
     return Times(name, values, fault, warnings=warnings[:3])
 
 
-def _from_dates(start: pd.Series, end: pd.Series, order: str | None) -> Times:
+def _from_dates(sheet: Sheet, start: pd.Series, end: pd.Series, order: str | None) -> Times:
     days, began = days_between(start, end, order)
+    columns = (start, began), (end, began + days)
+    codes = [_coded_dates(sheet, cells, dates) for cells, dates in columns]
 
     def fault(place: int) -> str:
+        for cells, is_code in zip((start, end), codes, strict=True):
+            if is_code[place]:
+                return _cell_fault(cells, place, "a code for an unknown date")
         if days[place] < 0:
             return f"{_name(end)} is before {_name(start)}, so the time is negative"
         what = f"not a date in the order {order}" if order else "not a whole date"
         return _cell_fault(start if np.isnan(began[place]) else end, place, what)
 
-    return Times(f"Days from {_name(start)} to {_name(end)}", days, fault, unit="days")
+    is_coded = codes[0] | codes[1]
+    warnings = [
+        f"{_cell_fault(cells, place, 'far from the other dates')}; is it a code for an unknown one?"
+        for cells, dates in columns
+        for place in np.flatnonzero((_years_apart(dates) > _DOUBTFUL_YEARS) & ~is_coded)[:1]
+    ]
+    name = f"Days from {_name(start)} to {_name(end)}"
+    return Times(name, np.where(is_coded, np.nan, days), fault, "days", warnings)
+
+
+def _coded_dates(sheet: Sheet, cells: pd.Series, dates: Floats) -> Flags:
+    labels = sheet.labels.get(cells.name, {})
+    unknown = [value for value, label in labels.items() if vocabulary.means_missing(label)]
+    is_labelled = cells.astype(object).isin(unknown).to_numpy()
+    return np.asarray(is_labelled | (_years_apart(dates) > _IMPOSSIBLE_YEARS))
+
+
+def _years_apart(dates: Floats) -> Floats:
+    """Of each date from the median of them all."""
+    known = dates[np.isfinite(dates)]
+    return np.abs(dates - np.median(known)) / 365.25 if len(known) else dates
 
 
 def _cell_fault(cells: pd.Series, place: int, what: str) -> str:

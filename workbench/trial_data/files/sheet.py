@@ -10,6 +10,7 @@ import pandas as pd
 from workbench import limits
 from workbench.errors import ScenarioError, quoted, refusal, suggestion
 from workbench.keys.values import squeezed
+from workbench.trial_data.files.legends import legend_in
 
 LINES_ABOVE_HEADER = 200
 _IDENTIFIERS = re.compile(
@@ -38,11 +39,7 @@ class Sheet:
         """What the file says a column's codes mean: by labels, or as in "Status (0 = dead)"."""
         if header in self.labels:
             return self.labels[header]
-        said = f"{header}; {self.descriptions.get(header, '')}"
-        legend = re.findall(
-            r"(?<![\w.])(-?\d+) *[=:] *([^\W\d][^,;=:()]*?) *(?=[,;)]|$|-?\d+ *[=:])", said
-        )
-        return {int(code): words for code, words in legend}
+        return legend_in(f"{header}; {self.descriptions.get(header, '')}")
 
 
 def column_named(name: str, headers: Iterable[Any]) -> Any:

@@ -66,7 +66,7 @@ def _header_place(text: str, wanted: Sequence[str]) -> tuple[int, str]:
 def _starts_with_row_name(record: list[str], width: int, separator: str) -> bool:
     """R's write.table gives its row names no header."""
     is_wider = len(record) == width + 1 and bool(record[-1])
-    return separator in " \t" and is_wider and record[0].isdecimal()
+    return separator in " \t" and is_wider and record[0][-1:].isdecimal()
 
 
 def _padded(record: list[str], width: int, separator: str, line: int) -> list[str]:

@@ -20,7 +20,7 @@ _CHUNK = 1 << 22
 _DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, NotImplementedError)
 _STREAMS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     b"\x1f\x8b": gzip.open,
-    b"BZh9": bz2.open,
+    **{b"BZh%d1AY" % level: bz2.open for level in range(1, 10)},
     b"\xfd7zXZ": lzma.open,
 }
 
@@ -35,6 +35,8 @@ def unpacked(path: Path) -> tuple[str, bytes]:
         for _ in range(3):
             inner = _from_zip(raw) if raw.startswith(b"PK\x03\x04") else _from_stream(name, raw)
             if inner is None:
+                if raw[257:262] == b"ustar":
+                    raise ScenarioError("is a tar archive; unpack it")
                 return name, raw
             name, raw = inner
     except _DAMAGE as error:
