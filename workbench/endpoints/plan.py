@@ -106,6 +106,7 @@ class Estimate(Interval):
     """On the scale of the effect key and, where that is one arm's value, as a difference too."""
 
     difference: Interval | None = optional()
+    ratio: Interval | None = optional()  # in its place, where the margin is a ratio
 
 
 @dataclass(frozen=True)
@@ -170,6 +171,11 @@ class Plan(ABC):
     def size_unit(self) -> str:
         """What early stopping saves."""
         return next((each for each in ("events", "n") if each in self.null.amounts), "information")
+
+    @property
+    def expected_fractions(self) -> Floats:
+        """The shares of the planned information that the looks should have, if the design holds."""
+        return self.boundaries.information
 
     @property
     def follows_information(self) -> bool:

@@ -1,8 +1,11 @@
 """Looks at event counts, no sooner and no later than given times."""
 
+import math
+
 import pandas as pd
 import pytest
 from helpers import ONE_SIDED, analytic, near, refusal, row, seeded
+from scipy.stats import norm
 
 import workbench
 
@@ -85,3 +88,30 @@ def test_monitoring_counts_events_against_the_planned_number():
 )
 def test_windows_that_cannot_be_kept(design, keys, words):
     assert words in refusal({"design": design, "endpoint": TRIAL | keys})
+
+
+THREE = {"alpha": 0.025, "sides": 1, "n": 500, "looks": 3, "efficacy": "spend-obrien-fleming"}
+BY_300 = TRIAL | {"accrual_duration": 12, "events": 300}
+
+
+@pytest.mark.parametrize(
+    "window", [{"latest_times": [None, None, 18]}, {"earliest_times": [None, None, 60]}]
+)
+def test_conditional_power_runs_to_where_the_last_look_is_expected(window):
+    observed = {"events": [100, 200], "z": [1.5, 1.6]}
+    found = row(design=THREE, endpoint=BY_300 | window, observed=observed)
+    last, seen = found["analytic"]["looks"]["events"][-1], found["monitoring"]
+    assert 300 * seen["ahead"]["information"][-1] == pytest.approx(last)
+    # By hand, with Schoenfeld's drift for each event to come.
+    gap = seen["ahead"]["efficacy"][-1] * last**0.5 - 1.6 * 200**0.5
+    by_hand = norm.sf(gap / (last - 200) ** 0.5 + math.log(0.7) / 2 * (last - 200) ** 0.5)
+    assert seen["conditional_power"] == pytest.approx(by_hand, abs=0.015)
+
+
+def test_a_deadline_binds_the_looks_before_it():
+    found = row(
+        design=THREE, endpoint=BY_300 | {"latest_times": [None, None, 12]}, simulation=seeded()
+    )
+    assert found["analytic"]["looks"]["time"][1:] == [12, 12]
+    assert found["simulated"]["h0"]["expected_duration"]["estimate"] <= 12
+    assert near(found["simulated"]["h0"]["reject"], 0.025)

@@ -119,8 +119,10 @@ def _decide(bounds: Bounds, z: Floats, is_final: bool, binding: bool) -> tuple[i
 
 def _looks_ahead(plan: Plan, t: Floats) -> tuple[Floats, Bounds]:
     """The planned looks still to come, and the bounds that they would then have."""
-    rule, planned, now = plan.request.rule, plan.boundaries.information, float(t[-1])
-    ahead = np.append(planned[timing.interims_to_come(plan, t)], max(1.0, now + 1e-5))
+    rule, expected, now = plan.request.rule, plan.expected_fractions, float(t[-1])
+    end = next((each for each in expected if each >= 1), expected[-1])
+    interims = expected[timing.interims_to_come(plan, t)]
+    ahead = np.append(interims[(now < interims) & (interims < end)], max(end, now + 1e-5))
     bounds = _bounds(plan, np.append(t, ahead), is_final=True)
     return ahead, Bounds(bounds.efficacy[len(t) :], bounds.futility[len(t) :], rule.sides)
 
@@ -132,8 +134,9 @@ def _outlook(plan: Plan, t: Floats, z: float) -> Outlook:
     obeyed = future if plan.request.rule.binding else future.without_futility()
     # Under non-proportional hazards the score does not grow in a straight line.
     design = plan.alternative
-    scores = np.append(0.0, design.means * np.sqrt(design.information))
-    expected = np.interp(np.append(now, ahead), np.append(0.0, design.information), scores)
+    fractions = design.information * plan.expected_fractions[-1]
+    scores = np.append(0.0, design.means * np.sqrt(fractions))
+    expected = np.interp(np.append(now, ahead), np.append(0.0, fractions), scores)
     planned_gains = expected[1:] - expected[0]
     trend_gains = towards_design / np.sqrt(now) * (ahead - now)
     columns = BoundColumns.of(plan, future.efficacy, future.futility)

@@ -42,8 +42,8 @@ def _seems_final(plan: Plan, t: Floats) -> bool:
         return bool(t[-1] >= 1)
     if len(t) > plan.boundaries.looks:
         return bool(t[-1] > 0.95)
-    before_last = np.append(0.0, plan.boundaries.information)[-2]
-    return bool(t[-1] > (before_last + 1) / 2)
+    before_last, last = np.append(0.0, plan.expected_fractions)[-2:]
+    return bool(t[-1] >= 1 or t[-1] > (before_last + min(last, 1)) / 2)
 
 
 def is_on_plan(plan: Plan, t: Floats, ends: bool) -> bool:

@@ -20,9 +20,14 @@ class Windows:
     earliest: Floats
     latest: Floats
 
+    @property
+    def deadlines(self) -> Floats:
+        """A look's latest time binds those before it too."""
+        return np.minimum.accumulate(self.latest[::-1])[::-1]
+
     def moved(self, times: Floats) -> Floats:
         """With looks on the last axis. A look that is held back holds back those after it."""
-        return np.maximum.accumulate(np.clip(times, self.earliest, self.latest), axis=-1)
+        return np.maximum.accumulate(np.clip(times, self.earliest, self.deadlines), axis=-1)
 
 
 @dataclass(frozen=True)
@@ -49,6 +54,11 @@ class Assumptions:
     def formula_test(self) -> SurvivalTest:
         """The test behind the analytic figures: the primary one if it has a formula."""
         return self.tests[0] if self.tests[0].has_formula else LOGRANK
+
+    @property
+    def is_diluted(self) -> bool:
+        """Whether a cure or switching parts the arms' hazard ratio from the stated one."""
+        return not all(each.has_stated_ratio for each in self.population.strata)
 
     @property
     def has_end(self) -> bool:

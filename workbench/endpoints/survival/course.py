@@ -39,8 +39,8 @@ class Course:
     def within(self, windows: Windows) -> "Course":
         """A look whose count is never reached waits for its latest time."""
         unreached = self.events >= self.n * self.model.eventual_event_probability
-        waits = unreached & np.isfinite(windows.latest)
-        times = windows.moved(np.where(waits, windows.latest, self.times))
+        waits = unreached & np.isfinite(windows.deadlines)
+        times = windows.moved(np.where(waits, windows.deadlines, self.times))
         stays = times == self.times
         events = np.where(stays, self.events, Course.at_times(self.model, self.n, times).events)
         return Course(self.model, self.n, times, events, stays)

@@ -11,7 +11,6 @@ from workbench.endpoints.survival.assumptions import Assumptions, Windows
 from workbench.endpoints.survival.formulas import NEED_ONE_RATIO
 from workbench.endpoints.survival.plan import SurvivalPlan
 from workbench.endpoints.survival.solving import plan_survival
-from workbench.endpoints.words import tests_for_harm
 from workbench.errors import refusal
 from workbench.numerics import round_up
 
@@ -34,12 +33,13 @@ class SurvivalEndpoint(Assumptions, Endpoint):
         if duration != 0 and entering <= 0:
             key = "accrual_rate" if self.accrual_is_rate else "accrual_weights"
             raise refusal(f"endpoint.{key}", "is 0 throughout accrual, so nobody would enter")
-        is_undiluted = all(each.has_stated_ratio for each in self.population.strata)
-        if self.formula in NEED_ONE_RATIO and not (is_undiluted and self.population.constant_ratio):
+        is_pooled = len(self.population.strata) > 1 and not self.stratified
+        has_one_ratio = self.population.constant_ratio and not (self.is_diluted or is_pooled)
+        if self.formula in NEED_ONE_RATIO and not has_one_ratio:
             raise refusal(
                 "endpoint.formula",
                 f"{self.formula} needs one constant hazard ratio, the same in all strata, with no"
-                " cure or switching; use art or distant",
+                " cure, switching or pooling of strata; use art or distant",
             )
 
     def completed(self, request: Request) -> Request:
@@ -53,9 +53,6 @@ class SurvivalEndpoint(Assumptions, Endpoint):
         return replace(request, n=n)
 
     def warnings(self, request: Request) -> list[str]:
-        ratio = self.stated_hazard_ratio
-        if request.infers_side and isinstance(ratio, float) and ratio > self.margin:
-            return [tests_for_harm(self.margin, "null_hazard_ratio"), *self.slips]
         return list(self.slips)
 
     def unknowns(self, request: Request) -> list[str]:

@@ -251,6 +251,8 @@ def _overlaid_strata(assumed: Mapping[str, Any], truth: Any) -> dict[str, Any]:
         path, name = f"endpoint.strata.{key}", name_of.get(key_of(str(key)))
         if name is None:
             raise refusal(path, f"is not a stratum; choose from {', '.join(assumed)}")
+        for fixed in set(_OF_THE_DESIGN) & set(as_mapping(path, changes)):
+            raise refusal(f"{path}.{fixed}", BELONGS_TO_DESIGN)
         strata[name] = StratumKeys.overlaid(assumed[name], as_mapping(path, changes))
     return strata
 

@@ -75,6 +75,12 @@ class SurvivalPlan(EndpointPlan):
     def effect_range(self) -> tuple[float, float]:
         return 1e-6, 1e6
 
+    @property
+    def expected_fractions(self) -> Floats:
+        if self.endpoint.windows:
+            return self.outline.reached(self.outline.alternative)
+        return super().expected_fractions
+
     def information_levels(self) -> Floats:
         allocation, clock = self.request.allocation, self._clock
         return clock * (
@@ -225,6 +231,8 @@ class SurvivalPlan(EndpointPlan):
         given.setdefault("accrual_duration", as_printed(figures.accrual_duration))
         if "analysis_times" in given or self.solved_for == "duration":
             given["duration"] = as_printed(figures.duration)
+        if self.endpoint.windows:  # A stated length then only sets the events to wait for.
+            given = {key: given[key] for key in given if key not in ("duration", "follow_up")}
         if primary == LOGRANK:
             claim = hazard_ratio_claim(self.direction, self.endpoint.margin)
         else:

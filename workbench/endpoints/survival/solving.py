@@ -11,6 +11,7 @@ from workbench.endpoints.request import Request
 from workbench.endpoints.survival.assumptions import Assumptions
 from workbench.endpoints.survival.outline import Outline
 from workbench.endpoints.survival.plan import SurvivalPlan
+from workbench.endpoints.words import tests_for_harm
 from workbench.errors import ScenarioError, refusal
 from workbench.numerics import NoRoot, increasing_root, positive_root, probit
 from workbench.sequential.crossing import ZDistribution
@@ -70,9 +71,10 @@ def _fixed(outline: Outline, power: float) -> Outline | None:
     request = replace(
         outline.request, rule=rule, information=np.ones(1), power=power, direction=outline.direction
     )
-    if endpoint.follow_up is None:
-        end = endpoint.last_time or float(outline.alternative.times[-1])
-        endpoint = replace(endpoint, duration=end, events=None, analysis_times=None)
+    if endpoint.follow_up is None or endpoint.windows:
+        stated = None if endpoint.windows else endpoint.last_time
+        end = stated or float(outline.alternative.times[-1])
+        endpoint = replace(endpoint, duration=end, follow_up=None, events=None, analysis_times=None)
     endpoint = replace(endpoint, tests=(endpoint.formula_test,), windows=None)
     try:
         fixed = Outline(request, endpoint, request.whole(_Solver(request).size(endpoint)))
@@ -84,6 +86,16 @@ def _fixed(outline: Outline, power: float) -> Outline | None:
 def _warnings(outline: Outline, alternative: Forecast, solved_for: str) -> Iterator[str]:
     endpoint, accrual = outline.endpoint, outline.model.accrual.duration
     end = float(outline.alternative.times[-1])
+    request = outline.request
+    if request.infers_side and outline.direction == "upper":
+        yield tests_for_harm(endpoint.margin, "null_hazard_ratio")
+    power = request.rule.power(alternative.stops)
+    if (
+        solved_for == "size"
+        and endpoint.tests[0].has_formula
+        and power < (request.power or 0) - 0.005
+    ):
+        yield f"whole patients and events move the looks, and leave a power of {power:.3f}"
     if alternative.means[-1] < -1e-9 and endpoint.tests[0].has_formula:
         yield against_direction(outline.direction, "this hazard ratio")
     if endpoint.events is not None and end < accrual:
@@ -103,6 +115,8 @@ def _warnings(outline: Outline, alternative: Forecast, solved_for: str) -> Itera
 def _require_effect(request: Request, endpoint: Assumptions) -> None:
     ratios, strata = endpoint.population.ratios, endpoint.population.strata
     more_cured = np.array([each.experimental_cure - each.control.cure for each in strata])
+    if endpoint.is_diluted:
+        ratios = np.append(ratios, 1.0)  # that of patients who are cured, or have switched
     has_benefit = (ratios < endpoint.margin).any() or (more_cured > 0).any()
     has_harm = (ratios > endpoint.margin).any() or (more_cured < 0).any()
     if not (has_benefit or has_harm):
@@ -157,11 +171,8 @@ class _Solver:
         def at(distance: float) -> Assumptions:
             return endpoint.with_hazard_ratio(endpoint.margin * float(np.exp(side * distance)))
 
-        has_cure = any(
-            each.control.cure or each.experimental_cure for each in endpoint.population.strata
-        )
-        if has_cure and self._excess(at(0.0), n) >= 0:
-            message = "is needed: the shares cured give the power with no effect on the others"
+        if endpoint.is_diluted and self._excess(at(0.0), n) >= 0:
+            message = "is needed: the cure or switching gives the power even at its null value"
             raise refusal("endpoint.hazard_ratio", message)
         distances = np.geomspace(1e-7, 20, 90)
         # The answer lies beyond the effect that all n patients' events could just detect.
@@ -210,7 +221,7 @@ class _Solver:
         except ScenarioError as obstacle:  # such as a horizon that so short a trial cannot reach
             self._obstacle = obstacle
             return -40.0
-        self._best_power = max(self._best_power, power, 1e-300)
+        self._best_power, self._obstacle = max(self._best_power, power, 1e-300), None
         return probit(power) - probit(self._request.power)
 
     def _out_of_reach(self, key: str, what: str) -> ScenarioError:
@@ -222,6 +233,7 @@ class _Solver:
                 "design.direction", against_direction(self._request.direction, "this hazard ratio")
             )
         power, best = self._request.power, self._best_power
+        message = f"a power of {power:g} is out of reach: with {what} it is at most {best:.3g}"
         return refusal(
-            key, f"a power of {power:g} is out of reach: with {what} it is at most {best:.3g}"
+            key, f"{message}; further on, {self._obstacle}" if self._obstacle else message
         )

@@ -32,7 +32,7 @@ class Schedule:
         times = np.column_stack([cohort.time_of_event(int(count)) for count in self.marks])
         short = np.isinf(times)
         if self.windows:
-            short &= np.isinf(self.windows.latest)
+            short &= np.isinf(self.windows.deadlines)
         if short.any():
             times = np.where(short, cohort.end_of_follow_up()[:, None], times)
         return self.windows.moved(times) if self.windows else times, short

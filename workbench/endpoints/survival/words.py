@@ -44,9 +44,11 @@ _SHARES_BY_TIME = ("dropout", "experimental_dropout", "crossover", "discontinuat
 _DEADLINES = {"earliest_times": "no sooner than", "latest_times": "no later than"}
 
 
-def assumptions(given: Mapping[str, Any], typed: Mapping[str, Any]) -> list[str]:
+def assumptions(
+    given: Mapping[str, Any], typed: Mapping[str, Any], quiet: Mapping[str, Any] = QUIET
+) -> list[str]:
     """`given` are the keys to be said: those of the endpoint, `typed`, or of one of its strata."""
-    said = words.keys_worth_saying(given, _PHRASES, QUIET)
+    said = words.keys_worth_saying(given, _PHRASES, quiet)
     return [phrase(key, value, typed) for key, value in said.items()]
 
 
@@ -67,7 +69,7 @@ def phrase(key: str, value: Any, typed: Mapping[str, Any]) -> str:
 def _strata(strata: Mapping[str, Mapping[str, Any]], typed: Mapping[str, Any]) -> str:
     total, described = sum(each["share"] for each in strata.values()), []
     for name, keys in strata.items():
-        own = assumptions(keys, typed)
+        own = assumptions(keys, typed, quiet={})  # A default may override what the others have.
         share = f"{percent(keys['share'] / total, 3)} of patients"
         described.append(
             f"“{name}” ({share}, with {series(own)})" if own else f"“{name}” ({share})"
