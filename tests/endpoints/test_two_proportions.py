@@ -50,3 +50,10 @@ def test_the_size_with_withdrawal_gives_back_its_power(withdrawal):
 )
 def test_a_margin_or_proportion_that_cannot_be(more, words):
     assert words in refusal({"design": ONE_SIDED, "endpoint": EQUAL | more})
+
+
+def test_a_margin_that_is_a_ratio_gives_an_interval_for_the_ratio():
+    observed = {"information": [1], "z": [stats.norm.isf(0.025)]}
+    seen = row(design=ONE_SIDED, endpoint=EQUAL | {"null_ratio": 0.875}, observed=observed)
+    assert seen["monitoring"]["ratio"]["lower"] == pytest.approx(0.875, abs=1e-4)
+    assert "difference" not in seen["monitoring"]

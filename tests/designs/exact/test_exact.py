@@ -150,3 +150,39 @@ def test_a_running_exact_trial_has_its_report(tmp_path):
 )
 def test_what_an_exact_design_refuses(more, words):
     assert words in refusal({"design": ONE_SIDED | SPENDING, "endpoint": EXACT} | more)
+
+
+@pytest.mark.parametrize(
+    "design, chances, n, count, decision",
+    [
+        (
+            {"n": 40, "looks": 2, "efficacy": {"count": [10, 16]}},
+            (0.2, 0.45),
+            [21, 40],
+            [7, 14],
+            "accept",
+        ),
+        ({"n": 40, "looks": 1, "efficacy": {"count": [16]}}, (0.2, 0.45), [41], [14], "accept"),
+        (
+            {"n": 29, "looks": [10, 29], "futility": {"count": [0]}},
+            (0.05, 0.2),
+            [11],
+            [0],
+            "futility",
+        ),
+        ({"n": 60, "efficacy": {"spend": [0.001, 0.04, 0.05]}}, (0.2, 0.4), [41], [15], "reject"),
+        ({"n": 60, "efficacy": {"z": [4, 2.2]}}, (0.2, 0.4), [10, 19], [3, 9], "continue"),
+        ({"n": 60, "futility": {"count": [None, 10]}}, (0.2, 0.4), [41], [9], "futility"),
+    ],
+)
+def test_a_look_one_patient_off_the_plan_decides_as_the_planned_one(
+    design, chances, n, count, decision
+):
+    endpoint = EXACT | dict(zip(("null_proportion", "proportion"), chances, strict=True))
+    found = row(design=design | {"sides": 1}, endpoint=endpoint, observed={"n": n, "count": count})
+    assert found["monitoring"]["decision"] == decision
+
+
+def test_a_stated_bound_is_compared_with_the_fixed_design_at_alpha():
+    stated = analytic(ONE_SIDED | {"looks": 1, "efficacy": {"p": [0.01]}}, EXACT)
+    assert stated["n"] > stated["n_fixed"] == analytic(ONE_SIDED, EXACT)["n"]

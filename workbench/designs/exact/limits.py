@@ -41,6 +41,11 @@ class Limits:
             interim = [Limit(z=float(each)) for each in self._normal.bounds.futility[:-1]]
         return [*interim, Limit()]
 
+    def require_room(self) -> None:
+        """Stated bounds that overspend in a large trial would be tried in vain at every size."""
+        if self.rule.efficacy.kind is Kind.GIVEN and not self.rule.binding:
+            solve(replace(self.rule, futility=Family()), self.information, self.power)
+
     @cached_property
     def _normal(self) -> Boundaries:
         """The design for a normal statistic. Counts have no place in it."""

@@ -22,6 +22,7 @@ from workbench.errors import refusal
 from workbench.keys import values
 from workbench.keys.section import Numbers, read_by
 from workbench.numerics import root_or_limit
+from workbench.sequential.binomial import advance
 from workbench.sequential.families import Family, Kind
 
 
@@ -113,47 +114,52 @@ def _respent(plan: ExactPlan, sizes: list[int]) -> CountBounds:
     tail, beta = rule.alpha / rule.sides, 1 - plan.limits.power
     spent = np.cumsum(plan.alpha_by_look) / rule.sides
 
-    def to_reject(number: int, n: int) -> Limit:
-        if limit := _on_own_scale(rule.efficacy, efficacy, tail, number, n / planned[-1]):
-            return limit
-        # Counts and classical bounds have no spending function, so their own spending stands in.
+    def nearest(n: int) -> int:
+        return int(np.argmin(np.abs(np.array(planned[:-1]) - n)))
+
+    def to_reject(n: int) -> Limit:
+        if _has_function(rule.efficacy):
+            return Limit(spent=float(rule.efficacy.spent(tail, np.array([n / planned[-1]]))[0]))
+        if rule.efficacy.kind in (Kind.GIVEN, Kind.NONE) and rule.efficacy.name != "count":
+            return efficacy[nearest(n)]
+        # Other bounds have no spending function, so what they spend at the planned sizes stands in.
         so_far = [
             own if each.spent is None else each.spent
             for each, own in zip(efficacy, spent, strict=True)
         ]
         return Limit(spent=float(np.interp(n, [0, *planned], [0, *so_far])))
 
-    def to_stop(number: int, n: int) -> Limit:
-        if limit := _on_own_scale(rule.futility, futility, beta, number, n / planned[-1]):
-            return limit
-        same = min(number, len(planned) - 2)
-        if futility[same].count is None:
-            return futility[same]
-        return Limit(z=float(plan.boundaries.bounds.futility[same]) + 1e-6)
+    def to_stop(n: int) -> Limit:
+        if _has_function(rule.futility):
+            return Limit(spent=float(rule.futility.spent(beta, np.array([n / planned[-1]]))[0]))
+        if rule.futility.kind is Kind.SPENDING:
+            so_far = [each.spent or 0.0 for each in futility[:-1]]
+            return Limit(spent=float(np.interp(n, [0, *planned], [0, *so_far, beta])))
+        own = futility[nearest(n)]
+        if own.count is None:
+            return own
+        return Limit(count=_as_unlikely(own.count, planned[nearest(n)], n, side.null))
 
-    limits = [
-        (efficacy[planned.index(n)], futility[planned.index(n)])
-        if n in planned[:-1]
-        else (to_reject(number, n), to_stop(number, n))
-        for number, n in enumerate(sizes[:-1])
-    ]
-    is_off_count = efficacy[-1].count is not None and sizes != planned
-    last = Limit(spent=max(float(spent[-1]), tail)) if is_off_count else efficacy[-1]
+    def interim(n: int) -> tuple[Limit, Limit]:
+        if n in planned[:-1]:
+            return efficacy[planned.index(n)], futility[planned.index(n)]
+        return (to_reject(n), to_stop(n)) if len(planned) > 1 else (Limit(), Limit())
+
+    is_off_count = efficacy[-1].count is not None and sizes[-1] != planned[-1]
+    last = Limit(spent=float(spent[-1])) if is_off_count else efficacy[-1]
     spender = Spender(side.null, side.chance(plan.effect), rule.sides, rule.binding)
-    return spender.spend(sizes, *zip(*limits, (last, Limit()), strict=True)).bounds
+    limits = [*map(interim, sizes[:-1]), (last, Limit())]
+    return spender.spend(sizes, *zip(*limits, strict=True)).bounds
 
 
-def _on_own_scale(
-    family: Family, planned: list[Limit], total: float, number: int, share: float
-) -> Limit | None:
-    """An interim limit off the plan, for a family that has one at any size."""
-    if len(planned) == 1:
-        return Limit()
-    if family.kind is Kind.SPENDING:
-        return Limit(spent=float(family.spent(total, np.full(number + 1, share))[number]))
-    if family.kind in (Kind.GIVEN, Kind.NONE) and family.name != "count":
-        return planned[min(number, len(planned) - 2)]
-    return None
+def _has_function(family: Family) -> bool:
+    return family.kind is Kind.SPENDING and not family.values
+
+
+def _as_unlikely(count: int, planned: int, n: int, null: float) -> int:
+    """The largest count of n that is as far into the lower tail as this one of the planned size."""
+    tail = advance(np.ones(1), planned, null)[: count + 1].sum()
+    return int(np.searchsorted(np.cumsum(advance(np.ones(1), n, null)), tail, side="right")) - 1
 
 
 def _decide(looks: list[Look], counts: list[int], is_final: bool, binding: bool) -> tuple[int, str]:
@@ -217,8 +223,12 @@ def _adjusted(plan: ExactPlan, looks: list[Look], count: int) -> Adjusted:
     most = effect_where(lambda higher, lower: tail - lower)
     limits = (least, most) if side.direction == "upper" else (most, least)
     higher, lower = tails(side.null)
+    # Stops in an inner wedge have no order beside a count that does not reject.
+    is_unordered = rule.sides == 2 and rule.binding and any(each.futile for each in earlier)
+    has_estimate = not (is_unordered and last.low < count < last.high)
+    estimate = effect_where(lambda higher, lower: higher - lower) if has_estimate else None
     return Adjusted(
         p=min(rule.sides * (lower if is_low else higher), 1.0),
-        estimate=Estimate(effect_where(lambda higher, lower: higher - lower), *limits),
+        estimate=Estimate(estimate, *limits),
         level=1 - 2 * tail,
     )

@@ -37,12 +37,15 @@ def plan_exact(request: Request, model: Binomial) -> ExactPlan:
         solved_for = "power"
     attained = solver.attained(size, side.chance(effect))
     solver.require_sound(attained)
-    is_own_fixed = request.looks == 1 and (solved_for != "power" or request.power is None)
+    is_ordinary = request.looks == 1 and request.rule.efficacy.last is None
+    is_own_fixed = is_ordinary and (solved_for != "power" or request.power is None)
     fixed = size if is_own_fixed else solver.fixed_size(effect, request.power or attained.power)
     warnings = []
     if side.chance(effect) < side.null:
         what = f"{model.description().effect} {effect:g}"
         warnings.append(against_direction(side.direction, what))
+    if not attained.alpha:
+        warnings.append(f"{size} is too few for any count to reject at this alpha")
     sizes = ExactSizes(size, fixed, stable)
     return ExactPlan.of(
         request, solver.limits, side, attained.bounds, effect, sizes, solved_for, warnings
@@ -129,6 +132,7 @@ class _Solver:
             raise refusal(
                 "design.direction", against_direction(self.side.direction, f"{name} {effect:g}")
             )
+        self.limits.require_room()
         smallest = stable = None
         for size, has_power in self._tried(chance, power):
             if stable is not None and size > 2 * stable:

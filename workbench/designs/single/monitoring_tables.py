@@ -79,8 +79,8 @@ def _figures(design: Row, row: Row, kind: str) -> Iterator[tuple[str, str]]:
         sides = "two-sided" if design["sides"] == 2 else "one-sided"
         yield "Adjusted p-value", f"{chance(seen['p'])}, {sides}"
     if seen.get("estimate") is not None:
-        name = "difference" if "difference" in seen else scale
-        figures = seen.get("difference", seen)
+        name = next((key for key in ("difference", "ratio") if key in seen), scale)
+        figures = seen[name] if name in ("difference", "ratio") and name in seen else seen
         estimate, lower, upper = (measure(figures[key]) for key in ("estimate", "lower", "upper"))
         interval = f"{percent(seen['level'])} interval {lower} to {upper}"
         yield f"{sentence_case(name)}, {kind}", f"{estimate} ({interval})"

@@ -132,6 +132,12 @@ class FormulaPlan(EndpointPlan):
         if planned is None or control is None:
             return found
 
+        margins, values = self.formula.method.margins, (found.estimate, found.lower, found.upper)
+        if control and any(margins[key] == 1 for key in self.formula.endpoint.margin_keys):
+            ratios = [None if each is None else each / control for each in values]
+            effects = [None if each is None else min(each * planned, highest) for each in ratios]
+            return Estimate(effects[0], effects[1], effects[2], ratio=Interval(*ratios))
+
         def difference(value: float | None) -> float | None:
             return None if value is None else value - control
 
