@@ -240,7 +240,7 @@ def _bounds_by_drift(rule: Rule, t: Floats, beta: float) -> Callable[[float], Bo
         )
     efficacy = of_size_alpha(lambda _: no_futility, 0.0, tied=False).efficacy
     if not 1e-9 < efficacy[-1] < 40 and rule.efficacy.kind is not Kind.SPENDING:
-        raise refusal("design.efficacy", _overspent(rule))
+        raise refusal("design.efficacy", overspent(rule))
     if rule.futility.kind is Kind.NONE:
         return lambda _: Bounds(efficacy, no_futility, rule.sides)
     return lambda drift: spend(efficacy, _futility(rule, t, drift, efficacy[-1]), drift)
@@ -306,7 +306,7 @@ def _triangular(rule: Rule, t: Floats, power: float) -> Boundaries:
     return Boundaries(rule, t, bounds, drift, power)
 
 
-def _overspent(rule: Rule) -> str:
+def overspent(rule: Rule) -> str:
     return f"the interim bounds alone spend more than alpha, {rule.alpha:g}; raise them"
 
 
@@ -320,7 +320,7 @@ def _require_sound(boundaries: Boundaries) -> None:
         return
     spent = boundaries.alpha_spent[-1]
     if spent > rule.alpha * (1 + 1e-6):
-        raise refusal("design.efficacy", _overspent(rule))
+        raise refusal("design.efficacy", overspent(rule))
     if spent < rule.alpha * (1 - 1e-6):
         message = f"stops so many trials that only {spent:.4g} of alpha can be spent; lower it"
         raise refusal("design.futility", message)

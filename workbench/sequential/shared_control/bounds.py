@@ -1,0 +1,146 @@
+"""Bounds that hold the familywise error of several arms: Dunnett's (1955) test, in sequence."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from workbench.errors import refusal
+from workbench.numerics import Floats, critical_value, probit, root_or_limit
+from workbench.sequential.crossing import Bounds
+from workbench.sequential.families import Kind
+from workbench.sequential.shared_control.paths import ControlPaths, refined_root
+from workbench.sequential.shared_control.walk import Walk
+from workbench.sequential.solve import Rule, overspent
+
+
+@dataclass(frozen=True)
+class FamilywiseError:
+    """Of one-sided tests of `arms` arms, none of which works."""
+
+    information: Floats
+    allocation: float
+    arms: int
+
+    def by_look(self, bounds: Bounds, is_rough: bool = False) -> Floats:
+        """The chance that the first rejection comes at each look."""
+        return self._walked(bounds, np.zeros(0), is_rough)[1]
+
+    def spend(self, bounds: Bounds, cumulative: Floats) -> Floats:
+        """The efficacy bounds, where each that is NaN brings the error up to `cumulative`."""
+        return self._walked(bounds, cumulative, is_rough=False)[0]
+
+    @cached_property
+    def _fine(self) -> ControlPaths:
+        return ControlPaths.of(self.information, self.allocation, self.arms)
+
+    @cached_property
+    def _rough(self) -> ControlPaths:
+        return ControlPaths.of(self.information, self.allocation, self.arms, is_rough=True)
+
+    def _walked(self, bounds: Bounds, cumulative: Floats, is_rough: bool) -> tuple[Floats, Floats]:
+        efficacy, errors = bounds.efficacy.copy(), np.zeros(len(self.information))
+        walk = Walk.start(self._rough if is_rough or self.arms == 1 else self._fine)
+        unrejected = np.ones(walk.paths.weights.shape)
+        for look, root in enumerate(np.sqrt(walk.paths.information)):
+            earlier = Bounds(efficacy[:look], bounds.futility[:look], 1)
+            coming = _Look(walk, earlier, unrejected, self.arms)
+            if math.isnan(efficacy[look]):
+                efficacy[look] = coming.bound_for(cumulative[look] - errors.sum())
+            errors[look] = coming.error(efficacy[look])
+            if look + 1 < len(errors):
+                unrejected = unrejected - walk.above(efficacy[look] * root)
+                walk = walk.onward(bounds.futility[look] * root, efficacy[look] * root)[1]
+        return efficacy, errors
+
+
+@dataclass(frozen=True)
+class _Look:
+    walk: Walk
+    earlier: Bounds
+    unrejected: Floats  # one arm's chance, as [bridge, slope]
+    arms: int
+
+    def error(self, bound: float) -> float:
+        """The integral gives its ratio to one arm's error, which is known exactly.
+
+        So an error of 1e-12 keeps its digits.
+        """
+        paths, earlier = self.walk.paths, self.earlier
+        t = paths.information[: self.walk.look + 1]
+        own = Bounds(np.append(earlier.efficacy, bound), np.append(earlier.futility, bound), 1)
+        alone = float(own.stops_at_drift(t / t[-1], 0.0).above[-1])
+        if alone < 1e-10 or self.arms == 1:
+            return self.arms * alone
+        rejects = self.walk.above(bound * math.sqrt(t[-1]))
+        before, after = self.unrejected, self.unrejected - rejects
+        ratio = paths.mean(before**self.arms - after**self.arms) / (paths.mean(rejects) or 1.0)
+        return alone * min(max(ratio, 0.0), self.arms)
+
+    def bound_for(self, error: float) -> float:
+        if error < 1e-300:
+            return math.inf
+
+        def excess(bound: float) -> float:
+            return probit(error) - probit(self.error(bound))
+
+        return root_or_limit(excess, critical_value(error / self.arms, 1), 0.3, -8.0, 38.0)
+
+
+def solve_bounds(rule: Rule, family: FamilywiseError) -> Bounds:
+    """For stated futility bounds, or a triangular design."""
+    t, efficacy = family.information, rule.efficacy
+    futility = np.append(rule.futility.interim_values(len(t) - 1, -np.inf), -np.inf)
+    if efficacy.kind is Kind.TRIANGULAR:
+        roots = np.sqrt(t)
+        bounds = _scaled(
+            rule, family, lambda c: Bounds(c * (1 + t) / roots, c * (3 * t - 1) / roots, 1)
+        )
+    elif efficacy.kind is Kind.CLASSICAL:
+        bounds = _scaled(rule, family, lambda c: Bounds(c * efficacy.shape(t), futility, 1))
+    else:
+        interim = (
+            np.nan
+            if efficacy.kind is Kind.SPENDING
+            else efficacy.interim_values(len(t) - 1, np.inf)
+        )
+        stated = np.append(np.broadcast_to(interim, len(t) - 1), efficacy.last or np.nan)
+        bounds = respent(rule, family, Bounds(stated, futility, 1), is_final=True)
+    _require_sound(rule, bounds)
+    return Bounds(bounds.efficacy, np.append(bounds.futility[:-1], bounds.efficacy[-1]), 1)
+
+
+def respent(rule: Rule, family: FamilywiseError, bounds: Bounds, is_final: bool) -> Bounds:
+    """With each efficacy bound that is NaN found by spending. A final look spends what is left."""
+    t = family.information
+    spends = rule.efficacy.kind is Kind.SPENDING and len(t) > is_final
+    cumulative = rule.efficacy.spent(rule.alpha, t) if spends else np.zeros(len(t))
+    if is_final:
+        cumulative[-1] = rule.alpha
+    return Bounds(family.spend(counted(rule, bounds), cumulative), bounds.futility, 1)
+
+
+def counted(rule: Rule, bounds: Bounds) -> Bounds:
+    """As the type I error sees them."""
+    return bounds if rule.binding else bounds.without_futility()
+
+
+def _scaled(rule: Rule, family: FamilywiseError, bounds_at: Callable[[float], Bounds]) -> Bounds:
+    def excess(constant: float, is_rough: bool) -> float:
+        error = family.by_look(counted(rule, bounds_at(constant)), is_rough).sum()
+        return probit(rule.alpha) - probit(float(error))
+
+    start = critical_value(rule.alpha / family.arms, 1) / float(bounds_at(1.0).efficacy[-1])
+    return bounds_at(refined_root(excess, start, 1e-3, 40.0))
+
+
+def _require_sound(rule: Rule, bounds: Bounds) -> None:
+    for look in np.flatnonzero(bounds.futility[:-1] >= bounds.efficacy[:-1]):
+        message = f"reaches the efficacy bound at look {look + 1}, so no trial could go on"
+        raise refusal("design.futility", message)
+    if bounds.efficacy[-1] > 37 and rule.efficacy.kind is not Kind.SPENDING:
+        raise refusal("design.efficacy", overspent(rule))
+    if bounds.efficacy[-1] <= 2e-3 and rule.binding:
+        raise refusal("design.futility", "drops so many arms that alpha cannot be spent; lower it")

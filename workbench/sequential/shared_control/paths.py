@@ -1,0 +1,127 @@
+"""A quadrature rule over the control arm's path.
+
+An arm's score z·√t is √ρ·C(t) + √(1 − ρ)·W(t) about its mean, where ρ = r/(1 + r) at the allocation
+r, and C is the Brownian motion that all arms share (Magirr, Jaki and Whitehead 2012). C is a
+straight line to its end, plus an independent bridge. The line's slope matters most, and gets a fine
+lattice. The bridge gets a sparse grid of Gauss–Hermite nodes along its principal axes.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import cache
+from itertools import product
+
+import numpy as np
+
+from workbench import limits
+from workbench.errors import refusal
+from workbench.numerics import Floats, root_or_limit
+
+_FURTHEST_SLOPE = 6.0  # standard deviations
+_LEAST_WEIGHT = 1e-9
+_SMOOTHING = 4.0
+_FINE, _ROUGH = 12.0, 7.0  # budgets of the sparse grid
+_BRIDGES_IN_PART = 1024
+
+Levels = tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class ControlPaths:
+    information: Floats  # ends at 1
+    own_variance: float  # 1 − ρ
+    bridges: Floats  # [bridge, look]
+    slopes: Floats
+    weights: Floats  # [bridge, slope]
+
+    @classmethod
+    def of(
+        cls, information: Floats, allocation: float, arms: int, is_rough: bool = False
+    ) -> "ControlPaths":
+        t, shared = information / information[-1], allocation / (1 + allocation)
+        # The largest of many arms has a narrow distribution, and so a steep integrand.
+        steepness = allocation * (1 + 1.2 * math.log(arms))
+        step = 1.1 / math.sqrt(1 + steepness)
+        ends = step * np.arange(-(_FURTHEST_SLOPE // step), _FURTHEST_SLOPE // step + 1)
+        chances = np.exp(-(ends**2) / 2)
+        bridges, weights = _bridges(t, steepness, _ROUGH if is_rough else _FINE)
+        scale = math.sqrt(shared)
+        return cls(
+            t, 1 - shared, scale * bridges, scale * ends, np.outer(weights, chances / chances.sum())
+        )
+
+    def mean(self, values: Floats) -> float:
+        """Of values as [bridge, slope]."""
+        return float((self.weights * values).sum())
+
+    def parts(self) -> Iterator["ControlPaths"]:
+        """Their means add to the whole one's, and each fits in the processor's cache."""
+        for first in range(0, len(self.bridges), _BRIDGES_IN_PART):
+            some = slice(first, first + _BRIDGES_IN_PART)
+            yield replace(self, bridges=self.bridges[some], weights=self.weights[some])
+
+
+def refined_root(
+    excess: Callable[[float, bool], float], start: float, lowest: float, highest: float
+) -> float:
+    """Of an increasing function that is told whether a rough integral will do.
+
+    The rough one does the search, and is then shifted to agree with the fine one near the root.
+    """
+    rough = cache(lambda x: excess(x, True))
+    near = root_or_limit(rough, start, 0.3, lowest, highest)
+    shift = excess(near, False) - rough(near)
+    return root_or_limit(lambda x: rough(x) + shift, near, 0.01, lowest, highest)
+
+
+def _bridges(t: Floats, steepness: float, budget: float) -> tuple[Floats, Floats]:
+    """As [bridge, look], and their weights."""
+    if len(t) == 1:
+        return np.zeros((1, 1)), np.ones(1)
+    inner, roots = t[:-1], np.sqrt(t[:-1])
+    covariance = np.minimum.outer(inner, inner) - np.outer(inner, inner)
+    variances, axes = np.linalg.eigh(covariance / np.outer(roots, roots))
+    spreads, axes = np.sqrt(variances[::-1]), axes[:, ::-1]
+    # An axis needs the more nodes, the more it moves any one look.
+    sharpness = steepness * (spreads * np.abs(axes).max(axis=0)) ** 2
+    points, weights = _sparse_grid(np.log1p(_SMOOTHING / sharpness).tolist(), budget)
+    bridges = (points * spreads) @ axes.T * roots
+    return np.column_stack([bridges, np.zeros(len(bridges))]), weights
+
+
+def _sparse_grid(costs: list[float], budget: float) -> tuple[Floats, Floats]:
+    """Smolyak's (1963) sum of small product rules, in which level l has 2l + 1 nodes.
+
+    Each level of an axis shrinks the error by about exp(−cost), so the costs share one budget.
+    """
+    affordable: dict[Levels, float] = {(): 0.0}
+    for cost in costs:
+        affordable = {
+            (*levels, level): spent + level * cost
+            for levels, spent in affordable.items()
+            for level in range(int((budget - spent) / cost) + 1)
+        }
+        if sum(2 ** np.count_nonzero(each) for each in affordable) > limits.CONTROL_PATHS:
+            message = "are too many to integrate over, with so many arms at this allocation"
+            raise refusal("design.looks", f"{message}; take fewer looks, or a smaller allocation")
+    factors = dict.fromkeys(affordable, 1)
+    for axis in range(len(costs)):
+        factors = {
+            levels: factor - factors.get((*levels[:axis], levels[axis] + 1, *levels[axis + 1 :]), 0)
+            for levels, factor in factors.items()
+        }
+    weights: defaultdict[tuple[float, ...], float] = defaultdict(float)
+    for levels, factor in factors.items():
+        for combination in product(*map(_hermite, levels)) if factor else ():
+            point, shares = zip(*combination, strict=True)
+            weights[point] += factor * math.prod(shares)
+    kept = {point: weight for point, weight in weights.items() if abs(weight) > _LEAST_WEIGHT}
+    return np.array(list(kept)), np.array(list(kept.values())) / sum(kept.values())
+
+
+@cache
+def _hermite(level: int) -> list[tuple[float, float]]:
+    nodes, weights = np.polynomial.hermite_e.hermegauss(2 * level + 1)
+    return list(zip(nodes.round(14).tolist(), (weights / weights.sum()).tolist(), strict=True))

@@ -1,0 +1,106 @@
+"""One arm's score from look to look, on every path of the control arm at once.
+
+This is the recursion of Armitage, McPherson and Rowe (1969). It is run for each bridge with no
+slope. A slope θ then only reweights it: the density at x is multiplied by
+exp((θ(x − bridge) − θ²t/2)/(1 − ρ)), the likelihood ratio of a drift.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cache, cached_property
+
+import numpy as np
+
+from workbench.numerics import Floats
+from workbench.sequential.shared_control.paths import ControlPaths
+
+_REACH = 7.0  # standard deviations
+_BLOCK = 40.0  # standard deviations of a step: within it, no exponential overflows
+
+
+@cache
+def legendre(nodes: int) -> tuple[Floats, Floats]:
+    return np.polynomial.legendre.leggauss(nodes)
+
+
+@dataclass(frozen=True)
+class Walk:
+    """An arm that is coming to a look. Bounds and points are scores, less the arm's mean."""
+
+    paths: ControlPaths
+    look: int
+    points: Floats  # where it may have been at the look before
+    mass: Floats  # [bridge, point]
+
+    @classmethod
+    def start(cls, paths: ControlPaths) -> "Walk":
+        return cls(paths, 0, np.zeros(1), np.ones((len(paths.bridges), 1)))
+
+    @property
+    def reach(self) -> float:
+        return _REACH * math.sqrt(self.paths.information[self.look])
+
+    def step_sd(self, look: int) -> float:
+        gap = np.diff(self.paths.information, prepend=0)[look]
+        return math.sqrt(self.paths.own_variance * gap)
+
+    def above(self, bound: float) -> Floats:
+        """The chance of coming to this look and reaching the bound, as [bridge, slope]."""
+        return self._chance(*self._between(bound, math.inf, self.step_sd(self.look)))
+
+    def onward(self, low: float, high: float) -> tuple[Floats, "Walk"]:
+        """The chance of going on between these bounds, and the arm as it comes to the next look."""
+        finest = min(self.step_sd(self.look), self.step_sd(self.look + 1))
+        points, mass = self._between(low, high, finest)
+        return self._chance(points, mass), Walk(self.paths, self.look + 1, points, mass)
+
+    def density(self, points: Floats) -> Floats:
+        """At this look, as [bridge, point], with no slope.
+
+        A step's density φ((y − x − d)/s) is φ((y − x)/s) times a factor of x and one of y. So the
+        shifts d of all the bridges share one matrix product.
+        """
+        sd = self.step_sd(self.look)
+        shifts = np.diff(self.paths.bridges, prepend=0)[:, self.look, None] / sd
+        band = np.abs(shifts).max() + 8 + self._steepest_step / sd
+        found, before = np.zeros((len(shifts), len(points))), self.points / sd
+        blocks = (before - before[:1]) // _BLOCK
+        for block in np.unique(blocks):
+            sources = np.flatnonzero(blocks == block)
+            origin = (before[sources[0]] + before[sources[-1]]) / 2
+            x, y = before[sources] - origin, points / sd - origin
+            near = np.flatnonzero((y > x[0] - band) & (y < x[-1] + band))
+            gaps = y[near] - x[:, None]
+            steps = np.where(np.abs(gaps) < band, np.exp(-(gaps**2) / 2), 0.0)
+            arrived = (self.mass[:, sources] * np.exp(-shifts * x)) @ steps
+            found[:, near] += arrived * np.exp(shifts * (y[near] - shifts / 2))
+        return np.asarray(found / (sd * math.sqrt(2 * math.pi)))
+
+    def tilt(self, points: Floats) -> Floats:
+        """The part of a slope's factor that depends on the point, as [point, slope]."""
+        slopes, t = self.paths.slopes, self.paths.information[self.look]
+        return np.asarray(
+            np.exp(slopes * (points[:, None] - slopes * t / 2) / self.paths.own_variance)
+        )
+
+    @cached_property
+    def bridge_tilt(self) -> Floats:
+        """The rest of it, as [bridge, slope]."""
+        paths = self.paths
+        return np.exp(-np.outer(paths.bridges[:, self.look], paths.slopes) / paths.own_variance)
+
+    @property
+    def _steepest_step(self) -> float:
+        gap = np.diff(self.paths.information, prepend=0)[self.look]
+        return float(self.paths.slopes[-1] * gap)
+
+    def _between(self, low: float, high: float, finest: float) -> tuple[Floats, Floats]:
+        low, high = max(low, -self.reach), min(high, self.reach)
+        if low >= high:
+            return np.zeros(0), np.zeros((len(self.mass), 0))
+        nodes, weights = legendre(math.ceil(1.6 * (high - low) / finest) + 6)
+        points = low + (nodes + 1) * (high - low) / 2
+        return points, self.density(points) * (weights * (high - low) / 2)
+
+    def _chance(self, points: Floats, mass: Floats) -> Floats:
+        return np.asarray(mass @ self.tilt(points) * self.bridge_tilt)

@@ -1,0 +1,22 @@
+"""When a design means its looks to come."""
+
+from dataclasses import dataclass
+
+from workbench.numerics import Floats
+from workbench.sequential.families import Family
+
+
+@dataclass(frozen=True)
+class Timetable:
+    """The looks are shares of the planned information."""
+
+    unit: str  # the key of `observed` that measures information
+    most: float  # its planned maximum
+    stated: Floats
+    rounded: Floats  # at whole patients or events
+    expected: Floats  # if the design holds; a date may move a look
+    classical: Family | None  # a family of the rule that holds only at these looks
+
+    @property
+    def looks(self) -> int:
+        return len(self.stated)
