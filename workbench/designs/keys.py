@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from typing import Annotated, Any, ClassVar
+from typing import Annotated, Any, ClassVar, Self
 
 import numpy as np
 from pydantic import Field, ValidationInfo, field_validator
@@ -28,6 +28,15 @@ def _sides(value: Any) -> float:
     return _SIDES.get(values.squeezed(value)) or values.SIDES(value)
 
 
+def _one_side(value: Any) -> int:
+    if _sides(value) != 1:
+        raise ValueError("must be 1 with arms or hypotheses; the usual alpha is then 0.025")
+    return 1
+
+
+OneSide = Annotated[int, read_by(_one_side)]
+
+
 def _allocation(value: Any) -> float:
     if isinstance(value, str) and value.replace(" ", "") == "1:1":
         return 1.0
@@ -44,6 +53,10 @@ class DesignKeys(Section):
 
     rivals: ClassVar = (("n", "n1"), ("n", "n2"))
     restatements: ClassVar = (("power", "beta"),)
+    elsewhere: ClassVar = dict.fromkeys(
+        ("multiplicity", "stopping", "power_for"), "it is for a trial with arms"
+    )
+    has_any_triangle: ClassVar[bool] = False  # Whitehead's own needs equally spaced looks.
 
     alpha: Annotated[float, read_by(Within(at_least=1e-12, below=0.5))] = Field(
         0.05, description="Type I error, both tails together when sides is 2"
@@ -87,7 +100,7 @@ class DesignKeys(Section):
     def _typed(self, value: Any) -> Any:
         return notation.boundary_as_typed(value) if isinstance(value, Family) else value
 
-    def completed(self, times: int | None) -> "DesignKeys":
+    def completed(self, times: int | None) -> Self:
         """With the defaults that depend on other keys. `times` counts the stated analysis times."""
         futility = self.futility or Family()
         efficacy = self.efficacy or Family(
@@ -159,6 +172,9 @@ class DesignKeys(Section):
             stated_count=self._stated_count,
         )
 
+    def size(self) -> float | None:
+        return self._size_and_allocation()[0]
+
     def require_one_arm(self) -> None:
         is_given = {"n1": self.n1, "n2": self.n2, "allocation": self.allocation not in (None, 1)}
         for key in is_given:
@@ -193,7 +209,8 @@ class DesignKeys(Section):
         evenly_spaced = np.allclose(np.diff(information, prepend=0), information[0], rtol=1e-9)
         if self.rounding == "equal" and (times or not evenly_spaced) and len(information) > 1:
             problems.note("design.rounding", "equal needs equally spaced looks")
-        if self.rule.efficacy.kind is Kind.TRIANGULAR and (times or not evenly_spaced):
+        needs_even = self.rule.efficacy.kind is Kind.TRIANGULAR and not self.has_any_triangle
+        if needs_even and (times or not evenly_spaced):
             problems.note("design.looks", "a triangular design needs equally spaced looks")
         for key, messages in (
             ("efficacy", self._efficacy_faults()),

@@ -1,12 +1,14 @@
 """What an endpoint is. A home gives its keys, which give an `Endpoint`, which gives a `Plan`."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
+from workbench.endpoints.arms import ArmsForecast, ArmSizes
 from workbench.endpoints.binomial import Binomial
 from workbench.endpoints.plan import Plan
 from workbench.endpoints.request import Request
+from workbench.errors import refusal
 from workbench.keys.section import Section
 
 BELONGS_TO_DESIGN = "belongs to the design, and cannot be changed"
@@ -41,6 +43,21 @@ class Endpoint(ABC):
         """Its data as one binomial count, if its test is the exact one."""
         return None
 
+    def with_arms(
+        self, arms: Sequence["Endpoint"], request: Request, sizes: ArmSizes | None
+    ) -> ArmsForecast:
+        """`arms` are this endpoint with each arm's effect. With no sizes, its keys state them."""
+        raise refusal("arms", "need an endpoint that compares two arms, by a normal statistic")
+
+    @property
+    def shares_patients(self) -> bool:
+        """Whether several hypotheses about it can be simulated on the same patients."""
+        return False
+
+    def confined_to(self, strata: Sequence[str]) -> "Endpoint":
+        """With only these strata in the comparison. Sizes still count them all."""
+        raise refusal("population", "is for a survival endpoint with strata")
+
     def warnings(self, request: Request) -> list[str]:
         """About inputs that are valid, but more often a slip."""
         return []
@@ -60,6 +77,16 @@ class EndpointKeys(Section):
     def is_exact(self) -> bool:
         """Whether the test is the exact binomial one."""
         return False
+
+    @property
+    def states_size(self) -> bool:
+        """Whether these keys fix the size, so that it needs no `design.n`."""
+        return False
+
+    @property
+    def arm_keys(self) -> Sequence[str]:
+        """Those in which experimental arms may differ."""
+        return ()
 
     @property
     def timed_looks(self) -> int | None:

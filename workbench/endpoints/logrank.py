@@ -172,3 +172,34 @@ def _order_events(
             at_risk[0, row], at_risk[1, row] = left0, left1
             events[0, row], events[1, row] = 1 - arm, arm
             left0, left1 = left0 - (1 - arm), left1 - arm
+
+
+@logrank.draw_arm
+def _draw_times(
+    rng: Generator,
+    trials: int,
+    n: Integers,
+    is_control: bool,
+    hazard_ratio: float,
+    withdrawal: float,
+) -> Floats:
+    """For a trial with several arms: exponential times, in order (Rényi 1953)."""
+    patients = round_up(n[-1] * (1 - withdrawal))
+    hazards = np.arange(patients, 0, -1) * (1.0 if is_control else hazard_ratio)
+    return np.asarray((rng.standard_exponential((trials, patients)) / hazards).cumsum(axis=1))
+
+
+@logrank.compare
+def _at_control_events(
+    control: Floats, experimental: Floats, events: Integers, null_hazard_ratio: float
+) -> Floats:
+    order = np.argsort(np.hstack([control, experimental]), axis=1, kind="stable")
+    tables = RiskTables.empty(*order.shape)
+    tables.events[:, 1] = order >= control.shape[1]
+    tables.events[:, 0] = 1 - tables.events[:, 1]
+    tables.at_risk[:] = tables.events[:, :, ::-1].cumsum(axis=2)[:, :, ::-1]
+    z = np.empty((len(control), len(events)))
+    for look, count in enumerate(np.minimum(events, control.shape[1])):
+        tables.rows[:] = count + (experimental <= control[:, count - 1, None]).sum(axis=1)
+        z[:, look] = -Comparison(tables, tables, 1, margin=null_hazard_ratio).logrank_z
+    return z

@@ -15,7 +15,8 @@ from workbench.report.blocks import label
 from workbench.report.pictures import Picture
 from workbench.sequential.crossing import Bounds, Stops, ZDistribution
 from workbench.sequential.solve import Boundaries
-from workbench.simulation.draws import Trials
+from workbench.sequential.timetable import Timetable
+from workbench.simulation.draws import Drawing, Draws, Trials
 
 if TYPE_CHECKING:
     from workbench.endpoints.contract import Endpoint
@@ -178,6 +179,11 @@ class Plan(ABC):
         return self.boundaries.information
 
     @property
+    def timetable(self) -> Timetable:
+        looks = self.boundaries.information, self.null.information, self.expected_fractions
+        return Timetable(*self.full_information(), *looks, self.request.rule.classical)
+
+    @property
     def follows_information(self) -> bool:
         """Whether each trial recomputes its bounds at the information that it reaches."""
         return False
@@ -283,6 +289,12 @@ class EndpointPlan(Plan):
     def alternative_trials(self, truth: "Endpoint | None") -> Trials:
         """`truth`, of the same method, replaces the design's assumptions."""
 
+    def on_same_patients(
+        self, comparisons: Sequence["SharingPatients"], correlation: float, is_null: bool
+    ) -> Drawing[Sequence[Draws]]:
+        """The trials of several plans of this kind, if their endpoint `shares_patients`."""
+        raise NotImplementedError
+
     @abstractmethod
     def wording(self, typed: Mapping[str, Any]) -> Wording:
         """`typed` is the endpoint's section, with its defaults."""
@@ -290,6 +302,12 @@ class EndpointPlan(Plan):
     @abstractmethod
     def phrase(self, key: str, value: Any, typed: Mapping[str, Any]) -> str:
         """One key in words, such as "a standard deviation of 20"."""
+
+
+@dataclass(frozen=True)
+class SharingPatients:
+    plan: EndpointPlan
+    outcome: str  # Plans with the same one share their patients' values of it.
 
 
 def against_direction(direction: str, effect: str) -> str:

@@ -8,11 +8,12 @@ from typing import TypeVar
 
 import numpy as np
 
-from workbench.simulation.draws import Draws, Trials
+from workbench.simulation.draws import Drawing, Draws
 from workbench.simulation.experiment import Columns, Decisions, Experiment
 from workbench.simulation.tally import Tally
 from workbench.simulation.workers import Workers
 
+Drawn = TypeVar("Drawn")
 Reduced = TypeVar("Reduced")
 
 
@@ -33,10 +34,10 @@ class Runner:
 
     def blocks(
         self,
-        trials: Trials,
+        trials: Drawing[Drawn],
         replicates: int,
         stream: tuple[int, ...],
-        reduce: Callable[[Draws], Reduced],
+        reduce: Callable[[Drawn], Reduced],
     ) -> Iterator[Reduced]:
         """A block's numbers depend only on the seed, the stream and the block's position."""
         starts = range(0, replicates, trials.block)
@@ -69,7 +70,10 @@ class Runner:
 
 
 def _run_block(
-    trials: Trials, count: int, seeds: np.random.SeedSequence, reduce: Callable[[Draws], Reduced]
+    trials: Drawing[Drawn],
+    count: int,
+    seeds: np.random.SeedSequence,
+    reduce: Callable[[Drawn], Reduced],
 ) -> Reduced:
     return reduce(trials.draw(np.random.Generator(np.random.SFC64(seeds)), count))
 

@@ -38,6 +38,7 @@ class Claim:
     hypothesis: str  # h0 or h1
     place: Place
     value: float
+    limit: Literal["upper", "lower"] | None = None  # if the figure need only keep to one side
 
     def band(self, bands: Bands) -> float:
         if self.topic == "error":
@@ -70,7 +71,8 @@ def judged(claim: Claim, simulated: Mean, bands: Bands) -> Check:
     """It agrees if its whole interval lies within the band, and differs if none of it does."""
     estimate, (lower, upper) = simulated.estimate, simulated.interval(LEVEL)
     band = claim.band(bands)
-    least, most = claim.value - band, claim.value + band
+    least = -math.inf if claim.limit == "upper" else claim.value - band
+    most = math.inf if claim.limit == "lower" else claim.value + band
     found = f"{claim.label} is {estimate:.4g}"
     note = needed = None
     if least <= lower and upper <= most:

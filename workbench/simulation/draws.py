@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import ClassVar, NamedTuple, Protocol
+from typing import NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
 from workbench.numerics import Flags, Floats
+
+Drawn_co = TypeVar("Drawn_co", covariant=True)
 
 
 class Mishap(NamedTuple):
@@ -26,11 +28,16 @@ class Draws:
     mishaps: Mapping[str, Mishap] = field(default_factory=dict)
 
 
-class Trials(Protocol):
-    is_portable: ClassVar[bool]  # whether any other process can run them: a user's code may not
+class Drawing(Protocol[Drawn_co]):
+    @property
+    def is_portable(self) -> bool:
+        """Whether any other process can run them: a user's code may not."""
 
     @property
     def block(self) -> int:
         """How many trials make one piece of work. It never depends on the number of workers."""
 
-    def draw(self, rng: np.random.Generator, trials: int) -> Draws: ...
+    def draw(self, rng: np.random.Generator, trials: int) -> Drawn_co: ...
+
+
+Trials = Drawing[Draws]  # A trial whose comparisons have looks of their own draws one for each.

@@ -6,7 +6,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from workbench.simulation.draws import Draws, Trials
+from workbench.simulation.draws import Drawing
 from workbench.simulation.estimates import Summary
 
 # Where a figure stands in the result, such as ("stopping", "efficacy", 0).
@@ -33,5 +33,5 @@ class Decisions:
 class Experiment:
     """One trial under one hypothesis."""
 
-    trials: Trials
-    decide: Callable[[Draws], Decisions]
+    trials: Drawing[Any]
+    decide: Callable[[Any], Decisions]  # given what those draw

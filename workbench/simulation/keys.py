@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Annotated, Any, ClassVar, NamedTuple
+from typing import Annotated, Any, ClassVar, NamedTuple, Self
 
 from pydantic import Field
 
@@ -70,6 +70,7 @@ class SimulationKeys(Section):
     """Present, even empty, it turns simulation on."""
 
     rivals: ClassVar = (("replicates", "ci_width"),)
+    elsewhere: ClassVar = {"correlation": "it ties the outcomes of several hypotheses"}
 
     replicates: Annotated[int | None, read_by(values.REPLICATES)] = Field(
         None, description="Trials under each hypothesis; 100,000 by default"
@@ -98,9 +99,7 @@ class SimulationKeys(Section):
     )
 
     @classmethod
-    def asked_for(
-        cls, document: Mapping[str, Any], seed: int, is_needed: bool
-    ) -> "SimulationKeys | None":
+    def asked_for(cls, document: Mapping[str, Any], seed: int, is_needed: bool) -> Self | None:
         """The section may also be just true or false. `seed` is for one that has none."""
         typed = document.get("simulation", False)
         if isinstance(typed, bool | str):
@@ -110,7 +109,14 @@ class SimulationKeys(Section):
                 typed = {}
         return cls.read("simulation", typed)._completed(seed)
 
-    def _completed(self, seed: int) -> "SimulationKeys":
+    def require_plain(self, what: str) -> None:
+        """For a kind of design that is simulated only as it was planned."""
+        for key in ("sizes", "calibrate", "truth"):
+            if getattr(self, key):
+                message = f"is for a single comparison; a trial with {what} is simulated as planned"
+                raise refusal(f"simulation.{key}", message)
+
+    def _completed(self, seed: int) -> Self:
         replicates = self.replicates or (None if self.ci_width else DEFAULT_REPLICATES)
         return self.model_copy(
             update={"replicates": replicates, "seed": seed if self.seed is None else self.seed}

@@ -53,8 +53,8 @@ class CountMonitoring(Monitoring):
 def monitor(plan: ExactPlan, observed: Observed) -> CountMonitoring:
     rule, side = plan.request.rule, plan.side
     sizes, own_counts = _checked(plan, observed)
-    t = timing.fractions(plan, observed)
-    is_final = timing.is_final(plan, observed, t)
+    t = timing.fractions(plan.timetable, observed)
+    is_final = timing.is_final(plan.timetable, observed, t)
     to_come = [] if is_final else _sizes_ahead(plan, sizes)
     looks = list(_respent(plan, sizes + to_come).looks)
     counts = [side.turned(count, n) for count, n in zip(own_counts, sizes, strict=True)]
@@ -81,7 +81,7 @@ def monitor(plan: ExactPlan, observed: Observed) -> CountMonitoring:
         count=own_counts,
         looks=count_columns(side, taken, ends=is_final),
         warnings=(
-            *timing.warnings(plan, observed, t, is_final),
+            *timing.warnings(plan.timetable, observed, t, is_final),
             *_path_warnings(taken, counts, look),
         ),
     )
@@ -102,7 +102,7 @@ def _checked(plan: ExactPlan, observed: Observed) -> tuple[list[int], list[int]]
 
 def _sizes_ahead(plan: ExactPlan, sizes: list[int]) -> list[int]:
     planned = [look.n for look in plan.counts.looks]
-    to_come = timing.interims_to_come(plan, np.array(sizes) / planned[-1])
+    to_come = timing.interims_to_come(plan.timetable, np.array(sizes) / planned[-1])
     return [planned[look] for look in to_come if planned[look] > sizes[-1]] + [planned[-1]]
 
 

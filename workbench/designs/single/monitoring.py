@@ -54,10 +54,10 @@ class Monitoring:
 
 
 def monitor(plan: Plan, observed: Observed) -> Monitoring:
-    rule, t, z = plan.request.rule, timing.fractions(plan, observed), observed.seen
-    is_final = timing.is_final(plan, observed, t)
+    rule, t, z = plan.request.rule, timing.fractions(plan.timetable, observed), observed.seen
+    is_final = timing.is_final(plan.timetable, observed, t)
     bounds = _bounds(plan, t, is_final)
-    look, decision = _decide(bounds, z, is_final, rule.binding)
+    look, decision = decide(bounds, z, is_final, rule.binding)
     taken = t[: look + 1]
     outlook, adjusted = Outlook(), None
     if decision in ("continue", "futility"):
@@ -80,7 +80,7 @@ def monitor(plan: Plan, observed: Observed) -> Monitoring:
         outlook=outlook,
         adjusted=adjusted,
         warnings=(
-            *timing.warnings(plan, observed, t, is_final),
+            *timing.warnings(plan.timetable, observed, t, is_final),
             *_path_warnings(plan, z, t, bounds, look),
         ),
     )
@@ -97,14 +97,14 @@ def _path_warnings(plan: Plan, z: Floats, t: Floats, bounds: Bounds, look: int) 
 
 def _bounds(plan: Plan, t: Floats, is_final: bool) -> Bounds:
     boundaries = plan.boundaries
-    if boundaries.rule.classical and timing.is_on_plan(plan, t, is_final):
+    if boundaries.rule.classical and timing.is_on_plan(plan.timetable, t, is_final):
         planned = boundaries.bounds
         return Bounds(planned.efficacy[: len(t)], planned.futility[: len(t)], planned.sides)
     efficacy, futility = boundaries.respend(t[None], np.array([len(t) - is_final]))
     return Bounds(efficacy[0], futility[0], boundaries.rule.sides)
 
 
-def _decide(bounds: Bounds, z: Floats, is_final: bool, binding: bool) -> tuple[int, str]:
+def decide(bounds: Bounds, z: Floats, is_final: bool, binding: bool) -> tuple[int, str]:
     """A trial may go on past a nonbinding futility bound; any other crossing ends it."""
     last = len(z) - 1
     for look, value in enumerate(np.abs(z) if bounds.sides == 2 else z):
@@ -121,7 +121,7 @@ def _looks_ahead(plan: Plan, t: Floats) -> tuple[Floats, Bounds]:
     """The planned looks still to come, and the bounds that they would then have."""
     rule, expected, now = plan.request.rule, plan.expected_fractions, float(t[-1])
     end = next((each for each in expected if each >= 1), expected[-1])
-    interims = expected[timing.interims_to_come(plan, t)]
+    interims = expected[timing.interims_to_come(plan.timetable, t)]
     ahead = np.append(interims[(now < interims) & (interims < end)], max(end, now + 1e-5))
     bounds = _bounds(plan, np.append(t, ahead), is_final=True)
     return ahead, Bounds(bounds.efficacy[len(t) :], bounds.futility[len(t) :], rule.sides)

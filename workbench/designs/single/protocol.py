@@ -1,6 +1,6 @@
 """The sample-size paragraph of a protocol."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from workbench.designs.single.boundary_tables import boundary_names, event_word
 from workbench.designs.single.tables import lacks_formula
@@ -22,7 +22,7 @@ def protocol_sentences(
             f"The design has {percent(analytic['power'], 3)} power at {level}, with at most"
             f" {fixed(analytic['information_ratio'])} times the information of a single analysis."
         )
-        yield from _analyses(design, row, _timing(row))
+        yield from _analyses(design, row, timing_in_words(row))
         yield from _levels(design, row)
         return
     wording = plan.wording(scenario["endpoint"])
@@ -31,7 +31,7 @@ def protocol_sentences(
         yield f"The alternative hypothesis is that {wording.claim}."
     if wording.assumptions:
         yield f"This assumes {series(wording.assumptions)}."
-    yield from _analyses(design, row, wording.timing or _timing(row))
+    yield from _analyses(design, row, wording.timing or timing_in_words(row))
     yield from _levels(design, row) if rule is None else rule
     yield from _verification(plan, scenario, row)
 
@@ -90,7 +90,7 @@ def _levels(design: Row, row: Row) -> Iterator[str]:
         yield f"The nominal levels for rejection are {levels}."
 
 
-def _timing(row: Row) -> str:
+def timing_in_words(row: Row) -> str:
     looks = row["analytic"]["looks"]
     for key, unit in (("events", event_word(row).lower()), ("n", row["method"]["counted"])):
         if key in looks:
@@ -103,23 +103,29 @@ def _verification(plan: EndpointPlan, scenario: Row, row: Row) -> Iterator[str]:
     if exact and exact["alpha"] != row["analytic"]["alpha"]:
         error, power = percent(exact["alpha"], 3), percent(exact["power"], 3)
         yield f"By exact enumeration the type I error is {error} and the power {power}."
+    if "simulated" in row:
+        truth = scenario["simulation"].get("truth") or {}
+        phrases = [plan.phrase(key, value, scenario["endpoint"]) for key, value in truth.items()]
+        yield from simulation_sentences(row, truth=phrases)
+
+
+def simulation_sentences(
+    row: Row, power: str = "the power", truth: Sequence[str] = ()
+) -> Iterator[str]:
     if simulated := row.get("simulated"):
-        error, power = (
-            _rate(simulated[each]["reject"], simulated["level"]) for each in ("h0", "h1")
+        null, alternative = (
+            rate_in_words(simulated[each]["reject"], simulated["level"]) for each in ("h0", "h1")
         )
         yield (
             f"In {simulated['replicates']:,} simulated trials under each hypothesis, the type I"
-            f" error was {error} and the power {power}."
+            f" error was {null} and {power} {alternative}."
         )
-        if truth := scenario["simulation"].get("truth"):
-            phrases = [
-                plan.phrase(key, value, scenario["endpoint"]) for key, value in truth.items()
-            ]
-            yield f"The simulated power assumes instead {series(phrases)}."
+        if truth:
+            yield f"The simulated power assumes instead {series(truth)}."
         if differences(row):
             yield f"[Resolve before use: simulation and formula differ. {differences(row)[0]}]"
 
 
-def _rate(figure: Row, level: float) -> str:
+def rate_in_words(figure: Row, level: float) -> str:
     estimate, lower, upper = (percent(figure[key], 3) for key in ("estimate", "lower", "upper"))
     return f"{estimate} ({percent(level)} CI {lower} to {upper})"

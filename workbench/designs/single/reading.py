@@ -104,12 +104,16 @@ def _require_simulable(endpoint: Endpoint, simulation: SimulationKeys, is_monito
 def _warnings(
     design: DesignKeys, request: Request, settings: Settings | None, solves_size: bool
 ) -> Iterator[str]:
-    if isinstance(design.looks, list) and design.looks[-1] < 1:
-        last = f"the last look, {design.looks[-1]:g},"
-        yield f"{last} is taken as the full information; add 1 if it is an interim"
-    if request.looks == 1 and request.rule.futility.name != "none":
-        yield "with one look there is no stop for futility"
+    yield from look_warnings(design)
     if settings and settings.sizes and not solves_size:
         yield "simulation.sizes is not used, since the size is given"
     if solves_size and request.power is not None and request.power < 0.5:
         yield f"the trial is sized for a power of only {request.power:g}"
+
+
+def look_warnings(design: DesignKeys) -> Iterator[str]:
+    if isinstance(design.looks, list) and design.looks[-1] < 1:
+        last = f"the last look, {design.looks[-1]:g},"
+        yield f"{last} is taken as the full information; add 1 if it is an interim"
+    if len(design.information) == 1 and design.rule.futility.name != "none":
+        yield "with one look there is no stop for futility"

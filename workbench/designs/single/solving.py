@@ -80,8 +80,8 @@ def _with_hazard_ratio_futility(request: Request, endpoint: Endpoint) -> Plan:
     z: Stated = (None,) * len(ratios)
     for _ in range(200):
         before = z
-        z = _z_of(ratios, planned(before, "none"))
-        if _are_alike(before, z):
+        z = z_of_ratios(ratios, planned(before, "none"))
+        if are_alike(before, z):
             break
     else:
         message = "these hazard ratios stop too many trials to reach the power"
@@ -89,13 +89,13 @@ def _with_hazard_ratio_futility(request: Request, endpoint: Endpoint) -> Plan:
     # Rounding moves the events, and so z, a little; a size that flips to and fro may be either.
     for _ in range(5):
         plan = planned(z, request.rounding)
-        if _z_of(ratios, plan) == z:
+        if z_of_ratios(ratios, plan) == z:
             break
-        z = _z_of(ratios, plan)
+        z = z_of_ratios(ratios, plan)
     return plan
 
 
-def _z_of(ratios: Stated, plan: Plan) -> Stated:
+def z_of_ratios(ratios: Stated, plan: Plan) -> Stated:
     """ln(ratio/null)·√(r·d)/(1 + r) at d events (Schoenfeld 1981), positive as designed."""
     null, allocation = plan.description().null, plan.request.allocation
     side = 1 if plan.direction == "upper" else -1
@@ -106,6 +106,6 @@ def _z_of(ratios: Stated, plan: Plan) -> Stated:
     )
 
 
-def _are_alike(first: Stated, second: Stated) -> bool:
+def are_alike(first: Stated, second: Stated) -> bool:
     as_numbers = np.array(first, float), np.array(second, float)
     return bool(np.allclose(*as_numbers, rtol=0, atol=1e-8, equal_nan=True))

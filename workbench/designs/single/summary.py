@@ -4,9 +4,12 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from workbench.endpoints.plan import Figures, Forecast, Plan
 from workbench.numerics import Floats, normal_cdf
 from workbench.plain import count, merged, optional
+from workbench.sequential.crossing import Bounds
 
 NOTABLE = 0.01  # a difference between two formulas' powers
 ByLook = Sequence[float | None]  # None where a look has no such bound
@@ -24,14 +27,18 @@ class BoundColumns:
 
     @classmethod
     def of(cls, plan: Plan, efficacy: Floats, futility: Floats) -> "BoundColumns":
+        shown = futility if plan.boundaries.has_futility else np.full(len(futility), -np.inf)
+        return cls.of_bounds(Bounds(efficacy, shown, plan.request.rule.sides))
+
+    @classmethod
+    def of_bounds(cls, found: Bounds) -> "BoundColumns":
         def finite(bounds: Floats) -> ByLook:
             return [float(z) if math.isfinite(z) else None for z in bounds]
 
         def nominal(bounds: ByLook) -> ByLook:
-            return [None if z is None else plan.request.rule.sides * normal_cdf(-z) for z in bounds]
+            return [None if z is None else found.sides * normal_cdf(-z) for z in bounds]
 
-        upper = finite(efficacy)
-        lower = finite(futility) if plan.boundaries.has_futility else [None] * len(futility)
+        upper, lower = finite(found.efficacy), finite(found.futility)
         return cls(upper, lower, nominal(upper), nominal(lower))
 
 

@@ -5,18 +5,18 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from workbench.designs.single.observed import Observed
-from workbench.endpoints.plan import Plan
 from workbench.errors import refusal
 from workbench.numerics import Floats
+from workbench.sequential.timetable import Timetable
 
 _ON_PLAN = 0.005  # of the maximum information
 _FURTHEST_OVERRUN = 5.0
 
 
-def fractions(plan: Plan, observed: Observed) -> Floats:
+def fractions(plan: Timetable, observed: Observed) -> Floats:
     key, t = f"observed.{observed.unit}", observed.reached
     if observed.unit != "information":
-        unit, most = plan.full_information()
+        unit, most = plan.unit, plan.most
         if observed.unit != unit:
             raise refusal(key, f"does not measure this design's information; give observed.{unit}")
         t = t / most
@@ -28,7 +28,7 @@ def fractions(plan: Plan, observed: Observed) -> Floats:
     return t
 
 
-def is_final(plan: Plan, observed: Observed, t: Floats) -> bool:
+def is_final(plan: Timetable, observed: Observed, t: Floats) -> bool:
     if observed.final is None:
         return _seems_final(plan, t)
     if t[-1] >= 1 and not observed.final:
@@ -36,36 +36,36 @@ def is_final(plan: Plan, observed: Observed, t: Floats) -> bool:
     return observed.final
 
 
-def _seems_final(plan: Plan, t: Floats) -> bool:
+def _seems_final(plan: Timetable, t: Floats) -> bool:
     """A look that falls short is the last if it is near the end, and no other is planned."""
-    if len(t) < plan.boundaries.looks:
+    if len(t) < plan.looks:
         return bool(t[-1] >= 1)
-    if len(t) > plan.boundaries.looks:
+    if len(t) > plan.looks:
         return bool(t[-1] > 0.95)
-    before_last, last = np.append(0.0, plan.expected_fractions)[-2:]
+    before_last, last = np.append(0.0, plan.expected)[-2:]
     return bool(t[-1] >= 1 or t[-1] > (before_last + min(last, 1)) / 2)
 
 
-def is_on_plan(plan: Plan, t: Floats, ends: bool) -> bool:
-    looks = plan.boundaries.looks
+def is_on_plan(plan: Timetable, t: Floats, ends: bool) -> bool:
+    looks = plan.looks
     if len(t) > looks or ends != (len(t) == looks):
         return False
-    stated, rounded = plan.boundaries.information[: len(t)], plan.null.information[: len(t)]
+    stated, rounded = plan.stated[: len(t)], plan.rounded[: len(t)]
     return bool((np.minimum(np.abs(t - stated), np.abs(t - rounded)) <= _ON_PLAN).all())
 
 
-def interims_to_come(plan: Plan, t: Floats) -> list[int]:
+def interims_to_come(plan: Timetable, t: Floats) -> list[int]:
     """A planned look is taken to have been held once a look falls past halfway to it."""
-    planned, now = plan.boundaries.information, float(t[-1])
-    if plan.request.rule.classical:
+    planned, now = plan.stated, float(t[-1])
+    if plan.classical:
         to_come = (np.arange(len(planned)) >= len(t)) & (planned > now + _ON_PLAN)
     else:
         to_come = (np.append(0.0, planned[:-1]) + planned) / 2 > now
     return [int(look) for look in np.flatnonzero(to_come[:-1])]
 
 
-def warnings(plan: Plan, observed: Observed, t: Floats, ends: bool) -> Iterator[str]:
-    classical, looks = plan.request.rule.classical, plan.boundaries.looks
+def warnings(plan: Timetable, observed: Observed, t: Floats, ends: bool) -> Iterator[str]:
+    classical, looks = plan.classical, plan.looks
     if observed.final is None and len(t) >= looks and t[-1] < 1 - _ON_PLAN:
         kind, other = ("the final", "false") if ends else ("an interim", "true")
         yield (

@@ -1,9 +1,12 @@
 """A method with the values of its keys, as an endpoint."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
+from workbench.endpoints.arms import ArmsForecast, ArmSizes
 from workbench.endpoints.binomial import Binomial
 from workbench.endpoints.contract import Endpoint
+from workbench.endpoints.formula.arms import forecast_arms
 from workbench.endpoints.formula.evaluation import Assumptions
 from workbench.endpoints.formula.method import call
 from workbench.endpoints.formula.plan import FormulaPlan
@@ -40,6 +43,15 @@ class FormulaEndpoint(Assumptions, Endpoint):
         if not (asks and call(self.method.name, asks, self.values)):
             return None
         return ResponderCount(unit="n", effect=self.effect, null=self.null, endpoint=self)
+
+    def with_arms(
+        self, arms: Sequence[Endpoint], request: Request, sizes: ArmSizes | None
+    ) -> ArmsForecast:
+        if self.arms == 1:
+            return super().with_arms(arms, request, sizes)
+        return forecast_arms(
+            [each for each in arms if isinstance(each, Assumptions)], request, sizes
+        )
 
     def warnings(self, request: Request) -> list[str]:
         method = self.method

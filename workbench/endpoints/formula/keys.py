@@ -2,7 +2,7 @@
 
 import inspect
 import typing
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 from types import UnionType
@@ -60,6 +60,14 @@ class FormulaKeys(EndpointKeys):
         return "exact" in method.parts and bool(
             call(method.name, method.parts["exact"], self._given)
         )
+
+    @property
+    def states_size(self) -> bool:
+        return bool(self._given.get("events"))
+
+    @property
+    def arm_keys(self) -> Sequence[str]:
+        return self.rivals[0]
 
     @property
     def _given(self) -> dict[str, Any]:

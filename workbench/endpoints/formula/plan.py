@@ -283,4 +283,5 @@ class FormulaPlan(EndpointPlan):
             amounts={key: sizes[key].astype(float) for key in self.sizes.amounts},
             orientation=self.orientation,
             most_in_block=min(max(2_000_000 // work, 1), 25_000),
+            draws_whole="draw" in method.parts,
         )

@@ -20,7 +20,7 @@ from workbench.sequential.solve import Boundaries, solve, solve_at_own_power
 
 def plan_formula(request: Request, endpoint: Assumptions) -> FormulaPlan:
     method, effect, n = endpoint.method, endpoint.effect, request.n
-    direction = _direction(request, endpoint)
+    direction = direction_of(request, endpoint)
     formula = Formula(
         endpoint, request.rule.alpha, request.rule.sides, request.allocation, direction
     )
@@ -80,7 +80,7 @@ def _solved_for(request: Request, endpoint: Assumptions) -> str:
     return "effect" if endpoint.effect is None else "power"
 
 
-def _direction(request: Request, endpoint: Assumptions) -> Direction:
+def direction_of(request: Request, endpoint: Assumptions) -> Direction:
     if endpoint.effect is None or endpoint.effect == endpoint.null:
         return request.direction or endpoint.method.favourable
     side: Direction = "upper" if endpoint.effect > endpoint.null else "lower"

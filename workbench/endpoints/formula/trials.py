@@ -24,13 +24,14 @@ class MethodTrials:
     amounts: Mapping[str, Floats]
     orientation: float  # turns a z that is positive above the null into the design's z
     most_in_block: int
+    draws_whole: bool = False  # by the part `draw`, and not arm by arm
 
     is_portable: ClassVar[bool] = False
 
     @cached_property
     def block(self) -> int:
         """An arm's data may be large, so a few trials are drawn to see how many fit in memory."""
-        if "draw" in self.method.parts:
+        if self.draws_whole:
             return self.most_in_block
         data = self._arm(self.arms[0], np.random.default_rng(0), _PROBES, is_control=True)
         fitting = _BYTES_IN_BLOCK * _PROBES // len(pickle.dumps(data))
@@ -39,7 +40,7 @@ class MethodTrials:
     def draw(self, rng: np.random.Generator, trials: int) -> Draws:
         """z has a row for each comparison."""
         parts = self.method.parts
-        if "draw" in parts:
+        if self.draws_whole:
             found = [self._checked(parts["draw"], {**self.arms[0], "rng": rng}, trials)]
         else:
             control, found = self._arm(self.arms[0], rng, trials, is_control=True), []

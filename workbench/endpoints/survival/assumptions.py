@@ -49,6 +49,7 @@ class Assumptions:
     tests: tuple[SurvivalTest, ...]
     stratified: bool
     formula: str
+    enrolled: Population | None = None  # all the strata, if the comparison is of only some
 
     @property
     def formula_test(self) -> SurvivalTest:

@@ -1,17 +1,22 @@
 """A survival trial as stated, as an endpoint."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from workbench import limits
+from workbench.endpoints.arms import ArmsForecast, ArmSizes
 from workbench.endpoints.contract import Endpoint
 from workbench.endpoints.request import Request
+from workbench.endpoints.survival.arms import forecast_arms
 from workbench.endpoints.survival.assumptions import Assumptions, Windows
 from workbench.endpoints.survival.formulas import NEED_ONE_RATIO
 from workbench.endpoints.survival.plan import SurvivalPlan
+from workbench.endpoints.survival.population import Population
 from workbench.endpoints.survival.solving import plan_survival
-from workbench.errors import refusal
+from workbench.errors import quoted, refusal, suggestion
+from workbench.keys.names import key_of
 from workbench.numerics import round_up
 
 
@@ -51,6 +56,35 @@ class SurvivalEndpoint(Assumptions, Endpoint):
         if self.windows:
             self._require_sound_windows(self.windows, request.looks)
         return replace(request, n=n)
+
+    def with_arms(
+        self, arms: Sequence[Endpoint], request: Request, sizes: ArmSizes | None
+    ) -> ArmsForecast:
+        assert sizes  # An accrual rate that states the size has been turned into one.
+        return forecast_arms(
+            [each for each in arms if isinstance(each, Assumptions)], request, sizes
+        )
+
+    @property
+    def shares_patients(self) -> bool:
+        return True
+
+    def confined_to(self, strata: Sequence[str]) -> Endpoint:
+        names = {key_of(each.name): each.name for each in self.population.strata if each.name}
+        if not names:
+            return super().confined_to(strata)
+        for name in strata:
+            if key_of(name) not in names:
+                hint = suggestion(name, list(names.values()))
+                raise refusal("population", f"{quoted(name)} is not a stratum; {hint}")
+        chosen = {names[key_of(name)] for name in strata}
+        kept = tuple(each for each in self.population.strata if each.name in chosen)
+        ratio = self.stated_hazard_ratio
+        if isinstance(ratio, dict) and set(ratio) == set(names.values()):
+            ratio = {name: ratio[name] for name in ratio if name in chosen}
+        return replace(
+            self, population=Population(kept), stated_hazard_ratio=ratio, enrolled=self.population
+        )
 
     def warnings(self, request: Request) -> list[str]:
         return list(self.slips)

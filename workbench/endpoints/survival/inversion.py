@@ -1,6 +1,7 @@
 """Random times, each the inverse of its cumulative hazard at a random level."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -60,7 +61,9 @@ class Group:
             is_censored=arm.dropout.total > 0 or math.isfinite(arm.max_follow_up),
         )
 
-    def fail(self, log_survival: Floats, rng: np.random.Generator, times: Floats) -> None:
+    def fail(
+        self, log_survival: Floats, switching: Callable[[int, int], Floats], times: Floats
+    ) -> None:
         """Set each patient's time of the event: where the curve falls to the survival drawn."""
         own, columns = self.own, slice(self.start, self.end)
         if own.cure:
@@ -75,7 +78,7 @@ class Group:
         if own.shape != 1:
             times[:, columns] **= 1 / own.shape
         if self.switching is not None:
-            levels = rng.standard_exponential((len(times), self.end - self.start))
+            levels = switching(self.start, self.end)
             switches = np.empty_like(levels)
             invert(levels, 1.0, 0, levels.shape[1], self.switching, switches)
             _switch(log_survival, switches, self.start, own, self.other, times)

@@ -1,6 +1,6 @@
 """The `endpoint` section of the survival method."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Annotated, Any, ClassVar
 
@@ -115,6 +115,15 @@ class SurvivalKeys(CurveKeys, EndpointKeys):
     @property
     def timed_looks(self) -> int | None:
         return len(self.analysis_times) if self.analysis_times else None
+
+    @property
+    def states_size(self) -> bool:
+        return self.accrual_rate is not None and self.accrual_duration is not None
+
+    @property
+    def arm_keys(self) -> Sequence[str]:
+        of_arm = ("experimental_", "discontinuation")
+        return ["hazard_ratio", *(key for key in self.known_keys() if key.startswith(of_arm))]
 
     def why_fixed(self, key: str) -> str | None:
         if key in _OF_THE_DESIGN:

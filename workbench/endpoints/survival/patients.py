@@ -1,6 +1,8 @@
 """Patients drawn from a trial model, and what is known of them at a data cut."""
 
+from collections.abc import Callable
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,6 +26,20 @@ def group_sizes(model: TrialModel, controls: int, patients: int) -> Integers:
     strata = apportioned(patients, model.shares.sum(axis=1))
     control = apportioned(controls, strata.astype(float))
     return np.column_stack([control, strata - control])
+
+
+class Levels(NamedTuple):
+    """The luck of each patient, as [trial, patient], before any curve turns it into times."""
+
+    entry: Floats  # uniform
+    log_survival: Floats
+    switching: Floats  # exponential
+    dropout: Floats  # exponential
+
+    def of(self, trials: Integers, patients: Integers) -> "Levels":
+        return Levels(
+            *(each.take(trials, axis=0, mode="wrap").take(patients, axis=1) for each in self)
+        )
 
 
 class Cohort:
@@ -53,20 +69,38 @@ class Cohort:
         spare = self._spare
         bits = rng.bit_generator.random_raw(spare.size).view(np.uint32).reshape(2, -1)
         inversion.uniforms(bits[0], spare.reshape(-1))
-        inversion.invert(spare, 1.0, 0, spare.shape[1], self._entering, self.entry)
+        self._enter(spare)
         inversion.uniforms(bits[1], spare.reshape(-1))
-        log_survival = np.log(spare, out=spare)
-        for group in self._groups:
-            group.fail(log_survival, rng, self.followed)
-        np.add(self.entry, self.followed, out=self.event_at)
-        if any(group.is_censored for group in self._groups):
-            levels = rng.standard_exponential(out=spare)
-            for group in self._groups:
-                group.censor(levels, self.followed, self.event_at)
 
-    def time_of_event(self, count: int) -> Floats:
-        """When each trial has this many events; infinite if it never does."""
-        return cutting.time_of_event(self.event_at, count)
+        def switching(start: int, end: int) -> Floats:
+            return rng.standard_exponential((len(spare), end - start))
+
+        self._fail(np.log(spare, out=spare), switching)
+        if any(group.is_censored for group in self._groups):
+            self._censor(rng.standard_exponential(out=spare))
+
+    def place(self, levels: Levels) -> None:
+        """As `draw`, for patients who are in other comparisons too."""
+        self._enter(levels.entry)
+        self._fail(levels.log_survival, lambda start, end: levels.switching[:, start:end].copy())
+        self._censor(levels.dropout)
+
+    def _enter(self, uniforms: Floats) -> None:
+        inversion.invert(uniforms, 1.0, 0, uniforms.shape[1], self._entering, self.entry)
+
+    def _fail(self, log_survival: Floats, switching: Callable[[int, int], Floats]) -> None:
+        for group in self._groups:
+            group.fail(log_survival, switching, self.followed)
+        np.add(self.entry, self.followed, out=self.event_at)
+
+    def _censor(self, levels: Floats) -> None:
+        for group in self._groups:
+            group.censor(levels, self.followed, self.event_at)
+
+    def time_of_event(self, count: int, in_control: bool = False) -> Floats:
+        """When each trial, or its control arm, has this many events; infinite if it never does."""
+        times = self.event_at.compress(self._arm == 0, axis=1) if in_control else self.event_at
+        return cutting.time_of_event(times, count)
 
     def end_of_follow_up(self) -> Floats:
         """When the last patient enters or leaves. Some may never leave."""

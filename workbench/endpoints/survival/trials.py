@@ -1,5 +1,6 @@
 """Simulated survival trials: draw the patients, cut the data at each look, run the tests."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from workbench.endpoints.survival.assumptions import Windows
 from workbench.endpoints.survival.model import TrialModel
-from workbench.endpoints.survival.patients import Cohort
+from workbench.endpoints.survival.patients import Cohort, Levels
 from workbench.endpoints.survival.statistics.comparison import Comparison
 from workbench.endpoints.survival.statistics.logrank import SIMULATION_TOLERANCE, cox
 from workbench.endpoints.survival.tests import SurvivalTest
@@ -23,13 +24,16 @@ class Schedule:
     marks: Floats  # event counts or calendar times
     by_events: bool
     windows: Windows | None
+    counts_control: bool = False  # whether only the control arm's events count
 
     def cuts(self, cohort: Cohort) -> tuple[Floats, Flags]:
         """The calendar times, and whether follow-up ran out first, as [trial, look]."""
         if not self.by_events:
             times = np.tile(self.marks, (len(cohort.entry), 1))
             return times, np.zeros(times.shape, bool)
-        times = np.column_stack([cohort.time_of_event(int(count)) for count in self.marks])
+        times = np.column_stack(
+            [cohort.time_of_event(int(count), self.counts_control) for count in self.marks]
+        )
         short = np.isinf(times)
         if self.windows:
             short &= np.isinf(self.windows.deadlines)
@@ -57,6 +61,17 @@ class SurvivalTrials:
         return min(max(_PATIENTS_IN_BLOCK // int(self.sizes.sum()), 1), 10_000)
 
     def draw(self, rng: np.random.Generator, trials: int) -> Draws:
+        return self._run(trials, lambda cohort, _: cohort.draw(rng))
+
+    def of_patients(self, levels: Levels, columns: Integers) -> Draws:
+        """With these patients, in the order of a cohort, from among those who were drawn."""
+
+        def fill(cohort: Cohort, first: int) -> None:
+            cohort.place(levels.of(first + np.arange(len(cohort.entry)), columns))
+
+        return self._run(len(levels.entry), fill)
+
+    def _run(self, trials: int, fill: Callable[[Cohort, int], None]) -> Draws:
         chunks = -(-trials // max(_PATIENTS_IN_CACHE // int(self.sizes.sum()), 1))
         step = -(-trials // chunks)
         shape = (chunks * step, len(self.schedule.marks))
@@ -66,7 +81,7 @@ class SurvivalTrials:
         cohort = Cohort(self.model, self.sizes, step)
         for first in range(0, trials, step):
             chunk = slice(first, first + step)
-            cohort.draw(rng)
+            fill(cohort, first)
             duration[chunk], short[chunk] = self.schedule.cuts(cohort)
             for look in range(shape[1]):
                 here = chunk, look

@@ -1,0 +1,128 @@
+"""Several arms against one control, for a method with a two-arm formula."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from workbench import limits
+from workbench.endpoints.arms import ArmsForecast, ArmSizes
+from workbench.endpoints.formula.evaluation import Assumptions, Formula
+from workbench.endpoints.formula.plan import FormulaPlan
+from workbench.endpoints.formula.solving import direction_of, plan_formula
+from workbench.endpoints.formula.trials import MethodTrials
+from workbench.endpoints.request import Request, require_distinct
+from workbench.errors import refusal
+from workbench.numerics import Floats, probit, round_up
+
+
+@dataclass(frozen=True, kw_only=True)
+class FormulaArms(ArmsForecast):
+    formula: Formula
+    effects: Sequence[float]
+
+    def pair(self) -> FormulaPlan:
+        endpoint = replace(self.formula.endpoint, events=None)
+        n = float(self.n1[-1] + self.n2[-1]) / (1 - endpoint.withdrawal)
+        return plan_formula(self._pair_request(n), endpoint)
+
+    def trials(self, is_null: bool) -> MethodTrials:
+        formula, method = self.formula, self.formula.method
+        if not {"draw_arm", "compare"} <= set(method.parts):
+            message = f"{method.name} cannot draw its arms apart; give it draw_arm and compare"
+            raise refusal("simulation", message)
+        n1, n2 = _whole(self.n1), _whole(self.n2)
+        events = n1 + n2 if self.control_events is None else _whole(self.control_events)
+        work = int(n1[-1] + n2[-1]) if method.events else 20 * len(n1)
+        if work > limits.SIMULATED_PATIENTS:
+            message = (
+                f"{work:,} patients are more than the {limits.SIMULATED_PATIENTS:,} it can draw"
+            )
+            raise refusal("simulation", message)
+        sizes = {"n": n1 + n2, "n1": n1, "n2": n2, "events": events}
+        effects = [formula.endpoint.null if is_null else each for each in self.effects]
+        return MethodTrials(
+            method=method,
+            arms=[formula.arguments(effect) | sizes for effect in effects],
+            amounts={key: sizes[key].astype(float) for key in ("n", "n1", "n2")},
+            orientation=1.0 if self.direction == "upper" else -1.0,
+            most_in_block=min(max(1_000_000 // work, 1), 25_000),
+        )
+
+
+def forecast_arms(
+    arms: Sequence[Assumptions], request: Request, sizes: ArmSizes | None
+) -> FormulaArms:
+    """An arm's last z has the mean za + Φ⁻¹(the power of its one-look test), and grows as √t."""
+    first, rule = arms[0], request.rule
+    effects = [each.effect for each in arms if each.effect is not None]
+    direction = direction_of(request, first)
+    formula = Formula(first, rule.alpha, 1, request.allocation, direction)
+    events = None
+    if first.method.events:
+        events, randomised, controls = _by_events(formula, effects[0], request, sizes)
+        n1, n2 = (np.full(request.looks, float(each)) for each in randomised[:2])
+        counts, patients = events, controls * (1 + request.allocation)
+    else:
+        assert sizes
+        n1, n2, randomised = _by_patients(request, sizes, first.withdrawal)
+        counts, patients = n1 + n2, float(n1[-1] + n2[-1])
+        formula = replace(formula, allocation=float(n2[-1] / n1[-1]))
+        if patients < formula.smallest * (1 - 1e-9):
+            raise refusal(
+                "design.n", f"is too few: each test needs {formula.smallest:.3g} patients"
+            )
+    require_distinct(counts, "patients in a comparison" if events is None else "control events")
+    powers = [formula.power(patients * formula.events_per_patient(each), each) for each in effects]
+    information = counts / counts[-1]
+    return FormulaArms(
+        request=request,
+        direction=direction,
+        randomised=randomised,
+        information=information,
+        means=np.outer(
+            [rule.critical_value + probit(each) for each in powers], np.sqrt(information)
+        ),
+        n1=n1,
+        n2=n2,
+        control_events=events,
+        formula=formula,
+        effects=effects,
+    )
+
+
+def _by_patients(
+    request: Request, sizes: ArmSizes, withdrawal: float
+) -> tuple[Floats, Floats, ArmSizes]:
+    """The evaluable patients of control and of each other arm, by look; and those randomised."""
+    if not sizes.is_solved:
+        evaluable = [request.evaluable(each, withdrawal) for each in sizes[:2]]
+        if not all(evaluable):
+            raise refusal("design.n", "leaves an arm with no evaluable patient")
+        n1, n2 = (request.by_look_within(each, "design.n", "an arm of ") for each in evaluable)
+        return n1, n2, sizes
+    n1, n2 = (request.by_look(each * (1 - withdrawal)) for each in sizes[:2])
+    if request.looks == 1:
+        n2 = request.by_look(request.allocation * n1[0])
+    control, experimental = (request.whole(each[-1] / (1 - withdrawal)) for each in (n1, n2))
+    return n1, n2, ArmSizes(control, experimental)
+
+
+def _by_events(
+    formula: Formula, effect: float, request: Request, sizes: ArmSizes | None
+) -> tuple[Floats, ArmSizes, float]:
+    """Control events by look, the patients, and the unrounded controls who would give them."""
+    per_control = replace(formula, allocation=1e-12).events_per_patient(effect)
+    if sizes is None:
+        assert formula.endpoint.events
+        events = request.by_look_within(formula.endpoint.events, "endpoint.events")
+    else:
+        events = request.by_look(sizes.control * per_control * (1 - 1e-11))
+    controls = float(events[-1]) / per_control
+    if sizes is None or sizes.is_solved:
+        sizes = ArmSizes(request.whole(controls), request.whole(controls * request.allocation))
+    return events, sizes, controls
+
+
+def _whole(amounts: Floats) -> Floats:
+    return np.array([round_up(each) for each in amounts])

@@ -1,0 +1,159 @@
+"""Several arms against one control in a survival trial, with looks at counts of control events."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import ClassVar
+
+import numpy as np
+
+from workbench.endpoints.arms import ArmsForecast, ArmSizes
+from workbench.endpoints.request import Direction, Request, require_distinct
+from workbench.endpoints.survival import formulas
+from workbench.endpoints.survival.assumptions import Assumptions
+from workbench.endpoints.survival.course import Course
+from workbench.endpoints.survival.model import TrialModel
+from workbench.endpoints.survival.patients import apportioned
+from workbench.endpoints.survival.plan import SurvivalPlan
+from workbench.endpoints.survival.shared_patients import Part, SharedPatients, columns_of
+from workbench.endpoints.survival.solving import plan_survival
+from workbench.endpoints.survival.trials import Schedule, SurvivalTrials
+from workbench.errors import refusal
+from workbench.numerics import Floats, round_up
+from workbench.sequential.families import Family
+from workbench.sequential.solve import solve
+from workbench.simulation.draws import Draws
+
+
+@dataclass(frozen=True, kw_only=True)
+class SurvivalArms(ArmsForecast):
+    endpoint: Assumptions
+    models: Sequence[TrialModel]  # of each arm with control
+
+    def pair(self) -> SurvivalPlan:
+        assert self.times is not None
+        endpoint = replace(
+            self.endpoint,
+            accrual_duration=self.models[0].accrual.duration,
+            events=None,
+            follow_up=None,
+            duration=float(self.times[-1]),
+        )
+        return plan_survival(self._pair_request(sum(self.randomised[:2])), endpoint)
+
+    def trials(self, is_null: bool) -> "ArmTrials":
+        assert self.control_events is not None
+        endpoint, shares = self.endpoint, self.models[0].shares[:, 0]
+        n1, n2 = (round_up(each) for each in self.randomised[:2])
+        sizes = np.column_stack([apportioned(n1, shares), apportioned(n2, shares)])
+        counts = np.array([round_up(each) for each in self.control_events], float)
+        parts = []
+        for arm, model in enumerate(self.models):
+            population = (
+                model.population.under_null(endpoint.margin) if is_null else model.population
+            )
+            trials = SurvivalTrials(
+                model=replace(model, population=population),
+                sizes=sizes,
+                schedule=Schedule(counts, by_events=True, windows=None, counts_control=True),
+                stratified=endpoint.stratified,
+                tests=endpoint.tests,
+                sides=1,
+                sign=1.0 if self.direction == "lower" else -1.0,
+                margin=endpoint.margin,
+                full_information=1.0,
+            )
+            starts = sizes.cumsum(axis=0) - sizes + [0, n1 + arm * n2]
+            parts.append(Part(trials, columns_of(sizes, starts)))
+        return ArmTrials(SharedPatients(parts, n1 + len(parts) * n2), n1)
+
+
+@dataclass(frozen=True)
+class ArmTrials:
+    patients: SharedPatients
+    controls: int  # They come first.
+    is_portable: ClassVar[bool] = True
+
+    @property
+    def block(self) -> int:
+        return self.patients.block
+
+    def draw(self, rng: np.random.Generator, trials: int) -> Draws:
+        [levels] = self.patients.levels(rng, trials)
+        pairs = self.patients.run([levels])
+        accrual = self.patients.parts[0].trials.model.accrual
+        entered = accrual.entered(pairs[0].amounts["duration"])
+        n1 = (levels.entry[:, None, : self.controls] <= entered[:, :, None]).sum(axis=2)
+        amounts = {"n1": n1, "n2": np.array([each.amounts["n"] - n1 for each in pairs])}
+        return Draws(np.array([each.z[0] for each in pairs]), amounts, short=pairs[0].short)
+
+
+def forecast_arms(arms: Sequence[Assumptions], request: Request, sizes: ArmSizes) -> SurvivalArms:
+    """Each comparison has its own mean of z, at the time when control should have its count."""
+    first = arms[0]
+    _require_shared_control(first)
+    n1, n2 = (request.whole(each) if sizes.is_solved else each for each in sizes[:2])
+    everyone = first.model(n1 + len(arms) * n2, n2 / n1)
+    models = [replace(everyone, population=each.population) for each in arms]
+    control = replace(everyone, allocation=0.0)
+    counts = _control_events(first, request, control, n1)
+    times = Course.at_events(control, n1, counts).times
+    means = np.array(
+        [_means(first, request, Course.at_times(each, n1 + n2, times)) for each in models]
+    )
+    direction: Direction = request.direction or ("upper" if means[0, -1] < -1e-9 else "lower")
+    entered = np.round(everyone.accrual.entered(times), 12)
+    return SurvivalArms(
+        request=request,
+        direction=direction,
+        randomised=ArmSizes(n1, n2),
+        information=counts / counts[-1],
+        means=means if direction == "lower" else -means,
+        n1=n1 * entered,
+        n2=n2 * entered,
+        control_events=counts,
+        times=times,
+        endpoint=first,
+        models=models,
+    )
+
+
+def _require_shared_control(endpoint: Assumptions) -> None:
+    by_events = "cannot be used with arms, whose looks come at counts of control events"
+    if endpoint.analysis_times is not None:
+        raise refusal("endpoint.analysis_times", by_events)
+    if endpoint.windows:
+        key = "earliest_times" if endpoint.windows.earliest.any() else "latest_times"
+        raise refusal(f"endpoint.{key}", by_events)
+    if any(each.switching[0].total for each in endpoint.population.strata):
+        raise refusal("endpoint.crossover", "would not say which of the arms control crosses to")
+    if len(endpoint.tests) > 1 or not endpoint.tests[0].has_formula:
+        raise refusal("endpoint.tests", "must be one test, with a formula, in a trial with arms")
+
+
+def _control_events(
+    endpoint: Assumptions, request: Request, control: TrialModel, n1: float
+) -> Floats:
+    if endpoint.events is None:
+        end = endpoint.duration or control.accrual.duration + (endpoint.follow_up or 0.0)
+        expected = n1 * control.event_probability(end)
+        if not expected > 1e-12:
+            raise refusal("endpoint", f"no events are expected by time {end:g}")
+        counts = request.by_look(expected)
+    else:
+        eventual = n1 * control.eventual_event_probability
+        if endpoint.events > eventual * (1 + 1e-9):
+            message = f"counts control events, and {n1:g} controls are expected ever to have"
+            raise refusal("endpoint.events", f"{message} {eventual:.6g}, not {endpoint.events:g}")
+        counts = request.by_look_within(endpoint.events, "endpoint.events")
+    require_distinct(counts, "control events")
+    return counts
+
+
+def _means(endpoint: Assumptions, request: Request, course: Course) -> Floats:
+    """If z has an SD other than 1, they are those that give one look the same power."""
+    course.require_reach(endpoint.tests[0])
+    fixed = solve(replace(request.rule, efficacy=Family(), futility=Family()), np.ones(1), 0.8)
+    z = formulas.by_chosen_formula(course, endpoint.tests[0], endpoint, fixed)
+    last, za = abs(float(z.means[-1])), request.rule.critical_value
+    alike = za + (last - za) / float(np.ravel(z.sds)[-1])
+    return z.means * (alike / last if last > 1e-6 else 1.0)
