@@ -15,6 +15,7 @@ from workbench.simulation.workers import Workers
 class Study:
     method: Any
     analytic: Any
+    hypotheses: Any = optional()
     sample_size: SizeSearch | None = optional()
     calibration: Any = optional()
     verification: Verification | None = merged()
@@ -39,6 +40,7 @@ def study(proposal: Proposal, workers: Workers, save: SaveTrials | None) -> Stud
     return Study(
         method=found.method,
         analytic=found.analytic,
+        hypotheses=found.hypotheses,
         sample_size=search,
         calibration=found.calibration,
         verification=verification,

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from workbench.endpoints.plan import Plan
+from workbench.errors import ScenarioError
 from workbench.keys.section import Section
 from workbench.report.blocks import Block, Row
 from workbench.report.pictures import Picture
@@ -24,6 +25,7 @@ class Findings:
     calibration: Any = None
     exact: Any = None
     monitoring: Any = None
+    hypotheses: Any = None
     warnings: tuple[str, ...] = ()
 
 
@@ -31,9 +33,9 @@ class Solution(ABC):
     """A design whose sizes and bounds are known."""
 
     @property
-    @abstractmethod
     def plan(self) -> Plan:
         """The comparison that `workbench.Design` shows."""
+        raise ScenarioError("this trial has several comparisons, and a Design is of one")
 
     @abstractmethod
     def findings(self) -> Findings: ...
@@ -83,6 +85,10 @@ class Kind(ABC):
 
     name: ClassVar[str]  # `method.design` in a result
     sections: ClassVar[Mapping[str, type[Section]]]  # its keys, besides those of the endpoint
+    named_sections: ClassVar[Mapping[str, type[Section]]] = {}  # with an entry under each name
+    own_sections: ClassVar[
+        Sequence[str]
+    ] = ()  # those that ask for it, and are among its assumptions
 
     @abstractmethod
     def is_asked_for(self, document: Mapping[str, Any]) -> bool: ...

@@ -3,13 +3,15 @@
 from collections.abc import Mapping
 from typing import Any
 
+from workbench.designs.arms.kind import SeveralArms
 from workbench.designs.contract import Kind, Proposal
 from workbench.designs.exact.kind import ExactDesign
+from workbench.designs.hypotheses.kind import SeveralHypotheses
 from workbench.designs.single.kind import SingleComparison
 from workbench.report.blocks import Row
 
 # The first that a scenario asks for reads it.
-KINDS: tuple[Kind, ...] = (ExactDesign(), SingleComparison())
+KINDS: tuple[Kind, ...] = (SeveralHypotheses(), SeveralArms(), ExactDesign(), SingleComparison())
 
 
 def read_design(document: Mapping[str, Any], seed: int) -> Proposal:

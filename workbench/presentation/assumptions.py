@@ -4,8 +4,10 @@ from collections import ChainMap
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from workbench.designs.registry import KINDS
 from workbench.report.blocks import Block, Facts, Heading, Row, label, stated
 
+_OWN_SECTIONS = [name for kind in KINDS for name in kind.own_sections]
 _QUIET = {"allocation": 1, "futility": "none", "rounding": "up"}
 
 
@@ -25,6 +27,9 @@ def assumptions(scenario: Row, rows: Sequence[Row]) -> Iterator[Block]:
         if key not in hidden
         and f"{section}.{key}" not in swept
         and quiet[section].get(key) != value
+    ]
+    pairs += [
+        (label(key), scenario[key]) for key in _OWN_SECTIONS if key in scenario and key not in swept
     ]
     truth = scenario.get("simulation", {}).get("truth") or {}
     pairs += [(label(f"true_{key}"), value) for key, value in truth.items()]

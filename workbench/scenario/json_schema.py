@@ -12,12 +12,15 @@ from workbench.simulation.keys import SimulationKeys
 def json_schema() -> dict[str, Any]:
     schema = {"$schema": "https://json-schema.org/draft/2020-12/schema", **_of(TopKeys)}
     properties = schema["properties"]
+    properties["simulation"] = _of(SimulationKeys)
     for kind in KINDS:
         for name, section in kind.sections.items():
             others, own = properties[name].get("properties", {}), _of(section)
-            properties[name] = own | {"properties": others | own["properties"]}
+            properties[name] = own | {"properties": _joined(others, own["properties"])}
+        for name, section in kind.named_sections.items():
+            properties[name] = {"type": "object", "additionalProperties": _of(section)}
     properties["design"]["type"] = ["object", "null"]
-    properties["simulation"] = _of(SimulationKeys) | {"type": ["object", "boolean", "null"]}
+    properties["simulation"]["type"] = ["object", "boolean", "null"]
     properties["endpoint"] = {
         "type": "object",
         "required": ["method"],
@@ -27,6 +30,15 @@ def json_schema() -> dict[str, Any]:
     for key in ("sweep", "expect"):
         properties[key]["type"] = ["object", "null"]
     return schema
+
+
+def _joined(first: dict[str, Any], second: dict[str, Any]) -> dict[str, Any]:
+    """The keys of two kinds of design. One that they type differently may be typed either way."""
+    joined = first | second
+    for key in first.keys() & second.keys():
+        if first[key].get("anyOf") != second[key].get("anyOf"):
+            joined[key] = second[key] | {"anyOf": [first[key], second[key]]}
+    return joined
 
 
 def _for_method(name: str) -> dict[str, Any]:

@@ -12,7 +12,7 @@ from workbench.errors import Problem, refusal, suggestion
 from workbench.keys import values
 from workbench.keys.section import Problems, as_mapping
 from workbench.plain import as_typed
-from workbench.scenario.document import SECTIONS
+from workbench.scenario.document import COUNTED_SECTIONS, SECTIONS
 from workbench.simulation.keys import SimulationKeys
 
 
@@ -28,7 +28,7 @@ class Sweep:
         for key, listed in _flattened(as_mapping("sweep", typed)):
             section, _, rest = key.partition(".")
             try:
-                if section not in SECTIONS or not rest:
+                if section not in SECTIONS or not (rest or section in COUNTED_SECTIONS):
                     raise ValueError(f"is not a dotted key; {_nearest(key)}")
                 if key in grid:
                     raise ValueError("is given twice")

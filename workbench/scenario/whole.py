@@ -40,6 +40,12 @@ class TopKeys(Section):
     source: Annotated[str | None, TEXT] = Field(None, description="A citation")
     design: Any = None
     endpoint: Any = None
+    arms: Any = Field(
+        None,
+        description="Experimental arms against one control: a number of them, or by name the"
+        " endpoint keys that state each one's effect",
+    )
+    hypotheses: Any = None
     simulation: Any = None
     observed: Any = None
     sweep: Any = Field(
@@ -109,11 +115,16 @@ class ScenarioFile:
         document = dict(self.heading)
         for name in SECTIONS:
             typed = self.source.document.get(name) if self.sweep.grid else None
-            if name in common or isinstance(typed, dict):
+            if not isinstance(common.get(name, {}), dict):
+                document[name] = common[name]
+            elif name in common or isinstance(typed, dict):
                 own = typed.items() if isinstance(typed, dict) else ()
                 given = as_typed({key: as_written(value) for key, value in own})
                 shared = common.get(name, {})
-                document[name] = shared | {key: given[key] for key in given if key not in shared}
+                merged = shared | {key: given[key] for key in given if key not in shared}
+                # Named entries keep their order, since the first is special.
+                is_named = all(isinstance(each, dict) for each in merged.values())
+                document[name] = given | merged if is_named else merged
         for key, tidy in self.sweep.tidy_inputs(rows).items():
             typed = self.source.document["sweep"].get(key)
             # A long range stays a range, and so within the limits of a scenario.
@@ -135,11 +146,14 @@ def _fails_every_cell(error: ScenarioError, sweep: Sweep) -> bool:
 def shared_values(first: Document | None, second: Document) -> Document:
     if first is None:
         return second
-    return {
-        name: {key: value for key, value in section.items() if second[name].get(key) == value}
-        for name, section in first.items()
-        if name in second
-    }
+    shared = {}
+    for name, section in first.items():
+        other = second.get(name)
+        if isinstance(section, dict) and isinstance(other, dict):
+            shared[name] = {key: value for key, value in section.items() if other.get(key) == value}
+        elif section == other:
+            shared[name] = section
+    return shared
 
 
 def _resolved_value(resolved: Document, key: str) -> Any:

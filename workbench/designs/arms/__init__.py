@@ -1,0 +1,1 @@
+"""Several experimental arms against one control."""

@@ -1,0 +1,79 @@
+"""The keys of a trial with several arms."""
+
+from collections.abc import Iterator
+from typing import Annotated, Any, ClassVar, Self
+
+import numpy as np
+from pydantic import Field
+
+from workbench import limits
+from workbench.designs.keys import DesignKeys, OneSide
+from workbench.designs.single.observed import Observed, Reached
+from workbench.errors import Problem, quoted, refusal
+from workbench.keys.names import name_of
+from workbench.keys.section import Numbers, Problems, one_of, read_by
+from workbench.sequential import notation
+from workbench.sequential.families import Family, Kind
+
+
+class ArmsDesignKeys(DesignKeys):
+    """Error rates, size and stopping boundaries."""
+
+    has_any_triangle: ClassVar = True
+
+    sides: OneSide = Field(1, description="1, with arms or hypotheses")
+    multiplicity: Annotated[str, one_of("dunnett", "bonferroni", "none")] = Field(
+        "dunnett", description="With arms: dunnett, bonferroni or none"
+    )
+    stopping: Annotated[str, one_of("separate", "simultaneous")] = Field(
+        "separate", description="With arms: simultaneous, if the first rejection ends the trial"
+    )
+    power_for: Annotated[str, one_of("first", "best", "any", "all")] = Field(
+        "first", description="With arms: the power is for the first, best, any or all"
+    )
+
+    def for_arms(self) -> Self:
+        Problems(Problem(words, f"design.{key}") for key, words in self._families()).raise_any()
+        completed = self.completed(None)
+        if completed.request().allocation > limits.ARM_ALLOCATION:
+            raise refusal("design.allocation", f"is at most {limits.ARM_ALLOCATION} with arms")
+        require_integrable(completed.information, "design.looks")
+        return completed
+
+    def _families(self) -> Iterator[tuple[str, str]]:
+        efficacy, futility = self.efficacy or Family(), self.futility or Family()
+        shaped = "is shaped by the power of one comparison, which arms do not share"
+        if efficacy.name == "pampallona-tsiatis":
+            yield (
+                "efficacy",
+                f"pampallona-tsiatis has a futility bound that {shaped}; use triangular",
+            )
+        if futility.kind is not Kind.NONE and futility.name not in ("z", "p", "hazard_ratio"):
+            yield "futility", f"{futility.name} {shaped}; state it as z, p or hazard_ratio"
+        if efficacy.name == "count":
+            yield "efficacy", "counts are bounds for an exact test only; give z or p"
+
+
+def require_integrable(information: Any, key: str) -> None:
+    if len(information) > limits.ARM_LOOKS:
+        raise refusal(key, f"a trial with arms has at most {limits.ARM_LOOKS} looks")
+    if np.diff(information, prepend=0).min() < limits.ARM_LOOK_GAP * information[-1] * (1 - 1e-9):
+        message = f"must be at least {limits.ARM_LOOK_GAP:.0%} of the information apart"
+        raise refusal(key, f"the looks of a trial with arms {message}")
+
+
+def _by_arm(value: Any) -> dict[str, list[float]]:
+    if not isinstance(value, dict) or not value:
+        raise ValueError(f"{quoted(value)} must give each arm its list, as in {{arm1: [1.2, 2.5]}}")
+    return {name_of(name): notation.z_values(each) for name, each in value.items()}
+
+
+class ObservedArms(Reached):
+    """A running trial, look by look."""
+
+    z: Annotated[dict[str, list[float]], read_by(_by_arm, dict[str, Numbers])] = Field(
+        description="The statistic at each look so far; with arms, under each arm's name"
+    )
+
+    def observed(self) -> Observed:
+        return self._with("z", max(self.z.values(), key=len))

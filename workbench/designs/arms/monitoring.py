@@ -1,0 +1,123 @@
+"""A running trial with several arms: the bounds at the information reached, and each arm's fate."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from workbench.designs.arms.keys import ObservedArms, require_integrable
+from workbench.designs.arms.solving import ArmsPlan
+from workbench.designs.arms.summary import bound_columns
+from workbench.designs.single import timing
+from workbench.designs.single.monitoring import decide
+from workbench.designs.single.summary import BoundColumns
+from workbench.errors import quoted, refusal, suggestion
+from workbench.keys.names import matching
+from workbench.numerics import Floats
+from workbench.plain import merged, unreported
+from workbench.sequential.crossing import Bounds
+from workbench.sequential.families import Kind, by_look_number
+from workbench.sequential.shared_control.bounds import respent
+from workbench.sequential.timetable import Timetable
+
+
+@dataclass(frozen=True)
+class ArmSeen:
+    z: Sequence[float]
+    look: int
+    decision: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Monitoring:
+    information: Floats
+    bounds: BoundColumns = merged()
+    arms: Mapping[str, ArmSeen]
+    warnings: tuple[str, ...] = unreported()
+
+
+def monitor(plan: ArmsPlan, keys: ObservedArms) -> Monitoring:
+    observed, timetable = keys.observed(), _timetable(plan)
+    t = timing.fractions(timetable, observed)
+    require_integrable(t, f"observed.{observed.unit}")
+    is_final = timing.is_final(timetable, observed, t)
+    bounds, arms = _bounds(plan, timetable, t, is_final), {}
+    for name, z in _by_arm(plan.trial.names, keys.z).items():
+        ends = is_final and len(z) == len(t)
+        own = Bounds(bounds.efficacy[: len(z)], bounds.futility[: len(z)], 1)
+        look, decision = decide(own, np.array(z), ends, plan.rule.binding)
+        arms[name] = ArmSeen(z, look + 1, decision)
+    if plan.trial.is_simultaneous:
+        arms = _ended_by_first_rejection(arms)
+    for name, arm in arms.items():
+        if arm.decision == "continue" and len(arm.z) < len(t):
+            message = f"ends at look {len(arm.z)}, but crossed no bound; give z at every look"
+            raise refusal(f"observed.z.{name}", message)
+    return Monitoring(
+        information=t,
+        bounds=bound_columns(plan, bounds),
+        arms=arms,
+        warnings=(*timing.warnings(timetable, observed, t, is_final), *_warnings(arms, bounds)),
+    )
+
+
+def _timetable(plan: ArmsPlan) -> Timetable:
+    """Sizes are the control arm's."""
+    forecast, stated, unit, most = plan.forecast, plan.trial.request.information, "information", 1.0
+    if forecast:
+        events = forecast.control_events
+        unit, most = ("n", forecast.n1[-1]) if events is None else ("events", events[-1])
+    return Timetable(unit, most, stated, plan.information, stated, plan.rule.classical)
+
+
+def _by_arm(names: Sequence[str], typed: Mapping[str, list[float]]) -> dict[str, list[float]]:
+    given = {matching(name, names): z for name, z in typed.items()}
+    for name in given.keys() - set(names):
+        raise refusal("observed.z", f"{quoted(name)} is not an arm; {suggestion(name, names)}")
+    for name in names:
+        if name not in given:
+            raise refusal("observed.z", f"has no list for the arm {quoted(name)}")
+    return {name: given[name] for name in names}
+
+
+def _bounds(plan: ArmsPlan, timetable: Timetable, t: Floats, is_final: bool) -> Bounds:
+    """Every planned arm counts, also those that have left."""
+    rule, planned, looks = plan.rule, plan.bounds, len(t)
+    if rule.classical and timing.is_on_plan(timetable, t, is_final):
+        return Bounds(planned.efficacy[:looks], planned.futility[:looks], 1)
+    efficacy, futility = np.full(looks, np.inf), np.full(looks, -np.inf)
+    if timetable.looks > 1:
+        growth = 0.5 if rule.futility.of_fixed_effect else 0.0
+        futility = (
+            by_look_number((planned.futility / timetable.stated**growth)[:-1], looks) * t**growth
+        )
+        is_spent = rule.efficacy.kind is Kind.SPENDING
+        efficacy = (
+            np.full(looks, np.nan) if is_spent else by_look_number(planned.efficacy[:-1], looks)
+        )
+    if is_final:
+        efficacy[-1] = rule.efficacy.last or np.nan
+    found = respent(*plan.trial.controlled(rule, t), Bounds(efficacy, futility, 1), is_final)
+    if is_final:
+        found.futility[-1] = found.efficacy[-1]
+    return found
+
+
+def _ended_by_first_rejection(arms: Mapping[str, ArmSeen]) -> dict[str, ArmSeen]:
+    end = min((arm.look for arm in arms.values() if arm.decision == "reject"), default=None)
+
+    def ended(arm: ArmSeen) -> ArmSeen:
+        if end and (arm.look > end or (arm.look == end and arm.decision == "continue")):
+            return ArmSeen(arm.z, end, "accept")
+        return arm
+
+    return {name: ended(arm) for name, arm in arms.items()}
+
+
+def _warnings(arms: Mapping[str, ArmSeen], bounds: Bounds) -> Iterator[str]:
+    for name, arm in arms.items():
+        if arm.look < len(arm.z):
+            yield f"{name} ended at look {arm.look}; its later looks are not used"
+        for look in range(arm.look - 1):
+            if arm.z[look] < bounds.futility[look]:
+                yield f"{name} went on past the nonbinding futility bound of look {look + 1}"

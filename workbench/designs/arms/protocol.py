@@ -1,0 +1,92 @@
+"""What a protocol says of a trial with several arms."""
+
+from collections.abc import Iterator, Sequence
+
+from workbench.designs.single.boundary_tables import boundary_names
+from workbench.designs.single.protocol import simulation_sentences
+from workbench.endpoints.plan import EndpointPlan
+from workbench.numerics import round_up
+from workbench.report.blocks import Row, fixed, is_sequential, percent, series
+
+_MULTIPLICITY = {
+    "dunnett": "Dunnett's test allows for the several arms",
+    "bonferroni": "Bonferroni's correction allows for the several arms",
+    "none": "There is no correction for the several arms",
+}
+_POWER_FOR = {
+    "first": "to show that “{}” works",
+    "best": "to show that “{}” works and to find it the best arm",
+    "any": "to show that at least one arm works",
+    "all": "to show that every arm works",
+}
+
+
+def protocol_sentences(
+    pair: EndpointPlan | None, scenario: Row, names: Sequence[str], row: Row
+) -> Iterator[str]:
+    design, analytic = scenario["design"], row["analytic"]
+    if pair:
+        yield from _size(pair, scenario, names, row)
+    else:
+        yield f"Each of {len(names)} arms is compared with one control arm."
+    yield (
+        f"{_MULTIPLICITY[design['multiplicity']]}: the one-sided familywise type I error is"
+        f" {percent(analytic['alpha'], 3)}, and that of each arm"
+        f" {percent(analytic['alpha_pairwise'], 3)}."
+    )
+    looks = analytic["looks"]
+    if is_sequential(row):
+        yield f"The data will be analysed {_timing(row)}."
+        yield f"The stopping boundaries are {boundary_names(design)}."
+    levels = series(["none" if p is None else f"{p:.3g}" for p in looks["efficacy_p"]])
+    nominal = "levels for rejection are" if is_sequential(row) else "level for rejection is"
+    yield f"The nominal {nominal} {levels}."
+    if is_sequential(row):
+        yield stopping_rule(design)
+        dropping = [
+            f"{fixed(z, 3)} at analysis {look}"
+            for look, z in enumerate(looks["futility"][:-1], 1)
+            if z is not None
+        ]
+        if dropping:
+            yield f"An arm is dropped if its z is below {series(dropping)}."
+    yield from simulation_sentences(row)
+
+
+def stopping_rule(design: Row) -> str:
+    if design["stopping"] == "simultaneous":
+        return "The first analysis at which any arm is shown to work ends the trial."
+    return "An arm that is shown to work leaves the trial, and the others go on."
+
+
+def _size(pair: EndpointPlan, scenario: Row, names: Sequence[str], row: Row) -> Iterator[str]:
+    analytic, typed = row["analytic"], scenario["endpoint"]
+    wording = pair.wording({key: typed[key] for key in typed if key != "events"})
+    n, n1, n2 = (f"{round_up(analytic[key]):,}" for key in ("n", "n1", "n2"))
+    aim = _POWER_FOR[scenario["design"]["power_for"]].format(names[0])
+    yield (
+        f"A {'maximum' if is_sequential(row) else 'total'} of {n} patients ({n1} in the control arm"
+        f" and {n2} in each of {len(names)} others) gives {percent(analytic['power'], 3)}"
+        f" power {aim}."
+    )
+    yield f"Each arm is compared with control by {wording.test}."
+    yield f"The alternative hypothesis is that {wording.claim}."
+    arms = scenario["arms"] if isinstance(scenario["arms"], dict) else {}
+    own = [
+        f"for “{name}” {series([pair.phrase(key, value, typed) for key, value in keys.items()])}"
+        for name, keys in arms.items()
+        if keys
+    ]
+    if assumed := [*wording.assumptions, *own]:
+        yield f"This assumes {series(assumed)}."
+    if "control_events" in analytic["looks"] and not is_sequential(row):
+        yield f"The data will be analysed {_timing(row)}."
+
+
+def _timing(row: Row) -> str:
+    looks = row["analytic"]["looks"]
+    for key, unit in (("control_events", "events"), ("n1", row["method"]["counted"])):
+        if key in looks:
+            counts = series([str(round_up(each)) for each in looks[key]])
+            return f"after {counts} {unit} in the control arm"
+    return f"at {series([percent(each, 3) for each in looks['information']])} of the information"

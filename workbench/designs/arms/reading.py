@@ -1,0 +1,162 @@
+"""From the sections of a scenario to a trial with several arms."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+from workbench import limits
+from workbench.designs.arms.keys import ArmsDesignKeys, ObservedArms
+from workbench.designs.arms.solution import ArmsProposal
+from workbench.designs.arms.solving import ArmsRequest
+from workbench.designs.single.reading import look_warnings
+from workbench.endpoints.arms import ArmSizes
+from workbench.endpoints.contract import Endpoint, EndpointKeys
+from workbench.endpoints.registry import read_endpoint
+from workbench.endpoints.request import DEFAULT_POWER, Request
+from workbench.errors import refusal, suggestion, under_key
+from workbench.keys import values
+from workbench.keys.names import key_of, name_of
+from workbench.keys.section import Problems, as_mapping
+from workbench.numerics import round_down
+from workbench.simulation.keys import SimulationKeys
+
+Typed = Mapping[str, Any]
+
+
+def read_arms(document: Typed, seed: int) -> ArmsProposal:
+    problems = Problems()
+    design = simulation = observed = keys = None
+    typed: dict[str, Typed] = {}
+    with problems.gathered():
+        design = ArmsDesignKeys.read("design", document.get("design")).for_arms()
+    with problems.gathered():
+        typed = _named(document["arms"])
+    with problems.gathered():
+        if document.get("endpoint") is not None:
+            method, keys = read_endpoint(document["endpoint"])
+    with problems.gathered():
+        simulation = SimulationKeys.asked_for(document, seed, is_needed=False)
+    with problems.gathered():
+        if document.get("observed") is not None:
+            observed = ObservedArms.read("observed", document["observed"])
+    problems.raise_any()
+    assert design
+
+    own = {name: _keys_of_arm(name, each, keys, document) for name, each in typed.items() if keys}
+    if not keys:
+        _require_no_endpoint_needed(design, typed, is_simulated=simulation is not None)
+    endpoints = [each.endpoint(has_size=design.has_size) for each in own.values()]
+    request = _request(design, dict(zip(own, endpoints, strict=True)), len(typed))
+    trial = ArmsRequest(
+        request=request,
+        names=list(typed),
+        endpoints=endpoints,
+        sizes=_sizes(design, request, len(typed)),
+        solves_size=bool(endpoints and endpoints[0].unknowns(request)),
+        multiplicity=design.multiplicity,
+        is_simultaneous=design.stopping == "simultaneous",
+        power_for=design.power_for,
+    )
+    power = request.power if trial.solves_size else design.power
+    resolved: dict[str, Any] = {"design": design.model_copy(update={"power": power}).as_typed()}
+    if keys:
+        resolved["endpoint"] = {"method": method, **keys.as_typed()}
+    tidy = {name: {key: own[name].as_typed()[key] for key in each} for name, each in typed.items()}
+    resolved["arms"] = tidy if isinstance(document["arms"], Mapping) else len(typed)
+    if simulation:
+        simulation.require_plain("arms")
+        resolved["simulation"] = simulation.as_typed()
+    if observed:
+        resolved["observed"] = observed.as_typed()
+    return ArmsProposal(
+        resolved=resolved,
+        simulation=simulation.settings(power or DEFAULT_POWER) if simulation else None,
+        warnings=tuple(dict.fromkeys(_warnings(design, trial))),
+        trial=trial,
+        observed=observed,
+    )
+
+
+def _named(arms: Any) -> dict[str, Typed]:
+    count = values.Within(at_least=1, at_most=limits.ARMS, whole=True)
+    try:
+        number = int(count(len(arms) if isinstance(arms, Mapping) else arms))
+    except ValueError:
+        message = f"must be a number from 1 to {limits.ARMS}, or that many names with their keys"
+        raise refusal("arms", message) from None
+    if not isinstance(arms, Mapping):
+        return {f"arm{each + 1}": {} for each in range(number)}
+    return {
+        values.text(name_of(name)): {
+            key_of(key): value
+            for key, value in as_mapping(f"arms.{name}", keys).items()
+            if value is not None
+        }
+        for name, keys in arms.items()
+    }
+
+
+def _keys_of_arm(name: str, typed: Typed, shared: EndpointKeys, document: Typed) -> EndpointKeys:
+    path = f"arms.{key_of(name)}"
+    if shared.is_exact:
+        raise refusal("arms", "need a normal statistic, and this endpoint has an exact test")
+    for key in typed.keys() - set(shared.arm_keys):
+        hint = suggestion(str(key), shared.arm_keys)
+        raise refusal(f"{path}.{key}", f"is not a key in which arms can differ; {hint}")
+    with under_key(path, instead_of="endpoint"):
+        return read_endpoint(shared.overlaid(document["endpoint"], typed))[1]
+
+
+def _require_no_endpoint_needed(
+    design: ArmsDesignKeys, arms: Mapping[str, Typed], is_simulated: bool
+) -> None:
+    needs = {
+        "arms": any(arms.values()),
+        "design.n": design.has_size,
+        "design.futility": design.rule.futility.name == "hazard_ratio",
+        "simulation": is_simulated,
+    }
+    for key in filter(needs.get, needs):
+        raise refusal(key, "needs an endpoint; without one, arms give the boundaries alone")
+
+
+def _request(design: ArmsDesignKeys, endpoints: Mapping[str, Endpoint], arms: int) -> Request:
+    """Its size is that of all the arms."""
+    request = design.request()
+    if request.n and not design.n:
+        request = replace(
+            request, n=request.n * (1 + arms * request.allocation) / (1 + request.allocation)
+        )
+    for name, endpoint in endpoints.items():
+        request = endpoint.completed(request)
+        for key in set(endpoint.unknowns(request)) - {"design.n"}:
+            message = f"is needed for {name}: with arms, only the size or the power is solved for"
+            raise refusal(key, message)
+        if request.rule.futility.name == "hazard_ratio" and not endpoint.has_hazard_ratio:
+            raise refusal(
+                "design.futility", "bounds on the hazard ratio need an endpoint that has one"
+            )
+    return replace(request, power=request.power or DEFAULT_POWER)
+
+
+def _sizes(design: ArmsDesignKeys, request: Request, arms: int) -> ArmSizes | None:
+    """Control gets the odd patients."""
+    if request.n is None:
+        return None
+    each = request.n * request.allocation / (1 + arms * request.allocation)
+    if design.rounding == "none":
+        return ArmSizes(request.n - arms * each, each)
+    if each < 1:
+        raise refusal("design.n", f"{request.n:g} patients cannot fill {arms + 1} arms")
+    return ArmSizes(round(request.n) - arms * round_down(each), round_down(each))
+
+
+def _warnings(design: ArmsDesignKeys, trial: ArmsRequest) -> Iterator[str]:
+    yield from look_warnings(design)
+    if design.has_power and not trial.solves_size:
+        yield "design.power is not used: with arms it only sets the size"
+    for arm, endpoint in enumerate(trial.endpoints):
+        # The side of the test is the first arm's.
+        yield from endpoint.warnings(
+            replace(trial.request, direction="lower") if arm else trial.request
+        )

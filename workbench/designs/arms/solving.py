@@ -1,0 +1,159 @@
+"""The bounds, the size and the chances of a trial with several arms."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
+
+import numpy as np
+
+from workbench import limits
+from workbench.designs.single.solving import Stated, are_alike, z_of_ratios
+from workbench.endpoints.arms import ArmsForecast, ArmSizes
+from workbench.endpoints.contract import Endpoint
+from workbench.endpoints.request import Request
+from workbench.errors import refusal
+from workbench.numerics import Floats, probit
+from workbench.sequential.crossing import Bounds
+from workbench.sequential.families import Family
+from workbench.sequential.shared_control.bounds import FamilywiseError, counted, solve_bounds
+from workbench.sequential.shared_control.chances import Chances
+from workbench.sequential.shared_control.paths import ControlPaths, refined_root
+from workbench.sequential.solve import Rule
+
+# The events that power can be for.
+EVENTS: dict[str, Callable[[Chances], float]] = {
+    "first": lambda chances: chances.rejected(0),
+    "best": lambda chances: chances.first_is_best,
+    "any": lambda chances: chances.any_rejected,
+    "all": lambda chances: chances.all_rejected,
+}
+_FEWEST = 4  # patients in the smaller arm, where the search for a size ends
+
+
+@dataclass(frozen=True, kw_only=True)
+class ArmsRequest:
+    request: Request
+    names: Sequence[str]
+    endpoints: Sequence[Endpoint]  # none, for the boundaries alone
+    sizes: ArmSizes | None
+    solves_size: bool
+    multiplicity: str
+    is_simultaneous: bool
+    power_for: str
+
+    def forecast(self, request: Request, sizes: ArmSizes | None) -> ArmsForecast:
+        return self.endpoints[0].with_arms(self.endpoints, request, sizes)
+
+    def controlled(self, rule: Rule, information: Floats) -> tuple[Rule, FamilywiseError]:
+        """The error that the bounds hold, and at what level."""
+        arms = len(self.names)
+        alpha = rule.alpha / arms if self.multiplicity == "bonferroni" else rule.alpha
+        together = arms if self.multiplicity == "dunnett" else 1
+        return replace(rule, alpha=alpha), FamilywiseError(
+            information, self.request.allocation, together
+        )
+
+
+@dataclass(frozen=True)
+class ArmsPlan:
+    trial: ArmsRequest
+    rule: Rule  # with any hazard ratios as z
+    bounds: Bounds
+    forecast: ArmsForecast | None
+
+    @property
+    def information(self) -> Floats:
+        """At the rounded sizes."""
+        return self.forecast.information if self.forecast else self.trial.request.information
+
+    @cached_property
+    def alpha_by_look(self) -> Floats:
+        """At the planned fractions, as the bounds are."""
+        request = self.trial.request
+        family = FamilywiseError(request.information, request.allocation, len(self.trial.names))
+        return family.by_look(counted(self.rule, self.bounds))
+
+    @property
+    def alpha_pairwise(self) -> float:
+        stops = counted(self.rule, self.bounds).stops_at_drift(self.trial.request.information, 0.0)
+        return float(stops.above.sum())
+
+    def chances(self, means: Floats) -> Chances:
+        return Chances(self._paths, self.bounds, means, self.trial.is_simultaneous)
+
+    @cached_property
+    def _paths(self) -> ControlPaths:
+        return ControlPaths.of(
+            self.information, self.trial.request.allocation, len(self.trial.names)
+        )
+
+
+def plan_arms(trial: ArmsRequest) -> ArmsPlan:
+    rule = trial.request.rule
+    if rule.futility.name != "hazard_ratio":
+        return _planned(trial, rule)
+    # The z of a hazard ratio depends on the events, and they on the bounds.
+    z: Stated = (None,) * len(rule.futility.values)
+    for _ in range(12):
+        futility = Family("z", values=z, of_fixed_effect=True)
+        plan, before = _planned(trial, replace(rule, futility=futility)), z
+        assert plan.forecast
+        z = z_of_ratios(rule.futility.values, plan.forecast.pair())
+        if are_alike(before, z):
+            break
+    return plan
+
+
+def _planned(trial: ArmsRequest, rule: Rule) -> ArmsPlan:
+    bounds = solve_bounds(*trial.controlled(rule, trial.request.information))
+    if not trial.endpoints:
+        return ArmsPlan(trial, rule, bounds, None)
+    sizes = _needed_sizes(trial, bounds) if trial.solves_size else trial.sizes
+    return ArmsPlan(trial, rule, bounds, trial.forecast(trial.request, sizes))
+
+
+def _needed_sizes(trial: ArmsRequest, bounds: Bounds) -> ArmSizes:
+    """The search is over the logarithm of the control arm's size."""
+    request, arms = replace(trial.request, rounding="none"), len(trial.names)
+    assert request.power is not None
+    target, t, ratio = request.power, request.information, request.allocation
+    paths = cache(lambda is_rough: ControlPaths.of(t, ratio, arms, is_rough))
+
+    def sizes(logarithm: float) -> ArmSizes:
+        return ArmSizes(math.exp(logarithm), math.exp(logarithm) * ratio, is_solved=True)
+
+    @cache
+    def means(logarithm: float) -> Floats:
+        return trial.forecast(request, sizes(logarithm)).means
+
+    def excess(logarithm: float, is_rough: bool) -> float:
+        if trial.power_for == "first" and not trial.is_simultaneous:
+            power = float(bounds.stops(t, means(logarithm)[0]).above.sum())
+        else:
+            chances = Chances(paths(is_rough), bounds, means(logarithm), trial.is_simultaneous)
+            [power] = chances.summed(lambda part: [EVENTS[trial.power_for](part)])
+        return probit(power) - probit(target)
+
+    lowest = math.log(_FEWEST * max(1, 1 / ratio))
+    drifts = means(lowest + 1)[:, -1]
+    drift = {"any": drifts.max(), "all": drifts.min()}.get(trial.power_for, drifts[0])
+    if drift < 1e-6:
+        message = (
+            f"{trial.power_for} needs an effect on the side of the test, so no size has the power"
+        )
+        raise refusal("design.power_for", message)
+    # The drift grows about as the root of the size. Past a drift of 8, power rounds to 1.
+    start = lowest + 1 + 2 * math.log((bounds.efficacy[-1] + probit(target) + 1e-3) / drift)
+    highest = min(max(start, lowest) + 4, math.log(limits.PATIENTS))
+    found = refined_root(excess, start, lowest, highest)
+    if found >= highest - 1e-9:
+        message = f"no size gives a power of {target:g} for {trial.power_for} with these effects"
+        raise refusal("design.power", message)
+    return sizes(found)
+
+
+def expected_n(forecast: ArmsForecast, chances: Chances) -> float:
+    """Each stage's patients, times the chance that their arm is still in the trial."""
+    controls, others = (np.diff(each, prepend=0) for each in (forecast.n1, forecast.n2))
+    return float(chances.control_present @ controls + chances.arms_present @ others)

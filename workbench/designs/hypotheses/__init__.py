@@ -1,0 +1,1 @@
+"""Several hypotheses that pass alpha on."""

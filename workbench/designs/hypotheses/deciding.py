@@ -1,0 +1,105 @@
+"""Simulated trials of several hypotheses, and which of them the graph rejects."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from workbench.designs.hypotheses.graph import Graph
+from workbench.designs.single.stopping import StoppingRule
+from workbench.numerics import Flags, Integers
+from workbench.simulation.draws import Drawing, Draws, Trials
+from workbench.simulation.estimates import Count, Rate
+from workbench.simulation.experiment import Columns, Decisions, Outcome, Place
+
+
+@dataclass(frozen=True)
+class JointTrials:
+    """Some hypotheses may share patients. Each of the others, by its place, has its own."""
+
+    together: Drawing[Sequence[Draws]] | None
+    apart: dict[int, Trials]
+
+    @property
+    def is_portable(self) -> bool:
+        return all(each.is_portable for each in self._all)
+
+    @property
+    def block(self) -> int:
+        return min(each.block for each in self._all)
+
+    def draw(self, rng: np.random.Generator, trials: int) -> list[Draws]:
+        drawn = list(self.together.draw(rng, trials)) if self.together else []
+        for place, each in self.apart.items():
+            drawn.insert(place, each.draw(rng, trials))
+        return drawn
+
+    @property
+    def _all(self) -> list[Drawing[object]]:
+        return [*([self.together] if self.together else []), *self.apart.values()]
+
+
+@dataclass(frozen=True)
+class GraphDecider:
+    """A sequential p-value is at most a level just if some look crosses that level's bound."""
+
+    names: Sequence[str]
+    held: Integers  # [set rejected, hypothesis]: the number of its level, from 1; or 0 for none
+    rules: Sequence[Sequence[StoppingRule]]  # by hypothesis and level
+
+    @classmethod
+    def of(
+        cls, names: Sequence[str], graph: Graph, rules: Sequence[Sequence[StoppingRule]]
+    ) -> "GraphDecider":
+        held = np.zeros((2 ** len(names), len(names)), np.int64)
+        for hypothesis in range(len(names)):
+            edges = np.array(graph.levels_of(hypothesis))
+            for rejected, levels in graph.by_rejected.items():
+                held[rejected, hypothesis] = np.searchsorted(
+                    edges, levels[hypothesis], side="right"
+                )
+        return cls(names, held, rules)
+
+    def __call__(self, drawn: Sequence[Draws]) -> Decisions:
+        rejects = self._rejected(drawn)
+        outcomes: dict[Place, Outcome] = {
+            ("reject",): Outcome(Rate, np.asarray(rejects.any(axis=0))),
+            ("reject_all",): Outcome(Rate, np.asarray(rejects.all(axis=0))),
+        }
+        for name, own, draws in zip(self.names, rejects, drawn, strict=True):
+            outcomes["hypotheses", name, "reject"] = Outcome(Rate, own)
+            words = f"had a look at which the statistic of {name} had no variance"
+            undefined = np.asarray(np.isnan(draws.z[0]).any(axis=1))
+            outcomes["hypotheses", name, "no_variance"] = Outcome(Count, undefined, words)
+            if draws.short is not None:
+                words = f"ran out of follow-up before an event count of {name}"
+                outcomes["hypotheses", name, "short_of_events"] = Outcome(
+                    Count, draws.short[:, -1], words
+                )
+
+        def columns() -> Columns:
+            found: dict[str, NDArray[Any]] = {}
+            for name, own, draws in zip(self.names, rejects, drawn, strict=True):
+                found |= {f"hypotheses.{name}.z.{look}": z for look, z in enumerate(draws.z[0].T)}
+                found[f"hypotheses.{name}.reject"] = own.astype(np.int8)
+            return found
+
+        return Decisions(outcomes, columns)
+
+    def _rejected(self, drawn: Sequence[Draws]) -> Flags:
+        trials = np.arange(drawn[0].z.shape[1])
+        crosses = [
+            np.array(
+                [trials < 0, *(rule.apply(draws)[0].rejects_without_futility for rule in rules)]
+            )
+            for draws, rules in zip(drawn, self.rules, strict=True)
+        ]
+        rejected = np.zeros(len(trials), np.int64)
+        for _ in self.names:  # Each round rejects one more in every trial, if any can be.
+            for hypothesis, by_level in enumerate(crosses):
+                rejected |= (
+                    by_level[self.held[rejected, hypothesis], trials].astype(np.int64) << hypothesis
+                )
+        return np.asarray(rejected >> np.arange(len(self.names))[:, None] & 1, bool)

@@ -1,0 +1,151 @@
+"""One hypothesis of a graph: a single comparison, read from its sections over the shared ones."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from typing import Any
+
+from workbench import limits
+from workbench.designs.hypotheses.keys import HypothesisKeys, SharedDesignKeys
+from workbench.designs.single.observed import ObservedKeys
+from workbench.designs.single.reading import read_comparison
+from workbench.designs.single.solution import Comparison
+from workbench.designs.single.solving import plan_for
+from workbench.endpoints.plan import Plan
+from workbench.endpoints.registry import keys_of, method_of, read_endpoint
+from workbench.errors import ScenarioError, problems_of, refusal
+from workbench.keys.names import key_of
+from workbench.keys.section import as_mapping
+from workbench.sequential.families import Kind
+
+Typed = Mapping[str, Any]
+_SIZE_KEYS = ("n", "n1", "n2")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Hypothesis:
+    name: str
+    keys: HypothesisKeys
+    comparison: Comparison
+    has_own_size: bool
+    curves: Typed  # the endpoint keys that say what happens to patients
+
+    @property
+    def outcome(self) -> str:
+        return f"outcome {key_of(self.keys.outcome)}" if self.keys.outcome else f"own {self.name}"
+
+    def plan(self, alpha: float, n: float | None = None) -> Plan:
+        """At a level. `n` is the trial's size, if that was solved for."""
+        request = self.comparison.request
+        request = replace(request, rule=replace(request.rule, alpha=alpha))
+        if n is not None and not self.has_own_size:
+            request = replace(request, n=n, rounding=request.rounding.replace("equal", "up"))
+        with blamed_on(self.name, self.keys):
+            return plan_for(request, self.comparison.endpoint)
+
+
+@contextmanager
+def blamed_on(name: str, keys: HypothesisKeys) -> Iterator[None]:
+    """A problem lies with the hypothesis's own key if it has one; and otherwise names it."""
+
+    def is_own(key: str) -> bool:
+        section, _, rest = key.partition(".")
+        own = getattr(keys, section, None)
+        return own is not None and (not rest or rest.partition(".")[0] in own)
+
+    try:
+        yield
+    except ScenarioError as error:
+        raise ScenarioError(
+            *(
+                each._replace(key=f"hypotheses.{key_of(name)}.{each.key}")
+                if is_own(each.key)
+                else each._replace(message=f"{each.message} (for the hypothesis {name})")
+                for each in problems_of(error)
+            )
+        ) from None
+
+
+def read_hypothesis(name: str, keys: HypothesisKeys, document: Typed, may_size: bool) -> Hypothesis:
+    """`may_size` says that its power can set the trial's size, if the scenario gives none."""
+    with blamed_on(name, keys):
+        own = {"endpoint": _endpoint(document, keys), "observed": _observed(document, keys)}
+        endpoint_keys = read_endpoint(own["endpoint"])[1] if own["endpoint"] else None
+        if endpoint_keys and endpoint_keys.is_exact:
+            raise refusal(
+                "endpoint", "has an exact test, whose counts cannot follow a changing level"
+            )
+        states_size = endpoint_keys is None or endpoint_keys.states_size
+        design = _design(document, keys, inherits_size=not (endpoint_keys and states_size))
+        has_own_size = states_size or any((keys.design or {}).get(key) for key in _SIZE_KEYS)
+        if not (may_size or has_own_size or any(design.get(key) for key in _SIZE_KEYS)):
+            design["n"] = limits.PATIENTS  # until the trial's size has been solved for
+        comparison = read_comparison(own | {"design": design}, seed=0)
+        _require_supported(comparison, keys)
+        if keys.population:
+            comparison = replace(
+                comparison, endpoint=comparison.endpoint.confined_to(keys.population)
+            )
+    typed = endpoint_keys.as_typed() if endpoint_keys else {}
+    curves = {
+        key: typed[key] for key in typed if endpoint_keys and not endpoint_keys.why_fixed(key)
+    }
+    return Hypothesis(
+        name=name, keys=keys, comparison=comparison, has_own_size=has_own_size, curves=curves
+    )
+
+
+def _design(document: Typed, keys: HypothesisKeys, inherits_size: bool) -> dict[str, Any]:
+    shared, own = dict(as_mapping("design", document.get("design"))), keys.design or {}
+    if "alpha" in own:
+        raise refusal(
+            "design.alpha", "is the whole trial's; a hypothesis has its alpha beside design"
+        )
+    if not inherits_size or own.keys() & set(_SIZE_KEYS):
+        stated = SharedDesignKeys.read("design", shared)
+        if stated.n1 and stated.n2:
+            shared["allocation"] = stated.n2 / stated.n1
+        shared = {key: shared[key] for key in shared if key not in _SIZE_KEYS}
+    design = SharedDesignKeys.overlaid(shared, own)
+    efficacy = SharedDesignKeys.read("design", design).efficacy
+    # Listed spending is taken as shares of each level, so it may end at the hypothesis's own.
+    if efficacy and efficacy.name == "spend" and efficacy.values[-1] == keys.alpha:
+        design["alpha"] = keys.alpha
+    return design | {"sides": 1}
+
+
+def _endpoint(document: Typed, keys: HypothesisKeys) -> Typed | None:
+    """One with another method inherits nothing."""
+    shared, own = as_mapping("endpoint", document.get("endpoint")), keys.endpoint or {}
+    if not shared.get("method") or (own.get("method") and method_of(own) != method_of(shared)):
+        return {**({} if shared.get("method") else shared), **own} or None
+    return keys_of(method_of(shared)).overlaid(shared, own)
+
+
+def _observed(document: Typed, keys: HypothesisKeys) -> Typed | None:
+    """A hypothesis with no z has had no look yet."""
+    observed = ObservedKeys.overlaid(
+        as_mapping("observed", document.get("observed")), keys.observed or {}
+    )
+    return observed if "z" in observed or keys.observed else None
+
+
+def _require_supported(comparison: Comparison, keys: HypothesisKeys) -> None:
+    request, endpoint, rule = comparison.request, comparison.endpoint, comparison.request.rule
+    spends = rule.efficacy.kind is Kind.SPENDING
+    if rule.efficacy.last is not None or (request.looks > 1 and not spends):
+        message = (
+            "must be a spending function, such as spend-obrien-fleming, to follow a changing level"
+        )
+        raise refusal("design.efficacy", f"{rule.efficacy.name} is not allowed: it {message}")
+    if rule.binding:
+        raise refusal(
+            "design.binding",
+            "must be false, since a hypothesis can be tested again at a higher level",
+        )
+    if not endpoint.has_formula:
+        raise refusal("endpoint.tests", "needs a primary test with a formula")
+    for key in set(endpoint.unknowns(request)) - {"design.n"}:
+        raise refusal(key, "is needed: with hypotheses, only the size or the power is solved for")
+    if keys.outcome and not endpoint.shares_patients:
+        raise refusal("outcome", "is for survival hypotheses; others are drawn independently")

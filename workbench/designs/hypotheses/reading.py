@@ -1,0 +1,137 @@
+"""From the sections of a scenario to a graph of hypotheses."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import combinations
+from typing import Any
+
+from workbench.designs.hypotheses.hypothesis import Hypothesis, Typed, read_hypothesis
+from workbench.designs.hypotheses.keys import Hypotheses, JointSimulationKeys, SharedDesignKeys
+from workbench.designs.hypotheses.solution import Strategy
+from workbench.endpoints.request import DEFAULT_POWER
+from workbench.errors import refusal
+from workbench.keys.names import as_written, key_of
+from workbench.keys.section import Problems, as_mapping
+from workbench.plain import as_typed
+
+_SECTIONS = ("design", "endpoint", "observed")
+
+
+def read_strategy(document: Typed, seed: int) -> Strategy:
+    if document.get("arms") is not None:
+        message = "cannot be combined with hypotheses; state each arm's comparison as a hypothesis"
+        raise refusal("arms", message)
+    design = SharedDesignKeys.read("design", document.get("design"))
+    named = Hypotheses.read("", {"hypotheses": document["hypotheses"]})
+    graph, problems, hypotheses = named.graph(design.alpha), Problems(), []
+    sizing = [
+        name
+        for name, keys in named.hypotheses.items()
+        if {"power", "beta"} & set(keys.design or ())
+    ]
+    for place, (name, keys) in enumerate(named.hypotheses.items()):
+        with problems.gathered():
+            may_size = name in sizing if sizing else place == 0
+            hypotheses.append(read_hypothesis(name, keys, document, may_size))
+    with problems.gathered():
+        simulation = JointSimulationKeys.asked_for(document, seed, is_needed=False)
+    problems.raise_any()
+    _require_same_curves(hypotheses)
+
+    resolved = {"design": design.as_typed(), **_shared_sections(document, hypotheses)}
+    resolved["hypotheses"] = {each.name: _as_typed(each) for each in hypotheses}
+    if simulation:
+        _require_simulable(simulation, hypotheses)
+        resolved["simulation"] = simulation.as_typed()
+    return Strategy(
+        resolved=resolved,
+        simulation=simulation.settings(design.power or DEFAULT_POWER) if simulation else None,
+        warnings=tuple(_warnings(document, design, hypotheses, simulation)),
+        hypotheses=hypotheses,
+        graph=graph,
+        alpha=design.alpha,
+        n=design.size(),
+        correlation=simulation.correlation if simulation else 0.0,
+    )
+
+
+def _require_same_curves(hypotheses: Sequence[Hypothesis]) -> None:
+    for first, second in combinations(hypotheses, 2):
+        keys = sorted(first.curves.keys() | second.curves.keys())
+        differing = [key for key in keys if first.curves.get(key) != second.curves.get(key)]
+        if first.outcome == second.outcome and differing:
+            message = f"is that of {first.name} too, but their curves differ in {differing[0]}"
+            raise refusal(f"hypotheses.{key_of(second.name)}.outcome", message)
+
+
+def _tied_outcomes(hypotheses: Sequence[Hypothesis]) -> int:
+    return len({each.outcome for each in hypotheses if each.comparison.endpoint.shares_patients})
+
+
+def _require_simulable(simulation: JointSimulationKeys, hypotheses: Sequence[Hypothesis]) -> None:
+    simulation.require_plain("hypotheses")
+    for each in hypotheses:
+        if reason := each.comparison.endpoint.why_not_simulated:
+            raise refusal("simulation", f"for the hypothesis {each.name}: {reason}")
+    outcomes = _tied_outcomes(hypotheses)
+    if (outcomes - 1) * simulation.correlation < -1:
+        message = f"cannot be below {-1 / (outcomes - 1):.4g} between all of {outcomes} outcomes"
+        raise refusal("simulation.correlation", message)
+
+
+def _shared_sections(document: Typed, hypotheses: Sequence[Hypothesis]) -> dict[str, Any]:
+    """Each key in the tidy form that a hypothesis which inherits it gives."""
+    found = {}
+    for section in ("endpoint", "observed"):
+        if typed := as_mapping(section, document.get(section)):
+            tidy = as_typed(
+                as_written({key: value for key, value in typed.items() if value is not None})
+            )
+            found[section] = {key_of(key): value for key, value in tidy.items()}
+            for each in hypotheses:
+                found[section] |= {
+                    key: each.comparison.resolved[section][key]
+                    for key in _inherited(each, section, typed)
+                }
+    return found
+
+
+def _inherited(hypothesis: Hypothesis, section: str, shared: Typed) -> list[str]:
+    own, used = (
+        getattr(hypothesis.keys, section) or {},
+        hypothesis.comparison.resolved.get(section, {}),
+    )
+    if own.get("method") and key_of(str(shared.get("method") or own["method"])) != key_of(
+        str(own["method"])
+    ):
+        return []
+    return [key for key in shared if key in used and key not in own]
+
+
+def _as_typed(hypothesis: Hypothesis) -> dict[str, Any]:
+    typed = hypothesis.keys.as_typed()
+    for section in typed.keys() & set(_SECTIONS):
+        used = hypothesis.comparison.resolved.get(section, {})
+        typed[section] = {
+            key: None if value is None else used.get(key) for key, value in typed[section].items()
+        }
+    return typed
+
+
+def _warnings(
+    document: Typed,
+    design: SharedDesignKeys,
+    hypotheses: Sequence[Hypothesis],
+    simulation: JointSimulationKeys | None,
+) -> Iterator[str]:
+    if (total := sum(each.keys.alpha for each in hypotheses)) < design.alpha * (1 - 1e-6):
+        yield f"the levels add to {total:g}, which is less than design.alpha, {design.alpha:g}"
+    for section in ("endpoint", "observed"):
+        shared: Mapping[str, Any] = as_mapping(section, document.get(section))
+        used = {key for each in hypotheses for key in _inherited(each, section, shared)}
+        for key in shared:
+            if key not in used and key != "method" and shared[key] is not None:
+                yield f"{section}.{key} is not used, since no hypothesis inherits it"
+    if simulation and simulation.correlation and _tied_outcomes(hypotheses) < 2:
+        yield "simulation.correlation is not used: it ties two or more survival outcomes"
+    for each in hypotheses:
+        yield from (f"{each.name}: {warning}" for warning in each.comparison.warnings)

@@ -1,0 +1,52 @@
+"""A trial with several hypotheses as parts of a result."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from workbench.designs.single.summary import Analytic, BoundColumns, ByLook
+from workbench.endpoints.plan import Description, Plan
+from workbench.numerics import Floats
+from workbench.plain import optional
+
+
+@dataclass(frozen=True)
+class Overall:
+    solved_for: str
+    alpha: float
+    n: float | None
+    independent: Sequence[str]  # the hypotheses that a simulation draws on patients of their own
+
+
+@dataclass(frozen=True)
+class Level:
+    alpha: float
+    efficacy: ByLook
+    efficacy_p: ByLook
+    efficacy_effect: ByLook
+    power: float
+
+    @classmethod
+    def of(cls, plan: Plan) -> "Level":
+        bounds = BoundColumns.of_bounds(plan.boundaries.bounds)
+        effects = [
+            None if z is None else plan.effect_of_bound(z, look)
+            for look, z in enumerate(bounds.efficacy)
+        ]
+        return cls(plan.request.rule.alpha, bounds.efficacy, bounds.efficacy_p, effects, plan.power)
+
+
+@dataclass(frozen=True)
+class Monitoring:
+    information: Floats
+    z: Floats
+    sequential_p: float
+    adjusted_p: float
+    rejected: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tested:
+    method: Description
+    analytic: Analytic  # at its lowest level
+    levels: Sequence[Level]
+    monitoring: Monitoring | None = optional()
