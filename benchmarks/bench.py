@@ -122,6 +122,19 @@ def other_endpoints() -> Iterator[Line]:
         yield f"{name}: a default simulation of 1,000 patients", shown(*seconds), "10 s"
 
 
+def several_arms() -> Iterator[Line]:
+    yield "Arms", "Looks", "Measured", "Target"
+    for arms, looks, target in (
+        (4, 3, "0.5 s"),
+        (4, 5, "2 s"),
+        (10, 5, "–"),
+        (4, 10, "–"),
+        (10, 10, "–"),
+    ):
+        seconds = best(running(workloads.several_arms(arms, looks)), rounds=3 if looks < 10 else 1)
+        yield str(arms), str(looks), shown(*seconds), target
+
+
 def second_opinion() -> Callable[[], object]:
     scenario = workloads.three_looks(1)
     plan = workbench.design(**scenario["design"], **scenario["endpoint"])._plan
@@ -242,6 +255,12 @@ Hwang–Shih–de Cani −4 and −2.
 The simulations have three looks and 100,000 trials under each hypothesis, on two cores.
 
 {table(other_endpoints())}
+
+## Several arms
+
+Triangular bounds, the size for the best arm, and every power and expected size.
+
+{table(several_arms())}
 
 ## Scaling
 

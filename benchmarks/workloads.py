@@ -66,6 +66,16 @@ THOUSAND_PATIENTS = {
 }
 
 
+def several_arms(arms: int, looks: int) -> Scenario:
+    """Sized for the best arm, as MAMS does it."""
+    design = {"power": 0.9, "looks": looks, "efficacy": "triangular", "rounding": "equal"}
+    return {
+        "design": design | {"stopping": "simultaneous", "power_for": "best"},
+        "endpoint": {"method": "two-means", "known_sd": True},
+        "arms": {f"arm{arm}": {"difference": 0.178 if arm else 0.545} for arm in range(arms)},
+    }
+
+
 def one_look(replicates: int, tests: str = "logrank", n: int = 600) -> Scenario:
     return {
         "design": {"n": n},

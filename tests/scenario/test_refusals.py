@@ -98,7 +98,7 @@ def test_a_bad_section(more, words):
 TEMPLATES = [path.read_text() for path in sorted((ROOT / "workbench" / "templates").iterdir())]
 KEYS = {
     "design": """alpha sides direction power beta n n1 n2 allocation looks efficacy futility
-        binding rounding""",
+        binding rounding multiplicity stopping power_for""",
     "endpoint": """method mean difference sd experimental_sd proportion continuity test hazard_ratio
         null_hazard_ratio control_survival control_median control_hazard accrual_duration withdrawal
         accrual_weights accrual_rate accrual_at_start dropout_hazard duration follow_up events
@@ -107,7 +107,9 @@ KEYS = {
         earliest_times latest_times formula null_difference null_ratio ratio control_proportion
         null_proportion rate_ratio null_rate_ratio control_rate dispersion exposure odds_ratio
         control_probabilities vaccine_efficacy null_vaccine_efficacy attack_rate""",
-    "simulation": "seed level sizes calibrate truth tolerance",
+    "simulation": "seed level sizes calibrate truth tolerance correlation",
+    "arms": "high other",
+    "hypotheses": "OS other",
     "observed": "z count n events information final",
     "sweep": "design.n design.looks endpoint.hazard_ratio",
     "expect": "analytic.n",
@@ -128,6 +130,7 @@ VALUES = [
     *({"z": [2, 1]}, {"spend": [0, 0.025]}, {"hazard_ratio": [0.9]}, {"conditional_power": [0.9]}),
     *({"hazard_ratio": 2}, {12: 0.3}, {"a": {"share": 1}, "b": {"share": 9, "cure": 0.9}}),
     *("distant", "schoenfeld", "lachin-foulkes", "modestly-weighted(5)", [None, 30], [5, None, 9]),
+    *("all", "best", "simultaneous", {"difference": -1}, {"alpha": 0}, {"alpha": 0.01}),
     *("exact", {"p": [0.001, 0.01, 0.02]}, {"p": [0.5]}, {"count": [9, 14, 18]}, {"count": [3, 0]}),
 ]
 MUTATIONS = st.lists(

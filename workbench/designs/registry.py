@@ -12,6 +12,7 @@ from workbench.report.blocks import Row
 
 # The first that a scenario asks for reads it.
 KINDS: tuple[Kind, ...] = (SeveralHypotheses(), SeveralArms(), ExactDesign(), SingleComparison())
+OWN_SECTIONS = [name for kind in KINDS for name in kind.own_sections]
 
 
 def read_design(document: Mapping[str, Any], seed: int) -> Proposal:

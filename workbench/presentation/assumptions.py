@@ -4,10 +4,9 @@ from collections import ChainMap
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from workbench.designs.registry import KINDS
+from workbench.designs.registry import OWN_SECTIONS
 from workbench.report.blocks import Block, Facts, Heading, Row, label, stated
 
-_OWN_SECTIONS = [name for kind in KINDS for name in kind.own_sections]
 _QUIET = {"allocation": 1, "futility": "none", "rounding": "up"}
 
 
@@ -29,7 +28,7 @@ def assumptions(scenario: Row, rows: Sequence[Row]) -> Iterator[Block]:
         and quiet[section].get(key) != value
     ]
     pairs += [
-        (label(key), scenario[key]) for key in _OWN_SECTIONS if key in scenario and key not in swept
+        (label(key), scenario[key]) for key in OWN_SECTIONS if key in scenario and key not in swept
     ]
     truth = scenario.get("simulation", {}).get("truth") or {}
     pairs += [(label(f"true_{key}"), value) for key, value in truth.items()]

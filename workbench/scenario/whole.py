@@ -8,7 +8,7 @@ from pydantic import Field
 
 from workbench.designs.contract import Proposal
 from workbench.designs.keys import DesignKeys
-from workbench.designs.registry import read_design
+from workbench.designs.registry import OWN_SECTIONS, read_design
 from workbench.errors import ScenarioError, problems_of
 from workbench.keys.names import as_written, look_up
 from workbench.keys.section import TEXT, UNKNOWN_KEY, Problems, Section, read_by
@@ -117,14 +117,14 @@ class ScenarioFile:
             typed = self.source.document.get(name) if self.sweep.grid else None
             if not isinstance(common.get(name, {}), dict):
                 document[name] = common[name]
+            elif name in OWN_SECTIONS and isinstance(typed, dict):
+                # Named entries keep their spelling and their order, since the first is special.
+                document[name] = as_typed(as_written(typed)) | common.get(name, {})
             elif name in common or isinstance(typed, dict):
                 own = typed.items() if isinstance(typed, dict) else ()
                 given = as_typed({key: as_written(value) for key, value in own})
                 shared = common.get(name, {})
-                merged = shared | {key: given[key] for key in given if key not in shared}
-                # Named entries keep their order, since the first is special.
-                is_named = all(isinstance(each, dict) for each in merged.values())
-                document[name] = given | merged if is_named else merged
+                document[name] = shared | {key: given[key] for key in given if key not in shared}
         for key, tidy in self.sweep.tidy_inputs(rows).items():
             typed = self.source.document["sweep"].get(key)
             # A long range stays a range, and so within the limits of a scenario.

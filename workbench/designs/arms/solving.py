@@ -42,6 +42,10 @@ class ArmsRequest:
     is_simultaneous: bool
     power_for: str
 
+    def paths(self, is_rough: bool = False) -> ControlPaths:
+        request = self.request
+        return ControlPaths.of(request.information, request.allocation, len(self.names), is_rough)
+
     def forecast(self, request: Request, sizes: ArmSizes | None) -> ArmsForecast:
         return self.endpoints[0].with_arms(self.endpoints, request, sizes)
 
@@ -90,6 +94,7 @@ class ArmsPlan:
 
 
 def plan_arms(trial: ArmsRequest) -> ArmsPlan:
+    trial.paths()  # If there are too many, the refusal comes before the work.
     rule = trial.request.rule
     if rule.futility.name != "hazard_ratio":
         return _planned(trial, rule)
@@ -115,10 +120,10 @@ def _planned(trial: ArmsRequest, rule: Rule) -> ArmsPlan:
 
 def _needed_sizes(trial: ArmsRequest, bounds: Bounds) -> ArmSizes:
     """The search is over the logarithm of the control arm's size."""
-    request, arms = replace(trial.request, rounding="none"), len(trial.names)
+    request = replace(trial.request, rounding="none")
     assert request.power is not None
     target, t, ratio = request.power, request.information, request.allocation
-    paths = cache(lambda is_rough: ControlPaths.of(t, ratio, arms, is_rough))
+    paths = cache(trial.paths)
 
     def sizes(logarithm: float) -> ArmSizes:
         return ArmSizes(math.exp(logarithm), math.exp(logarithm) * ratio, is_solved=True)

@@ -23,6 +23,7 @@ _FURTHEST_SLOPE = 6.0  # standard deviations
 _LEAST_WEIGHT = 1e-9
 _SMOOTHING = 4.0
 _FINE, _ROUGH = 12.0, 7.0  # budgets of the sparse grid
+_FEW_AXES, _AFFORDABLE = 4, 25_000
 _BRIDGES_IN_PART = 1024
 
 Levels = tuple[int, ...]
@@ -86,35 +87,66 @@ def _bridges(t: Floats, steepness: float, budget: float) -> tuple[Floats, Floats
     spreads, axes = np.sqrt(variances[::-1]), axes[:, ::-1]
     # An axis needs the more nodes, the more it moves any one look.
     sharpness = steepness * (spreads * np.abs(axes).max(axis=0)) ** 2
-    points, weights = _sparse_grid(np.log1p(_SMOOTHING / sharpness).tolist(), budget)
+    points, weights = _nodes(_rule(sharpness.tolist(), budget))
     bridges = (points * spreads) @ axes.T * roots
     return np.column_stack([bridges, np.zeros(len(bridges))]), weights
 
 
-def _sparse_grid(costs: list[float], budget: float) -> tuple[Floats, Floats]:
-    """Smolyak's (1963) sum of small product rules, in which level l has 2l + 1 nodes.
+def _rule(sharpness: list[float], budget: float) -> dict[Levels, int]:
+    """Product rules with their factors: the full one if it is smaller, or else a sparse sum."""
+    full = {tuple(_enough(each, budget) for each in sharpness): 1}
+    rule = min(full, _factors(sharpness, budget), key=_size)
+    if len(sharpness) > _FEW_AXES and budget >= _FINE:
+        # Many axes leave many small terms out, so they get a larger budget if affordable.
+        for more in (1, 2):
+            if _size(rule) < _AFFORDABLE:
+                rule = _factors(sharpness, budget + more)
+    _require_few(_size(rule))
+    return rule
 
-    Each level of an axis shrinks the error by about exp(−cost), so the costs share one budget.
+
+def _enough(sharpness: float, budget: float) -> int:
+    return math.ceil(1 + budget / 4 * math.sqrt(sharpness))
+
+
+def _size(rule: dict[Levels, int]) -> int:
+    return sum(math.prod(max(2 * level, 1) for level in levels) for levels in rule)
+
+
+def _factors(sharpness: list[float], budget: float) -> dict[Levels, int]:
+    """Smolyak's (1963) sum of small product rules, in which level l of an axis has 2l + 1 nodes.
+
+    Each level shrinks the error by about exp(−cost), so the axes' costs share one budget. An axis
+    also stops at the level that is enough for it alone.
     """
-    affordable: dict[Levels, float] = {(): 0.0}
-    for cost in costs:
-        affordable = {
+    spent_on: dict[Levels, float] = {(): 0.0}
+    for each in sharpness:
+        cost, enough = math.log1p(_SMOOTHING / each), _enough(each, budget)
+        spent_on = {
             (*levels, level): spent + level * cost
-            for levels, spent in affordable.items()
-            for level in range(int((budget - spent) / cost) + 1)
+            for levels, spent in spent_on.items()
+            for level in range(min(int((budget - spent) / cost), enough) + 1)
         }
-        if sum(2 ** np.count_nonzero(each) for each in affordable) > limits.CONTROL_PATHS:
-            message = "are too many to integrate over, with so many arms at this allocation"
-            raise refusal("design.looks", f"{message}; take fewer looks, or a smaller allocation")
-    factors = dict.fromkeys(affordable, 1)
-    for axis in range(len(costs)):
+        _require_few(len(spent_on))
+    factors = dict.fromkeys(spent_on, 1)
+    for axis in range(len(sharpness)):
         factors = {
             levels: factor - factors.get((*levels[:axis], levels[axis] + 1, *levels[axis + 1 :]), 0)
             for levels, factor in factors.items()
         }
+    return {levels: factor for levels, factor in factors.items() if factor}
+
+
+def _require_few(count: int) -> None:
+    if count > limits.CONTROL_PATHS:
+        message = "are too many to integrate over, with so many arms at this allocation"
+        raise refusal("design.looks", f"{message}; take fewer looks, or a smaller allocation")
+
+
+def _nodes(factors: dict[Levels, int]) -> tuple[Floats, Floats]:
     weights: defaultdict[tuple[float, ...], float] = defaultdict(float)
     for levels, factor in factors.items():
-        for combination in product(*map(_hermite, levels)) if factor else ():
+        for combination in product(*map(_hermite, levels)):
             point, shares = zip(*combination, strict=True)
             weights[point] += factor * math.prod(shares)
     kept = {point: weight for point, weight in weights.items() if abs(weight) > _LEAST_WEIGHT}

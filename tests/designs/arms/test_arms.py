@@ -1,0 +1,177 @@
+"""Several arms, against SciPy's multivariate normal, the two-arm design, and simulation."""
+
+import numpy as np
+import pytest
+from helpers import near, refusal, row, rows, seeded, without
+from scipy import stats
+
+import workbench
+from workbench.sequential.crossing import Bounds
+from workbench.sequential.shared_control import paths
+from workbench.sequential.shared_control.chances import Chances
+
+MEANS = {"method": "two-means", "difference": 0.4, "known_sd": True}
+SURVIVAL = {"method": "survival", "control_median": 12, "hazard_ratio": 0.7, "accrual_duration": 18}
+DESIGN = {"alpha": 0.025, "power": 0.9, "looks": 2, "efficacy": "spend-pocock"}
+
+
+def crossing(bounds, t, arms, allocation, means=0.0):
+    """The chance that any arm crosses, by Genz's method."""
+    shared = allocation / (1 + allocation)
+    looks = np.sqrt(np.minimum.outer(t, t) / np.maximum.outer(t, t))
+    covariance = np.kron(np.full((arms, arms), shared) + (1 - shared) * np.eye(arms), looks)
+    normal = stats.multivariate_normal(cov=covariance, seed=1, abseps=4e-6, releps=0)
+    return 1 - normal.cdf(np.tile(bounds, arms) - means)
+
+
+@pytest.mark.parametrize(
+    "design",
+    [
+        {"looks": 1, "allocation": 5},
+        {"looks": [0.02, 1], "efficacy": "pocock", "allocation": 0.3},
+        {"looks": [0.98, 1], "efficacy": "spend-pocock", "allocation": 4},
+        {"looks": 3, "efficacy": "haybittle-peto"},
+    ],
+)
+def test_the_bounds_have_the_familywise_error_that_scipy_finds(design):
+    looks = row(design=design | {"alpha": 0.05}, arms=2)["analytic"]["looks"]
+    found = crossing(looks["efficacy"], looks["information"], 2, design.get("allocation", 1))
+    assert found == pytest.approx(0.05, abs=2e-5)
+
+
+def test_the_power_for_any_arm_is_scipys():
+    arms = {"a": {"difference": 0.3}, "b": {"difference": 0.2}}
+    design = without(DESIGN, "power") | {"n": 600}
+    found = row(design=design, endpoint=MEANS, arms=arms)["analytic"]
+    means = np.outer([3, 2], np.sqrt([0.5, 1])).ravel()
+    expected = crossing(found["looks"]["efficacy"], [0.5, 1], 2, 1, means)
+    assert found["power_any"] == pytest.approx(expected, abs=2e-5)
+
+
+def test_many_looks_are_within_2e_5_of_a_finer_rule(monkeypatch):
+    t = np.arange(1, 7) / 6
+    bounds = Bounds(1.27 * (1 + t) / np.sqrt(t), 1.27 * (3 * t - 1) / np.sqrt(t), 1)
+
+    def figures():
+        means = np.outer([3.5, 2.5, 2.5, 2.5], np.sqrt(t))
+        chances = Chances(paths.ControlPaths.of(t, 1, 4), bounds, means, is_simultaneous=True)
+        return chances.summed(lambda part: [part.rejected(0), part.any_rejected, part.all_rejected])
+
+    usual = figures()
+    monkeypatch.setattr(paths, "_FINE", 14.0)
+    assert usual == pytest.approx(figures(), abs=2e-5)
+
+
+@pytest.mark.parametrize("endpoint", [MEANS | {"withdrawal": 0.2}, SURVIVAL | {"duration": 30}])
+def test_one_arm_is_the_two_arm_design(endpoint):
+    design = DESIGN | {"sides": 1, "rounding": "none"}
+    alone, usual = (
+        row(design=design, endpoint=endpoint, **more)["analytic"] for more in ({"arms": 1}, {})
+    )
+    assert alone["looks"]["efficacy"] == pytest.approx(usual["looks"]["efficacy"])
+    # Half of control's events come a little before half of all events.
+    assert alone["n"] == pytest.approx(usual["n"], rel=5e-3 if "duration" in endpoint else 1e-6)
+    assert alone["power_best"] == pytest.approx(alone["power_all"]) == pytest.approx(0.9)
+
+
+def test_a_tiny_first_spend_keeps_its_digits():
+    design = {"alpha": 0.025, "looks": [0.1, 1], "efficacy": "spend-obrien-fleming"}
+    spent = 2 * stats.norm.sf(stats.norm.isf(0.0125) / 0.1**0.5)
+    first = row(design=design, arms=3)["analytic"]["looks"]["efficacy"][0]
+    assert first == pytest.approx(stats.norm.isf(spent / 3), abs=1e-4)  # Bonferroni's, so far out
+
+
+@pytest.mark.parametrize("power_for", ["first", "best", "any", "all"])
+@pytest.mark.parametrize("stopping", ["separate", "simultaneous"])
+def test_the_size_has_its_power_and_the_simulation_agrees(stopping, power_for):
+    design = DESIGN | {"efficacy": "spend-obrien-fleming", "futility": {"z": [0.3]}, "power": 0.6}
+    design |= {"stopping": stopping, "power_for": power_for, "rounding": "none"}
+    arms = {"a": {"difference": 0.1}, "b": {"difference": 0.09}, "c": {"difference": 0.08}}
+    if (stopping, power_for) == ("simultaneous", "all"):
+        design["power"] = 0.3
+    found = row(design=design, endpoint=MEANS, arms=arms, simulation=seeded())
+    assert found["analytic"]["power"] == pytest.approx(design["power"], abs=2e-5)
+    simulated = found["simulated"]
+    for key in ("best", "any", "all"):
+        assert near(simulated["h1"][f"reject_{key}"], found["analytic"][f"power_{key}"])
+    for case in ("h0", "h1"):
+        assert simulated[case]["expected_n"]["estimate"] == pytest.approx(
+            found["analytic"]["expected_n"][case], rel=0.01
+        )
+
+
+@pytest.mark.parametrize(
+    "endpoint",
+    [
+        {"method": "two-rates", "control_rate": 1, "rate_ratio": 0.75, "dispersion": 0.5},
+        {"method": "ordinal", "control_probabilities": [0.3, 0.4, 0.3], "odds_ratio": 1.6},
+        {"method": "two-proportions", "control_proportion": 0.5, "ratio": 1, "null_ratio": 0.8},
+        {"method": "logrank", "hazard_ratio": 0.75, "control_survival": 0.4, "withdrawal": 0.1},
+        SURVIVAL
+        | {"follow_up": 12, "strata": {"x": {"share": 1}, "y": {"share": 2, "control_median": 4}}},
+    ],
+    ids=lambda endpoint: endpoint["method"],
+)
+def test_every_two_arm_endpoint_is_simulated_with_one_control(endpoint):
+    found = row(design=DESIGN | {"power": 0.6}, endpoint=endpoint, arms=2, simulation=seeded(4000))
+    assert near(found["simulated"]["h0"]["reject"], 0.025)
+    for key in ("any", "all"):  # With controls of their own, these would be 0.84 and 0.36.
+        simulated = found["simulated"]["h1"][f"reject_{key}"]["estimate"]
+        assert simulated == pytest.approx(found["analytic"][f"power_{key}"], abs=0.035)
+
+
+def test_a_hazard_ratio_for_futility_is_the_bound_on_its_scale():
+    design = DESIGN | {"futility": {"hazard_ratio": [0.95]}}
+    looks = row(design=design, endpoint=SURVIVAL | {"duration": 30}, arms=2)["analytic"]["looks"]
+    assert looks["futility_effect"][0] == pytest.approx(0.95, abs=1e-3)
+
+
+def test_monitoring_spends_the_familywise_error_at_the_information_reached():
+    observed = {"information": [0.4, 1.1], "z": {"arm1": [1, 3], "ARM2": [1, 1]}}
+    seen = row(design=without(DESIGN, "power"), arms=2, observed=observed)["monitoring"]
+    assert crossing(seen["efficacy"], [0.4, 1.1], 2, 1) == pytest.approx(0.025, abs=2e-5)
+    assert [arm["decision"] for arm in seen["arms"].values()] == ["reject", "accept"]
+
+
+def test_a_rejection_ends_the_other_arms_if_stopping_is_simultaneous():
+    observed = {"n": [60], "z": {"arm1": [3], "arm2": [1], "arm3": [-1]}}
+    design = DESIGN | {"stopping": "simultaneous", "futility": {"z": [0]}}
+    arms = row(design=design, endpoint=MEANS, arms=3, observed=observed)["monitoring"]["arms"]
+    assert [arm["decision"] for arm in arms.values()] == ["reject", "accept", "futility"]
+
+
+def test_the_number_of_arms_and_one_arms_effect_can_be_swept_and_run_again():
+    by_number = rows(design=DESIGN, endpoint=MEANS, sweep={"arms": [1, 2, 4]})
+    assert [len(each["analytic"]["arms"]) for each in by_number] == [1, 2, 4]
+    arms = {"High dose": {"difference": 0.5}, "low": {"difference": 0.1}}
+    sweep = {"arms.high_dose.difference": [0.4, 0.6]}
+    stored = workbench.run({"endpoint": MEANS, "arms": arms, "sweep": sweep}).to_dict()
+    assert workbench.run(stored).to_dict() == stored
+
+
+@pytest.mark.parametrize(
+    "more, words",
+    [
+        ({"arms": 11}, "from 1 to 10"),
+        ({"arms": {"a": {"sd": 2}}}, "arms.a.sd"),
+        ({"design": {"looks": 11}}, "at most 10 looks"),
+        ({"design": {"looks": [0.999, 1]}}, "1% of the information"),
+        ({"design": {"allocation": 6}}, "at most 5"),
+        ({"design": {"looks": 10, "allocation": 5}, "arms": 10}, "too many to integrate"),
+        ({"design": {"efficacy": "pampallona-tsiatis(0)"}}, "use triangular"),
+        ({"design": {"efficacy": {"z": [1]}}}, "alone spend more"),
+        ({"design": {"futility": {"z": [3]}, "binding": True}}, "cannot be spent"),
+        ({"design": {"power_for": "all"}, "arms": {"a": {}, "b": {"difference": 0}}}, "power_for"),
+        ({"endpoint": {"method": "vaccine", "vaccine_efficacy": 0.7}}, "exact test"),
+        ({"endpoint": {"method": "one-mean", "mean": 1}}, "compares two arms"),
+        ({"endpoint": {"method": "two-means"}, "design": {"n": 90}}, "needed for arm1"),
+        ({"endpoint": SURVIVAL | {"duration": 30, "crossover": {12: 0.1}}}, "endpoint.crossover"),
+        ({"endpoint": SURVIVAL | {"analysis_times": [20, 30]}}, "control events"),
+        ({"simulation": {"calibrate": True}}, "simulation.calibrate"),
+        ({"observed": {"information": [1], "z": [1]}}, "each arm its list"),
+        ({"observed": {"information": [1], "z": {"arm1": [1]}}}, "arm2"),
+        ({"arms": None, "design": {"stopping": "separate"}}, "trial with arms"),
+    ],
+)
+def test_what_a_trial_with_arms_refuses(more, words):
+    assert words in refusal({"endpoint": MEANS, "arms": 2} | more)
