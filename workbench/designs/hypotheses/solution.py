@@ -15,6 +15,7 @@ from workbench.designs.hypotheses.hypothesis import Hypothesis, blamed_on
 from workbench.designs.hypotheses.monitoring import Evidence, evidence_of
 from workbench.designs.hypotheses.protocol import protocol_sentences
 from workbench.designs.hypotheses.summary import Level, Monitoring, Overall, Tested
+from workbench.designs.single.solution import doubts
 from workbench.designs.single.stopping import StoppingRule
 from workbench.designs.single.summary import analytic_summary
 from workbench.endpoints.plan import Description, EndpointPlan, Plan, SharingPatients
@@ -92,9 +93,9 @@ class SolvedStrategy(Solution):
                 if is_running
                 else None,
             )
-            warnings += [
-                f"{each.name}: {warning}" for warning in (*plans[0].warnings, *seen.warnings)
-            ]
+            doubted = () if strategy.simulation else doubts(plans[0])
+            own = (*plans[0].warnings, *doubted, *seen.warnings)
+            warnings += [f"{each.name}: {warning}" for warning in own]
         quiet = dict(ChainMap(*(dict(each.method.quiet or {}) for each in tested.values())))
         is_sized = any(each.comparison.solves_size for each in strategy.hypotheses)
         return Findings(

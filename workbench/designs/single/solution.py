@@ -68,7 +68,7 @@ class SolvedComparison(Solution):
             warnings=(
                 *plan.warnings,
                 *proposal.warnings,
-                *self._doubts(),
+                *(() if proposal.simulation else doubts(plan)),
                 *(enumeration.warnings(exact, self.tested.alpha) if enumeration and exact else ()),
                 *(monitoring.warnings if monitoring else ()),
             ),
@@ -125,15 +125,6 @@ class SolvedComparison(Solution):
         has_one_effect = not isinstance(row["analytic"]["effect"], list | dict)
         return has_one_effect and self.proposal.endpoint.has_formula and "calibration" not in row
 
-    def _doubts(self) -> Iterator[str]:
-        """A simulation, if there is one, speaks for itself."""
-        power, other = self.plan.power, self.plan.second_opinion
-        if other is not None and abs(other - power) > NOTABLE and not self.proposal.simulation:
-            yield (
-                f"this formula gives a power of {power:.4f}, but one that holds far from the null"
-                f" gives {other:.4f}; formula: distant uses that, and a simulation settles it"
-            )
-
     @property
     def _simulated(self) -> EndpointPlan:
         assert isinstance(self.tested, EndpointPlan)  # Reading refuses to simulate any other.
@@ -148,3 +139,13 @@ class SolvedComparison(Solution):
         calibrated = self.calibration.bounds if self.calibration else None
         rule = StoppingRule(plan.boundaries, plan.follows_information, calibrated)
         return Decider(rule, tuple(plan.tests()), ignores_futility)
+
+
+def doubts(plan: Plan) -> Iterator[str]:
+    """About its formula, for a design that no simulation checks."""
+    power, other = plan.power, plan.second_opinion
+    if other is not None and abs(other - power) > NOTABLE:
+        yield (
+            f"this formula gives a power of {power:.4f}, but one that holds far from the null"
+            f" gives {other:.4f}; formula: distant uses that, and a simulation settles it"
+        )

@@ -57,6 +57,10 @@ class Assumptions:
         return self.tests[0] if self.tests[0].has_formula else LOGRANK
 
     @property
+    def everyone(self) -> Population:
+        return self.enrolled or self.population
+
+    @property
     def is_diluted(self) -> bool:
         """Whether a cure or switching parts the arms' hazard ratio from the stated one."""
         return not all(each.has_stated_ratio for each in self.population.strata)

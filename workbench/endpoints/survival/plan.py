@@ -19,13 +19,12 @@ from workbench.endpoints.plan import (
     SimulatedTest,
     Wording,
 )
-from workbench.endpoints.survival import formulas, plots, words
+from workbench.endpoints.survival import formulas, hypotheses, plots, words
 from workbench.endpoints.survival.assumptions import Assumptions
 from workbench.endpoints.survival.model import TrialModel
 from workbench.endpoints.survival.outline import Outline
 from workbench.endpoints.survival.patients import group_sizes
-from workbench.endpoints.survival.population import Population
-from workbench.endpoints.survival.shared_patients import Part, SharedPatients, columns_of
+from workbench.endpoints.survival.shared_patients import SharedPatients
 from workbench.endpoints.survival.tests import LOGRANK, SurvivalTest, result_keys
 from workbench.endpoints.survival.trials import Schedule, SurvivalTrials
 from workbench.endpoints.words import (
@@ -295,31 +294,16 @@ class SurvivalPlan(EndpointPlan):
     def on_same_patients(
         self, comparisons: Sequence[SharingPatients], correlation: float, is_null: bool
     ) -> SharedPatients:
-        """Control patients come first, and each arm's strata in their order."""
-        plans = [each.plan for each in comparisons if isinstance(each.plan, SurvivalPlan)]
-        _require_one_trial(plans)
-        outcomes = list(dict.fromkeys(each.outcome for each in comparisons))
-        sizes = [plan._enrolled_sizes() for plan in plans]
-        most = np.max([each for each in sizes if len(each) == max(map(len, sizes))], axis=0)
-        arms = np.max([most.sum(axis=0), *(each.sum(axis=0) for each in sizes)], axis=0)
-        starts, parts = most.cumsum(axis=0) - most + [0, arms[0]], []
-        for comparison, plan, own in zip(comparisons, plans, sizes, strict=True):
-            names = [each.name for each in plan._enrolled.strata]
-            rows = [names.index(each.name) for each in plan.endpoint.population.strata]
+        tested = []
+        for each in comparisons:
+            plan = each.plan
+            assert isinstance(plan, SurvivalPlan)
             trials = plan.null_trials() if is_null else plan.alternative_trials(None)
-            columns = columns_of(own[rows], starts[rows])
-            parts.append(
-                Part(replace(trials, sizes=own[rows]), columns, outcomes.index(comparison.outcome))
+            sizes = plan._group_sizes(
+                replace(plan.outline.model, population=plan.endpoint.everyone)
             )
-        return SharedPatients(parts, int(arms.sum()), correlation)
-
-    @property
-    def _enrolled(self) -> Population:
-        return self.endpoint.enrolled or self.endpoint.population
-
-    def _enrolled_sizes(self) -> Integers:
-        """With the strata that the comparison leaves out."""
-        return self._group_sizes(replace(self.outline.model, population=self._enrolled))
+            tested.append(hypotheses.Tested(plan.endpoint, trials, sizes, each.outcome))
+        return hypotheses.on_same_patients(tested, correlation)
 
     def _group_sizes(self, model: TrialModel) -> Integers:
         controls = int(replace(self.request, rounding="up").split(self.simulated_n)[0])
@@ -346,22 +330,3 @@ class SurvivalPlan(EndpointPlan):
             margin=self.endpoint.margin,
             full_information=max(float(outline.planned_clock[-1]), 1e-300),
         )
-
-
-def _require_one_trial(plans: Sequence[SurvivalPlan]) -> None:
-    def entry(endpoint: Assumptions) -> tuple[Any, ...]:
-        pieces = endpoint.accrual.starts.tobytes(), endpoint.accrual.values.tobytes()
-        return *pieces, endpoint.accrual_duration, endpoint.accrual_at_start
-
-    strata = [tuple((each.name, each.share) for each in plan._enrolled.strata) for plan in plans]
-    stated: dict[str, set[Any]] = {
-        "allocation": {plan.request.allocation for plan in plans},
-        "accrual": {entry(plan.endpoint) for plan in plans},
-        "strata, if any": {each for each in strata if len(each) > 1},
-    }
-    for what, kinds in stated.items():
-        if len(kinds) > 1:
-            message = (
-                f"survival hypotheses are drawn on the same patients, and need the same {what}"
-            )
-            raise refusal("simulation", message)
