@@ -175,3 +175,25 @@ def test_the_number_of_arms_and_one_arms_effect_can_be_swept_and_run_again():
 )
 def test_what_a_trial_with_arms_refuses(more, words):
     assert words in refusal({"endpoint": MEANS, "arms": 2} | more)
+
+
+def test_the_search_for_a_size_stays_within_what_the_accrual_rate_gives():
+    endpoint = without(SURVIVAL, "accrual_duration") | {"accrual_rate": 40, "duration": 36}
+    found = row(design=DESIGN, endpoint=endpoint, arms=2)["analytic"]
+    assert (found["n"] < 40 * 36, found["power"]) == (True, pytest.approx(0.9, abs=0.003))
+    slow = endpoint | {"accrual_rate": 20}
+    assert "enrols only 720" in refusal({"design": DESIGN, "endpoint": slow, "arms": 2})
+
+
+def test_a_users_method_has_the_formulas_but_needs_its_arms_apart_to_be_simulated():
+    @workbench.method("plain-z")
+    def plain_z(n1, n2, alpha, sides, difference):
+        return stats.norm.cdf(
+            abs(difference) / (1 / n1 + 1 / n2) ** 0.5 - stats.norm.isf(alpha / sides)
+        )
+
+    scenario = {"design": DESIGN, "endpoint": {"method": "plain-z", "difference": 0.4}, "arms": 3}
+    assert (
+        row(**scenario)["analytic"]["n"] == row(**scenario | {"endpoint": MEANS})["analytic"]["n"]
+    )
+    assert "draw_arm and compare" in refusal(scenario | {"simulation": seeded()})

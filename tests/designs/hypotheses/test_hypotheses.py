@@ -153,3 +153,25 @@ def test_hypotheses_may_have_other_methods_and_smaller_sizes():
 )
 def test_what_a_graph_refuses(more, words):
     assert words in refusal({"design": DESIGN, "endpoint": SURVIVAL, "hypotheses": pair()} | more)
+
+
+@pytest.mark.parametrize(
+    "more",
+    [
+        {"formula": "distant"},
+        {"tests": "rmst(8)"},
+        {"tests": "modestly-weighted(6)"},
+        {"stratified": False},
+    ],
+)
+def test_a_population_has_the_figures_of_a_trial_of_its_own_by_every_formula(more):
+    design = DESIGN | {"sides": 1, "allocation": 2, "rounding": "none"}
+    endpoint = SURVIVAL | {"events": None, "duration": 30} | more
+    everyone = endpoint | {"strata": STRATA["strata"] | {"other": {"share": 4}}}
+    hypotheses = {"a": {"alpha": 0.025, "population": ["in", "out"]}}
+    found = row(design=design, endpoint=everyone, hypotheses=hypotheses)["hypotheses"]["a"][
+        "analytic"
+    ]
+    own = analytic(design | {"n": 200}, endpoint | STRATA)
+    assert found["power"] == pytest.approx(own["power"])
+    assert found["looks"]["efficacy_effect"] == pytest.approx(own["looks"]["efficacy_effect"])

@@ -12,7 +12,7 @@ from workbench.designs.single.solving import Stated, are_alike, z_of_ratios
 from workbench.endpoints.arms import ArmsForecast, ArmSizes
 from workbench.endpoints.contract import Endpoint
 from workbench.endpoints.request import Request
-from workbench.errors import refusal
+from workbench.errors import ScenarioError, refusal
 from workbench.numerics import Floats, probit
 from workbench.sequential.crossing import Bounds
 from workbench.sequential.families import Family
@@ -123,7 +123,7 @@ def _needed_sizes(trial: ArmsRequest, bounds: Bounds) -> ArmSizes:
     request = replace(trial.request, rounding="none")
     assert request.power is not None
     target, t, ratio = request.power, request.information, request.allocation
-    paths = cache(trial.paths)
+    paths, obstacles = cache(trial.paths), list[ScenarioError]()
 
     def sizes(logarithm: float) -> ArmSizes:
         return ArmSizes(math.exp(logarithm), math.exp(logarithm) * ratio, is_solved=True)
@@ -133,6 +133,11 @@ def _needed_sizes(trial: ArmsRequest, bounds: Bounds) -> ArmSizes:
         return trial.forecast(request, sizes(logarithm)).means
 
     def excess(logarithm: float, is_rough: bool) -> float:
+        try:
+            means(logarithm)
+        except ScenarioError as obstacle:  # such as more patients than the accrual rate gives
+            obstacles.append(obstacle)
+            return 10.0
         if trial.power_for == "first" and not trial.is_simultaneous:
             power = float(bounds.stops(t, means(logarithm)[0]).above.sum())
         else:
@@ -152,6 +157,8 @@ def _needed_sizes(trial: ArmsRequest, bounds: Bounds) -> ArmSizes:
     start = lowest + 1 + 2 * math.log((bounds.efficacy[-1] + probit(target) + 1e-3) / drift)
     highest = min(max(start, lowest) + 4, math.log(limits.PATIENTS))
     found = refined_root(excess, start, lowest, highest)
+    if obstacles and abs(excess(found, False)) > 1e-3:
+        raise obstacles[0]
     if found >= highest - 1e-9:
         message = f"no size gives a power of {target:g} for {trial.power_for} with these effects"
         raise refusal("design.power", message)
