@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from workbench.designs.registry import kind_of
+from workbench.designs.registry import OWN_SECTIONS, kind_of
 from workbench.keys.names import look_up
 from workbench.report.blocks import (
     NOTHING,
@@ -68,6 +68,8 @@ def input_label(key: str, among: Sequence[str]) -> str:
     name = key.rpartition(".")[2]
     if key.startswith("simulation.truth."):
         return f"True {name.replace('_', ' ')}"
+    if "." in key and key.partition(".")[0] in OWN_SECTIONS:
+        return f"{label(name)}, {key.split('.')[1]}"
     if key in ("design.power", "design.alpha"):
         return f"Planned {name}"
     alike = [each for each in among if each.endswith(f".{name}") and ".truth." not in each]

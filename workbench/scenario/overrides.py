@@ -10,7 +10,7 @@ from workbench.designs.registry import KINDS
 from workbench.endpoints.registry import keys_of, method_of
 from workbench.errors import ScenarioError, problems_of, quoted, refusal
 from workbench.keys.names import key_of, matching
-from workbench.scenario.document import TEXT_KEYS, Document, Source
+from workbench.scenario.document import COUNTED_SECTIONS, TEXT_KEYS, Document, Source
 from workbench.scenario.yaml_tree import parse_yaml
 from workbench.simulation.keys import SimulationKeys
 
@@ -42,6 +42,8 @@ def _own_copy(document: Document, path: Sequence[str]) -> Document:
     for part in path:
         key = matching(part, section)
         inner = section.get(key)
+        if section is document and key in COUNTED_SECTIONS and not isinstance(inner or {}, Mapping):
+            raise refusal(key, "is a number; name each of them, to change one")
         section[key] = dict(inner) if isinstance(inner, Mapping) else {}
         section = section[key]
     return section

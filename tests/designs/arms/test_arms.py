@@ -197,3 +197,23 @@ def test_a_users_method_has_the_formulas_but_needs_its_arms_apart_to_be_simulate
         row(**scenario)["analytic"]["n"] == row(**scenario | {"endpoint": MEANS})["analytic"]["n"]
     )
     assert "draw_arm and compare" in refusal(scenario | {"simulation": seeded()})
+
+
+def test_the_best_of_two_certain_arms_is_a_matter_of_their_difference():
+    arms = {"a": {"difference": 0.6}, "b": {"difference": 0.5}}
+    found = row(design={"n": 3000}, endpoint=MEANS, arms=arms)["analytic"]
+    assert found["power_best"] == pytest.approx(stats.norm.cdf(0.1 * 500**0.5), abs=2e-5)  # by hand
+    arms["b"]["difference"] = 0.59
+    found = row(design={"power_for": "best", "rounding": "none"}, endpoint=MEANS, arms=arms)
+    assert found["analytic"]["n1"] == pytest.approx(2 * (stats.norm.ppf(0.8) / 0.01) ** 2, rel=1e-3)
+
+
+def test_one_of_a_number_of_arms_cannot_be_changed():
+    sweep = {"arms.arm1.difference": [0.2, 0.6]}
+    assert "name each of them" in refusal({"endpoint": MEANS, "arms": 2, "sweep": sweep})
+
+
+def test_a_total_typed_for_the_controls_brings_a_warning():
+    observed = {"n": [300], "z": {"arm1": [2.1], "arm2": [1]}}
+    found = row(design=DESIGN, endpoint=MEANS, arms=2, observed=observed)
+    assert "counts the control arm alone" in found["warnings"][0]

@@ -175,3 +175,9 @@ def test_a_population_has_the_figures_of_a_trial_of_its_own_by_every_formula(mor
     own = analytic(design | {"n": 200}, endpoint | STRATA)
     assert found["power"] == pytest.approx(own["power"])
     assert found["looks"]["efficacy_effect"] == pytest.approx(own["looks"]["efficacy_effect"])
+
+
+def test_a_size_of_its_own_does_not_become_the_trials():
+    design = {"alpha": 0.025, "power": 0.9}
+    found = row(design=design, endpoint=MEANS, hypotheses=pair({"design": {"n": 100}}))
+    assert found["analytic"]["n"] == analytic(design | {"alpha": 0.01, "sides": 1}, MEANS)["n"]

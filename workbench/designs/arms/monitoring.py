@@ -53,11 +53,21 @@ def monitor(plan: ArmsPlan, keys: ObservedArms) -> Monitoring:
         if arm.decision == "continue" and len(arm.z) < len(t):
             message = f"ends at look {len(arm.z)}, but crossed no bound; give z at every look"
             raise refusal(f"observed.z.{name}", message)
+    doubts = []
+    if observed.unit != "information" and t[-1] >= 1 and len(t) < timetable.looks:
+        doubts.append(
+            f"look {len(t)} has all the planned information, and is taken as the last;"
+            f" observed.{observed.unit} counts the control arm alone"
+        )
     return Monitoring(
         information=t,
         bounds=bound_columns(plan, bounds),
         arms=arms,
-        warnings=(*timing.warnings(timetable, observed, t, is_final), *_warnings(arms, bounds)),
+        warnings=(
+            *doubts,
+            *timing.warnings(timetable, observed, t, is_final),
+            *_warnings(arms, bounds),
+        ),
     )
 
 

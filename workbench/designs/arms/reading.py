@@ -130,7 +130,7 @@ def _request(design: ArmsDesignKeys, endpoints: Mapping[str, Endpoint], arms: in
     for name, endpoint in endpoints.items():
         request = endpoint.completed(request)
         for key in set(endpoint.unknowns(request)) - {"design.n"}:
-            message = f"is needed for {name}: with arms, only the size or the power is solved for"
+            message = f"is needed for {name}, or a key in its place: with arms it is not solved for"
             raise refusal(key, message)
         if request.rule.futility.name == "hazard_ratio" and not endpoint.has_hazard_ratio:
             raise refusal(

@@ -153,9 +153,9 @@ def _needed_sizes(trial: ArmsRequest, bounds: Bounds) -> ArmSizes:
             f"{trial.power_for} needs an effect on the side of the test, so no size has the power"
         )
         raise refusal("design.power_for", message)
-    # The drift grows about as the root of the size. Past a drift of 8, power rounds to 1.
+    # The drift grows about as the root of the size.
     start = lowest + 1 + 2 * math.log((bounds.efficacy[-1] + probit(target) + 1e-3) / drift)
-    highest = min(max(start, lowest) + 4, math.log(limits.PATIENTS))
+    highest = math.log(limits.PATIENTS / (1 + len(trial.names) * ratio))
     found = refined_root(excess, start, lowest, highest)
     if obstacles and abs(excess(found, False)) > 1e-3:
         raise obstacles[0]

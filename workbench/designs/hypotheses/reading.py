@@ -36,6 +36,11 @@ def read_strategy(document: Typed, seed: int) -> Strategy:
         simulation = JointSimulationKeys.asked_for(document, seed, is_needed=False)
     problems.raise_any()
     _require_same_curves(hypotheses)
+    if not (design.has_size or any(each.comparison.solves_size for each in hypotheses)):
+        # Those that would have been sized have sizes of their own, so the next one is.
+        for place in [place for place, each in enumerate(hypotheses) if not each.has_own_size][:1]:
+            name, keys = hypotheses[place].name, hypotheses[place].keys
+            hypotheses[place] = read_hypothesis(name, keys, document, may_size=True)
 
     resolved = {"design": design.as_typed(), **_shared_sections(document, hypotheses)}
     resolved["hypotheses"] = {each.name: _as_typed(each) for each in hypotheses}

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from workbench import limits
 from workbench.designs.contract import Findings, Proposal, Solution
 from workbench.designs.hypotheses import plots
 from workbench.designs.hypotheses.deciding import GraphDecider, JointTrials
@@ -52,10 +51,6 @@ class Strategy(Proposal):
             if n and size and size > n * (1 + 1e-9):
                 message = f"has {size:g} patients, more than the trial's design.n, {n:g}"
                 raise refusal(f"hypotheses.{key_of(name)}", message)
-        if n is None and any(
-            each.comparison.request.n == limits.PATIENTS for each in self.hypotheses
-        ):
-            raise refusal("design.n", "is needed, or a power for a hypothesis that has an endpoint")
         solved = None if self.n else n
         plans = [
             [each.plan(level, solved) for level in own]

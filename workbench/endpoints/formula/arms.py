@@ -1,5 +1,6 @@
 """Several arms against one control, for a method with a two-arm formula."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -13,7 +14,7 @@ from workbench.endpoints.formula.solving import direction_of, plan_formula
 from workbench.endpoints.formula.trials import MethodTrials
 from workbench.endpoints.request import Request, require_distinct
 from workbench.errors import refusal
-from workbench.numerics import Floats, probit, round_up
+from workbench.numerics import Floats, critical_value, probit, round_up
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -73,22 +74,30 @@ def forecast_arms(
                 "design.n", f"is too few: each test needs {formula.smallest:.3g} patients"
             )
     require_distinct(counts, "patients in a comparison" if events is None else "control events")
-    powers = [formula.power(patients * formula.events_per_patient(each), each) for each in effects]
+    drifts = [
+        _drift(formula, patients * formula.events_per_patient(each), each) for each in effects
+    ]
     information = counts / counts[-1]
     return FormulaArms(
         request=request,
         direction=direction,
         randomised=randomised,
         information=information,
-        means=np.outer(
-            [rule.critical_value + probit(each) for each in powers], np.sqrt(information)
-        ),
+        means=np.outer(drifts, np.sqrt(information)),
         n1=n1,
         n2=n2,
         control_events=events,
         formula=formula,
         effects=effects,
     )
+
+
+def _drift(formula: Formula, size: float, effect: float) -> float:
+    """A power close to 1 has lost its digits, so a smaller trial's drift is then scaled up."""
+    power = formula.power(size, effect)
+    if power > 1 - 1e-10 and size / 2 >= formula.smallest:
+        return math.sqrt(2) * _drift(formula, size / 2, effect)
+    return critical_value(formula.alpha, 1) + probit(power)
 
 
 def _by_patients(
