@@ -20,8 +20,8 @@ def crossing(bounds, t, arms, allocation, means=0.0):
     shared = allocation / (1 + allocation)
     looks = np.sqrt(np.minimum.outer(t, t) / np.maximum.outer(t, t))
     covariance = np.kron(np.full((arms, arms), shared) + (1 - shared) * np.eye(arms), looks)
-    normal = stats.multivariate_normal(cov=covariance, seed=1, abseps=4e-6, releps=0)
-    return 1 - normal.cdf(np.tile(bounds, arms) - means)
+    normal = type(stats.multivariate_normal)(seed=1)
+    return 1 - normal.cdf(np.tile(bounds, arms) - means, cov=covariance, abseps=4e-6, releps=0)
 
 
 @pytest.mark.parametrize(
