@@ -91,6 +91,10 @@ class Bounds:
 
     def largest_expected(self, information: Floats, amounts: Floats) -> float:
         """The expected amount at its maximum over all drifts."""
+        drift = self.slowest_drift(information, amounts)
+        return self.stops_at_drift(information, drift).expected(amounts)
+
+    def slowest_drift(self, information: Floats, amounts: Floats) -> float:
         from scipy.optimize import minimize_scalar
 
         def shortfall(drift: float) -> float:
@@ -105,7 +109,8 @@ class Bounds:
         values = [shortfall(drift) for drift in grid]
         best = int(np.argmin(values))
         bracket = grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)]
-        return -float(min(values[best], minimize_scalar(shortfall, bounds=bracket).fun))
+        refined = minimize_scalar(shortfall, bounds=bracket)
+        return float(refined.x if refined.fun < values[best] else grid[best])
 
 
 def strictly_rising(information: Floats) -> Floats:

@@ -54,6 +54,7 @@ NAMED = {
     ),
     "haybittle-peto": Definition("Haybittle–Peto", Kind.GIVEN, (), Parameter("z", 1, 38, 3)),
     "triangular": Definition("triangular", Kind.TRIANGULAR, ("double-triangular",)),
+    "optimal": Definition("optimal", Kind.GIVEN),  # stands for the z that a search will state
 }
 LISTED = {
     "spend": Definition("user-defined spending", Kind.SPENDING),

@@ -46,6 +46,9 @@ class Rule:
         fixed = (Kind.CLASSICAL, Kind.TRIANGULAR)
         return next((each for each in (self.efficacy, self.futility) if each.kind in fixed), None)
 
+    def without_stops(self) -> "Rule":
+        return replace(self, efficacy=Family(), futility=Family())
+
     def power(self, stops: Stops) -> float:
         """Power counts the right tail only, unless beta is spent on a two-sided inner wedge."""
         both = self.sides == 2 and self.futility.kind is Kind.SPENDING and len(stops.above) > 1
