@@ -11,6 +11,7 @@ from workbench.presentation.tidy import tidy_rows
 from workbench.presentation.upgrade import upgraded
 from workbench.scenario.reading import RESULT_FORMAT, is_result
 from workbench.scenario.whole import proposal_of_row
+from workbench.simulation.workers import no_progress
 from workbench.solved import Design
 
 if TYPE_CHECKING:
@@ -72,7 +73,7 @@ class Result:
         if "error" in row:
             raise ScenarioError(row["error"])
         if index not in self._solutions:
-            design = proposal_of_row(self._document, row).solve()
+            design = proposal_of_row(self._document, row).solve(no_progress)
             if "sample_size" in row:
                 design = design.at_size(row["sample_size"]["n"])
             self._solutions[index] = design

@@ -12,6 +12,7 @@ from workbench.endpoints.plan import Plan
 from workbench.errors import arithmetic_as_refusal, refusal
 from workbench.numerics import Floats
 from workbench.scenario.document import from_python
+from workbench.simulation.workers import no_progress
 
 Boundary = str | Mapping[str, Sequence[float | None]]
 
@@ -152,4 +153,4 @@ def _solved(document: Mapping[str, Any]) -> Design:
     proposal = read_design(from_python(document), seed=0)
     if proposal.simulation:  # which nobody asked for, so that it must be needed
         raise refusal("endpoint.tests", "the primary test has no formula; use workbench.run")
-    return Design(proposal.solve().plan)
+    return Design(proposal.solve(no_progress).plan)

@@ -26,7 +26,7 @@ class Study:
 
 @arithmetic_as_refusal()
 def study(proposal: Proposal, workers: Workers, save: SaveTrials | None) -> Study:
-    design = proposal.solve()
+    design = proposal.solve(workers.progress)
     search = verification = None
     if proposal.simulation:
         simulator = Simulator(workers, proposal.simulation)

@@ -11,9 +11,11 @@ from workbench.keys.section import Section
 from workbench.report.blocks import Block, Row
 from workbench.report.pictures import Picture
 from workbench.report.sweeps import SweepLayout
+from workbench.sequential.solve import Boundaries
 from workbench.simulation.keys import Settings
 from workbench.simulation.search import SizeSearch
 from workbench.simulation.simulator import Simulator, Trial
+from workbench.simulation.workers import Progress
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,6 +38,11 @@ class Solution(ABC):
     def plan(self) -> Plan:
         """The comparison that `workbench.Design` shows."""
         raise ScenarioError("this trial has several comparisons, and a Design is of one")
+
+    @property
+    def rivals(self) -> Mapping[str, Boundaries]:
+        """Other designs of the same power, by name, to draw beside its expected size."""
+        return {}
 
     @abstractmethod
     def findings(self) -> Findings: ...
@@ -77,7 +84,8 @@ class Proposal(ABC):
     warnings: tuple[str, ...]
 
     @abstractmethod
-    def solve(self) -> Solution: ...
+    def solve(self, progress: Progress) -> Solution:
+        """`progress` is for a long search."""
 
 
 class Kind(ABC):

@@ -1,7 +1,7 @@
 """The `design` section: its keys, and the stopping rule and sizes that they ask for."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Annotated, Any, ClassVar, Self
 
 import numpy as np
@@ -48,14 +48,31 @@ def _allocation(value: Any) -> float:
     return Within(at_least=1e-3, at_most=1e3)(value)
 
 
+def gives(document: Mapping[str, Any], *keys: str) -> bool:
+    """Whether a scenario's design has any of these keys."""
+    design = document.get("design")
+    return isinstance(design, Mapping) and any(design.get(key) is not None for key in keys)
+
+
+def of_one_comparison(what: str) -> dict[str, str]:
+    """What to say of the keys that a trial with several comparisons cannot have."""
+    optimal = f"bounds are optimised for a single comparison, and this trial has {what}"
+    return {
+        **dict.fromkeys(("optimise", "optimize", "max_information_ratio"), optimal),
+        "reestimate": f"the size follows a single comparison, and this trial has {what}",
+    }
+
+
 class DesignKeys(Section):
     """Error rates, size and stopping boundaries."""
 
-    rivals: ClassVar = (("n", "n1"), ("n", "n2"))
+    rivals: ClassVar[Sequence[Sequence[str]]] = (("n", "n1"), ("n", "n2"))
     restatements: ClassVar = (("power", "beta"),)
-    elsewhere: ClassVar = dict.fromkeys(
-        ("multiplicity", "stopping", "power_for"), "it is for a trial with arms"
-    )
+    elsewhere: ClassVar = {
+        **dict.fromkeys(("multiplicity", "stopping", "power_for"), "it is for a trial with arms"),
+        "max_information_ratio": "it caps an optimal design, which design.optimise asks for",
+    }
+    finds_bounds: ClassVar[bool] = False
     has_any_triangle: ClassVar[bool] = False  # Whitehead's own needs equally spaced looks.
 
     alpha: Annotated[float, read_by(Within(at_least=1e-12, below=0.5))] = Field(
@@ -217,6 +234,9 @@ class DesignKeys(Section):
             ("futility", self._futility_faults()),
         ):
             problems.extend(Problem(message, f"design.{key}") for message in messages)
+        for key, family in (("efficacy", self.efficacy), ("futility", self.futility)):
+            if family == Family("optimal") and not self.finds_bounds:
+                problems.note(f"design.{key}", "optimal needs design.optimise, such as h0 or h1")
         if self.rule.efficacy.sets_both_bounds and not self.binding:
             problems.note("design.binding", f"{self.rule.efficacy.name} bounds are always binding")
         problems.raise_any()

@@ -7,11 +7,20 @@ from workbench.designs.arms.kind import SeveralArms
 from workbench.designs.contract import Kind, Proposal
 from workbench.designs.exact.kind import ExactDesign
 from workbench.designs.hypotheses.kind import SeveralHypotheses
+from workbench.designs.optimal.kind import OptimalDesign
+from workbench.designs.simon.kind import SimonDesign
 from workbench.designs.single.kind import SingleComparison
 from workbench.report.blocks import Row
 
 # The first that a scenario asks for reads it.
-KINDS: tuple[Kind, ...] = (SeveralHypotheses(), SeveralArms(), ExactDesign(), SingleComparison())
+KINDS: tuple[Kind, ...] = (
+    SeveralHypotheses(),
+    SeveralArms(),
+    SimonDesign(),
+    ExactDesign(),
+    OptimalDesign(),
+    SingleComparison(),
+)
 OWN_SECTIONS = [name for kind in KINDS for name in kind.own_sections]
 
 

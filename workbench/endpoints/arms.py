@@ -7,7 +7,6 @@ from typing import NamedTuple
 from workbench.endpoints.plan import EndpointPlan
 from workbench.endpoints.request import Direction, Request
 from workbench.numerics import Floats
-from workbench.sequential.families import Family
 from workbench.simulation.draws import Trials
 
 
@@ -42,7 +41,7 @@ class ArmsForecast(ABC):
         """They draw a z for each arm, and the amounts n1 and n2; n2 may differ by arm."""
 
     def _pair_request(self, n: float) -> Request:
-        rule = replace(self.request.rule, efficacy=Family(), futility=Family())
+        rule = self.request.rule.without_stops()
         return replace(
             self.request,
             rule=rule,

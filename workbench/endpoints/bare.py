@@ -88,6 +88,7 @@ class BarePlan(Plan):
             expected_information={
                 "h0": self.null.stops.expected(relative),
                 "h1": self.alternative.stops.expected(relative),
+                "max": self.boundaries.bounds.largest_expected(self.null.information, relative),
             },
         )
 

@@ -174,6 +174,11 @@ class Plan(ABC):
         return next((each for each in ("events", "n") if each in self.null.amounts), "information")
 
     @property
+    def planned_boundaries(self) -> Boundaries:
+        """Before any date moves a look."""
+        return self.boundaries
+
+    @property
     def expected_fractions(self) -> Floats:
         """The shares of the planned information that the looks should have, if the design holds."""
         return self.boundaries.information

@@ -60,8 +60,16 @@ def power(designs: Designs, ax: Axes | None = None, *, effects: ArrayLike | None
 def expected_size(
     designs: Designs, ax: Axes | None = None, *, effects: ArrayLike | None = None
 ) -> Axes:
-    """Expected size against the effect, with designs as in `power`."""
-    return curves.draw_expected_size(_labelled(designs), effects, axes(ax))
+    """Expected size against the effect, with designs as in `power`.
+
+    The result of one optimal design is drawn beside the fixed design and the usual families.
+    """
+    plans = _labelled(designs)
+    ax = curves.draw_expected_size(plans, effects, axes(ax))
+    if not isinstance(designs, Result) or "sweep" in designs._shown["scenario"]:
+        return ax
+    rivals = designs._solution(0).rivals
+    return curves.draw_rivals(plans[0][1], rivals, ax) if rivals else ax
 
 
 def survival(source: Result | Design, ax: Axes | None = None, *, row: int = 0) -> Axes:

@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field
 
 from workbench import limits
-from workbench.designs.keys import DesignKeys, OneSide
+from workbench.designs.keys import DesignKeys, OneSide, of_one_comparison
 from workbench.designs.single.observed import Observed, Reached
 from workbench.errors import Problem, quoted, refusal
 from workbench.keys.names import name_of
@@ -19,6 +19,7 @@ from workbench.sequential.families import Family, Kind
 class ArmsDesignKeys(DesignKeys):
     """Error rates, size and stopping boundaries."""
 
+    elsewhere: ClassVar = of_one_comparison("arms")
     has_any_triangle: ClassVar = True
 
     sides: OneSide = Field(1, description="1, with arms or hypotheses")

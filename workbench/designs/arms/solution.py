@@ -20,6 +20,7 @@ from workbench.report.pictures import Picture
 from workbench.simulation.checks import Claim
 from workbench.simulation.experiment import Experiment
 from workbench.simulation.simulator import Trial
+from workbench.simulation.workers import Progress
 
 NAME = "arms"
 _BARE = Description(title="Boundaries for several arms", effect="drift", scale=None, null=0.0)
@@ -30,7 +31,7 @@ class ArmsProposal(Proposal):
     trial: ArmsRequest
     observed: ObservedArms | None
 
-    def solve(self) -> "SolvedArms":
+    def solve(self, progress: Progress) -> "SolvedArms":
         return SolvedArms(self, plan_arms(self.trial))
 
 

@@ -4,23 +4,41 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, ClassVar
 
-from workbench.designs.contract import Kind
 from workbench.designs.exact.monitoring import ObservedCounts
 from workbench.designs.exact.solution import NAME, ExactComparison
 from workbench.designs.exact.tables import design_blocks, monitoring_blocks
 from workbench.designs.keys import DesignKeys
+from workbench.designs.single.kind import SingleComparison
 from workbench.designs.single.reading import read_comparison
-from workbench.designs.single.simulation_tables import simulation_blocks
-from workbench.designs.single.sweeps import sweep_layout
+from workbench.designs.single.solution import Comparison
 from workbench.endpoints.registry import read_endpoint
 from workbench.errors import ScenarioError, refusal
 from workbench.report.blocks import Block, Row, count
 from workbench.report.sweeps import SweepLayout, SweptFigure
 
 
-class ExactDesign(Kind):
+class ExactKeys(DesignKeys):
+    """Error rates, size and stopping boundaries."""
+
+    elsewhere: ClassVar = {
+        **DesignKeys.elsewhere,
+        "reestimate": "it combines normal statistics, and this endpoint has an exact test",
+    }
+
+
+def read_exact(document: Mapping[str, Any], seed: int, keys: type[DesignKeys]) -> Comparison:
+    comparison = read_comparison(document, seed, keys, ObservedCounts)
+    settings = comparison.simulation
+    if settings and settings.calibrate:
+        raise refusal("simulation.calibrate", "has nothing to mend: an exact test holds alpha")
+    if settings and settings.sizes:
+        raise refusal("simulation.sizes", "is for a search; an exact design has an exact size")
+    return comparison
+
+
+class ExactDesign(SingleComparison):
     name: ClassVar = NAME
-    sections: ClassVar = {"design": DesignKeys, "observed": ObservedCounts}
+    sections: ClassVar = {"design": ExactKeys, "observed": ObservedCounts}
 
     def is_asked_for(self, document: Mapping[str, Any]) -> bool:
         try:
@@ -31,30 +49,23 @@ class ExactDesign(Kind):
         except ScenarioError:  # The kind that reads the scenario reports it, with any other fault.
             return False
 
-    def read(self, document: Mapping[str, Any], seed: int) -> ExactComparison:
-        comparison = read_comparison(document, seed, ObservedCounts)
-        settings = comparison.simulation
-        if settings and settings.calibrate:
-            raise refusal("simulation.calibrate", "has nothing to mend: an exact test holds alpha")
-        if settings and settings.sizes:
-            raise refusal("simulation.sizes", "is for a search; an exact design has an exact size")
-        return ExactComparison(**vars(comparison))
+    def read(self, document: Mapping[str, Any], seed: int) -> Comparison:
+        return ExactComparison(**vars(read_exact(document, seed, ExactKeys)))
 
-    def tables(self, scenario: Row, row: Row) -> Iterator[Block]:
-        yield from design_blocks(scenario["design"], row)
-        if "simulated" in row:
-            yield from simulation_blocks(scenario, row)
-        if "monitoring" in row:
-            yield from monitoring_blocks(scenario["design"], row)
+    def design_tables(self, design: Row, row: Row) -> Iterator[Block]:
+        return design_blocks(design, row)
+
+    def monitoring_tables(self, design: Row, row: Row) -> Iterator[Block]:
+        return monitoring_blocks(design, row)
 
     def sweep_layout(self, swept: Sequence[str], rows: Sequence[Row]) -> SweepLayout:
-        layout = sweep_layout(swept, rows)
+        layout = super().sweep_layout(swept, rows)
         stable = [
             SweptFigure("Stable from", "analytic.n_stable", count),
             SweptFigure("Stable from cases", "analytic.events_stable", count),
         ]
         # Where every row is exact, the analytic figures are the exact ones.
-        is_mixed = any(row["method"]["design"] != NAME for row in rows)
+        is_mixed = any("count_of" not in row["method"] for row in rows)
         figures = [
             each for each in layout.analytic if is_mixed or not each.key.startswith("exact.")
         ]

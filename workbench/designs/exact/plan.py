@@ -35,6 +35,13 @@ class Orientation:
     model: Binomial
     direction: Direction
 
+    @classmethod
+    def of(cls, request: Request, model: Binomial) -> "Orientation":
+        if model.effect is None or model.effect == model.null:
+            return cls(model, request.direction or "upper")
+        own: Direction = "upper" if model.effect > model.null else "lower"
+        return cls(model, (request.direction or own) if request.rule.sides == 1 else own)
+
     @cached_property
     def is_mirrored(self) -> bool:
         """Whether it is few of the endpoint's own that reject."""

@@ -20,13 +20,14 @@ from workbench.report.blocks import Row
 from workbench.report.pictures import Picture
 from workbench.simulation.experiment import Experiment
 from workbench.simulation.simulator import Trial
+from workbench.simulation.workers import Progress
 
 NAME = "exact"
 
 
 @dataclass(frozen=True, kw_only=True)
 class ExactComparison(Comparison):
-    def solve(self) -> Solution:
+    def solve(self, progress: Progress) -> Solution:
         model = self.endpoint.binomial(self.request.allocation)
         assert model is not None
         return SolvedExactly(self, with_warnings(plan_exact(self.request, model), self.request))
@@ -69,7 +70,10 @@ class SolvedExactly(Solution):
         )
 
     def protocol(self, row: Row) -> Iterator[str]:
-        return protocol_sentences(self.exact, self.proposal.resolved, row, rule_in_words(row))
+        return protocol_sentences(self.exact, self.proposal.resolved, row, self.rule_in_words(row))
+
+    def rule_in_words(self, row: Row) -> Iterator[str]:
+        return rule_in_words(row)
 
     def pictures(self, row: Row) -> Iterator[Picture]:
 

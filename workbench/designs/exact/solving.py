@@ -16,15 +16,14 @@ from workbench.designs.exact.plan import ExactPlan, Orientation
 from workbench.designs.exact.spending import Attained, Spender
 from workbench.endpoints.binomial import Binomial, ExactSizes
 from workbench.endpoints.plan import against_direction
-from workbench.endpoints.request import DEFAULT_POWER, Direction, Request, require_distinct
+from workbench.endpoints.request import DEFAULT_POWER, Request, require_distinct
 from workbench.errors import refusal
 from workbench.numerics import NoRoot, increasing_root, round_up
 from workbench.sequential.binomial import advance
-from workbench.sequential.families import Family
 
 
 def plan_exact(request: Request, model: Binomial) -> ExactPlan:
-    side = Orientation(model, _direction(request, model))
+    side = Orientation.of(request, model)
     solver, size, effect = _Solver(request, side), model.size(request), model.effect
     _require_countable(request, size)
     stable = None
@@ -35,6 +34,18 @@ def plan_exact(request: Request, model: Binomial) -> ExactPlan:
         solved_for, effect = "effect", solver.effect(size)
     else:
         solved_for = "power"
+    return plan_of_size(request, side, size, effect, solved_for, stable)
+
+
+def plan_of_size(
+    request: Request,
+    side: Orientation,
+    size: int,
+    effect: float,
+    solved_for: str,
+    stable: int | None = None,
+) -> ExactPlan:
+    solver, model = _Solver(request, side), side.model
     attained = solver.attained(size, side.chance(effect))
     solver.require_sound(attained)
     is_ordinary = request.looks == 1 and request.rule.efficacy.last is None
@@ -52,17 +63,18 @@ def plan_exact(request: Request, model: Binomial) -> ExactPlan:
     )
 
 
+def size_range(request: Request, side: Orientation, effect: float) -> tuple[int, int | None]:
+    """The size below which no design has the power, and that of the one-look design."""
+    solver = _Solver(request, side)
+    solver.require_detectable(effect)
+    power = solver.limits.power
+    return solver.least_possible(side.chance(effect), power), solver.fixed_size(effect, power)
+
+
 def powers_by_size(plan: ExactPlan, sizes: range) -> dict[int, float]:
     """Of the same rule at other sizes."""
     solver, chance = _Solver(plan.request, plan.side), plan.side.chance(plan.effect)
     return {size: solver.attained(size, chance).power for size in sizes if solver.can_have(size)}
-
-
-def _direction(request: Request, model: Binomial) -> Direction:
-    if model.effect is None or model.effect == model.null:
-        return request.direction or "upper"
-    own: Direction = "upper" if model.effect > model.null else "lower"
-    return (request.direction or own) if request.rule.sides == 1 else own
 
 
 def _require_countable(request: Request, size: int | None) -> None:
@@ -118,20 +130,20 @@ class _Solver:
             message = f"reaches the efficacy bound at look {closed}, so no trial could go on"
             raise refusal("design.futility", message)
 
-    def size(self, effect: float) -> tuple[int, int | None]:
-        """The smallest with the power, and the smallest from which all up to twice it have it."""
-        name, chance, power = (
-            self.side.model.description().effect,
-            self.side.chance(effect),
-            self.limits.power,
-        )
+    def require_detectable(self, effect: float) -> None:
+        name = self.side.model.description().effect
         if effect == self.side.model.null:
             message = f"{effect:g} is its value under the null, so no size can detect it"
             raise refusal(f"endpoint.{name}", message)
-        if chance < self.side.null:
+        if self.side.chance(effect) < self.side.null:
             raise refusal(
                 "design.direction", against_direction(self.side.direction, f"{name} {effect:g}")
             )
+
+    def size(self, effect: float) -> tuple[int, int | None]:
+        """The smallest with the power, and the smallest from which all up to twice it have it."""
+        chance, power = self.side.chance(effect), self.limits.power
+        self.require_detectable(effect)
         self.limits.require_room()
         smallest = stable = None
         for size, has_power in self._tried(chance, power):
@@ -149,7 +161,7 @@ class _Solver:
         return smallest, stable
 
     def fixed_size(self, effect: float, power: float) -> int | None:
-        rule = replace(self.request.rule, efficacy=Family(), futility=Family())
+        rule = self.request.rule.without_stops()
         solver = _Solver(replace(self.request, rule=rule, information=np.ones(1)), self.side)
         chance = self.side.chance(effect)
         if chance <= self.side.null:
@@ -193,9 +205,7 @@ class _Solver:
     def _tried(self, chance: float, power: float) -> Iterator[tuple[int, bool]]:
         """Every size that might have the power, in turn, and whether it does."""
         step = self.request.looks if self.request.rounding == "equal" else 1
-        least = (
-            self._least_possible(chance, power) if self.request.rule.efficacy.last is None else 1
-        )
+        least = self.least_possible(chance, power) if self.request.rule.efficacy.last is None else 1
         if least > self._largest:
             return
         for size in range(step * round_up(least / step), 3 * self._largest, step):
@@ -205,7 +215,7 @@ class _Solver:
                 attained = self.attained(size, chance)
                 yield size, attained.power >= power and not self._overspends(attained)
 
-    def _least_possible(self, chance: float, power: float) -> int:
+    def least_possible(self, chance: float, power: float) -> int:
         """No design beats the randomised one-look test (Neyman and Pearson 1933).
 
         Its power, unlike theirs, rises with every patient, so it can be found by halving.

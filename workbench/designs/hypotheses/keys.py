@@ -8,7 +8,7 @@ from pydantic import Field
 
 from workbench import limits
 from workbench.designs.hypotheses.graph import Graph
-from workbench.designs.keys import DesignKeys, OneSide
+from workbench.designs.keys import DesignKeys, OneSide, of_one_comparison
 from workbench.errors import quoted, suggestion
 from workbench.keys import values
 from workbench.keys.names import key_of, matching, name_of
@@ -106,6 +106,8 @@ class Hypotheses(Section):
 
 class SharedDesignKeys(DesignKeys):
     """Error rates, size and stopping boundaries."""
+
+    elsewhere: ClassVar = DesignKeys.elsewhere | of_one_comparison("hypotheses")
 
     sides: OneSide = Field(1, description="1, with arms or hypotheses")
 

@@ -27,6 +27,7 @@ from workbench.report.pictures import Picture
 from workbench.simulation.checks import Claim
 from workbench.simulation.experiment import Experiment
 from workbench.simulation.simulator import Trial
+from workbench.simulation.workers import Progress
 
 NAME = "hypotheses"
 
@@ -39,7 +40,7 @@ class Strategy(Proposal):
     n: float | None
     correlation: float
 
-    def solve(self) -> "SolvedStrategy":
+    def solve(self, progress: Progress) -> "SolvedStrategy":
         levels = [self.graph.levels_of(each) for each in range(len(self.hypotheses))]
         sizes = {
             each.name: _patients(each.plan(own[0]))

@@ -1,6 +1,6 @@
 """Power and expected size over the true effect."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,6 +10,7 @@ from workbench.endpoints.plan import Plan
 from workbench.errors import arithmetic_as_refusal, refusal
 from workbench.numerics import Floats
 from workbench.report.drawing import GREY, legend, line, literal
+from workbench.sequential.solve import Boundaries
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -58,6 +59,23 @@ def draw_expected_size(plans: Labelled, effects: ArrayLike | None, ax: "Axes") -
     ax.set_ylabel(
         _SIZE_TITLES[plan.size_unit] if is_plain else f"Expected {plan.description().counted}"
     )
+    return ax
+
+
+def draw_rivals(plan: Plan, rivals: Mapping[str, Boundaries], ax: "Axes") -> "Axes":
+    """Beside the plan's expected size, that of other boundaries, each at the size that it needs."""
+    effects, own = np.asarray(ax.lines[0].get_xdata(), float), plan.planned_boundaries
+    forecasts = [plan.at_effect(float(effect))[1] for effect in effects]
+    for index, (name, rival) in enumerate(rivals.items(), 1):
+        sizes, t = [], rival.information
+        for forecast in forecasts:
+            most = forecast.amounts.get(plan.size_unit, [own.information_ratio])[-1]
+            growth = rival.drift / own.drift
+            stops = rival.bounds.stops_at_drift(t, float(forecast.means[-1]) * growth)
+            sizes.append(stops.expected(most * growth**2 * t))
+        ax.plot(effects, sizes, label=name, linewidth=1, **line(index))
+    ax.lines[0].set(label="This design", linewidth=2.2)
+    legend(ax, below=True)
     return ax
 
 

@@ -12,13 +12,17 @@ from workbench.designs.single.simulation_tables import simulation_blocks
 from workbench.designs.single.solution import NAME, Comparison
 from workbench.designs.single.sweeps import sweep_layout
 from workbench.designs.single.tables import design_blocks
+from workbench.keys.section import Section
 from workbench.report.blocks import Block, Row
 from workbench.report.sweeps import SweepLayout
 
 
 class SingleComparison(Kind):
-    name: ClassVar = NAME
-    sections: ClassVar = {"design": DesignKeys, "observed": ObservedKeys}
+    name: ClassVar[str] = NAME
+    sections: ClassVar[Mapping[str, type[Section]]] = {
+        "design": DesignKeys,
+        "observed": ObservedKeys,
+    }
 
     def is_asked_for(self, document: Mapping[str, Any]) -> bool:
         return True
@@ -27,11 +31,17 @@ class SingleComparison(Kind):
         return read_comparison(document, seed)
 
     def tables(self, scenario: Row, row: Row) -> Iterator[Block]:
-        yield from design_blocks(scenario["design"], row)
+        yield from self.design_tables(scenario["design"], row)
         if "simulated" in row:
             yield from simulation_blocks(scenario, row)
         if "monitoring" in row:
-            yield from monitoring_blocks(scenario["design"], row)
+            yield from self.monitoring_tables(scenario["design"], row)
+
+    def design_tables(self, design: Row, row: Row) -> Iterator[Block]:
+        return design_blocks(design, row)
+
+    def monitoring_tables(self, design: Row, row: Row) -> Iterator[Block]:
+        return monitoring_blocks(design, row)
 
     def sweep_layout(self, swept: Sequence[str], rows: Sequence[Row]) -> SweepLayout:
         return sweep_layout(swept, rows)

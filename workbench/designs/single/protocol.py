@@ -10,10 +10,8 @@ from workbench.report.blocks import Row, fixed, is_sequential, percent, series
 from workbench.simulation.tables import differences
 
 
-def protocol_sentences(
-    plan: Plan, scenario: Row, row: Row, rule: Iterable[str] | None = None
-) -> Iterator[str]:
-    """`rule` words the bounds, if nominal levels do not."""
+def protocol_sentences(plan: Plan, scenario: Row, row: Row, rule: Iterable[str]) -> Iterator[str]:
+    """`rule` words the bounds."""
     design, analytic = scenario["design"], row["analytic"]
     sides = "two" if design["sides"] == 2 else "one"
     level = f"a {sides}-sided significance level of {_level(design['alpha'], analytic['alpha'])}"
@@ -23,7 +21,7 @@ def protocol_sentences(
             f" {fixed(analytic['information_ratio'])} times the information of a single analysis."
         )
         yield from _analyses(design, row, timing_in_words(row))
-        yield from _levels(design, row)
+        yield from rule
         return
     wording = plan.wording(scenario["endpoint"])
     yield _size(wording, level, row)
@@ -32,7 +30,7 @@ def protocol_sentences(
     if wording.assumptions:
         yield f"This assumes {series(wording.assumptions)}."
     yield from _analyses(design, row, wording.timing or timing_in_words(row))
-    yield from _levels(design, row) if rule is None else rule
+    yield from rule
     yield from _verification(plan, scenario, row)
 
 
@@ -75,7 +73,7 @@ def _analyses(design: Row, row: Row, timing: str) -> Iterator[str]:
         yield f"The stopping boundaries are {boundary_names(design)}."
 
 
-def _levels(design: Row, row: Row) -> Iterator[str]:
+def levels_in_words(design: Row, row: Row) -> Iterator[str]:
     calibration = row.get("calibration")
     nominal = (calibration or row["analytic"]["looks"])["efficacy_p"]
     levels = series(["none" if p is None else f"{p:.3g}" for p in nominal])

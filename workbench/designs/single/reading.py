@@ -18,13 +18,16 @@ from workbench.simulation.keys import Settings, SimulationKeys
 
 
 def read_comparison(
-    document: Mapping[str, Any], seed: int, observed_keys: type[Reached] = ObservedKeys
+    document: Mapping[str, Any],
+    seed: int,
+    design_keys: type[DesignKeys] = DesignKeys,
+    observed_keys: type[Reached] = ObservedKeys,
 ) -> Comparison:
     problems = Problems()
     design = method = keys = simulation = seen = observed = None
     endpoint: Endpoint = NoEndpoint()
     with problems.gathered():
-        design = DesignKeys.read("design", document.get("design"))
+        design = design_keys.read("design", document.get("design"))
     with problems.gathered():
         if document.get("endpoint") is not None:
             method, keys = read_endpoint(document["endpoint"])

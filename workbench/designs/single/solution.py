@@ -11,7 +11,7 @@ from workbench.designs.single.deciding import Decider
 from workbench.designs.single.enumeration import Enumeration
 from workbench.designs.single.monitoring import monitor
 from workbench.designs.single.observed import Observed
-from workbench.designs.single.protocol import protocol_sentences
+from workbench.designs.single.protocol import levels_in_words, protocol_sentences
 from workbench.designs.single.solving import plan_for
 from workbench.designs.single.stopping import StoppingRule
 from workbench.designs.single.summary import NOTABLE, analytic_summary
@@ -25,6 +25,7 @@ from workbench.simulation.estimates import Mean
 from workbench.simulation.experiment import Experiment
 from workbench.simulation.search import PILOT_REPLICATES, SizeSearch, pilot_size, search
 from workbench.simulation.simulator import Simulator, Trial
+from workbench.simulation.workers import Progress
 
 NAME = "single"
 
@@ -37,7 +38,7 @@ class Comparison(Proposal):
     truth: Endpoint | None
     observed: Observed | None
 
-    def solve(self) -> Solution:
+    def solve(self, progress: Progress) -> Solution:
         plan = plan_for(self.request, self.endpoint)
         return SolvedComparison(self, plan, plan)
 
@@ -114,7 +115,12 @@ class SolvedComparison(Solution):
         return Trial(plan.simulated_n, null, self._alternative(), claims)
 
     def protocol(self, row: Row) -> Iterator[str]:
-        return protocol_sentences(self.reported, self.proposal.resolved, row)
+        return protocol_sentences(
+            self.reported, self.proposal.resolved, row, self.rule_in_words(row)
+        )
+
+    def rule_in_words(self, row: Row) -> Iterator[str]:
+        return levels_in_words(self.proposal.resolved["design"], row)
 
     def pictures(self, row: Row) -> Iterator[Picture]:
         if self.plan.boundaries.looks > 1 or "monitoring" in row:

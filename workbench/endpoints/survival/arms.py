@@ -19,7 +19,6 @@ from workbench.endpoints.survival.solving import plan_survival
 from workbench.endpoints.survival.trials import Schedule, SurvivalTrials
 from workbench.errors import refusal
 from workbench.numerics import Floats, round_up
-from workbench.sequential.families import Family
 from workbench.sequential.solve import solve
 from workbench.simulation.draws import Draws
 
@@ -152,7 +151,7 @@ def _control_events(
 def _means(endpoint: Assumptions, request: Request, course: Course) -> Floats:
     """If z has an SD other than 1, they are those that give one look the same power."""
     course.require_reach(endpoint.tests[0])
-    fixed = solve(replace(request.rule, efficacy=Family(), futility=Family()), np.ones(1), 0.8)
+    fixed = solve(request.rule.without_stops(), np.ones(1), 0.8)
     z = formulas.by_chosen_formula(course, endpoint.tests[0], endpoint, fixed)
     last, za = abs(float(z.means[-1])), request.rule.critical_value
     alike = za + (last - za) / float(np.ravel(z.sds)[-1])

@@ -78,6 +78,10 @@ class SurvivalPlan(EndpointPlan):
         return 1e-6, 1e6
 
     @property
+    def planned_boundaries(self) -> Boundaries:
+        return self.planned
+
+    @property
     def expected_fractions(self) -> Floats:
         if self.endpoint.windows:
             return self.outline.reached(self.outline.alternative)

@@ -15,7 +15,6 @@ from workbench.endpoints.words import tests_for_harm
 from workbench.errors import ScenarioError, refusal
 from workbench.numerics import NoRoot, increasing_root, positive_root, probit
 from workbench.sequential.crossing import ZDistribution
-from workbench.sequential.families import Family
 from workbench.sequential.solve import Boundaries, solve, solve_at_own_power
 
 _FIRST_GUESS = 200.0  # patients; where a search starts, by formula or by simulation
@@ -67,7 +66,7 @@ def _completed(request: Request, stated: Assumptions, solver: "_Solver") -> tupl
 def _fixed(outline: Outline, power: float) -> Outline | None:
     """With one look, the same end, and the same accrual duration or rate."""
     endpoint = outline.endpoint
-    rule = replace(outline.request.rule, efficacy=Family(), futility=Family())
+    rule = outline.request.rule.without_stops()
     request = replace(
         outline.request, rule=rule, information=np.ones(1), power=power, direction=outline.direction
     )

@@ -1,0 +1,1 @@
+"""The best bounds there are for one comparison, beside those of the usual families."""

@@ -1,0 +1,108 @@
+"""An optimal design: bounds from the normal model, which then serve as stated ones do."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+
+import numpy as np
+
+from workbench import limits
+from workbench.designs.contract import Findings
+from workbench.designs.optimal.rivals import usual_designs
+from workbench.designs.optimal.tables import criterion_sentence
+from workbench.designs.single.solution import Comparison, SolvedComparison
+from workbench.designs.single.solving import plan_for
+from workbench.designs.single.summary import Analytic
+from workbench.errors import refusal
+from workbench.numerics import Floats, probit
+from workbench.plain import merged
+from workbench.report.blocks import Row
+from workbench.sequential.optimal import MOST_STEPS, Criterion, optimal_rule, relative_sizes
+from workbench.sequential.solve import Boundaries
+from workbench.simulation.workers import Progress
+
+NAME = "optimal"
+
+_MOST_ROUNDS = 20
+
+
+@dataclass(frozen=True, kw_only=True)
+class OptimalComparison(Comparison):
+    criterion: Criterion
+
+    def solve(self, progress: Progress) -> "SolvedOptimally":
+        """The bounds depend on the power and on the information at each look. Where the endpoint
+        or a given size sets those, they depend a little on the bounds in turn, so iterate.
+        """
+        request = self.request
+        without_stops = replace(request, rule=request.rule.without_stops())
+        shaping = plan_for(without_stops, self.endpoint).boundaries
+        for _ in range(_MOST_ROUNDS):
+            _require_apart(shaping.information)
+            with progress("Optimal bounds", MOST_STEPS) as advance:
+                rule = optimal_rule(
+                    request.rule,
+                    shaping.information,
+                    shaping.power,
+                    self.criterion,
+                    on_step=partial(advance, 1),
+                )
+            stated = replace(self, request=replace(request, rule=rule))
+            plan = plan_for(stated.request, self.endpoint)
+            if _are_alike(shaping, plan.planned_boundaries):
+                return SolvedOptimally(stated, plan, plan, criterion=self.criterion)
+            shaping = plan.planned_boundaries
+        raise ArithmeticError("the optimal bounds and the trial's size did not settle")
+
+
+def _require_apart(information: Floats) -> None:
+    if np.diff(information, prepend=0).min() < limits.OPTIMAL_LOOK_GAP * (1 - 1e-9):
+        message = f"must be at least {limits.OPTIMAL_LOOK_GAP:.0%} of the information apart"
+        raise refusal("design.looks", f"the looks of an optimal design {message}")
+
+
+def _are_alike(first: Boundaries, second: Boundaries) -> bool:
+    has_same_power = abs(probit(first.power) - probit(second.power)) < 1e-4
+    return has_same_power and np.allclose(first.information, second.information, rtol=0, atol=1e-3)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Candidate:
+    """Its sizes are multiples of the fixed one."""
+
+    name: str
+    sizes: Mapping[str, float] = merged()
+    criterion: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class OptimalAnalytic:
+    usual: Analytic = merged()
+    criterion: float
+    compared: Sequence[Candidate]
+
+
+@dataclass(frozen=True, kw_only=True)
+class SolvedOptimally(SolvedComparison):
+    criterion: Criterion
+
+    @cached_property
+    def rivals(self) -> Mapping[str, Boundaries]:
+        return usual_designs(self.plan.planned_boundaries)
+
+    def findings(self) -> Findings:
+        found = super().findings()
+        designs = {"Optimal": self.plan.planned_boundaries, **self.rivals}
+        sizes = {name: relative_sizes(each) for name, each in designs.items()}
+        compared = [
+            Candidate(name=name, sizes=own, criterion=self.criterion.of(own))
+            for name, own in sizes.items()
+        ]
+        analytic = OptimalAnalytic(
+            usual=found.analytic, criterion=compared[0].criterion, compared=compared
+        )
+        return replace(found, method=replace(found.method, design=NAME), analytic=analytic)
+
+    def rule_in_words(self, row: Row) -> Iterator[str]:
+        yield criterion_sentence(self.proposal.resolved["design"])
+        yield from super().rule_in_words(row)

@@ -1,0 +1,1 @@
+"""Simon's two-stage designs: the best exact ones that stop only for futility."""

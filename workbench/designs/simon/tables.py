@@ -1,0 +1,74 @@
+"""The admissible two-stage designs: as a table, in words and as a plot."""
+
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
+
+from workbench.designs.optimal.tables import criterion_in_words
+from workbench.designs.simon.search import TwoStage
+from workbench.report.blocks import Block, Heading, Paragraph, Row, fixed, table
+from workbench.report.drawing import BLUE, GREY, VERMILION, legend
+from workbench.report.pictures import Picture
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def _names(designs: Sequence[Row]) -> list[str]:
+    if len(designs) == 1:
+        return ["minimax and optimal"]
+    return ["minimax", *["admissible"] * (len(designs) - 2), "optimal"]
+
+
+def _chosen(row: Row) -> int:
+    sizes = [each["n"] for each in row["analytic"]["admissible"]]
+    return min(range(len(sizes)), key=lambda each: abs(sizes[each] - row["exact"]["looks"]["n"][1]))
+
+
+def choice_sentence(design: Row, row: Row) -> str:
+    name = _names(row["analytic"]["admissible"])[_chosen(row)]
+    article = "an" if name == "admissible" else "the"
+    cap = ", within the stated cap on the size" if design.get("n") else ""
+    return (
+        f"This is {article} {name} two-stage design (Simon 1989): it minimises"
+        f" {criterion_in_words(design)}{cap}."
+    )
+
+
+def admissible_blocks(row: Row) -> Iterator[Block]:
+    designs = row["analytic"]["admissible"]
+    names = _names(designs)
+    names[_chosen(row)] += " (chosen)"
+    few_reject = row["exact"]["looks"]["reject_at_least"][1] is None
+    stops, rejects = ("at least", "at most") if few_reject else ("at most", "at least")
+    yield Heading("The admissible two-stage designs")
+    columns = {
+        "Design": names,
+        f"Stop with {stops}": [f"{each['stops_at']} of {each['n1']}" for each in designs],
+        f"Reject with {rejects}": [f"{each['rejects_at']} of {each['n']}" for each in designs],
+        "Mean size, H0": [fixed(each["expected"], 2) for each in designs],
+        "Weight on n": [
+            f"{fixed(each['weight_from'], 3)} to {fixed(each['weight_to'], 3)}" for each in designs
+        ],
+    }
+    yield table(columns, text=["Design"])
+    yield Paragraph("Each is the best for that weight on the maximum size, with the rest on h0.")
+
+
+def admissible_picture(frontier: Sequence[TwoStage], row: Row) -> Picture:
+    def draw(ax: "Axes") -> "Axes":
+        designs, counted = row["analytic"]["admissible"], row["method"]["counted"]
+        n, expected = ([each[key] for each in designs] for key in ("n", "expected"))
+        others = [(each.n, each.expected) for each in frontier if each.n not in n]
+        if others:
+            ax.plot(*zip(*others, strict=True), "x", color=GREY, label="Best of its size")
+        ax.plot(n, expected, "o-", color=BLUE, label="Admissible")
+        chosen = n[_chosen(row)], expected[_chosen(row)]
+        ring = {"markersize": 14, "markerfacecolor": "none", "markeredgewidth": 2}
+        ax.plot(*chosen, "o", color=VERMILION, label="Chosen", **ring)  # type: ignore[arg-type]
+        ax.set(xlabel=f"Most {counted}", ylabel=f"Expected {counted} under the null")
+        ax.locator_params(axis="x", integer=True)
+        legend(ax)
+        return ax
+
+    caption = "Two-stage designs with these error rates, from the minimax to the optimal."
+    return Picture("admissible", caption, {"admissible": draw})
