@@ -9,7 +9,7 @@ RATES = {"method": "two-rates", "control_rate": 1.5, "rate_ratio": 0.7}
 
 
 def summed(counts):
-    return rates._Counts(np.array([[counts.sum()]]), np.bincount(counts)[None, None, :])
+    return np.bincount(counts)[None, None, :]
 
 
 @pytest.mark.parametrize("mean, dispersion", [(0.3, 2), (1.5, 0.7), (40, 0.05), (2, 1e-9), (3, 20)])
@@ -27,7 +27,7 @@ def test_the_wald_test_has_the_dispersion_that_scipy_finds_likeliest(mean, dispe
         k = optimize.minimize_scalar(deviance, bounds=(1e-6, 200), options={"xatol": 1e-9}).x
         variance = sum((1 / y.mean() + k) / len(y) for y in arms)
         expected = np.log(arms[1].mean() / arms[0].mean() / 1.1) / np.sqrt(variance)
-        z = rates._wald(*map(summed, arms), np.array([60]), np.array([90]), 1.1)
+        z = rates._wald(*map(summed, arms), np.array([60]), np.array([90]), 1.1, dispersion)
         assert z[0, 0] == pytest.approx(expected, rel=2e-4)
 
 

@@ -7,8 +7,8 @@ import numpy as np
 from annotated_types import Ge, Gt, Lt
 from numpy.random import Generator
 
-from workbench.compiled import kernel
 from workbench.endpoints.formula.registration import method
+from workbench.endpoints.logrank_trials import OrderedEvents
 from workbench.endpoints.survival import formulas
 from workbench.endpoints.survival.course import Course
 from workbench.endpoints.survival.curves import Curve, Hazard
@@ -16,7 +16,6 @@ from workbench.endpoints.survival.model import Accrual, TrialModel
 from workbench.endpoints.survival.piecewise import NEVER, Piecewise
 from workbench.endpoints.survival.population import Population, Stratum
 from workbench.endpoints.survival.statistics.comparison import Comparison
-from workbench.endpoints.survival.statistics.logrank import SIMULATION_TOLERANCE, cox
 from workbench.endpoints.survival.statistics.risk_tables import RiskTables
 from workbench.numerics import (
     Floats,
@@ -26,8 +25,6 @@ from workbench.numerics import (
     positive_root,
     round_up,
 )
-
-_ROWS_IN_CACHE = 50_000
 
 
 def _hazard_ratio_from(experimental_survival: float, control_survival: float) -> float:
@@ -130,48 +127,7 @@ def _distant(
     return -z.means, z.information, np.asarray(z.sds)
 
 
-@logrank.draw
-def _draw(
-    rng: Generator,
-    trials: int,
-    n1: Integers,
-    n2: Integers,
-    events: Integers,
-    hazard_ratio: float,
-    null_hazard_ratio: float,
-    withdrawal: float,
-) -> dict[str, Floats]:
-    """Exponential times from a common start, with each look at its event count."""
-    control, experimental = (round_up(arm[-1] * (1 - withdrawal)) for arm in (n1, n2))
-    events = np.minimum(events, control + experimental)
-    z, log_ratio = np.empty((2, trials, len(events)))
-    step = max(_ROWS_IN_CACHE // int(events[-1]), 1)
-    for first in range(0, trials, step):
-        chunk = slice(first, min(first + step, trials))
-        uniforms = rng.random((chunk.stop - first, events[-1]))
-        tables = RiskTables.empty(*uniforms.shape)
-        _order_events(uniforms, control, experimental, hazard_ratio, tables)
-        for look, count in enumerate(events):
-            tables.rows[:] = count
-            z[chunk, look] = -Comparison(tables, tables, 1, margin=null_hazard_ratio).logrank_z
-            log_ratio[chunk, look] = cox(tables, SIMULATION_TOLERANCE)[0]
-    return {"z": z, "hazard_ratio": np.exp(log_ratio)}
-
-
-@kernel
-def _order_events(
-    uniforms: Floats, control: int, experimental: int, hazard_ratio: float, tables: RiskTables
-) -> None:
-    """The test needs only the arm of each event in turn, which follows the hazards at risk."""
-    for trial in range(len(uniforms)):
-        at_risk, events = tables.at_risk[trial], tables.events[trial]
-        left0, left1 = control, experimental
-        for row in range(uniforms.shape[1]):
-            hazard = hazard_ratio * left1
-            arm = int(uniforms[trial, row] * (left0 + hazard) < hazard)
-            at_risk[0, row], at_risk[1, row] = left0, left1
-            events[0, row], events[1, row] = 1 - arm, arm
-            left0, left1 = left0 - (1 - arm), left1 - arm
+logrank.trials_alone = OrderedEvents
 
 
 @logrank.draw_arm

@@ -5,8 +5,9 @@ from typing import Annotated, Any
 
 import numpy as np
 from annotated_types import Gt
-from numpy.random import Generator
 
+from workbench.endpoints.formula.law_trials import law_of
+from workbench.endpoints.formula.laws import Law, Normal, Sums
 from workbench.endpoints.formula.registration import method
 from workbench.endpoints.formula.tails import mean_power, z_with_p_of
 from workbench.numerics import Floats, Integers
@@ -51,17 +52,21 @@ def _one_mean_formula(known_sd: bool) -> tuple[str, str]:
     return ("z test with known SD", "") if known_sd else ("t test", _NONCENTRAL)
 
 
-@one_mean.draw
-def _draw_one_mean(
-    rng: Generator,
-    trials: int,
+@law_of(one_mean)
+def _one_mean_law() -> Law:
+    return Normal()
+
+
+@one_mean.compare
+def _test_one_mean(
+    experimental: Sums,
     n: Integers,
     mean: float,
     null_mean: float,
     sd: float,
     known_sd: bool,
 ) -> Floats:
-    means, squares = _running_moments(rng, trials, n)
+    means, squares = _moments(experimental, n)
     shift = (means + (mean - null_mean) / sd) * np.sqrt(n)
     return shift if known_sd else z_with_p_of(shift / np.sqrt(squares / (n - 1.0)), n - 1.0)
 
@@ -130,16 +135,15 @@ def _two_means_formula(sd: float, experimental_sd: float | None, known_sd: bool)
     return test, _NONCENTRAL
 
 
-@two_means.draw_arm
-def _draw_errors(rng: Generator, trials: int, n: Integers) -> tuple[Floats, Floats]:
-    """In units of the arm's SD, about its own mean."""
-    return _running_moments(rng, trials, n)
+@law_of(two_means)
+def _two_means_law() -> Law:
+    return Normal()
 
 
 @two_means.compare
 def _compare_means(
-    control: tuple[Floats, Floats],
-    experimental: tuple[Floats, Floats],
+    control: Sums,
+    experimental: Sums,
     n1: Integers,
     n2: Integers,
     mean: float,
@@ -149,7 +153,7 @@ def _compare_means(
     experimental_sd: float | None,
     known_sd: bool,
 ) -> Floats:
-    (means1, squares1), (means2, squares2) = control, experimental
+    (means1, squares1), (means2, squares2) = _moments(control, n1), _moments(experimental, n2)
     ratio = (experimental_sd or sd) / sd
     difference = (mean - (control_mean + null_difference)) / sd + ratio * means2 - means1
     if known_sd:
@@ -166,14 +170,7 @@ def _satterthwaite(first: Any, second: Any, n1: Any, n2: Any) -> Any:
     return (first + second) ** 2 / (first**2 / (n1 - 1) + second**2 / (n2 - 1))
 
 
-def _running_moments(rng: Generator, trials: int, n: Integers) -> tuple[Floats, Floats]:
-    """The mean and the centred sum of squares of standard normal data, as [trial, look].
-
-    Each stage draws its sum and its own sum of squares, which are exactly sufficient.
-    """
-    added = np.diff(n, prepend=0)
-    sums = rng.standard_normal((trials, len(n))) * np.sqrt(added)
-    within = 2 * rng.standard_gamma(np.maximum(added - 1, 0) / 2, (trials, len(n)))
-    means = sums.cumsum(axis=1) / n
-    squares = (within + sums**2 / np.maximum(added, 1)).cumsum(axis=1) - n * means**2
-    return means, squares
+def _moments(sums: Sums, n: Integers) -> tuple[Floats, Floats]:
+    """The mean and the centred sum of squares, as [trial, look]."""
+    means = sums[:, :, 0] / n
+    return means, sums[:, :, 1] - n * means**2

@@ -6,8 +6,14 @@ from typing import Annotated
 
 import numpy as np
 from annotated_types import Gt
-from numpy.random import Generator
 
+from workbench.endpoints.formula.law_trials import law_of
+from workbench.endpoints.formula.laws import (
+    Categorical,
+    Law,
+    Sums,
+    pooled,
+)
 from workbench.endpoints.formula.registration import method
 from workbench.numerics import Floats, Integers, critical_value, normal_cdf
 
@@ -49,8 +55,8 @@ def _faults(control_probabilities: list[float]) -> Iterator[tuple[str, str]]:
 def _z(n1: float, n2: float, odds_ratio: float, control_probabilities: list[float]) -> float:
     """ln OR·√I, with I = n₁n₂(1 − Σp̄³)/(3N) and p̄ pooled over all patients (Whitehead 1993)."""
     control, experimental = (_shifted(control_probabilities, each) for each in (1.0, odds_ratio))
-    pooled = (n1 * control + n2 * experimental) / (n1 + n2)
-    information = n1 * n2 * (1 - float((pooled**3).sum())) / (3 * (n1 + n2))
+    shares = (n1 * control + n2 * experimental) / (n1 + n2)
+    information = n1 * n2 * (1 - float((shares**3).sum())) / (3 * (n1 + n2))
     return math.log(odds_ratio) * math.sqrt(max(information, 0.0))
 
 
@@ -59,31 +65,24 @@ def _formula() -> tuple[str, str]:
     return "Wilcoxon's test", "Whitehead's formula"
 
 
-@ordinal.draw_arm
-def _draw_categories(
-    rng: Generator,
-    trials: int,
-    n: Integers,
-    is_control: bool,
-    odds_ratio: float,
-    control_probabilities: list[float],
-) -> Integers:
-    """The patients so far in each category, as [trial, look, category]."""
-    chances = _shifted(control_probabilities, 1.0 if is_control else odds_ratio)
-    added = rng.multinomial(np.diff(n, prepend=0), chances, (trials, len(n)))
-    return np.asarray(added.cumsum(axis=1))
+@law_of(ordinal)
+def _law(is_control: bool, odds_ratio: float, control_probabilities: list[float]) -> Law:
+    return Categorical(_shifted(control_probabilities, 1.0 if is_control else odds_ratio))
 
 
 @ordinal.compare
-def _wilcoxon(control: Integers, experimental: Integers, n1: Integers, n2: Integers) -> Floats:
+def _wilcoxon(control: Sums, experimental: Sums, n1: Integers, n2: Integers) -> Floats:
     """(U − n₁n₂/2)/√V, with V = n₁n₂(N³ − Σt³)/(12N(N − 1)) for ties of t (Lehmann 1975).
 
     U counts the pairs in which the experimental patient does better, and half the tied ones.
     """
     pairs, everyone = n1 * n2.astype(float), (n1 + n2).astype(float)
+    both = pooled(control, experimental)
+    control = pooled(control, 0 * both)
+    experimental = both - control
     controls_below = control.cumsum(axis=2) - control / 2
     excess = (experimental * controls_below).sum(axis=2) - pairs / 2
-    ties = ((control + experimental).astype(float) ** 3).sum(axis=2)
+    ties = (both.astype(float) ** 3).sum(axis=2)
     variance = pairs * (everyone**3 - ties) / (12 * everyone * (everyone - 1))
     return np.asarray(excess / np.sqrt(np.where(variance > 0, variance, np.nan)))
 

@@ -4,11 +4,13 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
+from workbench.endpoints.growth import Growth
 from workbench.endpoints.request import Direction, Request
+from workbench.errors import refusal
 from workbench.numerics import Floats, Integers
 from workbench.plain import optional
 from workbench.report.blocks import label
@@ -30,6 +32,7 @@ class Forecast:
     information: Floats
     means: Floats  # of z; in a two-sided design, towards the design's effect
     amounts: Mapping[str, Floats]  # n, events and duration at each look
+    sds: Floats | float = 1.0  # of z, by which the bounds and the means have been divided
 
     @classmethod
     def canonical(
@@ -42,7 +45,7 @@ class Forecast:
     def of(cls, bounds: Bounds, z: ZDistribution, amounts: Mapping[str, Floats]) -> "Forecast":
         """Dividing z, and so its bounds, by its SD gives it the canonical distribution."""
         scaled = Bounds(bounds.efficacy / z.sds, bounds.futility / z.sds, bounds.sides)
-        return cls(scaled, z.fractions, z.means / z.sds, amounts)
+        return cls(scaled, z.fractions, z.means / z.sds, amounts, z.sds)
 
     @cached_property
     def stops(self) -> Stops:
@@ -273,6 +276,10 @@ class Figures:
 
     effect: Any
 
+    def with_powers(self, powers: Mapping[str, float | None]) -> Self:
+        """With these in place of any powers that it gives for its tests."""
+        return self
+
 
 @dataclass(frozen=True, kw_only=True)
 class EndpointPlan(Plan):
@@ -293,6 +300,10 @@ class EndpointPlan(Plan):
     @abstractmethod
     def alternative_trials(self, truth: "Endpoint | None") -> Trials:
         """`truth`, of the same method, replaces the design's assumptions."""
+
+    def growth(self, most: float) -> Growth:
+        """How its last stage can grow, to this multiple of the planned size."""
+        raise refusal("design.reestimate", "needs a normal statistic")
 
     def on_same_patients(
         self, comparisons: Sequence["SharingPatients"], correlation: float, is_null: bool

@@ -6,8 +6,9 @@ from typing import Annotated, Any, Literal
 
 import numpy as np
 from annotated_types import Ge, Le
-from numpy.random import Generator
 
+from workbench.endpoints.formula.law_trials import law_of
+from workbench.endpoints.formula.laws import Bernoulli, Law, Sums
 from workbench.endpoints.formula.registration import method
 from workbench.endpoints.formula.tails import normal_power
 from workbench.numerics import Floats, Integers, critical_value
@@ -87,17 +88,20 @@ def _one_proportion_formula(test: str, continuity: bool) -> tuple[str, str]:
     return approximation("score test" if test == "score" else "Wald test", continuity)
 
 
-@one_proportion.draw
-def _draw_one_proportion(
-    rng: Generator,
-    trials: int,
+@law_of(one_proportion)
+def _law(proportion: float) -> Law:
+    return Bernoulli(proportion)
+
+
+@one_proportion.compare
+def _test_responders(
+    experimental: Sums,
     n: Integers,
-    proportion: float,
     null_proportion: float,
     test: str,
     continuity: bool,
 ) -> Floats:
-    observed = running_share(rng, trials, n, proportion)
+    observed = experimental[:, :, 0] / n
     return _one_proportion_z(n, observed, null_proportion, test, continuity)
 
 
@@ -109,11 +113,6 @@ def corrected_z(difference: Any, correction: Any, variance: Any) -> Floats:
     """NaN where there is no variance."""
     shrunk = np.sign(difference) * np.maximum(np.abs(difference) - correction, 0)
     return np.asarray(shrunk / np.sqrt(np.where(variance > 0, variance, np.nan)))
-
-
-def running_share(rng: Generator, trials: int, n: Integers, proportion: float) -> Floats:
-    responders = rng.binomial(np.diff(n, prepend=0), proportion, (trials, len(n)))
-    return np.asarray(responders.cumsum(axis=1) / n)
 
 
 def approximation(test: str, continuity: bool) -> tuple[str, str]:

@@ -4,13 +4,14 @@ A patient's count has the mean m = rate × exposure, and the variance m + disper
 """
 
 import math
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any
 
 import numpy as np
 from annotated_types import Ge, Gt, Le
-from numpy.random import Generator
 
 from workbench.compiled import kernel
+from workbench.endpoints.formula.law_trials import law_of
+from workbench.endpoints.formula.laws import Categorical, Law, Poisson, Sums
 from workbench.endpoints.formula.registration import method
 from workbench.errors import refusal
 from workbench.numerics import Floats, Integers, critical_value, normal_cdf
@@ -97,32 +98,13 @@ def _variance(n1: Any, n2: Any, first: Any, second: Any, dispersion: Any) -> Any
     return (1 / first + dispersion) / n1 + (1 / second + dispersion) / n2
 
 
-class _Counts(NamedTuple):
-    """What is sufficient of an arm's counts so far."""
-
-    total: Integers  # [trial, look]
-    patients: Integers | None  # [trial, look, count]: how many have it; not needed for Poisson
-
-
-@two_rates.draw_arm
-def _draw_counts(
-    rng: Generator,
-    trials: int,
-    n: Integers,
-    is_control: bool,
-    rate_ratio: float,
-    control_rate: float,
-    dispersion: float,
-    exposure: float,
-) -> _Counts:
+@law_of(two_rates)
+def _law(
+    is_control: bool, rate_ratio: float, control_rate: float, dispersion: float, exposure: float
+) -> Law:
+    """With a dispersion, the test needs to know how many patients have each count."""
     mean = control_rate * exposure * (1.0 if is_control else rate_ratio)
-    added, shape = np.diff(n, prepend=0), (trials, len(n))
-    if not dispersion:
-        return _Counts(rng.poisson(mean * added, shape).cumsum(axis=1), None)
-    chances = _negative_binomial(mean, dispersion)
-    patients = rng.multinomial(added, chances, shape)
-    patients = patients[:, :, : np.flatnonzero(patients.any(axis=(0, 1)))[-1] + 1].cumsum(axis=1)
-    return _Counts(patients @ np.arange(patients.shape[2]), patients)
+    return Categorical(_negative_binomial(mean, dispersion)) if dispersion else Poisson(mean)
 
 
 def _negative_binomial(mean: float, dispersion: float) -> Floats:
@@ -143,15 +125,23 @@ def _negative_binomial(mean: float, dispersion: float) -> Floats:
 
 @two_rates.compare
 def _wald(
-    control: _Counts, experimental: _Counts, n1: Integers, n2: Integers, null_rate_ratio: float
+    control: Sums,
+    experimental: Sums,
+    n1: Integers,
+    n2: Integers,
+    null_rate_ratio: float,
+    dispersion: float,
 ) -> Floats:
-    """An arm with no event gives no estimate."""
-    first, second = control.total / n1, experimental.total / n2
-    dispersion = np.zeros(first.shape)
-    if control.patients is not None and experimental.patients is not None:
-        dispersion = _dispersions(control.patients, experimental.patients, first, second, n1, n2)
+    """An arm with no event gives no estimate. A dispersion is estimated, unless there is none."""
+    if dispersion:
+        arms = (control, n1), (experimental, n2)
+        first, second = (patients @ np.arange(patients.shape[2]) / n for patients, n in arms)
+        fitted = _dispersions(control, experimental, first, second)
+    else:
+        first, second = control[:, :, 0] / n1, experimental[:, :, 0] / n2
+        fitted = np.zeros(first.shape)
     first, second = (np.where(each > 0, each, np.nan) for each in (first, second))
-    variance = _variance(n1, n2, first, second, dispersion)
+    variance = _variance(n1, n2, first, second, fitted)
     return np.asarray(np.log(second / first / null_rate_ratio) / np.sqrt(variance))
 
 
@@ -161,21 +151,20 @@ def _dispersions(
     experimental: Integers,
     first: Floats,
     second: Floats,
-    n1: Integers,
-    n2: Integers,
 ) -> Floats:
     """For each trial and look, the one dispersion of both arms by maximum likelihood."""
     found = np.empty(first.shape)
     exceeding = np.empty(max(control.shape[2], experimental.shape[2]))
     for trial in range(first.shape[0]):
         for look in range(first.shape[1]):
-            left, largest = float(n1[look] + n2[look]), 0
+            n1, n2 = float(control[trial, look].sum()), float(experimental[trial, look].sum())
+            left, largest = n1 + n2, 0
             while left > 0:
                 left -= control[trial, look, largest] if largest < control.shape[2] else 0
                 left -= experimental[trial, look, largest] if largest < experimental.shape[2] else 0
                 exceeding[largest] = left
                 largest += 1
-            arms = (float(n1[look]), first[trial, look]), (float(n2[look]), second[trial, look])
+            arms = (n1, first[trial, look]), (n2, second[trial, look])
             found[trial, look] = _likeliest(exceeding[:largest], arms)
     return found
 

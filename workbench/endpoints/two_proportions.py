@@ -9,8 +9,9 @@ from typing import Annotated, Any, Literal, NamedTuple
 
 import numpy as np
 from annotated_types import Gt, Lt
-from numpy.random import Generator
 
+from workbench.endpoints.formula.law_trials import law_of
+from workbench.endpoints.formula.laws import Bernoulli, Law, Sums
 from workbench.endpoints.formula.registration import method
 from workbench.endpoints.formula.tails import normal_power
 from workbench.endpoints.proportions import (
@@ -18,7 +19,6 @@ from workbench.endpoints.proportions import (
     Proportion,
     approximation,
     corrected_z,
-    running_share,
 )
 from workbench.numerics import Floats, Integers, critical_value
 
@@ -176,22 +176,15 @@ def _formula(
     return approximation(name, continuity)
 
 
-@two_proportions.draw_arm
-def _draw_share(
-    rng: Generator,
-    trials: int,
-    n: Integers,
-    is_control: bool,
-    proportion: float,
-    control_proportion: float,
-) -> Floats:
-    return running_share(rng, trials, n, control_proportion if is_control else proportion)
+@law_of(two_proportions)
+def _law(is_control: bool, proportion: float, control_proportion: float) -> Law:
+    return Bernoulli(control_proportion if is_control else proportion)
 
 
 @two_proportions.compare
 def _compare(
-    control: Floats,
-    experimental: Floats,
+    control: Sums,
+    experimental: Sums,
     n1: Integers,
     n2: Integers,
     null_difference: float,
@@ -199,4 +192,5 @@ def _compare(
     test: str,
     continuity: bool,
 ) -> Floats:
-    return _z(n1, n2, experimental, control, null_difference, null_ratio, test, continuity)
+    first, second = control[:, :, 0] / n1, experimental[:, :, 0] / n2
+    return _z(n1, n2, second, first, null_difference, null_ratio, test, continuity)

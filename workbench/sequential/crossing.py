@@ -7,7 +7,7 @@ import numpy as np
 
 from workbench import limits
 from workbench.numerics import Floats
-from workbench.sequential.integration import exit_probabilities
+from workbench.sequential.integration import exit_probabilities, last_density
 
 _USUAL_REACH = 7.5  # standard deviations: what lies beyond is below 1e-13
 
@@ -57,6 +57,9 @@ class Bounds:
     def without_futility(self) -> "Bounds":
         return Bounds(self.efficacy, np.full(len(self.efficacy), -np.inf), self.sides)
 
+    def up_to(self, looks: int) -> "Bounds":
+        return Bounds(self.efficacy[:looks], self.futility[:looks], self.sides)
+
     def stops(self, information: Floats, means: Floats, past_information: float = 0.0) -> Stops:
         """Stopping probabilities when z has these means and the canonical correlation.
 
@@ -88,6 +91,27 @@ class Bounds:
 
     def stops_at_drift(self, information: Floats, drift: float) -> Stops:
         return self.stops(information, drift * np.sqrt(information))
+
+    def running_at_last_interim(
+        self, information: Floats, means: Floats, corners: Floats
+    ) -> tuple[Floats, Floats]:
+        """z and its probability among one-sided trials that pass that look, as a quadrature rule.
+
+        It is exact for a function of z that is smooth between `corners`.
+        """
+        t, scale = information[:-1], np.sqrt(information[-2])
+        reach = max(_USUAL_REACH, min(self.efficacy[-1], 30) + 3)
+        ends = np.clip([self.futility[-2], self.efficacy[-2]], means[-2] - reach, means[-2] + reach)
+        # The density, and the chance of rejecting later, change over the SD of a stage.
+        widest = min(np.sqrt(np.diff(information, prepend=0)[-2:].min()) / scale, 0.5)
+        steps = np.linspace(ends[0], ends[1], int(np.ptp(ends) / widest) + 2)
+        edges = np.union1d(steps, corners.clip(*ends))
+        points, weights = np.polynomial.legendre.leggauss(12)
+        half = np.diff(edges)[:, None] / 2
+        z = (edges[:-1, None] + half * (1 + points)).ravel()
+        score_means = means[:-1] * np.sqrt(t)
+        density = last_density(t, score_means, self.efficacy, self.futility, reach, z * scale)
+        return z, (half * weights).ravel() * density * scale
 
     def largest_expected(self, information: Floats, amounts: Floats) -> float:
         """The expected amount at its maximum over all drifts."""

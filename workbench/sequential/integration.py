@@ -132,6 +132,28 @@ def exit_probabilities(
 
 
 @kernel
+def last_density(
+    information: Floats,
+    score_means: Floats,
+    efficacy: Floats,
+    futility: Floats,
+    reach: float,
+    scores: Floats,
+) -> Floats:
+    """That of the score at the last of these looks, among one-sided trials that get there."""
+    last, edges = len(information) - 1, np.empty(4)
+    nodes, mass = _origin()
+    for look in range(last):
+        scale = math.sqrt(information[look])
+        _set_edges(edges, efficacy[look], futility[look], False, scale, score_means[look])
+        nodes, mass = _carry_on(nodes, mass, information, look, edges, reach)
+    sd, density = _increment_sd(information, last), np.empty(len(scores))
+    for i in range(len(scores)):
+        density[i] = _density(nodes, mass, sd, scores[i] - score_means[last])
+    return density
+
+
+@kernel
 def _distance_holding(
     nodes: Floats, mass: Floats, sd: float, target: float, zero: float, side: float, guess: float
 ) -> float:

@@ -58,7 +58,7 @@ def test_dropout_competes_with_the_event_in_its_own_arm():
 
 def test_a_cut_holds_its_events_and_only_those_who_have_entered():
     cohort = drawn(dropout=0.1, patients=200, trials=30)
-    at = cohort.time_of_event(45)
+    at = cohort.time_of_event(np.full(30, 45.0))
     assert at.tolist() == np.sort(cohort.event_at, axis=1)[:, 44].tolist()
     enrolled, events = cohort.cut(at)
     assert set(events) == {45}

@@ -29,7 +29,7 @@ class FormulaArms(ArmsForecast):
 
     def trials(self, is_null: bool) -> MethodTrials:
         formula, method = self.formula, self.formula.method
-        if not {"draw_arm", "compare"} <= set(method.parts):
+        if not (method.trials_with_arms or {"draw_arm", "compare"} <= set(method.parts)):
             message = f"{method.name} cannot draw its arms apart; give it draw_arm and compare"
             raise refusal("simulation", message)
         n1, n2 = _whole(self.n1), _whole(self.n2)
@@ -42,7 +42,7 @@ class FormulaArms(ArmsForecast):
             raise refusal("simulation", message)
         sizes = {"n": n1 + n2, "n1": n1, "n2": n2, "events": events}
         effects = [formula.endpoint.null if is_null else each for each in self.effects]
-        return MethodTrials(
+        return (method.trials_with_arms or MethodTrials)(
             method=method,
             arms=[formula.arguments(effect) | sizes for effect in effects],
             amounts={key: sizes[key].astype(float) for key in ("n", "n1", "n2")},

@@ -5,10 +5,13 @@ import traceback
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Any, Literal, TypeVar
+from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 from workbench.endpoints.request import Direction
 from workbench.errors import ScenarioError, quoted, refusal
+
+if TYPE_CHECKING:
+    from workbench.endpoints.formula.trials import MethodTrials
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Scale = Literal["difference", "ratio", "proportion"]
@@ -37,6 +40,9 @@ class Method:
     alternatives: Mapping[str, Callable[..., float]]
     phrases: Mapping[str, str | None]
     parts: dict[str, Callable[..., Any]] = field(default_factory=dict)
+    # A built-in method may have simulated trials of its own kind, which can grow or be tilted.
+    trials_alone: "type[MethodTrials] | None" = None
+    trials_with_arms: "type[MethodTrials] | None" = None
 
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
         return self.function(*args, **kwargs)
@@ -53,8 +59,9 @@ class Method:
     @property
     def drawing_parts(self) -> list[Callable[..., Any]]:
         """Those that simulate a trial; none if it cannot be."""
-        names = ("draw",) if "draw" in self.parts else ("draw_arm", "compare")
-        return [self.parts[each] for each in names] if set(names) <= set(self.parts) else []
+        ways = ("draw",), ("draw_arm", "compare"), ("law", "compare")
+        names = next((each for each in ways if set(each) <= set(self.parts)), ())
+        return [self.parts[each] for each in names]
 
     @property
     def leaves_withdrawal(self) -> bool:

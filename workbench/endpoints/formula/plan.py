@@ -12,6 +12,7 @@ from workbench import limits
 from workbench.endpoints.contract import Endpoint
 from workbench.endpoints.formula import words
 from workbench.endpoints.formula.evaluation import Assumptions, Formula
+from workbench.endpoints.formula.growth import FormulaGrowth
 from workbench.endpoints.formula.inversion import Inversion
 from workbench.endpoints.formula.sizes import Sizes, attained, far_from_null
 from workbench.endpoints.formula.trials import MethodTrials
@@ -256,6 +257,14 @@ class FormulaPlan(EndpointPlan):
     def alternative_trials(self, truth: Endpoint | None) -> MethodTrials:
         return self._trials(*self._truth(truth))
 
+    def growth(self, most: float) -> FormulaGrowth:
+        last_stage = min(float(arm[-1] - arm[-2]) for arm in self.sizes.arms)
+        has_t = self.formula.part("degrees_of_freedom", self.effect, self.sizes.size) is not None
+        if has_t and last_stage < 2 - 1e-9:
+            message = f"the last stage has {last_stage:.3g} in an arm, and its t test needs 2"
+            raise refusal("design.looks", f"{message}; take the interim look earlier")
+        return FormulaGrowth(most, self.request.rounding != "none", self)
+
     def _truth(self, truth: Endpoint | None) -> tuple[Formula, float]:
         if truth is None:
             return self.formula, self.effect
@@ -277,7 +286,7 @@ class FormulaPlan(EndpointPlan):
         if work > limits.SIMULATED_PATIENTS:
             message = f"{work:,} events are more than the {limits.SIMULATED_PATIENTS:,} it can draw"
             raise refusal("simulation", message)
-        return MethodTrials(
+        return (method.trials_alone or MethodTrials)(
             method=method,
             arms=(formula.arguments(effect) | sizes,),
             amounts={key: sizes[key].astype(float) for key in self.sizes.amounts},

@@ -9,7 +9,8 @@ from typing import Any, ClassVar
 import numpy as np
 
 from workbench.endpoints.formula.method import Method, call, fault
-from workbench.errors import quoted
+from workbench.endpoints.growth import Factor
+from workbench.errors import quoted, refusal
 from workbench.numerics import Floats
 from workbench.simulation.draws import Draws
 
@@ -48,12 +49,20 @@ class MethodTrials:
                 experimental = self._arm(arguments, rng, trials, is_control=False)
                 data = {"control": control, "experimental": experimental}
                 found.append(self._checked(parts["compare"], {**arguments, **data}, trials))
-        shape = found[0]["z"].shape
         return Draws(
             z=self.orientation * np.array([each["z"] for each in found]),
-            amounts={key: np.broadcast_to(each, shape) for key, each in self.amounts.items()},
+            amounts=self._planned_amounts(trials),
             log_ratios={key: np.log(each) for key, each in found[0].items() if key != "z"},
         )
+
+    def growing(self, factor: Factor, most: float) -> "MethodTrials":
+        message = f"{self.method.name} draws trials of a fixed size, so it cannot simulate"
+        raise refusal("simulation", f"{message} re-estimation; the formula needs no simulation")
+
+    def _planned_amounts(self, trials: int) -> dict[str, Floats]:
+        return {
+            key: np.broadcast_to(each, (trials, len(each))) for key, each in self.amounts.items()
+        }
 
     def _arm(
         self, arguments: Mapping[str, Any], rng: np.random.Generator, trials: int, is_control: bool

@@ -30,11 +30,11 @@ def _latest_until(times: Floats, until: float) -> float:
 
 
 @kernel
-def time_of_event(event_at: Floats, count: int) -> Floats:
+def time_of_event(event_at: Floats, counts: Floats) -> Floats:
     """Found by bisection: a dozen passes that only count are faster than one sort."""
     cuts, guess = np.empty(len(event_at)), 1.0
     for trial in range(len(event_at)):
-        times = event_at[trial]
+        times, count = event_at[trial], counts[trial]
         if _count_until(times, 1e300) < count:
             cuts[trial] = math.inf
             continue

@@ -34,6 +34,18 @@ class Accrual:
     def initial_share(self) -> float:
         return 1.0 if self.duration == 0 else self.at_start
 
+    @property
+    def last_rate(self) -> float:
+        """The last density that is not 0; or 0, if everyone enters at the start."""
+        rates = self.density.values[self.density.values > 0]
+        return float(rates[-1]) if len(rates) else 0.0
+
+    def extended(self, factor: float) -> "Accrual":
+        """Going on at its last rate, until it has this multiple of the patients."""
+        rates = Piecewise(self.density.starts, np.append(self.density.values[:-1], self.last_rate))
+        duration = self.duration + (factor - 1) / self.last_rate
+        return Accrual(rates, duration, self.at_start / factor)
+
     def entered(self, time: Floats | float) -> Floats:
         """The share of patients who have entered by a calendar time."""
         return np.minimum(self.initial_share + self.density.integral(time), 1.0)

@@ -97,15 +97,15 @@ class Cohort:
         for group in self._groups:
             group.censor(levels, self.followed, self.event_at)
 
-    def time_of_event(self, count: int, in_control: bool = False) -> Floats:
+    def time_of_event(self, counts: Floats, in_control: bool = False) -> Floats:
         """When each trial, or its control arm, has this many events; infinite if it never does."""
         times = self.event_at.compress(self._arm == 0, axis=1) if in_control else self.event_at
-        return cutting.time_of_event(times, count)
+        return cutting.time_of_event(times, counts)
 
     def end_of_follow_up(self) -> Floats:
-        """When the last patient enters or leaves. Some may never leave."""
+        """When the last patient enters or leaves. Some may never do either."""
         leaving = np.where(np.isfinite(self.followed), self.followed, 0.0)
-        return np.asarray((self.entry + leaving).max(axis=1))
+        return np.asarray((self.entry + leaving).max(axis=1, where=self.entry < np.inf, initial=0))
 
     def cut(self, at: Floats) -> tuple[Floats, Floats]:
         """Cut each trial at its calendar time, and give its patients and events by then."""

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -21,6 +21,7 @@ from workbench.endpoints.plan import (
 )
 from workbench.endpoints.survival import formulas, hypotheses, plots, words
 from workbench.endpoints.survival.assumptions import Assumptions
+from workbench.endpoints.survival.growth import SurvivalGrowth
 from workbench.endpoints.survival.model import TrialModel
 from workbench.endpoints.survival.outline import Outline
 from workbench.endpoints.survival.patients import group_sizes
@@ -57,6 +58,9 @@ class SurvivalFigures(Figures):
     duration: float
     tests: Mapping[str, Mapping[str, float | None]]
     strata: Mapping[str, Mapping[str, float]] | None = optional()
+
+    def with_powers(self, powers: Mapping[str, float | None]) -> Self:
+        return replace(self, tests={key: {"power": each} for key, each in powers.items()})
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -294,6 +298,9 @@ class SurvivalPlan(EndpointPlan):
         # Slow accrual may outlast the trial; those who have not entered then do not count.
         open_ended = replace(truth, duration=None, analysis_times=None)
         return self._trials(open_ended.model(self.outline.n, self.request.allocation))
+
+    def growth(self, most: float) -> SurvivalGrowth:
+        return SurvivalGrowth(most, self.request.rounding != "none", self)
 
     def on_same_patients(
         self, comparisons: Sequence[SharingPatients], correlation: float, is_null: bool

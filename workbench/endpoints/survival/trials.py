@@ -2,9 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
+from numpy.random import Generator
 
 from workbench.endpoints.survival.assumptions import Windows
 from workbench.endpoints.survival.model import TrialModel
@@ -26,23 +27,43 @@ class Schedule:
     windows: Windows | None
     counts_control: bool = False  # whether only the control arm's events count
 
-    def cuts(self, cohort: Cohort) -> tuple[Floats, Flags]:
-        """The calendar times, and whether follow-up ran out first, as [trial, look]."""
+    def cut(self, cohort: Cohort, look: int, marks: Floats, before: Floats) -> tuple[Floats, Flags]:
+        """Each trial's calendar time for a look, and whether follow-up ran out first."""
         if not self.by_events:
-            times = np.tile(self.marks, (len(cohort.entry), 1))
-            return times, np.zeros(times.shape, bool)
-        times = np.column_stack(
-            [cohort.time_of_event(int(count), self.counts_control) for count in self.marks]
-        )
-        short = np.isinf(times)
+            return marks, np.zeros(len(marks), bool)
+        times = cohort.time_of_event(marks, self.counts_control)
+        earliest, latest = 0.0, np.inf
         if self.windows:
-            short &= np.isinf(self.windows.deadlines)
+            earliest, latest = self.windows.earliest[look], self.windows.deadlines[look]
+        short = np.isinf(times) & np.isinf(latest)
         if short.any():
-            times = np.where(short, cohort.end_of_follow_up()[:, None], times)
-        return self.windows.moved(times) if self.windows else times, short
+            times = np.where(short, cohort.end_of_follow_up(), times)
+        return np.maximum(times.clip(earliest, latest), before), short
 
 
-@dataclass(frozen=True)
+class Record(NamedTuple):
+    """What each look shows, as [trial, look] or [test, trial, look]."""
+
+    z: Floats
+    out_of_reach: Flags
+    short: Flags
+    enrolled: Floats
+    events: Floats
+    duration: Floats
+    information: Floats
+    log_ratio: Floats
+
+    @classmethod
+    def empty(cls, tests: int, trials: int, looks: int) -> "Record":
+        by_test = (tests, trials, looks)
+        flags = np.zeros(by_test, bool), np.zeros((trials, looks), bool)
+        return cls(np.zeros(by_test), *flags, *np.zeros((5, trials, looks)))
+
+    def of(self, trials: slice) -> "Record":
+        return Record._make(each[..., trials, :] for each in self)
+
+
+@dataclass(frozen=True, kw_only=True)
 class SurvivalTrials:
     model: TrialModel
     sizes: Integers  # [stratum, arm]
@@ -57,54 +78,67 @@ class SurvivalTrials:
     is_portable: ClassVar[bool] = True
 
     @property
-    def block(self) -> int:
-        return min(max(_PATIENTS_IN_BLOCK // int(self.sizes.sum()), 1), 10_000)
+    def drawn_sizes(self) -> Integers:
+        return self.sizes
 
-    def draw(self, rng: np.random.Generator, trials: int) -> Draws:
-        return self._run(trials, lambda cohort, _: cohort.draw(rng))
+    @property
+    def block(self) -> int:
+        return min(max(_PATIENTS_IN_BLOCK // int(self.drawn_sizes.sum()), 1), 10_000)
+
+    def draw(self, rng: Generator, trials: int) -> Draws:
+        return self._run(trials, lambda cohort, _, record: self._draw_chunk(rng, cohort, record))
 
     def of_patients(self, levels: Levels, columns: Integers) -> Draws:
         """With these patients, in the order of a cohort, from among those who were drawn."""
 
-        def fill(cohort: Cohort, first: int) -> None:
+        def run_chunk(cohort: Cohort, first: int, record: Record) -> None:
             cohort.place(levels.of(first + np.arange(len(cohort.entry)), columns))
+            self._take_looks(cohort, record)
 
-        return self._run(len(levels.entry), fill)
+        return self._run(len(levels.entry), run_chunk)
 
-    def _run(self, trials: int, fill: Callable[[Cohort, int], None]) -> Draws:
-        chunks = -(-trials // max(_PATIENTS_IN_CACHE // int(self.sizes.sum()), 1))
+    def _run(self, trials: int, run_chunk: Callable[[Cohort, int, Record], None]) -> Draws:
+        chunks = -(-trials // max(_PATIENTS_IN_CACHE // int(self.drawn_sizes.sum()), 1))
         step = -(-trials // chunks)
-        shape = (chunks * step, len(self.schedule.marks))
-        z = np.empty((len(self.tests), *shape))
-        out_of_reach, short = np.zeros(z.shape, bool), np.empty(shape, bool)
-        enrolled, events, duration, information, log_ratio = np.empty((5, *shape))
-        cohort = Cohort(self.model, self.sizes, step)
+        record = Record.empty(len(self.tests), chunks * step, len(self.schedule.marks))
+        cohort = Cohort(self.model, self.drawn_sizes, step)
         for first in range(0, trials, step):
-            chunk = slice(first, first + step)
-            fill(cohort, first)
-            duration[chunk], short[chunk] = self.schedule.cuts(cohort)
-            for look in range(shape[1]):
-                here = chunk, look
-                enrolled[here], events[here] = cohort.cut(duration[here].copy())
-                comparison = self._compared(cohort)
-                log_ratio[here] = cox(comparison.stratified, SIMULATION_TOLERANCE)[0]
-                statistics = [comparison.statistic(test) for test in self.tests]
-                own = statistics[0].information
-                information[here] = events[here] if own is None else own
-                for index, statistic in enumerate(statistics):
-                    z[index][here] = statistic.z
-                    if statistic.past_follow_up is not None:
-                        out_of_reach[index][here] = statistic.past_follow_up
-        amounts = {"n": enrolled, "events": events, "duration": duration}
+            run_chunk(cohort, first, record.of(slice(first, first + step)))
+        record = record.of(slice(trials))
         words = "had an arm's curve end before the horizon of {}; it was carried flat"
         return Draws(
-            z=z[:, :trials],
-            amounts={key: each[:trials] for key, each in amounts.items()},
-            log_ratios={"hazard_ratio": log_ratio[:trials]},
-            information=information[:trials] / self.full_information,
-            short=short[:trials] if self.schedule.by_events else None,
-            mishaps={"past_follow_up": Mishap(out_of_reach[:, :trials], words)},
+            z=record.z,
+            amounts={"n": record.enrolled, "events": record.events, "duration": record.duration},
+            log_ratios={"hazard_ratio": record.log_ratio},
+            information=record.information / self.full_information,
+            short=record.short if self.schedule.by_events else None,
+            mishaps={"past_follow_up": Mishap(record.out_of_reach, words)},
         )
+
+    def _draw_chunk(self, rng: Generator, cohort: Cohort, record: Record) -> None:
+        cohort.draw(rng)
+        self._take_looks(cohort, record)
+
+    def _take_looks(self, cohort: Cohort, record: Record) -> None:
+        for look, mark in enumerate(self.schedule.marks):
+            self._take_look(cohort, look, np.full(len(cohort.entry), mark), record)
+
+    def _take_look(self, cohort: Cohort, look: int, marks: Floats, record: Record) -> None:
+        here = np.s_[:, look]
+        cuts, record.short[here] = self.schedule.cut(
+            cohort, look, marks, before=record.duration[:, max(look - 1, 0)]
+        )
+        record.duration[here] = cuts
+        record.enrolled[here], record.events[here] = cohort.cut(cuts)
+        comparison = self._compared(cohort)
+        record.log_ratio[here] = cox(comparison.stratified, SIMULATION_TOLERANCE)[0]
+        statistics = [comparison.statistic(test) for test in self.tests]
+        own = statistics[0].information
+        record.information[here] = record.events[here] if own is None else own
+        for index, statistic in enumerate(statistics):
+            record.z[index][here] = statistic.z
+            if statistic.past_follow_up is not None:
+                record.out_of_reach[index][here] = statistic.past_follow_up
 
     def _compared(self, cohort: Cohort) -> Comparison:
         """Each kind of table takes a sort, so it is made only if a test reads it."""
