@@ -135,6 +135,14 @@ def several_arms() -> Iterator[Line]:
         yield str(arms), str(looks), shown(*seconds), target
 
 
+def searches() -> Iterator[Line]:
+    yield "Search", "Measured", "Target"
+    for looks, target in ((3, "0.3 s"), (5, "1 s"), (10, "–")):
+        seconds = best(running(workloads.optimal(looks)), rounds=3)
+        yield f"An optimal design with {looks} looks", shown(*seconds), target
+    yield "Simon's design of 239 patients", shown(*best(running(workloads.SIMON))), "0.2 s"
+
+
 def second_opinion() -> Callable[[], object]:
     scenario = workloads.three_looks(1)
     plan = workbench.design(**scenario["design"], **scenario["endpoint"])._plan
@@ -261,6 +269,12 @@ The simulations have three looks and 100,000 trials under each hypothesis, on tw
 Triangular bounds, the size for the best arm, and every power and expected size.
 
 {table(several_arms())}
+
+## Optimal designs
+
+The criterion gives equal weight to all four sizes. The time includes the usual designs beside it.
+
+{table(searches())}
 
 ## Scaling
 

@@ -66,6 +66,17 @@ THOUSAND_PATIENTS = {
 }
 
 
+def optimal(looks: int) -> Scenario:
+    criterion = {"h0": 1, "h1": 1, "max": 1, "n": 1}
+    return {"design": _ONE_SIDED | {"power": 0.9, "looks": looks, "optimise": criterion}}
+
+
+SIMON = {
+    "design": {"alpha": 0.05, "sides": 1, "power": 0.9, "optimise": "h0"},
+    "endpoint": _EXACT | {"null_proportion": 0.4, "proportion": 0.5},
+}
+
+
 def several_arms(arms: int, looks: int) -> Scenario:
     """Sized for the best arm, as MAMS does it."""
     design = {"power": 0.9, "looks": looks, "efficacy": "triangular", "rounding": "equal"}

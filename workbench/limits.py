@@ -19,6 +19,7 @@ HYPOTHESES = 10
 LEVELS = 200  # that the hypotheses can hold, in all
 OPTIMAL_LOOKS = 20
 OPTIMAL_LOOK_GAP = 0.01
+GROWTH = 20  # times the planned size, by re-estimation
 SIMON_SIZE = 1_000  # of the single-stage design
 TESTS = 20
 PATIENTS = 10**12

@@ -73,6 +73,7 @@ class DesignKeys(Section):
         "max_information_ratio": "it caps an optimal design, which design.optimise asks for",
     }
     finds_bounds: ClassVar[bool] = False
+    usual_looks: ClassVar[int] = 1  # if no boundary is named
     has_any_triangle: ClassVar[bool] = False  # Whitehead's own needs equally spaced looks.
 
     alpha: Annotated[float, read_by(Within(at_least=1e-12, below=0.5))] = Field(
@@ -127,7 +128,7 @@ class DesignKeys(Section):
         listed = [_looks_needed(each) for each in named if each.values]
         beta = self.beta or (futility.values[-1] if futility.name == "spend" else None)
         power = self.power or (round(1 - beta, 15) if beta else None)
-        usual_looks = 2 if named else 1
+        usual_looks = 2 if named else self.usual_looks
         defaults = {
             "power": power,
             "allocation": self.allocation or (None if self.n1 and self.n2 else 1),

@@ -8,6 +8,7 @@ from workbench.designs.contract import Kind, Proposal
 from workbench.designs.exact.kind import ExactDesign
 from workbench.designs.hypotheses.kind import SeveralHypotheses
 from workbench.designs.optimal.kind import OptimalDesign
+from workbench.designs.reestimation.kind import Reestimation
 from workbench.designs.simon.kind import SimonDesign
 from workbench.designs.single.kind import SingleComparison
 from workbench.report.blocks import Row
@@ -19,6 +20,7 @@ KINDS: tuple[Kind, ...] = (
     SimonDesign(),
     ExactDesign(),
     OptimalDesign(),
+    Reestimation(),
     SingleComparison(),
 )
 OWN_SECTIONS = [name for kind in KINDS for name in kind.own_sections]

@@ -54,6 +54,8 @@ def _of(section: type[Section]) -> dict[str, Any]:
         entries = key.get("additionalProperties")
         if isinstance(entries, dict) and (reference := entries.get("$ref")):
             key["additionalProperties"] = _tidied(inner[reference.rpartition("/")[2]])
+        if reference := key.pop("$ref", None):
+            key.update(_tidied(inner[reference.rpartition("/")[2]]))
     return _tidied(schema)
 
 

@@ -63,7 +63,7 @@ class Orientation:
         return n - count if self.is_mirrored else count
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class ExactForecast(Forecast):
     counts: CountBounds
     chance: float
@@ -243,4 +243,6 @@ def _forecast(bounds: Bounds, counts: CountBounds, chance: float, unit: str) -> 
     """Nothing exact rests on the means of z, so there are none."""
     sizes = np.array([look.n for look in counts.looks], float)
     no_means = np.full(len(sizes), np.nan)
-    return ExactForecast(bounds, sizes / sizes[-1], no_means, {unit: sizes}, counts, chance)
+    return ExactForecast(
+        bounds, sizes / sizes[-1], no_means, {unit: sizes}, counts=counts, chance=chance
+    )

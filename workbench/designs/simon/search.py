@@ -90,7 +90,7 @@ def _best_of_size(
             expected = n1 + n2 * tails[0, n1, futile]
             if gained >= power and size <= alpha and expected < least:
                 best, least = (n1, futile, needed), expected
-            if futile >= highest:  # Needing fewer could now only raise alpha.
+            if gained >= power and futile >= highest:  # Needing fewer could now only raise alpha.
                 break
     return best[0], best[1], best[2], least, may_improve
 

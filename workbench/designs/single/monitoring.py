@@ -1,7 +1,9 @@
 """A running trial: its bounds at the information reached, the decision, and what follows."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -35,7 +37,7 @@ class Outlook:
 class Adjusted:
     """Inference after a stop, which allows for the looks."""
 
-    p: float
+    p: float | None
     estimate: Estimate = merged()
     level: float
 
@@ -53,21 +55,43 @@ class Monitoring:
     warnings: tuple[str, ...] = unreported()
 
 
+class Path(NamedTuple):
+    """The looks so far: as they were seen, and as the bounds meet them."""
+
+    t: Floats
+    z: Floats
+    tested_z: Floats
+    tested_t: Floats
+
+
+# Given the fractions so far: the looks still to come, and their bounds.
+LooksAhead = Callable[[Floats], tuple[Floats, Bounds]]
+
+
 def monitor(plan: Plan, observed: Observed) -> Monitoring:
-    rule, t, z = plan.request.rule, timing.fractions(plan.timetable, observed), observed.seen
+    t, z = timing.fractions(plan.timetable, observed), observed.seen
     is_final = timing.is_final(plan.timetable, observed, t)
     bounds = _bounds(plan, t, is_final)
-    look, decision = decide(bounds, z, is_final, rule.binding)
-    taken = t[: look + 1]
+    found = judge(plan, Path(t, z, z, t), is_final, bounds, partial(_looks_ahead, plan))
+    warnings = timing.warnings(plan.timetable, observed, t, is_final)
+    return replace(found, warnings=(*warnings, *found.warnings))
+
+
+def judge(plan: Plan, path: Path, is_final: bool, bounds: Bounds, ahead: LooksAhead) -> Monitoring:
+    rule, (t, z, tested, fractions) = plan.request.rule, path
+    bounds = bounds.up_to(len(t))
+    look, decision = decide(bounds, tested, is_final, rule.binding)
+    taken = fractions[: look + 1]
     outlook, adjusted = Outlook(), None
     if decision in ("continue", "futility"):
-        outlook = _outlook(plan, taken, float(z[look]))
+        outlook = _outlook(plan, float(taken[-1]), float(tested[look]), *ahead(taken))
     if look + 1 < len(t):
         outlook = replace(outlook, ahead=Ahead())
     if decision != "continue":
-        used = Bounds(bounds.efficacy[: look + 1], bounds.futility[: look + 1], rule.sides)
+        used = bounds.up_to(look + 1)
         obeyed = used if rule.binding else used.without_futility()
-        adjusted = _adjusted(plan, StagewiseOrdering(obeyed, taken, float(z[look])))
+        ordering = StagewiseOrdering(obeyed, taken, float(tested[look]))
+        adjusted = _adjusted(plan, ordering, float(t[look]))
     return Monitoring(
         information=t,
         z=z,
@@ -79,10 +103,7 @@ def monitor(plan: Plan, observed: Observed) -> Monitoring:
         decision=decision,
         outlook=outlook,
         adjusted=adjusted,
-        warnings=(
-            *timing.warnings(plan.timetable, observed, t, is_final),
-            *_path_warnings(plan, z, t, bounds, look),
-        ),
+        warnings=tuple(_path_warnings(plan, z, t, bounds, look)),
     )
 
 
@@ -98,8 +119,7 @@ def _path_warnings(plan: Plan, z: Floats, t: Floats, bounds: Bounds, look: int) 
 def _bounds(plan: Plan, t: Floats, is_final: bool) -> Bounds:
     boundaries = plan.boundaries
     if boundaries.rule.classical and timing.is_on_plan(plan.timetable, t, is_final):
-        planned = boundaries.bounds
-        return Bounds(planned.efficacy[: len(t)], planned.futility[: len(t)], planned.sides)
+        return boundaries.bounds.up_to(len(t))
     efficacy, futility = boundaries.respend(t[None], np.array([len(t) - is_final]))
     return Bounds(efficacy[0], futility[0], boundaries.rule.sides)
 
@@ -127,10 +147,9 @@ def _looks_ahead(plan: Plan, t: Floats) -> tuple[Floats, Bounds]:
     return ahead, Bounds(bounds.efficacy[len(t) :], bounds.futility[len(t) :], rule.sides)
 
 
-def _outlook(plan: Plan, t: Floats, z: float) -> Outlook:
+def _outlook(plan: Plan, now: float, z: float, ahead: Floats, future: Bounds) -> Outlook:
     """Conditional power on the design's side, under its effect and under the trend so far."""
-    now, towards_design = float(t[-1]), plan.lean * z
-    ahead, future = _looks_ahead(plan, t)
+    towards_design = plan.lean * z
     obeyed = future if plan.request.rule.binding else future.without_futility()
     # Under non-proportional hazards the score does not grow in a straight line.
     design = plan.alternative
@@ -147,11 +166,11 @@ def _outlook(plan: Plan, t: Floats, z: float) -> Outlook:
     )
 
 
-def _adjusted(plan: Plan, ordering: StagewiseOrdering) -> Adjusted:
-    rule, fraction = plan.request.rule, float(ordering.information[-1])
+def _adjusted(plan: Plan, ordering: StagewiseOrdering, fraction: float) -> Adjusted:
+    rule = plan.request.rule
     tail = rule.alpha / rule.sides
     drifts = np.array([ordering.drift_at(quantile) for quantile in (0.5, tail, 1 - tail)])
-    z, lower, upper = drifts * np.sqrt(fraction)
+    z, lower, upper = drifts * np.sqrt(ordering.information[-1])
     return Adjusted(
         p=ordering.p, estimate=plan.estimate(z, lower, upper, fraction), level=1 - 2 * tail
     )

@@ -75,7 +75,7 @@ def _figures(design: Row, row: Row, kind: str) -> Iterator[tuple[str, str]]:
         bounds = {"efficacy": efficacy, "futility": futility}
         named = [f"{name} z {fixed(z)}" for name, z in bounds.items() if z is not None]
         yield f"Next look, if at {percent(information, 3)}", ", ".join(named) or "no bound"
-    if "p" in seen:
+    if seen.get("p") is not None:
         sides = "two-sided" if design["sides"] == 2 else "one-sided"
         yield "Adjusted p-value", f"{chance(seen['p'])}, {sides}"
     if seen.get("estimate") is not None:

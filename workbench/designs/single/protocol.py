@@ -10,8 +10,10 @@ from workbench.report.blocks import Row, fixed, is_sequential, percent, series
 from workbench.simulation.tables import differences
 
 
-def protocol_sentences(plan: Plan, scenario: Row, row: Row, rule: Iterable[str]) -> Iterator[str]:
-    """`rule` words the bounds."""
+def protocol_sentences(
+    plan: Plan, scenario: Row, row: Row, rule: Iterable[str], size: str | None = None
+) -> Iterator[str]:
+    """`rule` words the bounds. `size` names the size, if it is no maximum."""
     design, analytic = scenario["design"], row["analytic"]
     sides = "two" if design["sides"] == 2 else "one"
     level = f"a {sides}-sided significance level of {_level(design['alpha'], analytic['alpha'])}"
@@ -24,7 +26,7 @@ def protocol_sentences(plan: Plan, scenario: Row, row: Row, rule: Iterable[str])
         yield from rule
         return
     wording = plan.wording(scenario["endpoint"])
-    yield _size(wording, level, row)
+    yield _size(wording, level, row, size or ("maximum" if is_sequential(row) else "total"))
     if design["sides"] == 1:
         yield f"The alternative hypothesis is that {wording.claim}."
     if wording.assumptions:
@@ -41,11 +43,11 @@ def _level(planned: float, attained: float) -> str:
     return percent(attained, 3)
 
 
-def _size(wording: Wording, level: str, row: Row) -> str:
+def _size(wording: Wording, level: str, row: Row, kind: str) -> str:
     power, basis = row["analytic"]["power"], wording.basis
     if lacks_formula(row) or "sample_size" in row or "calibration" in row:
         power, basis = row["simulated"]["h1"]["reject"]["estimate"], "simulation"
-    size = f"A {'maximum' if is_sequential(row) else 'total'} of {_amounts(row)}"
+    size = f"A {kind} of {_amounts(row)}"
     how = f" (by {basis})" if basis else ""
     return f"{size} gives {percent(power, 3)} power for {wording.test} at {level}{how}."
 

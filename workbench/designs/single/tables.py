@@ -89,6 +89,7 @@ def _sizes(row: Row) -> Iterator[Fact]:
         if "n1" in analytic:
             patients += f" ({count(analytic['n1'])} control, {count(analytic['n2'])} experimental)"
         name = "Patients at most" if is_sequential(row) else "Patients"
+        name = "Patients planned" if "n_most" in analytic else name
         yield _marked(name, "size", row), patients
     if analytic.get("n_evaluable") not in (None, analytic.get("n")):
         yield "Evaluable", count(analytic["n_evaluable"])

@@ -13,14 +13,14 @@ _ON_PLAN = 0.005  # of the maximum information
 _FURTHEST_OVERRUN = 5.0
 
 
-def fractions(plan: Timetable, observed: Observed) -> Floats:
+def fractions(plan: Timetable, observed: Observed, may_grow_by: float = 1.0) -> Floats:
     key, t = f"observed.{observed.unit}", observed.reached
     if observed.unit != "information":
         unit, most = plan.unit, plan.most
         if observed.unit != unit:
             raise refusal(key, f"does not measure this design's information; give observed.{unit}")
         t = t / most
-    if t[-1] > _FURTHEST_OVERRUN:
+    if t[-1] > _FURTHEST_OVERRUN * may_grow_by:
         raise refusal(key, f"{observed.reached[-1]:g} is {t[-1]:.3g} times the planned maximum")
     if (t[:-1] >= 1).any():
         look = int(np.argmax(t >= 1)) + 1

@@ -1,0 +1,1 @@
+"""One comparison whose last stage grows if the interim result is promising."""

@@ -1,0 +1,60 @@
+"""Re-estimation in a promising zone, as a kind of design."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, ClassVar
+
+from workbench.designs.keys import gives
+from workbench.designs.reestimation.keys import KEY, ReestimationKeys
+from workbench.designs.reestimation.solution import NAME, AdaptiveComparison
+from workbench.designs.reestimation.tables import new_size_blocks, zone_blocks
+from workbench.designs.single.kind import SingleComparison
+from workbench.designs.single.observed import ObservedKeys
+from workbench.designs.single.reading import read_comparison
+from workbench.errors import refusal
+from workbench.report.blocks import Block, Row, count, fixed
+from workbench.report.sweeps import SweepLayout, SweptFigure
+
+
+class Reestimation(SingleComparison):
+    name: ClassVar = NAME
+    sections: ClassVar = {"design": ReestimationKeys, "observed": ObservedKeys}
+
+    def is_asked_for(self, document: Mapping[str, Any]) -> bool:
+        return gives(document, "reestimate")
+
+    def read(self, document: Mapping[str, Any], seed: int) -> AdaptiveComparison:
+        comparison = read_comparison(document, seed, design_keys=ReestimationKeys)
+        settings = comparison.simulation
+        if "endpoint" not in comparison.resolved:
+            raise refusal(KEY, "needs an endpoint, whose size it changes")
+        if settings and settings.calibrate:
+            message = "would move the last bound, and with it the promising zone; leave it out"
+            raise refusal("simulation.calibrate", f"with re-estimation, it {message}")
+        if settings and settings.sizes:
+            message = "is for a search; with re-estimation the planned size comes from the formula"
+            raise refusal("simulation.sizes", message)
+        zone = ReestimationKeys.read("design", comparison.resolved["design"]).reestimate
+        assert zone
+        return AdaptiveComparison(**vars(comparison), zone=zone)
+
+    def design_tables(self, design: Row, row: Row) -> Iterator[Block]:
+        yield from super().design_tables(design, row)
+        yield from zone_blocks(design, row)
+
+    def monitoring_tables(self, design: Row, row: Row) -> Iterator[Block]:
+        yield from super().monitoring_tables(design, row)
+        yield from new_size_blocks(design, row)
+
+    def sweep_layout(self, swept: Sequence[str], rows: Sequence[Row]) -> SweepLayout:
+        layout = super().sweep_layout(swept, rows)
+        own = [
+            SweptFigure("Most n", "analytic.n_most", count),
+            SweptFigure("Most events", "analytic.events_most", count),
+            SweptFigure("Power, planned size", "analytic.power_planned", fixed),
+            SweptFigure("Power, plain", "analytic.plain.power", fixed),
+            SweptFigure("Zone", "monitoring.zone", str),
+            SweptFigure("Next n", "monitoring.next_n", count),
+            SweptFigure("Next events", "monitoring.next_events", count),
+        ]
+        return replace(layout, analytic=[*layout.analytic, *own])

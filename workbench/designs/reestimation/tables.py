@@ -1,0 +1,146 @@
+"""Re-estimation in tables and in words."""
+
+from collections.abc import Iterator
+
+from workbench.report.blocks import (
+    NOTHING,
+    Block,
+    Facts,
+    Heading,
+    Paragraph,
+    Row,
+    chance,
+    count,
+    fixed,
+    percent,
+    size_unit,
+    table,
+)
+
+_AS_GOOD = 0.005  # a gain in power that is not worth an adaptive design
+
+
+def inflates(alpha: float, planned: float) -> bool:
+    return alpha > planned * 1.001
+
+
+def _counted(row: Row) -> str:
+    return "events" if size_unit(row["analytic"]) == "events" else row["method"]["counted"]
+
+
+def _cap(row: Row) -> str:
+    analytic = row["analytic"]
+    patients = f"{count(analytic['n_most'])} patients"
+    if "events_most" not in analytic:
+        return patients
+    return f"{count(analytic['events_most'])} events and {patients}"
+
+
+def zone_blocks(design: Row, row: Row) -> Iterator[Block]:
+    keys, analytic = design["reestimate"], row["analytic"]
+    look, zones = len(analytic["looks"]["information"]) - 1, analytic["zones"]
+    yield Heading(f"Re-estimation at look {look}, by the {keys['test']} test")
+    yield table(
+        {
+            "Zone": list(zones),
+            "Conditional power": _spans(*(f"{each:g}" for each in keys["promising"])),
+            "Interim z": _spans(*(fixed(each, 3) for each in analytic["promising_z"])),
+            "Chance, H1": [fixed(each["probability"]) for each in zones.values()],
+            "Power there": [fixed(each["power"]) for each in zones.values()],
+        },
+        text=["Zone"],
+    )
+    yield _beside_plain_designs(row)
+    yield Paragraph(" ".join(_appraisal(design, row)))
+
+
+def _spans(low: str, high: str) -> list[str]:
+    """An end is missing where the zone has none."""
+    inside = {(True, True): f"{low} to {high}", (True, False): f"from {low}"}
+    inside |= {(False, True): f"below {high}", (False, False): "any"}
+    has_low, has_high = low != NOTHING, high != NOTHING
+    return [
+        f"below {low}" if has_low else NOTHING,
+        inside[has_low, has_high],
+        f"from {high}" if has_high else NOTHING,
+    ]
+
+
+def _beside_plain_designs(row: Row) -> Block:
+    analytic = row["analytic"]
+    unit, plain = size_unit(analytic), analytic["plain"]
+    planned = analytic["looks"][unit][-1]
+    cap = analytic["events_most"] if unit == "events" else analytic["n_most"]
+    means = analytic[f"expected_{unit}"], analytic["expected_planned"], plain["expected"]
+    columns = {
+        "Design": ["With re-estimation", "As planned", "Plain, same mean"],
+        f"Most {_counted(row)}": [count(cap), count(planned), fixed(plain["size"], 0)],
+        "Mean, H0": [fixed(each["h0"], 1) for each in means],
+        "Mean, H1": [fixed(each["h1"], 1) for each in means],
+        "Alpha": [chance(analytic["alpha"]), *[chance(plain["alpha"])] * 2],
+        "Power": [
+            fixed(each) for each in (analytic["power"], analytic["power_planned"], plain["power"])
+        ],
+    }
+    return table(columns, text=["Design"])
+
+
+def _appraisal(design: Row, row: Row) -> Iterator[str]:
+    analytic = row["analytic"]
+    gain = analytic["power"] - analytic["plain"]["power"]
+    if inflates(analytic["alpha"], analytic["alpha_planned"]):
+        yield "The conventional test inflates the type I error; the weighted test would keep it."
+    if gain <= _AS_GOOD:
+        how = "better" if gain < -_AS_GOOD else "as well"
+        yield f"A plain design of the same mean size under the alternative does {how}."
+    else:
+        yield f"Power is {fixed(gain, 3)} above that of a plain design of the same mean size."
+
+
+def rule_in_words(design: Row, row: Row) -> Iterator[str]:
+    keys, analytic = design["reestimate"], row["analytic"]
+    low, high = (percent(each) for each in keys["promising"])
+    if keys["target"] == 1:
+        growth = f"the size is increased to {_cap(row)}"
+    else:
+        growth = (
+            f"the size is increased until it is {percent(keys['target'])}, but to no more than"
+            f" {_cap(row)}"
+        )
+    yield (
+        "At the last interim analysis the conditional power is calculated under the observed"
+        f" trend. If it is at least {low} and below {high}, {growth}."
+    )
+    if keys["test"] == "weighted":
+        yield (
+            "The final test combines the two stages with their planned weights (Cui, Hung and Wang"
+            " 1999), which preserves the type I error."
+        )
+    else:
+        yield "The final test is the conventional one on all the data (Mehta and Pocock 2011)."
+    mean = analytic[f"expected_{size_unit(analytic)}"]["h1"]
+    yield (
+        f"With this rule the type I error is {percent(analytic['alpha'], 3)} and the power"
+        f" {percent(analytic['power'], 3)}, with {mean:,.0f} {_counted(row)} expected under the"
+        " alternative."
+    )
+    if inflates(analytic["alpha"], analytic["alpha_planned"]):
+        yield "[Resolve before use: the conventional test inflates the type I error.]"
+
+
+def new_size_blocks(design: Row, row: Row) -> Iterator[Block]:
+    seen, unit = row["monitoring"], size_unit(row["analytic"])
+    if "zone" not in seen:
+        return
+    size = seen[f"next_{unit}"]
+    change = "up from" if size > row["analytic"]["looks"][unit][-1] else "as"
+    planned = count(row["analytic"]["looks"][unit][-1]) if change != "as" else "planned"
+    pairs = [
+        ("Zone", seen["zone"]),
+        ("Size by the rule", f"{count(size)} {_counted(row)}, {change} {planned}"),
+    ]
+    if "z_tested" in seen:
+        pairs.append((f"z of the {design['reestimate']['test']} test", fixed(seen["z_tested"])))
+    elif change != "as":
+        pairs.append(("Conditional power at that size", chance(seen["conditional_power_next"])))
+    yield Facts(pairs)
