@@ -1,5 +1,5 @@
 name: Optimal designs
-design: {alpha: 0.025, sides: 1, power: 0.9, looks: 4}
+design: {alpha: 0.025, sides: 1, power: 0.9, looks: 4, optimise: h0}
 endpoint: {method: two-means, difference: 0.3}
 simulation:
   seed: 1

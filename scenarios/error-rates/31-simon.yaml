@@ -1,5 +1,5 @@
 name: "Simon's designs"
-design: {alpha: 0.05, sides: 1, power: 0.9}
+design: {alpha: 0.05, sides: 1, power: 0.9, optimise: h0}
 endpoint: {method: one-proportion, test: exact, null_proportion: 0.3, proportion: 0.5}
 simulation:
   seed: 1
