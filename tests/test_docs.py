@@ -47,7 +47,9 @@ def test_links_lead_somewhere(page):
         assert path.exists(), target
         if anchor:
             assert anchor.replace("-", " ") in re.findall(
-                r"^#+ (.*)", path.read_text().lower().replace(",", ""), re.MULTILINE
+                r"^#+ (.*)",
+                path.read_text().lower().replace(",", "").replace("-", " "),
+                re.MULTILINE,
             )
 
 
