@@ -7,14 +7,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import workbench
-from workbench.errors import Interruption, ScenarioError, problems_of, quoted
+from workbench.errors import Interruption, ScenarioError, quoted
 from workbench.plain import plain
 from workbench.result import Result
+from workbench.rows import Finished, Rows
 from workbench.scenario.document import Document, Source, from_python
 from workbench.scenario.reading import RESULT_FORMAT, is_result, read_scenario, scenario_of_result
-from workbench.scenario.whole import Cell, ScenarioFile, shared_values
+from workbench.scenario.whole import ScenarioFile, shared_values
 from workbench.simulation.workers import Workers, no_progress, workers_for
-from workbench.study import study
 
 if TYPE_CHECKING:
     from workbench.output.checkpoint import Checkpoint
@@ -73,26 +73,24 @@ def run_source(source: Source, workers: Workers, out: Path | None = None) -> Res
 def _result(
     file: ScenarioFile, workers: Workers, seed: int, checkpoint: "Checkpoint | None"
 ) -> Result:
-    rows: list[dict[str, Any]] = []
+    rows: list[dict[str, Any]] = [{}] * file.sweep.size
     common: Document | None = None
+    first_read: Finished | None = None
     first_error: ScenarioError | None = None
     progress = workers.progress if file.sweep.grid else no_progress
     with progress("Rows", file.sweep.size) as advance:
-        for index, cell in enumerate(file.cells(seed)):
-            try:
-                row = _row(cell, workers, index, checkpoint)
-            except Interruption:
-                raise
-            except ScenarioError as error:
-                first_error = first_error or error
-                row = {"inputs": cell.inputs, "error": "; ".join(map(str, problems_of(error)))}
-            if not isinstance(cell.proposal, ScenarioError):
-                common = shared_values(common, cell.proposal.resolved)
-            rows.append(row)
+        for each in Rows(file, workers, seed, checkpoint).finished():
+            rows[each.place] = each.row
+            first_error = each.error if each.place == 0 else first_error
+            if each.resolved is not None:
+                common = shared_values(common, each.resolved)
+                first_read = each if not first_read or each.place < first_read.place else first_read
             advance(1)
     if first_error and all("error" in row for row in rows):
         raise first_error
-    scenario = plain(file.resolved(common or {}, rows))
+    # Keys take the order that they have in the first row, whichever row finished first.
+    common = shared_values(first_read and first_read.resolved, common or {})
+    scenario = plain(file.resolved(common, rows))
     return Result(
         {
             "format": RESULT_FORMAT,
@@ -101,21 +99,3 @@ def _result(
             "rows": rows,
         }
     )
-
-
-def _row(
-    cell: Cell, workers: Workers, index: int, checkpoint: "Checkpoint | None"
-) -> dict[str, Any]:
-    if checkpoint and (finished := checkpoint.row(index)):
-        return finished
-    proposal = cell.proposal
-    if isinstance(proposal, ScenarioError):
-        raise proposal
-    saves = bool(proposal.simulation and proposal.simulation.save)
-    save = checkpoint.trial_writer(index) if checkpoint and saves else None
-    row: dict[str, Any] = {"inputs": plain(cell.inputs), **plain(study(proposal, workers, save))}
-    if saves and not checkpoint:
-        row["warnings"].append("simulation.save writes its trials only with --out")
-    if checkpoint:
-        checkpoint.keep(index, row)
-    return row

@@ -7,6 +7,7 @@ from workbench.designs.contract import Proposal
 from workbench.errors import arithmetic_as_refusal
 from workbench.plain import merged, optional
 from workbench.simulation.search import SizeSearch
+from workbench.simulation.sharing import SharedNulls
 from workbench.simulation.simulator import SaveTrials, Simulator, Verification
 from workbench.simulation.workers import Workers
 
@@ -25,11 +26,13 @@ class Study:
 
 
 @arithmetic_as_refusal()
-def study(proposal: Proposal, workers: Workers, save: SaveTrials | None) -> Study:
+def study(
+    proposal: Proposal, workers: Workers, nulls: SharedNulls, save: SaveTrials | None
+) -> Study:
     design = proposal.solve(workers.progress)
     search = verification = None
     if proposal.simulation:
-        simulator = Simulator(workers, proposal.simulation)
+        simulator = Simulator(workers, proposal.simulation, nulls)
         search = design.search(simulator)
         if search:
             design = design.at_size(search.n)

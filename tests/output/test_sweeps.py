@@ -10,7 +10,6 @@ import pytest
 from helpers import OVARIAN, row, rows
 
 import workbench
-from workbench import running
 
 SWEEP = {
     "endpoint": {"method": "two-means", "difference": 0.3},
@@ -62,8 +61,8 @@ def studied(monkeypatch):
         log.append(scenario.request.n)
         return found
 
-    log, real = Log(), running.study
-    monkeypatch.setattr(running, "study", study)
+    log, real = Log(), workbench.rows.study
+    monkeypatch.setattr(workbench.rows, "study", study)
     return log
 
 

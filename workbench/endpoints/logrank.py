@@ -5,25 +5,20 @@ from typing import Annotated, Literal
 
 import numpy as np
 from annotated_types import Ge, Gt, Lt
-from numpy.random import Generator
 
 from workbench.endpoints.formula.registration import method
-from workbench.endpoints.logrank_trials import OrderedEvents
+from workbench.endpoints.logrank_trials import ExponentialArms, OrderedEvents
 from workbench.endpoints.survival import formulas
 from workbench.endpoints.survival.course import Course
 from workbench.endpoints.survival.curves import Curve, Hazard
 from workbench.endpoints.survival.model import Accrual, TrialModel
 from workbench.endpoints.survival.piecewise import NEVER, Piecewise
 from workbench.endpoints.survival.population import Population, Stratum
-from workbench.endpoints.survival.statistics.comparison import Comparison
-from workbench.endpoints.survival.statistics.risk_tables import RiskTables
 from workbench.numerics import (
     Floats,
-    Integers,
     critical_value,
     normal_quantile,
     positive_root,
-    round_up,
 )
 
 
@@ -127,35 +122,4 @@ def _distant(
     return -z.means, z.information, np.asarray(z.sds)
 
 
-logrank.trials_alone = OrderedEvents
-
-
-@logrank.draw_arm
-def _draw_times(
-    rng: Generator,
-    trials: int,
-    n: Integers,
-    is_control: bool,
-    hazard_ratio: float,
-    withdrawal: float,
-) -> Floats:
-    """For a trial with several arms: exponential times, in order (Rényi 1953)."""
-    patients = round_up(n[-1] * (1 - withdrawal))
-    hazards = np.arange(patients, 0, -1) * (1.0 if is_control else hazard_ratio)
-    return np.asarray((rng.standard_exponential((trials, patients)) / hazards).cumsum(axis=1))
-
-
-@logrank.compare
-def _at_control_events(
-    control: Floats, experimental: Floats, events: Integers, null_hazard_ratio: float
-) -> Floats:
-    order = np.argsort(np.hstack([control, experimental]), axis=1, kind="stable")
-    tables = RiskTables.empty(*order.shape)
-    tables.events[:, 1] = order >= control.shape[1]
-    tables.events[:, 0] = 1 - tables.events[:, 1]
-    tables.at_risk[:] = tables.events[:, :, ::-1].cumsum(axis=2)[:, :, ::-1]
-    z = np.empty((len(control), len(events)))
-    for look, count in enumerate(np.minimum(events, control.shape[1])):
-        tables.rows[:] = count + (experimental <= control[:, count - 1, None]).sum(axis=1)
-        z[:, look] = -Comparison(tables, tables, 1, margin=null_hazard_ratio).logrank_z
-    return z
+logrank.trials_alone, logrank.trials_with_arms = OrderedEvents, ExponentialArms

@@ -8,14 +8,14 @@ import numpy as np
 from annotated_types import Gt
 
 from workbench.endpoints.formula.law_trials import law_of
-from workbench.endpoints.formula.laws import (
+from workbench.endpoints.formula.registration import method
+from workbench.numerics import Floats, Integers, critical_value, normal_cdf
+from workbench.simulation.laws import (
     Categorical,
     Law,
     Sums,
-    pooled,
+    widened,
 )
-from workbench.endpoints.formula.registration import method
-from workbench.numerics import Floats, Integers, critical_value, normal_cdf
 
 
 @method(
@@ -67,7 +67,8 @@ def _formula() -> tuple[str, str]:
 
 @law_of(ordinal)
 def _law(is_control: bool, odds_ratio: float, control_probabilities: list[float]) -> Law:
-    return Categorical(_shifted(control_probabilities, 1.0 if is_control else odds_ratio))
+    chances = _shifted(control_probabilities, 1.0 if is_control else odds_ratio)
+    return Categorical(chances, scores=chances.cumsum() - chances / 2)
 
 
 @ordinal.compare
@@ -77,9 +78,8 @@ def _wilcoxon(control: Sums, experimental: Sums, n1: Integers, n2: Integers) -> 
     U counts the pairs in which the experimental patient does better, and half the tied ones.
     """
     pairs, everyone = n1 * n2.astype(float), (n1 + n2).astype(float)
-    both = pooled(control, experimental)
-    control = pooled(control, 0 * both)
-    experimental = both - control
+    control, experimental = widened(control, experimental)
+    both = control + experimental
     controls_below = control.cumsum(axis=2) - control / 2
     excess = (experimental * controls_below).sum(axis=2) - pairs / 2
     ties = (both.astype(float) ** 3).sum(axis=2)

@@ -121,6 +121,10 @@ class SimulatedTest:
     title: str
     rejection: float | None
 
+    @property
+    def essence(self) -> tuple[str, str]:
+        return self.key, self.title
+
 
 @dataclass(frozen=True)
 class Responders:

@@ -11,10 +11,10 @@ from annotated_types import Ge, Gt, Le
 
 from workbench.compiled import kernel
 from workbench.endpoints.formula.law_trials import law_of
-from workbench.endpoints.formula.laws import Categorical, Law, Poisson, Sums
 from workbench.endpoints.formula.registration import method
 from workbench.errors import refusal
 from workbench.numerics import Floats, Integers, critical_value, normal_cdf
+from workbench.simulation.laws import Categorical, Law, Poisson, Sums
 
 _LARGEST_COUNT = 100_000
 
@@ -104,7 +104,10 @@ def _law(
 ) -> Law:
     """With a dispersion, the test needs to know how many patients have each count."""
     mean = control_rate * exposure * (1.0 if is_control else rate_ratio)
-    return Categorical(_negative_binomial(mean, dispersion)) if dispersion else Poisson(mean)
+    if not dispersion:
+        return Poisson(mean)
+    chances = _negative_binomial(mean, dispersion)
+    return Categorical(chances, scores=np.arange(len(chances), dtype=float))
 
 
 def _negative_binomial(mean: float, dispersion: float) -> Floats:

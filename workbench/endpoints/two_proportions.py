@@ -11,7 +11,6 @@ import numpy as np
 from annotated_types import Gt, Lt
 
 from workbench.endpoints.formula.law_trials import law_of
-from workbench.endpoints.formula.laws import Bernoulli, Law, Sums
 from workbench.endpoints.formula.registration import method
 from workbench.endpoints.formula.tails import normal_power
 from workbench.endpoints.proportions import (
@@ -21,6 +20,7 @@ from workbench.endpoints.proportions import (
     corrected_z,
 )
 from workbench.numerics import Floats, Integers, critical_value
+from workbench.simulation.laws import Bernoulli, Law, Sums
 
 
 class _Contrast(NamedTuple):

@@ -110,6 +110,9 @@ def _simulated_table(rows: Sequence[Mapping[str, Any]]) -> Iterator[str]:
             for check in row["checks"]
             if check["verdict"] == row["verdict"] != "agrees"
         ]
+        undecided = [each for each in row["checks"] if each["verdict"] == "inconclusive"]
+        if row["verdict"] == "inconclusive" and all(each["at_edge"] for each in undecided):
+            return f"inconclusive: {' and '.join(worst)} at the edge of the tolerance"
         if len(worst) > 1:
             return f"{row['verdict']}: {worst[0]}, and {len(worst) - 1} more"
         return ": ".join([row["verdict"], *worst])

@@ -17,7 +17,7 @@ from workbench.report.blocks import (
     stated,
 )
 from workbench.report.sweeps import SweepLayout, SweptFigure
-from workbench.simulation.tables import differences
+from workbench.simulation.tables import differences, why_undecided
 
 _MOST_NOTES = 12
 
@@ -40,16 +40,19 @@ def sweep_blocks(scenario: Row, rows: Sequence[Row]) -> Iterator[Block]:
     ):
         yield Paragraph(f"Formula: {'; '.join(formulas)}.")
     if simulated := [row for row in solved if "simulated" in row]:
-        runs = dict.fromkeys(f"{row['simulated']['replicates']:,}" for row in simulated)
+        counts = sorted(
+            {row["simulated"][h]["replicates"] for row in simulated for h in ("h0", "h1")}
+        )
+        runs = dict.fromkeys(f"{each:,}" for each in (counts[0], counts[-1]))
         seeds = dict.fromkeys(str(row["simulated"]["seed"]) for row in simulated)
         yield Heading(
-            f"Simulation: {' or '.join(runs)} trials per hypothesis, seed {' or '.join(seeds)}"
+            f"Simulation: {' to '.join(runs)} trials per hypothesis, seed {' or '.join(seeds)}"
         )
         for caption, figures in layout.simulated.items():
             if caption:
                 yield Paragraph(caption)
             yield Table([*inputs, *_columns(rows, figures)], len(keys))
-    notes = [f"{inputs_in_words(row)}: {note}" for row in rows for note in differences(row)[:1]]
+    notes = [f"{inputs_in_words(row)}: {note}" for row in rows for note in _notes(row)[:1]]
     yield from map(Paragraph, notes[:_MOST_NOTES])
     errors = [
         f"{inputs_in_words(row)}: no result. {row['error']}" for row in rows if "error" in row
@@ -57,6 +60,11 @@ def sweep_blocks(scenario: Row, rows: Sequence[Row]) -> Iterator[Block]:
     yield from map(Paragraph, errors[:_MOST_NOTES])
     if max(len(notes), len(errors)) > _MOST_NOTES:
         yield Paragraph("There are more such notes in the JSON result.")
+
+
+def _notes(row: Row) -> list[str]:
+    is_undecided = row.get("verdict") == "inconclusive"
+    return [why_undecided(row)] if is_undecided else differences(row)
 
 
 def layout_of(scenario: Row, rows: Sequence[Row]) -> SweepLayout:

@@ -25,6 +25,8 @@ def upgraded(result: Row) -> dict[str, Any]:
 
 
 def _upgraded_row(row: Row) -> Row:
+    if "simulated" in row and "importance_sampled" not in row["simulated"]:
+        row = _with_trial_counts(row)
     if "method" not in row or "design" in row["method"]:
         return row
     method = row["method"]
@@ -48,6 +50,16 @@ def _upgraded_row(row: Row) -> Row:
         }
         changed["monitoring"] = seen | {"difference": difference}
     return {**row, **changed}
+
+
+def _with_trial_counts(row: Row) -> Row:
+    simulated = row["simulated"]
+    own = {case: simulated[case] | {"replicates": simulated["replicates"]} for case in ("h0", "h1")}
+    return {
+        **row,
+        "simulated": simulated | own | {"importance_sampled": 0},
+        "checks": [each | {"at_edge": False} for each in row["checks"]],
+    }
 
 
 def _findings(method: Row) -> tuple[str, str]:

@@ -14,6 +14,8 @@ from workbench.keys.section import Problems, as_mapping
 from workbench.numerics import critical_value
 from workbench.plain import as_typed
 from workbench.scenario.document import Unquoted
+from workbench.simulation.estimates import UNTILTED_SHARE
+from workbench.simulation.keys import AUTO, DEFAULT_REPLICATES
 
 _LAST_DIGIT = 0.6  # Half a unit, and a little for the source's own numerical error.
 _STANDARD_ERRORS = 3.3  # A right figure then misses once in a thousand runs.
@@ -108,6 +110,16 @@ def _compared(
     yield Comparison(key, value, found, tolerance, abs(found - float(value)) <= tolerance)
 
 
+def _plain_trials(result: Mapping[str, Any], row: Mapping[str, Any], path: str) -> float:
+    """How many plain trials of ours lie behind a figure."""
+    simulated, is_null = row["simulated"], ".h0." in path
+    if ".sample_size." in path:
+        is_auto = result["scenario"].get("simulation", {}).get("replicates") == AUTO
+        return DEFAULT_REPLICATES if is_auto else int(simulated["replicates"])
+    tilted = simulated["importance_sampled"] if is_null else 0
+    return float(simulated["h0" if is_null else "h1"]["replicates"] - (1 - UNTILTED_SHARE) * tilted)
+
+
 def _joint_error(result: Mapping[str, Any], path: str, value: float, replicates: int) -> float:
     """Of the difference between the source's run of `replicates` trials and this one."""
     row = look_up(result, ".".join(path.split(".")[:2]))
@@ -119,6 +131,9 @@ def _joint_error(result: Mapping[str, Any], path: str, value: float, replicates:
             / 2
             / critical_value(1 - row["simulated"]["level"], 2)
         )
-    if se:
-        return float(se * math.sqrt(1 + row["simulated"]["replicates"] / replicates))
-    return math.sqrt(value * (1 - value) / replicates) if 0 <= value <= 1 else 0.0
+    binomial = math.sqrt(value * (1 - value) / replicates) if 0 <= value <= 1 else 0.0
+    if not se:
+        return binomial
+    if re.search(r"\.h0\..*(reject|efficacy)", path) and row["simulated"]["importance_sampled"]:
+        return math.hypot(se, binomial)  # Our error says nothing of a plain run's.
+    return float(se * math.sqrt(1 + _plain_trials(result, row, path) / replicates))

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from itertools import product
 from typing import Any
 
 from workbench import limits
@@ -45,9 +44,13 @@ class Sweep:
     def size(self) -> int:
         return math.prod(map(len, self.grid.values()))
 
-    def cells(self) -> Iterator[dict[str, Any]]:
+    def cell(self, place: int) -> dict[str, Any]:
         """The last key varies fastest."""
-        return (dict(zip(self.grid, cell, strict=True)) for cell in product(*self.grid.values()))
+        inputs, step = {}, self.size
+        for key, listed in self.grid.items():
+            step //= len(listed)
+            inputs[key] = listed[place // step % len(listed)]
+        return inputs
 
     def tidy_inputs(self, rows: list[dict[str, Any]]) -> dict[str, list[Any]]:
         """Each key's values as the rows that ran have read them, which the other rows then get."""

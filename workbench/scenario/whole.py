@@ -1,6 +1,6 @@
 """A whole scenario file: its text, its sweep, its expectations, and the design of each row."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -66,6 +66,23 @@ class Cell:
     inputs: dict[str, Any]
     proposal: Proposal | ScenarioError
 
+    @classmethod
+    def read(cls, document: Document, inputs: dict[str, Any], seed: int) -> "Cell":
+        try:
+            proposal = read_design(overridden(document, inputs), seed)
+        except ScenarioError as error:
+            return cls(dict(inputs), error)
+        return cls({key: _resolved_value(proposal.resolved, key) for key in inputs}, proposal)
+
+    @property
+    def resolved(self) -> Document | None:
+        return None if isinstance(self.proposal, ScenarioError) else self.proposal.resolved
+
+    @property
+    def saves(self) -> bool:
+        settings = None if isinstance(self.proposal, ScenarioError) else self.proposal.simulation
+        return bool(settings and settings.save)
+
 
 @dataclass(frozen=True)
 class ScenarioFile:
@@ -89,8 +106,7 @@ class ScenarioFile:
         with problems.gathered():
             sweep = Sweep.read(document.get("sweep"))
             if problems or source.problems or sweep.grid:
-                file = cls(source, heading, sweep, expect)
-                first = file.cell(next(sweep.cells()), seed=0).proposal
+                first = Cell.read(document, sweep.cell(0), seed=0).proposal
                 is_refused = bool(problems or source.problems)
                 if isinstance(first, ScenarioError) and (
                     is_refused or _fails_every_cell(first, sweep)
@@ -99,16 +115,6 @@ class ScenarioFile:
         if problems or source.problems:
             raise ScenarioError(*problems)
         return cls(source, heading, sweep, expect)
-
-    def cells(self, seed: int) -> Iterator[Cell]:
-        return (self.cell(inputs, seed) for inputs in self.sweep.cells())
-
-    def cell(self, inputs: dict[str, Any], seed: int) -> Cell:
-        try:
-            proposal = read_design(overridden(self.source.document, inputs), seed)
-        except ScenarioError as error:
-            return Cell(dict(inputs), error)
-        return Cell({key: _resolved_value(proposal.resolved, key) for key in inputs}, proposal)
 
     def resolved(self, common: Document, rows: list[dict[str, Any]]) -> Document:
         """The file with the values that all its rows share, so that it gives them again."""

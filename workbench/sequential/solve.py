@@ -86,6 +86,12 @@ class Boundaries:
     def has_futility(self) -> bool:
         return self.rule.futility.kind is not Kind.NONE and self.looks > 1
 
+    @property
+    def essence(self) -> tuple[object, ...]:
+        """The drift and the power shape nothing but a futility bound."""
+        shaping = (self.drift, self.power) if self.has_futility else ()
+        return self.rule, self.information, self.bounds, *shaping
+
     @cached_property
     def alpha_spent(self) -> Floats:
         bounds = self.bounds if self.rule.binding else self.bounds.without_futility()

@@ -8,7 +8,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from workbench.simulation.draws import Drawing, Draws
+from workbench.simulation.draws import Draws, Source
 from workbench.simulation.experiment import Columns, Decisions, Experiment
 from workbench.simulation.tally import Tally
 from workbench.simulation.workers import Workers
@@ -25,6 +25,7 @@ class Purpose(IntEnum):
     PILOT = 2
     SEARCH = 3
     CALIBRATION = 4
+    TILT = 5
 
 
 @dataclass(frozen=True)
@@ -34,17 +35,19 @@ class Runner:
 
     def blocks(
         self,
-        trials: Drawing[Drawn],
+        trials: Source[Drawn],
         replicates: int,
         stream: tuple[int, ...],
         reduce: Callable[[Drawn], Reduced],
+        fewest_blocks: int = 1,
     ) -> Iterator[Reduced]:
         """A block's numbers depend only on the seed, the stream and the block's position."""
-        starts = range(0, replicates, trials.block)
+        block = min(trials.block, -(-replicates // fewest_blocks))
+        starts = range(0, replicates, block)
 
         def task(position: int, start: int) -> Callable[[], Reduced]:
             seeds = np.random.SeedSequence(self.seed, spawn_key=(*map(int, stream), position))
-            return partial(_run_block, trials, min(trials.block, replicates - start), seeds, reduce)
+            return partial(_run_block, trials, min(block, replicates - start), seeds, reduce)
 
         tasks = (task(position, start) for position, start in enumerate(starts))
         with self.workers.progress(Purpose(stream[0]).name.capitalize(), len(starts)) as advance:
@@ -58,10 +61,13 @@ class Runner:
         replicates: int,
         stream: tuple[int, ...],
         save: Callable[[Columns], None] | None = None,
+        fewest_blocks: int = 1,
     ) -> Tally:
         reduce = partial(_tallied, experiment.decide, save is not None)
         total: Tally | None = None
-        for tally, columns in self.blocks(experiment.trials, replicates, stream, reduce):
+        for tally, columns in self.blocks(
+            experiment.trials, replicates, stream, reduce, fewest_blocks
+        ):
             total = tally if total is None else total + tally
             if save:
                 save(columns)
@@ -70,7 +76,7 @@ class Runner:
 
 
 def _run_block(
-    trials: Drawing[Drawn],
+    trials: Source[Drawn],
     count: int,
     seeds: np.random.SeedSequence,
     reduce: Callable[[Drawn], Reduced],

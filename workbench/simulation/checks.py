@@ -65,16 +65,18 @@ class Check:
     verdict: str
     note: str | None
     replicates_needed: int | None
+    at_edge: bool  # of the band, so that no practical number of trials would decide it
 
 
-def judged(claim: Claim, simulated: Mean, bands: Bands) -> Check:
+def judged(claim: Claim, simulated: Mean, bands: Bands, level: float = LEVEL) -> Check:
     """It agrees if its whole interval lies within the band, and differs if none of it does."""
-    estimate, (lower, upper) = simulated.estimate, simulated.interval(LEVEL)
+    estimate, (lower, upper) = simulated.estimate, simulated.interval(level)
     band = claim.band(bands)
     least = -math.inf if claim.limit == "upper" else claim.value - band
     most = math.inf if claim.limit == "lower" else claim.value + band
     found = f"{claim.label} is {estimate:.4g}"
     note = needed = None
+    at_edge = False
     if least <= lower and upper <= most:
         verdict = "agrees"
     elif upper < least or lower > most:
@@ -88,7 +90,9 @@ def judged(claim: Claim, simulated: Mean, bands: Bands) -> Check:
             note = f"{found}: {above}, though it may be within the tolerance."
         # The interval narrows as the root of the replicates, and must clear the nearer edge.
         room = max(min(abs(estimate - least), abs(estimate - most)), band / 100)
-        factor = (max(upper - estimate, estimate - lower) / room) ** 2
+        margin = max(upper - estimate, estimate - lower)
+        factor = (margin / room) ** 2
+        at_edge = room < band / 5 and margin < band / 2
         if math.isfinite(factor):
             needed = _two_figures_up(simulated.trials * factor)
     return Check(
@@ -103,6 +107,7 @@ def judged(claim: Claim, simulated: Mean, bands: Bands) -> Check:
         verdict=verdict,
         note=note,
         replicates_needed=needed,
+        at_edge=at_edge,
     )
 
 

@@ -23,6 +23,7 @@ class ClusterLost(Exception):
 class Cluster:
     def __init__(self, client: Any) -> None:
         self._client = client
+        self.threads = max(sum(client.nthreads().values()), 1)
         self.is_lost = False
 
     def run(self, tasks: Sequence[Callable[[], Output]]) -> Iterator[Output]:

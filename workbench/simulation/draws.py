@@ -1,12 +1,12 @@
 """What an endpoint draws: each trial's statistics at all its looks, before any stopping."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple, Protocol, TypeVar
+from typing import Generic, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
-from workbench.numerics import Flags, Floats
+from workbench.numerics import Flags, Floats, Integers
 
 Drawn_co = TypeVar("Drawn_co", covariant=True)
 
@@ -28,7 +28,9 @@ class Draws:
     mishaps: Mapping[str, Mishap] = field(default_factory=dict)
 
 
-class Drawing(Protocol[Drawn_co]):
+class Source(Protocol[Drawn_co]):
+    """Of blocks of trials."""
+
     @property
     def is_portable(self) -> bool:
         """Whether any other process can run them: a user's code may not."""
@@ -38,6 +40,46 @@ class Drawing(Protocol[Drawn_co]):
         """How many trials make one piece of work. It never depends on the number of workers."""
 
     def draw(self, rng: np.random.Generator, trials: int) -> Drawn_co: ...
+
+
+class Drawing(Source[Drawn_co], Protocol[Drawn_co]):
+    @property
+    def why_not_tilted(self) -> str | None:
+        """None if it is `Tiltable`."""
+
+
+class Tilt(NamedTuple):
+    """Distributions to draw from. A part is something that can be shifted, such as an arm."""
+
+    shifts: Floats  # [component, part]; 0 leaves a part as it is
+    counts: Integers  # the trials from each component, which are drawn in this order
+
+    @property
+    def by_trial(self) -> Floats:
+        return np.repeat(self.shifts, self.counts, axis=0)
+
+    def of(self, parts: slice) -> "Tilt":
+        return Tilt(self.shifts[:, parts], self.counts)
+
+
+@dataclass(frozen=True)
+class Tilted(Generic[Drawn_co]):
+    drawn: Drawn_co
+    z: Sequence[Floats]  # each statistic, as [trial, look]
+    # Of each component to the untilted distribution, as [component, trial, look]: for the data
+    # seen by each look, or in a single column, for all the data.
+    log_likelihood_ratios: Floats
+
+
+class Tiltable(Drawing[Drawn_co], Protocol[Drawn_co]):
+    @property
+    def parts(self) -> int: ...
+
+    def draw_tilted(self, rng: np.random.Generator, tilt: Tilt) -> Tilted[Drawn_co]: ...
+
+
+def tilted_draws(draws: Draws, log_likelihood_ratios: Floats) -> Tilted[Draws]:
+    return Tilted(draws, list(draws.z), log_likelihood_ratios)
 
 
 Trials = Drawing[Draws]  # A trial whose comparisons have looks of their own draws one for each.

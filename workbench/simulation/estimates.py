@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 
 from workbench.numerics import critical_value
 
+UNTILTED_SHARE = 0.25  # of the trials of importance sampling; no weight is above its reciprocal
+
 
 @dataclass(frozen=True)
 class Figure:
@@ -79,13 +81,35 @@ class Rate(Mean):
         return math.sqrt(self.estimate * (1 - self.estimate) / self.trials)
 
     def interval(self, level: float) -> tuple[float, float]:
-        """Exact, from quantiles of the beta distribution (Clopper and Pearson 1934)."""
-        from scipy.special import betaincinv
+        return _exact_interval(self.total, self.trials, level)
 
-        hits, misses, tail = self.total, self.trials - self.total, (1 - level) / 2
-        lower = float(betaincinv(hits, misses + 1, tail)) if hits else 0.0
-        upper = float(betaincinv(hits + 1, misses, 1 - tail)) if misses else 1.0
-        return lower, upper
+
+class WeightedRate(Mean):
+    """Of weights, or 0 for a trial without the outcome."""
+
+    def __add__(self, other: Summary) -> Self:
+        """Plain trials would add more noise than they take away."""
+        return super().__add__(other) if isinstance(other, type(self)) else self
+
+    def interval(self, level: float) -> tuple[float, float]:
+        """That of a plain run with the same standard error (Korn and Graubard 1998)."""
+        rate, se = self.estimate, self.se
+        if not rate:  # It rests on the untilted trials, since the tilt may have missed.
+            return _exact_interval(0, self.trials * UNTILTED_SHARE, level)
+        if rate >= 1 or not se > 0:
+            return super().interval(level)
+        trials = rate * (1 - rate) / se**2
+        return _exact_interval(rate * trials, trials, level)
+
+
+def _exact_interval(hits: float, trials: float, level: float) -> tuple[float, float]:
+    """From quantiles of the beta distribution (Clopper and Pearson 1934)."""
+    from scipy.special import betaincinv
+
+    misses, tail = trials - hits, (1 - level) / 2
+    lower = float(betaincinv(hits, misses + 1, tail)) if hits else 0.0
+    upper = float(betaincinv(hits + 1, misses, 1 - tail)) if misses else 1.0
+    return lower, upper
 
 
 class GeometricMean(Mean):

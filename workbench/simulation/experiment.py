@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
 
+from workbench.numerics import Floats, Integers
 from workbench.simulation.draws import Drawing
 from workbench.simulation.estimates import Summary
 
@@ -21,6 +22,8 @@ class Outcome:
     summary: type[Summary]
     values: NDArray[Any]
     warning: str = ""  # for a count of odd trials: completes "so many trials ..."
+    # For an outcome that is rare under the null: the look by which each trial has shown it.
+    known_at: Integers | None = None
 
 
 @dataclass(frozen=True)
@@ -35,3 +38,10 @@ class Experiment:
 
     trials: Drawing[Any]
     decide: Callable[[Any], Decisions]  # given what those draw
+
+
+class Threshold(NamedTuple):
+    """What a statistic must reach, by look, to reject."""
+
+    efficacy: Floats
+    sides: int

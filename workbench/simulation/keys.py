@@ -15,6 +15,10 @@ from workbench.keys.values import PROBABILITY, Within
 from workbench.numerics import critical_value
 
 DEFAULT_REPLICATES = 100_000
+AUTO = "auto"
+# The numbers of trials at which `auto` judges a hypothesis's checks; the last is its cap.
+AUTO_STEPS = tuple(1000 * each for each in (10, 15, 20, 30, 45, 70, 100, 150, 250, 400, 650, 1000))
+_FEWEST_TILTED = 100
 _DEFAULT_BANDS = {"alpha": 0.1, "power": 0.01, "size": 0.01}
 
 
@@ -28,7 +32,9 @@ class Bands(NamedTuple):
 
 @dataclass(frozen=True)
 class Settings:
-    replicates: int
+    replicates: int  # with `is_auto`, only for a search or a calibration
+    is_auto: bool
+    importance_sampling: bool | None  # None leaves it to `is_auto`
     seed: int
     level: float
     sizes: tuple[int, ...] | None
@@ -43,6 +49,15 @@ def _sizes(value: Any) -> list[float]:
     if len(sizes) < 3:
         raise ValueError(f"{quoted(sizes)} must have three or more different sizes")
     return sizes
+
+
+def _replicates(value: Any) -> float | str:
+    if isinstance(value, str) and value.strip().lower() == AUTO:
+        return AUTO
+    try:
+        return values.REPLICATES(value)
+    except ValueError as error:
+        raise ValueError(f"{error}, or auto") from None
 
 
 def _seed(value: Any) -> int:
@@ -72,8 +87,11 @@ class SimulationKeys(Section):
     rivals: ClassVar = (("replicates", "ci_width"),)
     elsewhere: ClassVar = {"correlation": "it ties the outcomes of several hypotheses"}
 
-    replicates: Annotated[int | None, read_by(values.REPLICATES)] = Field(
-        None, description="Trials under each hypothesis; 100,000 by default"
+    replicates: Annotated[int | str | None, read_by(_replicates)] = Field(
+        None, description="Trials under each hypothesis, 100,000 by default; or auto, until decided"
+    )
+    importance_sampling: Annotated[bool | None, FLAG] = Field(
+        None, description="Tilt the null trials and weight them; auto does so where it can"
     )
     ci_width: Annotated[float | None, read_by(PROBABILITY)] = Field(
         None, description="Width of the interval for power, in place of replicates"
@@ -124,8 +142,17 @@ class SimulationKeys(Section):
 
     def settings(self, power: float) -> Settings:
         assert self.seed is not None
+        if isinstance(self.replicates, str):
+            replicates = DEFAULT_REPLICATES
+        else:
+            replicates = self.replicates or self._replicates_for_width(power)
+        if self.importance_sampling and replicates < _FEWEST_TILTED:
+            message = f"needs at least {_FEWEST_TILTED} replicates, not {replicates}"
+            raise refusal("simulation.importance_sampling", message)
         return Settings(
-            replicates=self.replicates or self._replicates_for_width(power),
+            replicates=replicates,
+            is_auto=self.replicates == AUTO,
+            importance_sampling=self.importance_sampling,
             seed=self.seed,
             level=self.level,
             sizes=tuple(self.sizes) if self.sizes else None,

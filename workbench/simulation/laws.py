@@ -3,8 +3,10 @@
 Sums add, so a trial can be drawn stage by stage, with a size of its own for each stage.
 """
 
+import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,8 +14,12 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from workbench.numerics import Floats, Integers
+from workbench.simulation.draws import Tilt
 
 Sums = NDArray[Any]  # [trial, look, part]
+
+
+_LEAST_FACTOR = 0.05  # on the root of a chance or a mean, so that no tilt rules an outcome out
 
 
 class Law(ABC):
@@ -21,22 +27,68 @@ class Law(ABC):
     def sums(self, rng: Generator, patients: Integers) -> Sums:
         """Over each stage's own patients, who are given as [trial, look]."""
 
+    @abstractmethod
+    def tilted(self, shift: float) -> "Law":
+        """Moved by about this many of a patient's SDs, on the scale that keeps the SD steady."""
+
+    @abstractmethod
+    def log_likelihood(self, sums: Sums, patients: Integers) -> Floats:
+        """As [trial, look], but for a term that no tilt changes."""
+
+
+@dataclass(frozen=True)
+class TiltedLaw:
+    """One arm, in trials that are drawn under a tilt with this arm as its only part."""
+
+    untilted: Law
+    tilt: Tilt
+
+    @cached_property
+    def _laws(self) -> list[Law]:
+        shifts = self.tilt.shifts[:, 0].tolist()
+        return [self.untilted.tilted(shift) if shift else self.untilted for shift in shifts]
+
+    def sums(self, rng: Generator, patients: Integers) -> Sums:
+        groups = np.split(patients, np.cumsum(self.tilt.counts)[:-1])
+        drawn = [law.sums(rng, own) for law, own in zip(self._laws, groups, strict=True)]
+        return np.concatenate(widened(*drawn))
+
+    def log_likelihood_ratios(self, sums: Sums, patients: Integers) -> Floats:
+        tilted = np.array([law.log_likelihood(sums, patients) for law in self._laws])
+        return np.asarray(tilted - self.untilted.log_likelihood(sums, patients))
+
+
+def widened(*sums: Sums) -> list[Sums]:
+    """With the same parts. Those that one of them lacks are 0."""
+    parts = max(each.shape[2] for each in sums)
+    return [
+        np.pad(each, [(0, 0), (0, 0), (0, parts - each.shape[2])])
+        if each.shape[2] < parts
+        else each
+        for each in sums
+    ]
+
 
 def pooled(first: Sums, second: Sums) -> Sums:
-    """Parts that one of them lacks are 0."""
-    wide, narrow = sorted([first, second], key=lambda each: -each.shape[2])
-    total = wide.copy()
-    total[:, :, : narrow.shape[2]] += narrow
-    return total
+    return np.asarray(np.add(*widened(first, second)))
 
 
+@dataclass(frozen=True)
 class Normal(Law):
     """In units of the arm's SD, about its own mean. The parts are Σx and Σx²."""
 
+    shift: float = 0.0
+
     def sums(self, rng: Generator, patients: Integers) -> Sums:
-        total = rng.standard_normal(patients.shape) * np.sqrt(patients)
+        total = rng.standard_normal(patients.shape) * np.sqrt(patients) + self.shift * patients
         within = 2 * rng.standard_gamma(np.maximum(patients - 1, 0) / 2)
         return np.stack([total, within + total**2 / np.maximum(patients, 1)], axis=2)
+
+    def tilted(self, shift: float) -> "Normal":
+        return Normal(self.shift + shift)
+
+    def log_likelihood(self, sums: Sums, patients: Integers) -> Floats:
+        return np.asarray(self.shift * (sums[:, :, 0] - self.shift * patients / 2))
 
 
 @dataclass(frozen=True)
@@ -48,6 +100,17 @@ class Bernoulli(Law):
     def sums(self, rng: Generator, patients: Integers) -> Sums:
         return np.asarray(rng.binomial(patients, self.chance))[:, :, None]
 
+    def tilted(self, shift: float) -> "Bernoulli":
+        return Bernoulli(float(self._categories.tilted(shift).chances[1]))
+
+    def log_likelihood(self, sums: Sums, patients: Integers) -> Floats:
+        failure, success = self._categories.log_chances
+        return np.asarray(sums[:, :, 0] * (success - failure) + patients * failure)
+
+    @property
+    def _categories(self) -> "Categorical":
+        return Categorical(np.array([1 - self.chance, self.chance]), np.arange(2.0))
+
 
 @dataclass(frozen=True)
 class Poisson(Law):
@@ -58,13 +121,42 @@ class Poisson(Law):
     def sums(self, rng: Generator, patients: Integers) -> Sums:
         return np.asarray(rng.poisson(self.mean * patients))[:, :, None]
 
+    def tilted(self, shift: float) -> "Poisson":
+        return Poisson(self.mean * max(1 + shift / (2 * math.sqrt(self.mean)), _LEAST_FACTOR) ** 2)
+
+    def log_likelihood(self, sums: Sums, patients: Integers) -> Floats:
+        return np.asarray(sums[:, :, 0] * math.log(self.mean) - self.mean * patients)
+
 
 @dataclass(frozen=True)
 class Categorical(Law):
     """The parts are the patients in each category, up to the last that any of them is in."""
 
     chances: Floats
+    scores: Floats  # what the test makes of each category
 
     def sums(self, rng: Generator, patients: Integers) -> Sums:
         counts = rng.multinomial(patients, self.chances)
         return counts[:, :, : np.flatnonzero(counts.any(axis=(0, 1))).max(initial=0) + 1]
+
+    def tilted(self, shift: float) -> "Categorical":
+        """The roots of the chances lie on a sphere, and turn on it towards the higher scores.
+
+        With two categories, this adds shift/2 to the arcsine of √p.
+        """
+        centred = self.scores - (self.chances * self.scores).sum()
+        sd = math.sqrt((self.chances * centred**2).sum())
+        if not sd:
+            return self
+        angle = min(max(shift / 2, -1.0), 1.0)
+        factors = np.maximum(math.cos(angle) + math.sin(angle) * centred / sd, _LEAST_FACTOR)
+        chances = self.chances * factors**2
+        return Categorical(chances / chances.sum(), self.scores)
+
+    def log_likelihood(self, sums: Sums, patients: Integers) -> Floats:
+        return np.asarray(np.einsum("tlp,p->tl", sums, self.log_chances[: sums.shape[2]]))
+
+    @property
+    def log_chances(self) -> Floats:
+        """0 for a category that nobody can be in."""
+        return np.log(np.where(self.chances > 0, self.chances, 1.0))

@@ -5,13 +5,16 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+from workbench.errors import refusal
 from workbench.plain import unreported
+from workbench.simulation import tilting
 from workbench.simulation.blocks import Purpose, Runner
-from workbench.simulation.checks import Check, Claim, judged, worst
+from workbench.simulation.checks import Check, Claim, worst
 from workbench.simulation.estimates import Mean
-from workbench.simulation.experiment import Columns, Experiment
+from workbench.simulation.experiment import Columns, Experiment, Threshold
 from workbench.simulation.keys import Settings
-from workbench.simulation.tally import Tally
+from workbench.simulation.sampling import Sample, Sampler, Save, with_weights
+from workbench.simulation.sharing import SharedNulls
 from workbench.simulation.workers import Workers
 
 SaveTrials = Callable[[str, Columns], None]  # given the hypothesis, block by block
@@ -25,11 +28,13 @@ class Trial:
     null: Experiment
     alternative: Experiment
     claims: Sequence[Claim]
+    thresholds: Sequence[Threshold]  # for each statistic that is drawn
 
 
 @dataclass(frozen=True)
 class Simulated:
-    replicates: int
+    replicates: int  # under the hypothesis that has more
+    importance_sampled: int  # how many of the null trials
     seed: int
     level: float
     n: int
@@ -49,6 +54,7 @@ class Verification:
 class Simulator:
     workers: Workers
     settings: Settings
+    nulls: SharedNulls
 
     @property
     def runner(self) -> Runner:
@@ -58,26 +64,40 @@ class Simulator:
         return self.runner.tally(experiment, replicates, stream).mean("reject")
 
     def verify(self, trial: Trial, save: SaveTrials | None) -> Verification:
-        settings = self.settings
+        settings, tilts = self.settings, self._tilts(trial)
 
-        def tally(hypothesis: str, experiment: Experiment, purpose: Purpose) -> Tally:
-            keep = partial(save, hypothesis) if save else None
-            return self.runner.tally(experiment, settings.replicates, (purpose,), keep)
+        def sampler(hypothesis: str, purpose: Purpose) -> Sampler:
+            claims = [each for each in trial.claims if each.hypothesis == hypothesis]
+            return Sampler(self.runner, settings, purpose, claims)
 
-        null = tally("h0", trial.null, Purpose.NULL)
-        alternative = tally("h1", trial.alternative, Purpose.ALTERNATIVE)
-        checks = []
-        for claim in trial.claims:
-            found = (null if claim.hypothesis == "h0" else alternative).mean(*claim.place)
-            if claim.is_tested_by(found):
-                checks.append(judged(claim, found, settings.bands))
+        def saver(hypothesis: str) -> Save | None:
+            own = partial(save, hypothesis) if save else None
+            return with_weights(own) if own and tilts else own
+
+        def simulate_null() -> Sample:
+            tilted = tilting.tilted(trial.null, trial.thresholds, self.runner) if tilts else None
+            return h0.sample(trial.null, tilted, saver("h0"))
+
+        h0, h1 = sampler("h0", Purpose.NULL), sampler("h1", Purpose.ALTERNATIVE)
+        inputs = trial.null, trial.thresholds, settings, h0.claims if settings.is_auto else ()
+        null = simulate_null() if save else self.nulls.sample(inputs, simulate_null)
+        alternative = h1.sample(trial.alternative, None, saver("h1"))
+        by_claim = h0.checks(null.tally) | h1.checks(alternative.tally)
+        checks = [by_claim[claim] for claim in trial.claims if claim in by_claim]
         simulated = Simulated(
-            replicates=settings.replicates,
+            replicates=max(null.replicates, alternative.replicates),
+            importance_sampled=null.tilted,
             seed=settings.seed,
             level=settings.level,
             n=trial.n,
             h0=null.reported(settings.level),
             h1=alternative.reported(settings.level),
         )
-        oddities = *null.oddities("null"), *alternative.oddities("alternative")
+        oddities = *null.tally.oddities("null"), *alternative.tally.oddities("alternative")
         return Verification(simulated, checks, worst(checks), oddities)
+
+    def _tilts(self, trial: Trial) -> bool:
+        asked, obstacle = self.settings.importance_sampling, trial.null.trials.why_not_tilted
+        if asked and obstacle:
+            raise refusal("simulation.importance_sampling", f"cannot be used: {obstacle}")
+        return self.settings.is_auto and not obstacle if asked is None else asked

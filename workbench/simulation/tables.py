@@ -14,6 +14,7 @@ from workbench.report.blocks import (
     percent,
     table,
 )
+from workbench.simulation.keys import AUTO_STEPS
 
 _MOST_NOTES = 6
 
@@ -46,12 +47,40 @@ def _verdict_in_words(row: Row) -> str:
         return "Verdict: agrees. Every interval lies within the tolerance of the formula's figure."
     if row["verdict"] == "differs":
         return "Verdict: differs. The trial would not behave as the formula says."
-    needed = max(check["replicates_needed"] or 0 for check in row["checks"])
-    advice = f"About {needed:,} replicates should settle it." if needed else "Use more replicates."
     rates = [each for each in row["checks"] if each["topic"] in ("error", "power")]
-    rates_agree = all(each["verdict"] == "agrees" for each in rates)
-    which = "Error rates agree, but another" if rates_agree else "An"
-    return f"Verdict: inconclusive. {which} interval crosses the edge of its tolerance. {advice}"
+    opening = "Error rates agree. " if all(each["verdict"] == "agrees" for each in rates) else ""
+    return f"Verdict: inconclusive. {opening}{why_undecided(row)}"
+
+
+def why_undecided(row: Row) -> str:
+    """With what to do about it."""
+    undecided = [each for each in row["checks"] if each["verdict"] == "inconclusive"]
+    first = next((each for each in undecided if not each["at_edge"]), undecided[0])
+    if first["at_edge"]:
+        figures = f"{first['simulated']:.4g} against {first['analytic']:.4g}"
+        return (
+            f"{first['label']} lies at the edge of the tolerance ({figures}), so more trials would"
+            " not settle it; judge whether that difference matters."
+        )
+    needed = max(each["replicates_needed"] or 0 for each in undecided if not each["at_edge"])
+    advice = "Use simulation.replicates: auto."
+    if row["simulated"]["replicates"] >= AUTO_STEPS[-1]:
+        advice = f"About {needed:,} replicates should settle it."
+    return f"{first['label']} has an interval that crosses the edge of its tolerance. {advice}"
+
+
+def trials_in_words(simulated: Row) -> str:
+    null, alternative = (f"{simulated[case]['replicates']:,}" for case in ("h0", "h1"))
+    tilted = " (with importance sampling)" if simulated["importance_sampled"] else ""
+    if null == alternative and not tilted:
+        return f"{null} trials under each hypothesis"
+    return f"{null} trials under the null{tilted} and {alternative} under the alternative"
+
+
+def simulation_heading(row: Row) -> Iterator[Block]:
+    simulated = row["simulated"]
+    yield Heading(f"Simulation with {simulated['n']} {row['method']['counted']}")
+    yield Paragraph(f"{trials_in_words(simulated)}, seed {simulated['seed']}.")
 
 
 def differences(row: Row) -> list[str]:

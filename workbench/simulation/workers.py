@@ -1,8 +1,6 @@
 """Where blocks of trials run: on this machine's cores, or on a Dask cluster."""
 
 import os
-import signal
-import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -15,6 +13,7 @@ from typing import Any, ClassVar, TypeVar
 from workbench.errors import Interruption, quoted, refusal
 from workbench.notices import notify
 from workbench.simulation.cluster import WORKERS_DIE, Cluster, ClusterLost, connected
+from workbench.simulation.processes import beside_this_process, serve
 
 Output = TypeVar("Output")
 Progress = Callable[[str, int], AbstractContextManager[Callable[[int], None]]]
@@ -22,6 +21,7 @@ Progress = Callable[[str, int], AbstractContextManager[Callable[[int], None]]]
 _PROCESS_START_SECONDS = 1.5
 _BLOCKS_AHEAD = 200  # Results wait in memory until they are taken, so work goes out in waves.
 _MOST_RESTARTS = 2
+_TASKS_PER_THREAD = 16
 
 
 def no_progress(task: str, total: int) -> AbstractContextManager[Callable[[int], None]]:
@@ -35,6 +35,29 @@ class Workers:
     progress: Progress = field(default=no_progress)
 
     _seconds_on_threads: ClassVar[float] = 0.0
+
+    @property
+    def count(self) -> int:
+        from joblib import cpu_count
+
+        return self.cluster.threads if self.cluster else self.jobs or int(cpu_count())
+
+    @property
+    def are_several(self) -> bool:
+        """Counting this process, which a cluster leaves idle."""
+        return bool(self.cluster) or self.count > 1
+
+    def spread(self, next_task: Callable[[], Callable[[], Output]], tasks: int) -> Iterator[Output]:
+        """For work that holds the interpreter's lock. Results come in any order.
+
+        Each task is made only when it is about to run, so that it can use the results so far.
+        """
+        if not self.cluster:
+            yield from beside_this_process(next_task, tasks, helpers=self.count - 1)
+            return
+        wave = _TASKS_PER_THREAD * self.count
+        for first in range(0, tasks, wave):
+            yield from self.map([next_task() for _ in range(min(wave, tasks - first))], True)
 
     def map(self, tasks: Iterable[Callable[[], Output]], is_portable: bool) -> Iterator[Output]:
         """Results in the order of the tasks, however the work was shared, and whoever died."""
@@ -80,7 +103,7 @@ class Workers:
         elif is_portable and min(jobs, len(tasks)) > 1:
             parent = (os.getpid(),)
             yield from _by_joblib(
-                tasks, backend="loky", n_jobs=jobs, initializer=_serve, initargs=parent
+                tasks, backend="loky", n_jobs=jobs, initializer=serve, initargs=parent
             )
         else:
             yield from _by_joblib(tasks, backend="threading", n_jobs=min(jobs, len(tasks)))
@@ -92,18 +115,6 @@ def _by_joblib(tasks: Sequence[Callable[[], Output]], **options: Any) -> Iterato
     with parallel_config(**options):
         parallel = Parallel(return_as="generator", batch_size=1)
     yield from parallel(delayed(task)() for task in tasks)
-
-
-def _serve(parent: int) -> None:
-    """A worker leaves Ctrl-C to its parent, and does not outlive a parent that is killed."""
-
-    def watch() -> None:
-        while os.getppid() == parent or os.name == "nt":  # There the parent may be a launcher.
-            time.sleep(0.5)
-        os._exit(1)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=watch, daemon=True).start()
 
 
 @contextmanager

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from workbench.designs.single.stopping import evidence
+from workbench.designs.single.stopping import evidence, first_crossing
 from workbench.numerics import Flags, Floats, Integers
 from workbench.sequential.crossing import Bounds
 from workbench.simulation.draws import Draws
@@ -35,17 +35,20 @@ class ArmsDecider:
         stop, rejects, first_is_best = self._endings(draws.z)
         events = {"best": first_is_best, "any": rejects.any(axis=0), "all": rejects.all(axis=0)}
         counted = (events | {"first": rejects[0]})[self.counts]
+        known_at = last = stop.max(axis=0)
         if self.ignores_futility:
-            counted = (draws.z >= self.bounds.efficacy).any(axis=(0, 2))
-        last = stop.max(axis=0)
+            counted, known_at = first_crossing(np.any(draws.z >= self.bounds.efficacy, axis=0))
         others = _at(np.broadcast_to(draws.amounts["n2"], draws.z.shape), stop).sum(axis=0)
         n = _at(draws.amounts["n1"], last) + others
-        outcomes: dict[Place, Outcome] = {("reject",): Outcome(Rate, np.asarray(counted))}
+        outcomes: dict[Place, Outcome] = {
+            ("reject",): Outcome(Rate, np.asarray(counted), known_at=known_at)
+        }
         outcomes |= {
-            (f"reject_{key}",): Outcome(Rate, np.asarray(each)) for key, each in events.items()
+            (f"reject_{key}",): Outcome(Rate, np.asarray(each), known_at=last)
+            for key, each in events.items()
         }
         for name, each in zip(self.names, rejects, strict=True):
-            outcomes["arms", name, "reject"] = Outcome(Rate, each)
+            outcomes["arms", name, "reject"] = Outcome(Rate, each, known_at=last)
         outcomes["expected_n",] = Outcome(Mean, n.astype(float))
         reached = np.arange(draws.z.shape[2]) <= stop[:, :, None]
         words = "had a look at which an arm's statistic had no variance, and could not reject"

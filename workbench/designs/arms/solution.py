@@ -18,7 +18,7 @@ from workbench.numerics import round_up
 from workbench.report.blocks import Row
 from workbench.report.pictures import Picture
 from workbench.simulation.checks import Claim
-from workbench.simulation.experiment import Experiment
+from workbench.simulation.experiment import Experiment, Threshold
 from workbench.simulation.simulator import Trial
 from workbench.simulation.workers import Progress
 
@@ -63,6 +63,7 @@ class SolvedArms(Solution):
             null=Experiment(forecast.trials(is_null=True), decider("any", not plan.rule.binding)),
             alternative=Experiment(forecast.trials(is_null=False), decider(trial.power_for, False)),
             claims=list(self._claims()),
+            thresholds=[Threshold(plan.bounds.efficacy, 1)] * len(trial.names),
         )
 
     def protocol(self, row: Row) -> Iterator[str]:

@@ -22,7 +22,7 @@ from workbench.report.blocks import (
     table,
 )
 from workbench.report.sweeps import SweepLayout, SweptFigure
-from workbench.simulation.tables import check_blocks, with_interval
+from workbench.simulation.tables import check_blocks, simulation_heading, with_interval
 
 EVENT_NAMES = {"best": "First arm, as the best", "any": "Any arm", "all": "All arms"}
 _DECISIONS = {
@@ -113,10 +113,7 @@ def _bounds(row: Row) -> Iterator[Block]:
 
 def simulation_blocks(row: Row) -> Iterator[Block]:
     simulated = row["simulated"]
-    yield Heading(
-        f"Simulation: {simulated['replicates']:,} trials of {simulated['n']}"
-        f" {row['method']['counted']} per hypothesis, seed {simulated['seed']}"
-    )
+    yield from simulation_heading(row)
 
     def rates(case: Row) -> list[str]:
         figures = [

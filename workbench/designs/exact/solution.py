@@ -11,7 +11,7 @@ from workbench.designs.exact.solving import plan_exact
 from workbench.designs.exact.summary import analytic_part, exact_part
 from workbench.designs.exact.tables import rule_in_words
 from workbench.designs.exact.trials import CountRule
-from workbench.designs.single.claims import error_claims, formula_claims
+from workbench.designs.single.claims import error_claims, formula_claims, thresholds
 from workbench.designs.single.deciding import Decider
 from workbench.designs.single.protocol import protocol_sentences
 from workbench.designs.single.solution import Comparison
@@ -67,6 +67,7 @@ class SolvedExactly(Solution):
                 plan.alternative_trials(self.proposal.truth), Decider(rule, tests, False)
             ),
             claims=error_claims(plan, plan.alpha) + formula_claims(plan),
+            thresholds=thresholds(plan),
         )
 
     def protocol(self, row: Row) -> Iterator[str]:

@@ -9,7 +9,8 @@ import numpy as np
 from workbench.designs.exact.counts import CountBounds
 from workbench.designs.single.stopping import Ending
 from workbench.numerics import Floats, Integers
-from workbench.simulation.draws import Draws
+from workbench.simulation.draws import Draws, Tilt, Tilted, tilted_draws
+from workbench.simulation.laws import Bernoulli, Law, TiltedLaw
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,14 +26,25 @@ class CountTrials:
     z: Sequence[Floats]  # by look, for each count
 
     is_portable: ClassVar[bool] = False  # It is too quick to be worth a process.
+    why_not_tilted: ClassVar[None] = None
+    parts: ClassVar[int] = 1
 
     @property
     def block(self) -> int:
         return 25_000
 
     def draw(self, rng: np.random.Generator, trials: int) -> CountDraws:
+        return self._drawn(Bernoulli(self.chance), rng, trials)
+
+    def draw_tilted(self, rng: np.random.Generator, tilt: Tilt) -> Tilted[Draws]:
+        law = TiltedLaw(Bernoulli(self.chance), tilt)
+        draws = self._drawn(law, rng, int(tilt.counts.sum()))
+        return tilted_draws(draws, law.log_likelihood_ratios(draws.counts[:, :, None], self.sizes))
+
+    def _drawn(self, law: Law | TiltedLaw, rng: np.random.Generator, trials: int) -> CountDraws:
         shape = (trials, len(self.sizes))
-        counts = rng.binomial(np.diff(self.sizes, prepend=0), self.chance, shape).cumsum(axis=1)
+        stages = np.broadcast_to(np.diff(self.sizes, prepend=0), shape)
+        counts = law.sums(rng, stages)[:, :, 0].cumsum(axis=1)
         z = np.column_stack([own[counts[:, look]] for look, own in enumerate(self.z)])
         amounts = {self.unit: np.broadcast_to(self.sizes.astype(float), shape)}
         return CountDraws(z=z[None], amounts=amounts, counts=counts)

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from itertools import pairwise
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,7 +11,7 @@ from numpy.typing import NDArray
 from workbench.designs.hypotheses.graph import Graph
 from workbench.designs.single.stopping import StoppingRule
 from workbench.numerics import Flags, Integers
-from workbench.simulation.draws import Drawing, Draws, Trials
+from workbench.simulation.draws import Drawing, Draws, Tilt, Tiltable, Tilted, Trials
 from workbench.simulation.estimates import Count, Rate
 from workbench.simulation.experiment import Columns, Decisions, Outcome, Place
 
@@ -31,10 +32,36 @@ class JointTrials:
         return min(each.block for each in self._all)
 
     def draw(self, rng: np.random.Generator, trials: int) -> list[Draws]:
-        drawn = list(self.together.draw(rng, trials)) if self.together else []
-        for place, each in self.apart.items():
-            drawn.insert(place, each.draw(rng, trials))
+        return self._in_order([each.draw(rng, trials) for each in self._all])
+
+    @property
+    def why_not_tilted(self) -> str | None:
+        return next(filter(None, (each.why_not_tilted for each in self._all)), None)
+
+    @property
+    def parts(self) -> int:
+        return sum(each.parts for each in self._tiltable)
+
+    def draw_tilted(self, rng: np.random.Generator, tilt: Tilt) -> Tilted[list[Draws]]:
+        edges = np.cumsum([0, *(each.parts for each in self._tiltable)])
+        found = [
+            each.draw_tilted(rng, tilt.of(slice(start, end)))
+            for each, (start, end) in zip(self._tiltable, pairwise(edges), strict=True)
+        ]
+        drawn = self._in_order([each.drawn for each in found])
+        ratios = np.sum([each.log_likelihood_ratios[:, :, -1:] for each in found], axis=0)
+        return Tilted(drawn, [each.z[0] for each in drawn], ratios)
+
+    def _in_order(self, found: list[Any]) -> list[Draws]:
+        """From what each of `_all` drew."""
+        drawn = list(found.pop(0)) if self.together else []
+        for place, each in zip(self.apart, found, strict=True):
+            drawn.insert(place, each)
         return drawn
+
+    @property
+    def _tiltable(self) -> list[Tiltable[object]]:
+        return cast(list[Tiltable[object]], self._all)
 
     @property
     def _all(self) -> list[Drawing[object]]:
@@ -64,12 +91,13 @@ class GraphDecider:
 
     def __call__(self, drawn: Sequence[Draws]) -> Decisions:
         rejects = self._rejected(drawn)
+        known_at = np.full(rejects.shape[1], max(each.z.shape[2] for each in drawn) - 1)
         outcomes: dict[Place, Outcome] = {
-            ("reject",): Outcome(Rate, np.asarray(rejects.any(axis=0))),
-            ("reject_all",): Outcome(Rate, np.asarray(rejects.all(axis=0))),
+            ("reject",): Outcome(Rate, np.asarray(rejects.any(axis=0)), known_at=known_at),
+            ("reject_all",): Outcome(Rate, np.asarray(rejects.all(axis=0)), known_at=known_at),
         }
         for name, own, draws in zip(self.names, rejects, drawn, strict=True):
-            outcomes["hypotheses", name, "reject"] = Outcome(Rate, own)
+            outcomes["hypotheses", name, "reject"] = Outcome(Rate, own, known_at=known_at)
             words = f"had a look at which the statistic of {name} had no variance"
             undefined = np.asarray(np.isnan(draws.z[0]).any(axis=1))
             outcomes["hypotheses", name, "no_variance"] = Outcome(Count, undefined, words)

@@ -25,7 +25,7 @@ from workbench.plain import count
 from workbench.report.blocks import Row
 from workbench.report.pictures import Picture
 from workbench.simulation.checks import Claim
-from workbench.simulation.experiment import Experiment
+from workbench.simulation.experiment import Experiment, Threshold
 from workbench.simulation.simulator import Trial
 from workbench.simulation.workers import Progress
 
@@ -128,7 +128,13 @@ class SolvedStrategy(Solution):
         null, alternative = (
             Experiment(self._trials(is_null), decider) for is_null in (True, False)
         )
-        return Trial(round_up(self.n or 0), null, alternative, list(self._claims()))
+        # Under the null, the first false rejection comes at a level that the trial starts with.
+        thresholds = [
+            Threshold(bounds.efficacy + (0 if each.keys.alpha else np.inf), bounds.sides)
+            for each, own in zip(self.strategy.hypotheses, self.plans, strict=True)
+            for bounds in [own[0].boundaries.bounds]
+        ]
+        return Trial(round_up(self.n or 0), null, alternative, list(self._claims()), thresholds)
 
     def protocol(self, row: Row) -> Iterator[str]:
         lowest = [own[0] for own in self.plans]

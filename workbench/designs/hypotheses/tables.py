@@ -21,7 +21,7 @@ from workbench.report.blocks import (
     table,
 )
 from workbench.report.sweeps import SweepLayout, SweptFigure
-from workbench.simulation.tables import check_blocks, with_interval
+from workbench.simulation.tables import check_blocks, simulation_heading, with_interval
 
 
 def design_blocks(scenario: Row, row: Row) -> Iterator[Block]:
@@ -84,10 +84,7 @@ def _by_level(name: str, tested: Row) -> Iterator[Block]:
 
 def simulation_blocks(scenario: Row, row: Row) -> Iterator[Block]:
     simulated = row["simulated"]
-    yield Heading(
-        f"Simulation: {simulated['replicates']:,} trials of {simulated['n']} patients under each"
-        f" of H0 and H1, seed {simulated['seed']}"
-    )
+    yield from simulation_heading(row)
 
     def rates(case: Row) -> list[str]:
         own = [each["reject"] for each in case["hypotheses"].values()]

@@ -12,7 +12,7 @@ from workbench.designs.reestimation.monitoring import monitor
 from workbench.designs.reestimation.plan import AdaptivePlan, adaptive
 from workbench.designs.reestimation.summary import analytic_part
 from workbench.designs.reestimation.zone import Adaptation
-from workbench.designs.single.claims import error_claims, formula_claims
+from workbench.designs.single.claims import error_claims, formula_claims, thresholds
 from workbench.designs.single.deciding import Decider
 from workbench.designs.single.plots import boundaries_picture
 from workbench.designs.single.protocol import levels_in_words, protocol_sentences
@@ -106,6 +106,7 @@ class SolvedAdaptively(Solution):
             ),
             alternative=Experiment(plan.alternative_trials(truth), Decider(rule, tests, False)),
             claims=error_claims(plan, plan.alpha) + formula_claims(plan),
+            thresholds=thresholds(plan),
         )
 
     def protocol(self, row: Row) -> Iterator[str]:

@@ -1,11 +1,12 @@
 """What the formula predicts of the simulated trials."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from workbench.endpoints.plan import EndpointPlan, Forecast, SimulatedTest
 from workbench.sequential.crossing import Bounds
 from workbench.simulation.checks import Claim
+from workbench.simulation.experiment import Threshold
 
 _AMOUNTS = {"n": "size", "events": "events", "duration": "duration"}
 
@@ -42,6 +43,11 @@ def formula_claims(plan: EndpointPlan) -> list[Claim]:
             claims += _stopping_claims(hypothesis, forecast, plan.boundaries.bounds)
             claims += _amount_claims(hypothesis, forecast)
     return claims
+
+
+def thresholds(plan: EndpointPlan, by_test: Sequence[Bounds] | None = None) -> list[Threshold]:
+    by_test = by_test or [plan.boundaries.bounds] * len(plan.tests())
+    return [Threshold(each.efficacy, each.sides) for each in by_test]
 
 
 def _names(quantity: str, label: str, index: int, test: SimulatedTest) -> tuple[str, str]:

@@ -33,8 +33,10 @@ class Decider:
         return Decisions(outcomes, partial(self._columns, draws, endings))
 
     def _rejection(self, ending: Ending) -> Outcome:
-        rejects = ending.rejects_without_futility if self.ignores_futility else ending.rejects
-        return Outcome(Rate, rejects)
+        if self.ignores_futility:
+            known_at = ending.stop_without_futility
+            return Outcome(Rate, ending.rejects_without_futility, known_at=known_at)
+        return Outcome(Rate, ending.rejects, known_at=ending.stop)
 
     def _columns(self, draws: Draws, endings: list[Ending]) -> Columns:
         primary = endings[0]
@@ -57,9 +59,13 @@ def _course(draws: Draws, ending: Ending) -> Placed:
         at_stop = ending.at_stop(values)
         yield (name,), Outcome(GeometricMean, at_stop)
         yield (f"no_{name}",), Outcome(Count, ~np.isfinite(at_stop))
-    for reason, is_reason in (("efficacy", ending.rejects), ("futility", ~ending.rejects)):
+    for reason, is_reason, known_at in (
+        ("efficacy", ending.rejects, ending.stop),
+        ("futility", ~ending.rejects, None),
+    ):
         for look in range(draws.z.shape[2]):
-            yield ("stopping", reason, look), Outcome(Rate, is_reason & (ending.stop == look))
+            stops = is_reason & (ending.stop == look)
+            yield ("stopping", reason, look), Outcome(Rate, stops, known_at=known_at)
     if draws.short is not None:
         words = "ran out of follow-up before an event count, and ended there"
         yield ("short_of_events",), Outcome(Count, ending.at_stop(draws.short), words)

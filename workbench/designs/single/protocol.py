@@ -7,7 +7,7 @@ from workbench.designs.single.tables import lacks_formula
 from workbench.endpoints.plan import EndpointPlan, Plan, Wording
 from workbench.numerics import round_up
 from workbench.report.blocks import Row, fixed, is_sequential, percent, series
-from workbench.simulation.tables import differences
+from workbench.simulation.tables import differences, trials_in_words
 
 
 def protocol_sentences(
@@ -117,7 +117,7 @@ def simulation_sentences(
             rate_in_words(simulated[each]["reject"], simulated["level"]) for each in ("h0", "h1")
         )
         yield (
-            f"In {simulated['replicates']:,} simulated trials under each hypothesis, the type I"
+            f"In a simulation of {trials_in_words(simulated)}, the type I"
             f" error was {null} and {power} {alternative}."
         )
         if truth:

@@ -15,7 +15,12 @@ from workbench.report.blocks import (
     sentence_case,
     table,
 )
-from workbench.simulation.tables import check_blocks, search_blocks, with_interval
+from workbench.simulation.tables import (
+    check_blocks,
+    search_blocks,
+    simulation_heading,
+    with_interval,
+)
 
 
 def simulation_blocks(scenario: Row, row: Row) -> Iterator[Block]:
@@ -59,10 +64,7 @@ def _calibration(row: Row) -> Iterator[Block]:
 
 def _simulated(row: Row) -> Iterator[Block]:
     simulated, titles = row["simulated"], test_titles(row)
-    yield Heading(
-        f"Simulation: {simulated['replicates']:,} trials of {simulated['n']}"
-        f" {row['method']['counted']} per hypothesis, seed {simulated['seed']}"
-    )
+    yield from simulation_heading(row)
     hypotheses = simulated["h0"], simulated["h1"]
     lines = [
         (

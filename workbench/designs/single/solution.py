@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from workbench.designs.contract import Findings, Proposal, Solution
 from workbench.designs.single import plots
 from workbench.designs.single.calibration import Calibration, calibrate
-from workbench.designs.single.claims import error_claims, formula_claims
+from workbench.designs.single.claims import error_claims, formula_claims, thresholds
 from workbench.designs.single.deciding import Decider
 from workbench.designs.single.enumeration import Enumeration
 from workbench.designs.single.monitoring import monitor
@@ -112,7 +112,10 @@ class SolvedComparison(Solution):
         else:
             claims = error_claims(plan, plan.alpha) + formula_claims(plan)
         null = Experiment(plan.null_trials(), self._decider(not plan.request.rule.binding))
-        return Trial(plan.simulated_n, null, self._alternative(), claims)
+        calibrated = self.calibration.bounds if self.calibration else None
+        return Trial(
+            plan.simulated_n, null, self._alternative(), claims, thresholds(plan, calibrated)
+        )
 
     def protocol(self, row: Row) -> Iterator[str]:
         return protocol_sentences(

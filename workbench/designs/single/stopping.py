@@ -18,16 +18,23 @@ class Ending(NamedTuple):
     stop: Integers
     rejects: Flags
     rejects_without_futility: Flags
+    stop_without_futility: Integers
 
     @classmethod
     def at_first(cls, crosses: Flags, ends: Flags) -> "Ending":
         """From where each trial crosses a bound for efficacy, and where it ends without."""
         stop = (crosses | ends).argmax(axis=1)
-        return cls(stop, crosses[np.arange(len(stop)), stop], np.asarray(crosses.any(axis=1)))
+        return cls(stop, crosses[np.arange(len(stop)), stop], *first_crossing(crosses))
 
     def at_stop(self, values: NDArray[Any]) -> NDArray[Any]:
         """Of values as [trial, look]."""
         return np.asarray(values[np.arange(len(values)), self.stop])
+
+
+def first_crossing(crosses: Flags) -> tuple[Flags, Integers]:
+    """Whether each trial ever crosses, and the look by which that is known."""
+    ever = np.asarray(crosses.any(axis=1))
+    return ever, np.where(ever, crosses.argmax(axis=1), crosses.shape[1] - 1)
 
 
 class Rule(Protocol):

@@ -29,7 +29,7 @@ class FormulaEndpoint(Assumptions, Endpoint):
 
     @property
     def why_not_simulated(self) -> str | None:
-        if self.method.drawing_parts:
+        if self.method.drawing_parts or self.method.trials_alone:
             return None
         return f"{self.method.name} has no function that draws its data"
 

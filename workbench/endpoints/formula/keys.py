@@ -80,7 +80,7 @@ class FormulaKeys(EndpointKeys):
         if is_margin or key == "events" or isinstance(typed[key], bool | str):
             return BELONGS_TO_DESIGN
         converters = [each for name, each in method.alternatives.items() if name in typed]
-        if any(key in parameters_of(each) for each in (*method.drawing_parts, *converters)):
+        if key in method.drawn_keys or any(key in parameters_of(each) for each in converters):
             return None
         return f"does not enter the data that {method.name} draws"
 

@@ -3,17 +3,17 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 
-from workbench.endpoints.formula.laws import Law, Sums, pooled
 from workbench.endpoints.formula.method import Function, Method, call
 from workbench.endpoints.formula.trials import MethodTrials
 from workbench.endpoints.growth import Factor, GrownDraws, grown
 from workbench.numerics import Floats, Integers
-from workbench.simulation.draws import Draws
+from workbench.simulation.draws import Draws, Tilt, Tilted, tilted_draws
+from workbench.simulation.laws import Law, Sums, TiltedLaw, pooled, widened
 
 _PARTS_IN_BLOCK = 1_250_000
 
@@ -22,6 +22,12 @@ def law_of(method: Method) -> Callable[[Function], Function]:
     """In place of `draw_arm`: the `Law` of an arm. `compare` is then given each arm's sums."""
     method.trials_alone = method.trials_with_arms = LawTrials
     return lambda function: method._add("law", function, "is_control")
+
+
+class _Run(NamedTuple):
+    draws: Draws
+    sums: Sequence[Sums]  # by arm, up to each look
+    sizes: Sequence[Integers]
 
 
 @dataclass(frozen=True)
@@ -46,39 +52,65 @@ class LawTrials(MethodTrials):
     @cached_property
     def block(self) -> int:
         """An arm may have many categories, so a few trials are drawn to see how many."""
-        probe = self._stages(np.random.default_rng(0), 100, self._sizes)[0]
+        probe = _cumulative_sums(self._laws, np.random.default_rng(0), 100, self._sizes)[0]
         return min(self.most_in_block, max(_PARTS_IN_BLOCK // probe[0].size, 1))
+
+    @property
+    def why_not_tilted(self) -> None:
+        return None
+
+    @property
+    def parts(self) -> int:
+        return len(self._laws)
 
     def growing(self, factor: Factor, most: float) -> "LawTrials":
         return replace(self, growth=(factor, most))
 
     def draw(self, rng: Generator, trials: int) -> Draws:
-        if self.growth:
-            return self._draw_growing(rng, trials, *self.growth)
-        sums = [each.cumsum(axis=1) for each in self._stages(rng, trials, self._sizes)]
-        z = self._z(sums, self._sizes)
-        return Draws(z=z, amounts=self._planned_amounts(trials))
+        return self._run(self._laws, rng, trials).draws
 
-    def _draw_growing(self, rng: Generator, trials: int, factor: Factor, most: float) -> Draws:
+    def draw_tilted(self, rng: Generator, tilt: Tilt) -> Tilted[Draws]:
+        laws = [TiltedLaw(law, tilt.of(slice(arm, arm + 1))) for arm, law in enumerate(self._laws)]
+        draws, sums, sizes = self._run(laws, rng, int(tilt.counts.sum()))
+        by_arm = zip(laws, sums, sizes, strict=True)
+        ratios = np.sum([law.log_likelihood_ratios(own, n) for law, own, n in by_arm], axis=0)
+        return tilted_draws(draws, ratios)
+
+    def _run(self, laws: Sequence[Law | TiltedLaw], rng: Generator, trials: int) -> _Run:
+        if self.growth:
+            return self._run_growing(laws, rng, trials, *self.growth)
+        sums = _cumulative_sums(laws, rng, trials, self._sizes)
+        draws = Draws(z=self._z(sums, self._sizes), amounts=self._planned_amounts(trials))
+        return _Run(draws, sums, self._sizes)
+
+    def _run_growing(
+        self,
+        laws: Sequence[Law | TiltedLaw],
+        rng: Generator,
+        trials: int,
+        factor: Factor,
+        most: float,
+    ) -> _Run:
         early = [each[:-1] for each in self._sizes]
-        sums = [each.cumsum(axis=1) for each in self._stages(rng, trials, early)]
+        sums = _cumulative_sums(laws, rng, trials, early)
         z = self._z(sums, early)
         factors = factor(z[0, :, -1:])
         totals = [grown(each[-1], factors, most).astype(np.int64) for each in self._sizes]
         added = [total - each[-1] for total, each in zip(totals, early, strict=True)]
-        last = [law.sums(rng, each) for law, each in zip(self._laws, added, strict=True)]
+        last = [law.sums(rng, each) for law, each in zip(laws, added, strict=True)]
         everyone = [pooled(each[:, -1:], more) for each, more in zip(sums, last, strict=True)]
-        return GrownDraws(
+        sizes = [
+            np.hstack([np.tile(each, (trials, 1)), total])
+            for each, total in zip(early, totals, strict=True)
+        ]
+        draws = GrownDraws(
             z=np.dstack([z, self._z(everyone, totals)]),
-            amounts={"n": np.hstack([self._planned_amounts(trials)["n"][:, :-1], sum(totals)])},
+            amounts={"n": np.sum(sizes, axis=0, dtype=float)},
             last_stage=self._z(last, added)[:, :, 0],
         )
-
-    def _stages(self, rng: Generator, trials: int, sizes: Sequence[Integers]) -> list[Sums]:
-        return [
-            law.sums(rng, np.broadcast_to(np.diff(n, prepend=0), (trials, len(n))))
-            for law, n in zip(self._laws, sizes, strict=True)
-        ]
+        return _Run(
+            draws, [np.hstack(widened(*each)) for each in zip(sums, everyone, strict=True)], sizes
+        )
 
     def _z(self, sums: Sequence[Sums], sizes: Sequence[Integers]) -> Floats:
         """As [comparison, trial, look]. A size is by look, or by trial and look."""
@@ -90,3 +122,12 @@ class LawTrials(MethodTrials):
             for keys, own in zip(self.arms, sums[-len(self.arms) :], strict=True)
         ]
         return np.asarray(self.orientation * np.array(found))
+
+
+def _cumulative_sums(
+    laws: Sequence[Law | TiltedLaw], rng: Generator, trials: int, sizes: Sequence[Integers]
+) -> list[Sums]:
+    return [
+        law.sums(rng, np.broadcast_to(np.diff(n, prepend=0), (trials, len(n)))).cumsum(axis=1)
+        for law, n in zip(laws, sizes, strict=True)
+    ]

@@ -48,6 +48,10 @@ class Method:
         return self.function(*args, **kwargs)
 
     @property
+    def essence(self) -> str:
+        return self.name
+
+    @property
     def keys(self) -> list[str]:
         """The endpoint keys that are the function's own parameters."""
         return [name for name in parameters_of(self.function) if name not in SUPPLIED]
@@ -58,10 +62,16 @@ class Method:
 
     @property
     def drawing_parts(self) -> list[Callable[..., Any]]:
-        """Those that simulate a trial; none if it cannot be."""
+        """Those that simulate a trial, if it has them."""
         ways = ("draw",), ("draw_arm", "compare"), ("law", "compare")
         names = next((each for each in ways if set(each) <= set(self.parts)), ())
         return [self.parts[each] for each in names]
+
+    @property
+    def drawn_keys(self) -> set[str]:
+        """Those that enter its simulated trials."""
+        own = self.trials_alone.keys_read if self.trials_alone else ()
+        return {*own, *(key for each in self.drawing_parts for key in parameters_of(each))}
 
     @property
     def leaves_withdrawal(self) -> bool:

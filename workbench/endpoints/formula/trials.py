@@ -28,6 +28,7 @@ class MethodTrials:
     draws_whole: bool = False  # by the part `draw`, and not arm by arm
 
     is_portable: ClassVar[bool] = False
+    keys_read: ClassVar[tuple[str, ...]] = ()  # by itself, and not through a part of the method
 
     @cached_property
     def block(self) -> int:
@@ -37,6 +38,10 @@ class MethodTrials:
         data = self._arm(self.arms[0], np.random.default_rng(0), _PROBES, is_control=True)
         fitting = _BYTES_IN_BLOCK * _PROBES // len(pickle.dumps(data))
         return min(self.most_in_block, max(fitting, 1))
+
+    @property
+    def why_not_tilted(self) -> str | None:
+        return f"{self.method.name} draws its own trials, and their likelihood is not known"
 
     def draw(self, rng: np.random.Generator, trials: int) -> Draws:
         """z has a row for each comparison."""

@@ -12,15 +12,15 @@ from workbench.endpoints.survival import formulas
 from workbench.endpoints.survival.assumptions import Assumptions
 from workbench.endpoints.survival.course import Course
 from workbench.endpoints.survival.model import TrialModel
-from workbench.endpoints.survival.patients import apportioned
+from workbench.endpoints.survival.patients import Levels, apportioned
 from workbench.endpoints.survival.plan import SurvivalPlan
-from workbench.endpoints.survival.shared_patients import Part, SharedPatients, columns_of
+from workbench.endpoints.survival.shared_patients import Member, SharedPatients, columns_of
 from workbench.endpoints.survival.solving import plan_survival
 from workbench.endpoints.survival.trials import Schedule, SurvivalTrials
 from workbench.errors import refusal
 from workbench.numerics import Floats, round_up
 from workbench.sequential.solve import solve
-from workbench.simulation.draws import Draws
+from workbench.simulation.draws import Draws, Tilt, Tilted, tilted_draws
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,7 +45,7 @@ class SurvivalArms(ArmsForecast):
         n1, n2 = (round_up(each) for each in self.randomised[:2])
         sizes = np.column_stack([apportioned(n1, shares), apportioned(n2, shares)])
         counts = np.array([round_up(each) for each in self.control_events], float)
-        parts = []
+        members = []
         for arm, model in enumerate(self.models):
             population = (
                 model.population.under_null(endpoint.margin) if is_null else model.population
@@ -62,8 +62,8 @@ class SurvivalArms(ArmsForecast):
                 full_information=1.0,
             )
             starts = sizes.cumsum(axis=0) - sizes + [0, n1 + arm * n2]
-            parts.append(Part(trials, columns_of(sizes, starts)))
-        return ArmTrials(SharedPatients(parts, n1 + len(parts) * n2), n1)
+            members.append(Member(trials, columns_of(sizes, starts)))
+        return ArmTrials(SharedPatients(members, n1 + len(members) * n2), n1)
 
 
 @dataclass(frozen=True)
@@ -71,15 +71,27 @@ class ArmTrials:
     patients: SharedPatients
     controls: int  # They come first.
     is_portable: ClassVar[bool] = True
+    why_not_tilted: ClassVar[None] = None
 
     @property
     def block(self) -> int:
         return self.patients.block
 
+    @property
+    def parts(self) -> int:
+        return self.patients.parts
+
     def draw(self, rng: np.random.Generator, trials: int) -> Draws:
         [levels] = self.patients.levels(rng, trials)
-        pairs = self.patients.run([levels])
-        accrual = self.patients.parts[0].trials.model.accrual
+        return self._together(levels, self.patients.run([levels]))
+
+    def draw_tilted(self, rng: np.random.Generator, tilt: Tilt) -> Tilted[Draws]:
+        [levels] = self.patients.levels(rng, int(tilt.counts.sum()))
+        pairs = self.patients.run_tilted([levels], tilt)
+        return tilted_draws(self._together(levels, pairs.drawn), pairs.log_likelihood_ratios)
+
+    def _together(self, levels: Levels, pairs: Sequence[Draws]) -> Draws:
+        accrual = self.patients.members[0].trials.model.accrual
         entered = accrual.entered(pairs[0].amounts["duration"])
         n1 = (levels.entry[:, None, : self.controls] <= entered[:, :, None]).sum(axis=2)
         amounts = {"n1": n1, "n2": np.array([each.amounts["n"] - n1 for each in pairs])}

@@ -1,5 +1,6 @@
 """Simulated survival trials that set their last look, and their accrual, by the one before."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -41,12 +42,13 @@ class GrowingTrials(SurvivalTrials):
             found.append(np.concatenate(columns)[np.argsort(np.concatenate(turns), kind="stable")])
         return found
 
-    def draw(self, rng: Generator, trials: int) -> GrownDraws:
-        draws = super().draw(rng, trials)
+    def _run(
+        self, trials: int, run_chunk: Callable[[Cohort, Integers, Record], None]
+    ) -> GrownDraws:
+        draws = super()._run(trials, run_chunk)
         return GrownDraws(**vars(draws), last_stage=increment(draws.z, draws.amounts["events"]))
 
-    def _draw_chunk(self, rng: Generator, cohort: Cohort, record: Record) -> None:
-        cohort.draw(rng)
+    def _follow(self, rng: Generator, cohort: Cohort, record: Record) -> None:
         columns = np.concatenate(self._reserves)
         fails = np.isfinite(cohort.event_at[:, columns])
         cohort.entry[:, columns] = cohort.event_at[:, columns] = np.inf

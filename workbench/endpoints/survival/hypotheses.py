@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from workbench.endpoints.survival.assumptions import Assumptions
-from workbench.endpoints.survival.shared_patients import Part, SharedPatients, columns_of
+from workbench.endpoints.survival.shared_patients import Member, SharedPatients, columns_of
 from workbench.endpoints.survival.trials import SurvivalTrials
 from workbench.errors import refusal
 from workbench.numerics import Integers
@@ -27,13 +27,13 @@ def on_same_patients(hypotheses: Sequence[Tested], correlation: float) -> Shared
     sizes = [each.sizes for each in hypotheses]
     most = np.max([each for each in sizes if len(each) == max(map(len, sizes))], axis=0)
     arms = np.max([each.sum(axis=0) for each in (most, *sizes)], axis=0)
-    starts, parts = most.cumsum(axis=0) - most + [0, arms[0]], []
+    starts, members = most.cumsum(axis=0) - most + [0, arms[0]], []
     for endpoint, trials, own, outcome in hypotheses:
         names = [each.name for each in endpoint.everyone.strata]
         rows = [names.index(each.name) for each in endpoint.population.strata]
         columns = columns_of(own[rows], starts[rows])
-        parts.append(Part(replace(trials, sizes=own[rows]), columns, outcomes.index(outcome)))
-    return SharedPatients(parts, int(arms.sum()), correlation)
+        members.append(Member(replace(trials, sizes=own[rows]), columns, outcomes.index(outcome)))
+    return SharedPatients(members, int(arms.sum()), correlation)
 
 
 def _require_one_trial(hypotheses: Sequence[Tested]) -> None:

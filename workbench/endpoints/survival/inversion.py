@@ -39,6 +39,7 @@ class _Law(NamedTuple):
 class Group:
     """The patients of one arm in one stratum, who are columns `start` to `end` of a cohort."""
 
+    arm: Arm
     start: int
     end: int
     own: _Law
@@ -51,6 +52,7 @@ class Group:
     @classmethod
     def of(cls, arm: Arm, start: int, end: int) -> "Group":
         return cls(
+            arm=arm,
             start=start,
             end=end,
             own=_Law.of(arm.own),
@@ -63,8 +65,11 @@ class Group:
 
     def fail(
         self, log_survival: Floats, switching: Callable[[int, int], Floats], times: Floats
-    ) -> None:
-        """Set each patient's time of the event: where the curve falls to the survival drawn."""
+    ) -> Floats | None:
+        """Set each patient's time of the event: where the curve falls to the survival drawn.
+
+        Gives the times at which they would switch, if they do.
+        """
         own, columns = self.own, slice(self.start, self.end)
         if own.cure:
             alive = np.exp(log_survival[:, columns] / own.power)
@@ -77,11 +82,21 @@ class Group:
             invert(log_survival, -1.0, self.start, self.end, own.pieces, times)
         if own.shape != 1:
             times[:, columns] **= 1 / own.shape
-        if self.switching is not None:
-            levels = switching(self.start, self.end)
-            switches = np.empty_like(levels)
-            invert(levels, 1.0, 0, levels.shape[1], self.switching, switches)
-            _switch(log_survival, switches, self.start, own, self.other, times)
+        if self.switching is None:
+            return None
+        levels = switching(self.start, self.end)
+        switches = np.empty_like(levels)
+        invert(levels, 1.0, 0, levels.shape[1], self.switching, switches)
+        _switch(log_survival, switches, self.start, own, self.other, times)
+        return switches
+
+    def cumulative_hazard(self, times: Floats, switches: Floats | None) -> Floats:
+        """Of each of its patients, up to a time from entry."""
+        own, other = self.arm.own.cumulative_hazard, self.arm.other.cumulative_hazard
+        if switches is None:
+            return own(times)
+        switched = np.minimum(switches, times)
+        return own(switched) + other(times) - other(switched)
 
     def censor(self, levels: Floats, followed: Floats, event_at: Floats) -> None:
         _censor(levels, self.start, self.end, self.dropout, self.max_follow_up, followed, event_at)

@@ -2,14 +2,15 @@
 
 from collections.abc import Callable
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from workbench.endpoints.survival import cutting, inversion
 from workbench.endpoints.survival.model import TrialModel
 from workbench.endpoints.survival.statistics.risk_tables import RiskTables, tabulate
-from workbench.numerics import Floats, Integers
+from workbench.numerics import Flags, Floats, Integers
 
 
 def apportioned(total: int, shares: Floats) -> Integers:
@@ -64,8 +65,11 @@ class Cohort:
         self._pooled = RiskTables.empty(trials, patients)
         self._stratified = RiskTables.empty(trials, patients, len(sizes))
 
-    def draw(self, rng: np.random.Generator) -> None:
-        """Every time is the inverse of its cumulative rate at a random level."""
+    def draw(self, rng: np.random.Generator, shifts: Floats | None = None) -> None:
+        """Every time is the inverse of its cumulative rate at a random level.
+
+        `shifts`, as [trial, arm], are added to the logarithm of the hazard.
+        """
         spare = self._spare
         bits = rng.bit_generator.random_raw(spare.size).view(np.uint32).reshape(2, -1)
         inversion.uniforms(bits[0], spare.reshape(-1))
@@ -75,7 +79,11 @@ class Cohort:
         def switching(start: int, end: int) -> Floats:
             return rng.standard_exponential((len(spare), end - start))
 
-        self._fail(np.log(spare, out=spare), switching)
+        np.log(spare, out=spare)
+        if shifts is not None:
+            for index, group in enumerate(self._groups):
+                spare[:, group.start : group.end] *= np.exp(-shifts[:, index % 2, None])
+        self._fail(spare, switching)
         if any(group.is_censored for group in self._groups):
             self._censor(rng.standard_exponential(out=spare))
 
@@ -89,8 +97,9 @@ class Cohort:
         inversion.invert(uniforms, 1.0, 0, uniforms.shape[1], self._entering, self.entry)
 
     def _fail(self, log_survival: Floats, switching: Callable[[int, int], Floats]) -> None:
-        for group in self._groups:
-            group.fail(log_survival, switching, self.followed)
+        self._switches = [
+            each.fail(log_survival, switching, self.followed) for each in self._groups
+        ]
         np.add(self.entry, self.followed, out=self.event_at)
 
     def _censor(self, levels: Floats) -> None:
@@ -114,6 +123,20 @@ class Cohort:
         )
         cutting.encode(self._times.view(np.uint32), self._arm, self._keys)
         return counts
+
+    def exposure(self, at: Floats) -> tuple[Flags, Floats]:
+        """By each trial's calendar time: who has had the event, and their cumulative hazards."""
+        times = np.subtract(at[:, None], self.entry, out=self._spare)
+        np.maximum(np.minimum(times, self.followed, out=times), 0.0, out=times)
+        for group, switches in zip(self._groups, self._switches, strict=True):
+            own = times[:, group.start : group.end]
+            own[:] = group.cumulative_hazard(own, switches)
+        return self.event_at <= at[:, None], times
+
+    def by_arm(self, values: NDArray[Any]) -> Floats:
+        """Sums over the patients, as [trial, arm]."""
+        sums = [values[:, each.start : each.end].sum(axis=1) for each in self._groups]
+        return np.column_stack([np.sum(sums[arm::2], axis=0) for arm in range(2)])
 
     def stratified(self) -> RiskTables:
         """Of the last cut. It must be asked for before `pooled`, which mixes the strata."""

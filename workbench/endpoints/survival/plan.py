@@ -339,5 +339,5 @@ class SurvivalPlan(EndpointPlan):
             sides=self.request.rule.sides,
             sign=-self.orientation,
             margin=self.endpoint.margin,
-            full_information=max(float(outline.planned_clock[-1]), 1e-300),
+            full_information=max(float(outline.planned_clock[-1]), 1e-300) if len(marks) > 1 else 1,
         )

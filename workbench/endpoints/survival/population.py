@@ -37,6 +37,11 @@ class Stratum:
         )
 
     @property
+    def essence(self) -> tuple[object, ...]:
+        """Under the null, the stated effect is in neither arm."""
+        return self.arms, self.share
+
+    @property
     def has_stated_ratio(self) -> bool:
         """Whether its arms have the stated hazard ratio, with nothing to dilute it."""
         switches = any(each.total for each in self.switching)

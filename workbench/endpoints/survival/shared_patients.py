@@ -3,21 +3,23 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import ClassVar, NamedTuple
 
 import numpy as np
 
 from workbench import limits
+from workbench.endpoints.survival.likelihood import log_likelihood_ratios
 from workbench.endpoints.survival.patients import Levels
 from workbench.endpoints.survival.trials import SurvivalTrials
 from workbench.errors import refusal
 from workbench.numerics import Floats, Integers
-from workbench.simulation.draws import Draws
+from workbench.simulation.draws import Draws, Tilt, Tilted
 
 _PATIENTS_IN_BLOCK = 500_000
 
 
-class Part(NamedTuple):
+class Member(NamedTuple):
     trials: SurvivalTrials
     columns: Integers  # its patients among them all
     outcome: int = 0
@@ -33,7 +35,7 @@ def columns_of(sizes: Integers, starts: Integers) -> Integers:
 class SharedPatients:
     """Each has one entry time and one dropout draw. A Gaussian copula ties their outcomes."""
 
-    parts: Sequence[Part]
+    members: Sequence[Member]
     patients: int
     correlation: float = 0.0
     is_portable: ClassVar[bool] = True
@@ -47,12 +49,26 @@ class SharedPatients:
     def block(self) -> int:
         return min(max(_PATIENTS_IN_BLOCK // self.patients, 1), 10_000)
 
+    @property
+    def why_not_tilted(self) -> str | None:
+        if self._outcomes > 1 and self.correlation:
+            return "with a correlation between outcomes, their hazards cannot be tilted apart"
+        return None
+
+    @property
+    def parts(self) -> int:
+        """The hazard of each arm of each member. A patient who is in several has their sum."""
+        return 2 * len(self.members)
+
     def draw(self, rng: np.random.Generator, trials: int) -> list[Draws]:
         return self.run(self.levels(rng, trials))
 
+    def draw_tilted(self, rng: np.random.Generator, tilt: Tilt) -> Tilted[list[Draws]]:
+        return self.run_tilted(self.levels(rng, int(tilt.counts.sum())), tilt)
+
     def levels(self, rng: np.random.Generator, trials: int) -> list[Levels]:
         """For each outcome."""
-        shape, outcomes = (trials, self.patients), 1 + max(each.outcome for each in self.parts)
+        shape, outcomes = (trials, self.patients), self._outcomes
         entry, (switching, dropout) = rng.random(shape), rng.standard_exponential((2, *shape))
         if outcomes > 1 and self.correlation:
             log_survival = self._tied(rng.standard_normal((outcomes, *shape)))
@@ -61,7 +77,48 @@ class SharedPatients:
         return [Levels(entry, each, switching, dropout) for each in log_survival]
 
     def run(self, levels: Sequence[Levels]) -> list[Draws]:
-        return [each.trials.of_patients(levels[each.outcome], each.columns) for each in self.parts]
+        return [
+            each.trials.of_patients(levels[each.outcome], each.columns) for each in self.members
+        ]
+
+    def run_tilted(self, levels: Sequence[Levels], tilt: Tilt) -> Tilted[list[Draws]]:
+        """The likelihood is of all that any member sees of each patient."""
+        in_parts, cell_of = self._cells
+        shifts = np.einsum("cp,gp->cg", tilt.shifts, in_parts)
+        factors = np.repeat(np.exp(-shifts), tilt.counts, axis=0)
+        levels = [
+            each._replace(log_survival=each.log_survival * factors[:, cells])
+            for each, cells in zip(levels, cell_of, strict=True)
+        ]
+        seen = np.zeros((len(levels), 2, len(factors), self.patients))
+        drawn = [
+            each.trials.of_patients(levels[each.outcome], each.columns, seen[each.outcome])
+            for each in self.members
+        ]
+        by_patient = np.concatenate(list(seen), axis=2)
+        events, expected = np.stack(
+            [
+                by_patient[:, :, cell_of.ravel() == cell].sum(axis=2)
+                for cell in range(len(in_parts))
+            ],
+            axis=2,
+        )[:, :, None]
+        ratios = log_likelihood_ratios(shifts, events, expected)
+        return Tilted(drawn, [each.z[0] for each in drawn], ratios)
+
+    @property
+    def _outcomes(self) -> int:
+        return 1 + max(each.outcome for each in self.members)
+
+    @cached_property
+    def _cells(self) -> tuple[Floats, Integers]:
+        """Those who are in the same parts: which as [cell, part], and who as [outcome, patient]."""
+        is_in = np.zeros((self._outcomes, self.patients, self.parts))
+        for index, (trials, columns, outcome) in enumerate(self.members):
+            arms = np.repeat(np.tile([0, 1], len(trials.sizes)), trials.sizes.ravel())
+            is_in[outcome, columns, 2 * index + arms] = 1
+        cells, cell_of = np.unique(is_in.reshape(-1, self.parts), axis=0, return_inverse=True)
+        return cells, cell_of.reshape(is_in.shape[:2])
 
     def _tied(self, normals: Floats) -> Floats:
         """m normals have the correlation c if their mean is scaled by √(1 + (m − 1)c), and the

@@ -8,13 +8,14 @@ import numpy as np
 from numpy.random import Generator
 
 from workbench.endpoints.survival.assumptions import Windows
+from workbench.endpoints.survival.likelihood import log_likelihood_ratios
 from workbench.endpoints.survival.model import TrialModel
 from workbench.endpoints.survival.patients import Cohort, Levels
 from workbench.endpoints.survival.statistics.comparison import Comparison
 from workbench.endpoints.survival.statistics.logrank import SIMULATION_TOLERANCE, cox
 from workbench.endpoints.survival.tests import SurvivalTest
 from workbench.numerics import Flags, Floats, Integers
-from workbench.simulation.draws import Draws, Mishap
+from workbench.simulation.draws import Draws, Mishap, Tilt, Tilted, tilted_draws
 
 _PATIENTS_IN_CACHE = 60_000
 _PATIENTS_IN_BLOCK = 3_000_000
@@ -76,6 +77,8 @@ class SurvivalTrials:
     full_information: float  # as planned: the events, or the primary test's own information
 
     is_portable: ClassVar[bool] = True
+    why_not_tilted: ClassVar[None] = None
+    parts: ClassVar[int] = 2  # the hazard of each arm
 
     @property
     def drawn_sizes(self) -> Integers:
@@ -86,24 +89,58 @@ class SurvivalTrials:
         return min(max(_PATIENTS_IN_BLOCK // int(self.drawn_sizes.sum()), 1), 10_000)
 
     def draw(self, rng: Generator, trials: int) -> Draws:
-        return self._run(trials, lambda cohort, _, record: self._draw_chunk(rng, cohort, record))
+        def run_chunk(cohort: Cohort, rows: Integers, record: Record) -> None:
+            cohort.draw(rng)
+            self._follow(rng, cohort, record)
 
-    def of_patients(self, levels: Levels, columns: Integers) -> Draws:
-        """With these patients, in the order of a cohort, from among those who were drawn."""
+        return self._run(trials, run_chunk)
 
-        def run_chunk(cohort: Cohort, first: int, record: Record) -> None:
-            cohort.place(levels.of(first + np.arange(len(cohort.entry)), columns))
+    def draw_tilted(self, rng: Generator, tilt: Tilt) -> Tilted[Draws]:
+        shifts, looks = tilt.by_trial, len(self.schedule.marks)
+        events, expected = np.empty((2, len(shifts), looks, 2))
+
+        def run_chunk(cohort: Cohort, rows: Integers, record: Record) -> None:
+            cohort.draw(rng, shifts.take(rows, axis=0, mode="wrap"))
+            self._follow(rng, cohort, record)
+            kept = rows[rows < len(shifts)]
+            for look in range(looks):
+                for sums, seen in zip(
+                    (events, expected), self._seen(cohort, record, look), strict=True
+                ):
+                    sums[kept, look] = cohort.by_arm(seen)[: len(kept)]
+
+        draws = self._run(len(shifts), run_chunk)
+        return tilted_draws(draws, log_likelihood_ratios(tilt.shifts, events, expected))
+
+    def of_patients(self, levels: Levels, columns: Integers, seen: Floats | None = None) -> Draws:
+        """With these patients, in the order of a cohort, from among those who were drawn.
+
+        `seen` has everyone's events and cumulative hazards, and is raised to what is seen here.
+        """
+
+        def run_chunk(cohort: Cohort, rows: Integers, record: Record) -> None:
+            cohort.place(levels.of(rows, columns))
             self._take_looks(cohort, record)
+            if seen is not None:
+                place = np.ix_(rows % len(levels.entry), columns)
+                for known, more in zip(seen, self._seen(cohort, record, -1), strict=True):
+                    known[place] = np.maximum(known[place], more)
 
         return self._run(len(levels.entry), run_chunk)
 
-    def _run(self, trials: int, run_chunk: Callable[[Cohort, int, Record], None]) -> Draws:
+    def _seen(self, cohort: Cohort, record: Record, look: int) -> tuple[Flags, Floats]:
+        """To know that no further event will come, a trial has seen all that ever happens."""
+        is_short = record.short.cumsum(axis=1)[:, look] > 0
+        return cohort.exposure(record.duration[:, look] + is_short * self.model.exhausted)
+
+    def _run(self, trials: int, run_chunk: Callable[[Cohort, Integers, Record], None]) -> Draws:
+        """Chunks are alike in size, so the last may have rows past the end, which are dropped."""
         chunks = -(-trials // max(_PATIENTS_IN_CACHE // int(self.drawn_sizes.sum()), 1))
         step = -(-trials // chunks)
         record = Record.empty(len(self.tests), chunks * step, len(self.schedule.marks))
         cohort = Cohort(self.model, self.drawn_sizes, step)
         for first in range(0, trials, step):
-            run_chunk(cohort, first, record.of(slice(first, first + step)))
+            run_chunk(cohort, first + np.arange(step), record.of(slice(first, first + step)))
         record = record.of(slice(trials))
         words = "had an arm's curve end before the horizon of {}; it was carried flat"
         return Draws(
@@ -115,8 +152,7 @@ class SurvivalTrials:
             mishaps={"past_follow_up": Mishap(record.out_of_reach, words)},
         )
 
-    def _draw_chunk(self, rng: Generator, cohort: Cohort, record: Record) -> None:
-        cohort.draw(rng)
+    def _follow(self, rng: Generator, cohort: Cohort, record: Record) -> None:
         self._take_looks(cohort, record)
 
     def _take_looks(self, cohort: Cohort, record: Record) -> None:
