@@ -13,4 +13,5 @@ endpoint:
   duration: 10
   tests: [combined, logrank]   # the combined test has no formula, so simulation sizes the trial
 simulation:
+  replicates: auto
   seed: 121

@@ -9,6 +9,7 @@ endpoint:
   difference: 0.25
   sd: 1
 simulation:
+  replicates: auto
   seed: 1
 sweep:
   design.sides: [1, 2]

@@ -9,6 +9,7 @@ endpoint:
   method: one-mean
   mean: 0.3
 simulation:
+  replicates: auto
   seed: 1
 sweep:
   design.looks: [1, 3]

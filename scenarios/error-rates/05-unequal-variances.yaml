@@ -8,6 +8,7 @@ endpoint:
   difference: 0.5
   experimental_sd: 2
 simulation:
+  replicates: auto
   seed: 1
 sweep:
   design.looks: [1, 3]

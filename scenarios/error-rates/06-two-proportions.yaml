@@ -9,6 +9,7 @@ endpoint:
   control_proportion: 0.3
   proportion: 0.4
 simulation:
+  replicates: auto
   seed: 1
 sweep:
   design.looks: [1, 3]

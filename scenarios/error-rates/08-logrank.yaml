@@ -11,6 +11,7 @@ endpoint:
   hazard_ratio: 0.75
   control_survival: 0.4
 simulation:
+  replicates: auto
   seed: 1
 sweep:
   design.looks: [1, 3]

@@ -11,6 +11,7 @@ endpoint:
   control_survival: 0.4
   formula: schoenfeld
 simulation:
+  replicates: auto
   seed: 1
 sweep:
   design.binding: [false, true]

@@ -17,6 +17,7 @@ endpoint:
   control_survival: 0.99
   withdrawal: 0.1
 simulation:
+  replicates: auto
   seed: 1
 expect:
   verdict: differs

@@ -8,6 +8,7 @@ endpoint:
   dropout_hazard: 0.002
   duration: 36
 simulation:
+  replicates: auto
   seed: 1
 sweep:
   endpoint.hazard_ratio: [0.75, {0: 1, 4: 0.65}]

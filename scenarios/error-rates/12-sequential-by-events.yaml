@@ -13,8 +13,8 @@ endpoint:
   dropout_hazard: 0.002
   duration: 36
 simulation:
+  replicates: auto
   seed: 1
-  replicates: 60000
 sweep:
   endpoint.hazard_ratio: [0.75, {0: 1, 4: 0.65}]
   endpoint.tests: [logrank, "fleming-harrington(0, 1)"]

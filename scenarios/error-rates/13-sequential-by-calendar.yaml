@@ -15,7 +15,7 @@ endpoint:
   hazard_ratio: 0.75
   analysis_times: [22, 28, 36]
 simulation:
+  replicates: auto
   seed: 1
-  replicates: 60000
 sweep:
   endpoint.tests: [logrank, rmst(20)]

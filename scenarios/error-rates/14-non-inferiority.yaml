@@ -13,6 +13,7 @@ endpoint:
   null_hazard_ratio: 1.3
   duration: 36
 simulation:
+  replicates: auto
   seed: 1
 sweep:
   design.looks: [1, 2]

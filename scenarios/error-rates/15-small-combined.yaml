@@ -11,8 +11,8 @@ endpoint:
   duration: 10
   tests: [combined]
 simulation:
+  replicates: auto
   seed: 1
-  replicates: 400000
 sweep:
   simulation.calibrate: [false, true]
 expect:

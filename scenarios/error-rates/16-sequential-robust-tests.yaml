@@ -14,8 +14,8 @@ endpoint:
   hazard_ratio: {0: 1, 4: 0.6}
   duration: 36
 simulation:
+  replicates: auto
   seed: 1
-  replicates: 60000
 sweep:
   endpoint.tests: [combined, maxcombo]
   simulation.calibrate: [false, true]

@@ -17,6 +17,7 @@ endpoint:
   accrual_duration: 15
   duration: 40
 simulation:
+  replicates: auto
   seed: 1
 sweep:
   design.looks: [1, 2]

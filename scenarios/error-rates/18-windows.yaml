@@ -17,6 +17,7 @@ endpoint:
   earliest_times: [22, null]
   latest_times: [null, 32]
 simulation:
+  replicates: auto
   seed: 1
 sweep:
   endpoint.formula: [art, schoenfeld, lachin-foulkes, distant]

@@ -12,8 +12,8 @@ endpoint:
   accrual_duration: 12
   duration: 30
 simulation:
+  replicates: auto
   seed: 1
-  replicates: 40000
   tolerance: {power: 0.02, alpha: 0.9}
 sweep:
   endpoint.hazard_ratio: [0.3, 0.5, 0.7, {0: 1, 4: 0.4}]

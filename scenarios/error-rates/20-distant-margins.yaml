@@ -12,8 +12,8 @@ endpoint:
   accrual_duration: 12
   duration: 30
 simulation:
+  replicates: auto
   seed: 1
-  replicates: 40000
   tolerance: {power: 0.02, alpha: 0.9}
 sweep:
   endpoint.null_hazard_ratio: [1.3, 1.8]

@@ -11,6 +11,7 @@ endpoint:
   null_difference: -0.08
   withdrawal: 0.1
 simulation:
+  replicates: auto
   seed: 1
 sweep:
   design.looks: [1, 3]

@@ -11,4 +11,5 @@ endpoint:
   difference: 0
   null_difference: -0.3
 simulation:
+  replicates: auto
   seed: 1

@@ -9,6 +9,7 @@ endpoint:
   control_rate: 1.2
   rate_ratio: 0.8
 simulation:
+  replicates: auto
   seed: 1
 sweep:
   design.looks: [1, 3]

@@ -8,6 +8,7 @@ endpoint:
   control_probabilities: [0.1, 0.2, 0.3, 0.25, 0.15]
   odds_ratio: 1.5
 simulation:
+  replicates: auto
   seed: 1
 sweep:
   design.looks: [1, 3]

@@ -11,6 +11,7 @@ endpoint:
   vaccine_efficacy: 0.7
   null_vaccine_efficacy: 0.3
 simulation:
+  replicates: auto
   seed: 1
 sweep:
   design.allocation: [1, 3]

@@ -12,6 +12,7 @@ endpoint:
   null_proportion: 0.05
   proportion: 0.111
 simulation:
+  replicates: auto
   seed: 1
 sweep:
   design.looks: [1, 3]

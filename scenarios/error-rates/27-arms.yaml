@@ -10,6 +10,7 @@ arms:
   medium: {difference: 0.25}
   low: {difference: 0.1}
 simulation:
+  replicates: auto
   seed: 1
 sweep:
   design.efficacy: [triangular, spend-obrien-fleming]

@@ -14,4 +14,5 @@ arms:
   a: {hazard_ratio: 0.75}
   b: {hazard_ratio: 0.8}
 simulation:
+  replicates: auto
   seed: 1

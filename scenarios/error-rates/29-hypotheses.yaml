@@ -27,5 +27,6 @@ hypotheses:
     outcome: death
     endpoint: {events: 420}
 simulation:
+  replicates: auto
   seed: 1
   correlation: 0.6

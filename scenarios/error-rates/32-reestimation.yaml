@@ -11,6 +11,7 @@ design:
   reestimate: {promising: [0.001, 0.3], target: 1, most: 4}
 endpoint: {method: two-means, difference: 0.3}
 simulation:
+  replicates: auto
   seed: 1
 sweep:
   design.reestimate.test: [weighted, conventional]

@@ -14,6 +14,7 @@ endpoint:
   duration: 36
   tests: [logrank, "fleming-harrington(0, 1)", maxcombo, combined, rmst(30), milestone(24)]
 simulation:
+  replicates: auto
   seed: 1
 sweep:
   endpoint.hazard_ratio:

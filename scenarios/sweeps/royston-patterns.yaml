@@ -8,6 +8,7 @@ endpoint:
   duration: 10
   tests: [combined, logrank, maxcombo]
 simulation:
+  replicates: auto
   seed: 1
 sweep:
   endpoint.hazard_ratio: [royston-1, royston-2, royston-3, royston-4, royston-5]

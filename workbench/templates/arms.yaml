@@ -16,4 +16,5 @@ arms:                       # or a number of arms that are alike
   medium: {difference: 0.178}
   low: {difference: 0.178}
 simulation:
+  replicates: auto
   seed: 1

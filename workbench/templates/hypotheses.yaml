@@ -22,5 +22,6 @@ hypotheses:
     design: {looks: [240, 332, 416]}
     endpoint: {control_median: 13, events: 416}
 simulation:
+  replicates: auto
   seed: 1
   correlation: 0.6          # of a patient's two times

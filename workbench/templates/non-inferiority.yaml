@@ -12,4 +12,5 @@ endpoint:
   test: score               # Farrington and Manning's; or wald
   withdrawal: 0.1           # the share who give no outcome
 simulation:
+  replicates: auto
   seed: 1

@@ -10,4 +10,5 @@ endpoint:
   sd: 12
   known_sd: false           # true gives a z test
 simulation:
+  replicates: auto
   seed: 1

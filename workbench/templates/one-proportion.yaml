@@ -11,5 +11,6 @@ endpoint:
   null_proportion: 0.2
   proportion: 0.35
 simulation:
+  replicates: auto
   seed: 1
   calibrate: true           # bounds that hold alpha exactly, not just approximately

@@ -12,4 +12,5 @@ endpoint:
   difference: 4
   sd: 12
 simulation:
+  replicates: auto
   seed: 1

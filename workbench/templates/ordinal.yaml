@@ -8,4 +8,5 @@ endpoint:
   control_probabilities: [0.1, 0.2, 0.3, 0.25, 0.15]  # from worst to best
   odds_ratio: 1.6
 simulation:
+  replicates: auto
   seed: 1

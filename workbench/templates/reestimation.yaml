@@ -16,4 +16,5 @@ endpoint:
   difference: 2
   sd: 7.5
 simulation:
+  replicates: auto
   seed: 1

@@ -16,4 +16,5 @@ endpoint:
   accrual_duration: 24
   follow_up: 18             # for looks at set times: analysis_times, and no looks
 simulation:
+  replicates: auto
   seed: 1

@@ -11,4 +11,5 @@ endpoint:
   null_proportion: 0.2
   proportion: 0.4
 simulation:
+  replicates: auto
   seed: 1

@@ -21,4 +21,5 @@ endpoint:
   earliest_times: [20, null]  # the interim waits until month 20
   latest_times: [null, 48]    # and the trial ends by month 48
 simulation:
+  replicates: auto
   seed: 1

@@ -15,4 +15,5 @@ endpoint:
   # fleming-harrington(0, 1).
   tests: [logrank, combined]
 simulation:                 # remove this block for the formula alone
+  replicates: auto
   seed: 1

@@ -11,4 +11,5 @@ endpoint:
   difference: 5             # experimental minus control
   sd: 20                    # add experimental_sd if the arms differ
 simulation:
+  replicates: auto
   seed: 1

@@ -9,4 +9,5 @@ endpoint:
   proportion: 0.4           # or difference: 0.1
   continuity: false
 simulation:
+  replicates: auto
   seed: 1

@@ -11,4 +11,5 @@ endpoint:
   dispersion: 0.6           # negative binomial; 0 is Poisson
   withdrawal: 0.1
 simulation:
+  replicates: auto
   seed: 1

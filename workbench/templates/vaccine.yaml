@@ -13,4 +13,5 @@ endpoint:
   attack_rate: 0.01         # the share of controls who become cases; it gives the participants
   withdrawal: 0.1
 simulation:
+  replicates: auto
   seed: 1
