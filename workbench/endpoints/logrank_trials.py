@@ -31,6 +31,10 @@ class OrderedEvents(MethodTrials):
     keys_read: ClassVar = ("hazard_ratio", "null_hazard_ratio", "withdrawal")
     parts: ClassVar[int] = 1
 
+    @property
+    def block(self) -> int:
+        return self.most_in_block
+
     def growing(self, factor: Factor, most: float) -> "OrderedEvents":
         return replace(self, factor=factor, most=most)
 
