@@ -140,3 +140,30 @@ def positive_root(
     except NoRoot as failure:
         raise NoRoot(math.exp(failure.limit)) from None
     return math.exp(logarithm)
+
+
+def positive_roots(
+    function: Callable[[Floats], tuple[Floats, Floats]],
+    targets: Floats,
+    start: float,
+    highest: float,
+) -> Floats:
+    """Where an increasing function, which gives its values and its slopes, reaches each target.
+
+    Newton's method on the logarithms of both, with halving wherever a step would go astray.
+    """
+    x = np.full(len(targets), math.log(min(start, highest)))
+    low, high = np.full(len(x), -np.inf), np.full(len(x), math.log(highest))
+    for attempt in range(200):
+        here = np.exp(x)
+        values, slopes = function(here)
+        low, high = np.where(values < targets, x, low), np.where(values < targets, high, x)
+        with np.errstate(all="ignore"):
+            step = np.log(targets / values) * values / (slopes * here)
+        newton = x + np.maximum(step, -10.0)
+        is_close = np.abs(step) < 1e-10
+        is_safe = is_close | ((low < newton) & (newton < high) & (attempt < 40))
+        x = np.where(is_safe, newton, np.maximum((low + high) / 2, high - 10))
+        if (is_close | (high - low < 1e-12)).all():
+            return np.asarray(np.exp(x))
+    raise ArithmeticError("the search did not converge")

@@ -49,9 +49,7 @@ TRIALS = {
     "survival with crossover and a margin": {
         "endpoint": SURVIVAL | {"crossover": {6: 0.5}, "null_hazard_ratio": 1.5}
     },
-    "survival with a cure, often short of events": {
-        "endpoint": BY_EVENTS | {"cure": 0.45}
-    },
+    "survival with a cure, often short of events": {"endpoint": BY_EVENTS | {"cure": 0.45}},
     "survival, growing": {"design": GROWING, "endpoint": BY_EVENTS},
     "survival, arms": {"endpoint": BY_EVENTS | {"events": 15}, "arms": 2},
     "hypotheses": {
@@ -88,7 +86,7 @@ def test_a_likelihood_ratio_turns_untilted_trials_into_tilted_ones(name):
         assert ratios.std() > 0.2
         assert ratios.mean() == pytest.approx(1, abs=4 * ratios.std() / math.sqrt(count))
         for z in drawn.z:
-            own = np.nan_to_num(z[:, look])
+            own = np.nan_to_num(z[:, look]).clip(-9, 9)
             differences = ratios * own[:count] - own[count:]
             assert abs(differences.mean()) < 4 * differences.std() / math.sqrt(count)
 

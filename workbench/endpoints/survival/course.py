@@ -31,8 +31,8 @@ class Course:
         """A count that is only just reached in the end is timed half an event earlier."""
         eventual = n * model.eventual_event_probability
         late = max(eventual - max(0.5, 1e-9 * eventual), eventual / 2)
-        timed = [count if count < eventual * (1 - 1e-9) else late for count in counts]
-        times = np.maximum.accumulate([model.time_of(count / n) for count in timed])
+        timed = np.where(counts < eventual * (1 - 1e-9), counts, late)
+        times = np.maximum.accumulate(model.times_of(timed / n))
         events = np.minimum(counts, np.ceil(eventual))
         return cls(model, n, times, events, np.ones(len(counts), bool))
 

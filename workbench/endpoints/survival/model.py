@@ -9,7 +9,7 @@ import numpy as np
 from workbench.endpoints.survival.piecewise import NEVER, Piecewise
 from workbench.endpoints.survival.population import Population
 from workbench.endpoints.survival.quadrature import Panels
-from workbench.numerics import Floats, positive_root
+from workbench.numerics import Floats, positive_roots
 
 
 @dataclass(frozen=True)
@@ -94,9 +94,7 @@ class TrialModel:
     ) -> RiskSets:
         """At a calendar time, with follow-up `until` a horizon, and panels that end at `breaks`."""
         end = min(cut, self.population.last_event if until is None else until)
-        stated = np.array([0.0, end, *breaks])
-        edges = [self.population.breaks, cut - self.accrual.density.starts, stated]
-        panels = Panels.between(np.unique(np.clip(np.concatenate(edges), 0.0, end)))
+        panels = self._panels(np.array([cut]), end, breaks)
         strata = self.population.strata
         found = np.array([[arm.observed(panels.time) for arm in each.arms] for each in strata])
         found *= self.shares[:, :, None, None, None]
@@ -115,12 +113,34 @@ class TrialModel:
     def eventual_event_probability(self) -> float:
         return self.event_probability(self.exhausted)
 
-    def time_of(self, event_probability: float) -> float:
-        """When this share of patients is expected to have had an event; infinite if never."""
-        if event_probability >= self.eventual_event_probability * (1 - 1e-12):
-            return np.inf
+    def times_of(self, probabilities: Floats) -> Floats:
+        """When these shares of patients are expected to have had an event; infinite if never."""
+        is_reached = probabilities < self.eventual_event_probability * (1 - 1e-12)
+        times = np.full(len(probabilities), np.inf)
+        if is_reached.any():
+            start = self.accrual.duration or self.exhausted / 40
+            times[is_reached] = positive_roots(
+                self._events_by, probabilities[is_reached], start, highest=self.exhausted
+            )
+        return times
 
-        def excess(cut: float) -> float:
-            return self.event_probability(cut) - event_probability
+    def _events_by(self, cuts: Floats) -> tuple[Floats, Floats]:
+        """The share with an event by each calendar time, and the rate at which it then grows."""
+        panels = self._panels(cuts, min(float(cuts.max()), self.population.last_event))
+        since_entry = cuts[:, None, None] - panels.time
+        events = np.where(since_entry >= 0, self._event_density(panels.time), 0.0)
+        since_entry = np.maximum(since_entry, 0.0)
+        rates = panels.total(events * self.accrual.density.at(since_entry))
+        if self.accrual.initial_share:
+            rates = rates + self.accrual.initial_share * self._event_density(cuts)
+        return panels.total(events * self.accrual.entered(since_entry)), rates
 
-        return positive_root(excess, self.accrual.duration or self.exhausted / 40)
+    def _event_density(self, time: Floats) -> Floats:
+        arms = zip(self.population.arms, self.shares.ravel(), strict=True)
+        return np.asarray(sum(share * arm.observed(time)[1] for arm, share in arms))
+
+    def _panels(self, cuts: Floats, end: float, breaks: Sequence[float] = ()) -> Panels:
+        entries = np.subtract.outer(cuts, self.accrual.density.starts).ravel()
+        edges = np.sort(np.concatenate([self.population.breaks, entries, [0.0, end, *breaks]]))
+        inner = edges[1:][(edges[1:] > edges[:-1]) & (edges[1:] > 0) & (edges[1:] <= end)]
+        return Panels.between(np.concatenate([[0.0], inner]))

@@ -74,12 +74,11 @@ class Cohort:
         bits = rng.bit_generator.random_raw(spare.size).view(np.uint32).reshape(2, -1)
         inversion.uniforms(bits[0], spare.reshape(-1))
         self._enter(spare)
-        inversion.uniforms(bits[1], spare.reshape(-1))
+        inversion.log_uniforms(bits[1], spare.reshape(-1))
 
         def switching(start: int, end: int) -> Floats:
             return rng.standard_exponential((len(spare), end - start))
 
-        np.log(spare, out=spare)
         if shifts is not None:
             for index, group in enumerate(self._groups):
                 spare[:, group.start : group.end] *= np.exp(-shifts[:, index % 2, None])

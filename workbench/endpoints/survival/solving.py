@@ -1,6 +1,7 @@
 """Solving a survival trial for its size, its length, a constant hazard ratio or its power."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -154,6 +155,9 @@ class _Solver:
 
     def size(self, endpoint: Assumptions) -> float:
         most = _most_patients(endpoint)
+        with suppress(ScenarioError, NoRoot):
+            if scaled := self._scaled_size(endpoint):
+                return scaled
         try:
             return positive_root(
                 lambda n: self._excess(endpoint, n), _FIRST_GUESS, lowest=min(2, most), highest=most
@@ -163,6 +167,25 @@ class _Solver:
                 return 2.0
             key = "endpoint.accrual_rate" if most < limits.PATIENTS else "endpoint.hazard_ratio"
             raise self._out_of_reach(key, f"up to {most:,.0f} patients") from None
+
+    def _scaled_size(self, endpoint: Assumptions) -> float | None:
+        """If the size moves no look, z grows as √n, and the trial at one size tells of all."""
+        is_timed = endpoint.accrual_duration is not None and endpoint.events is None
+        if not is_timed or endpoint.windows or endpoint.formula == "lachin-foulkes":
+            return None
+        outline = Outline(replace(self._request, rounding="none"), endpoint, _FIRST_GUESS)
+        eventual = outline.n * outline.model.eventual_event_probability
+        if outline.by_events and outline.alternative.events[-1] >= eventual * (1 - 1e-9):
+            return None  # Such a look is timed half an event earlier, whatever the size.
+        planned = self.boundaries(outline)
+        forecast = outline.primary_forecast(planned)
+
+        def excess(n: float) -> float:
+            larger = replace(forecast, means=forecast.means * np.sqrt(n / outline.n))
+            return probit(self._request.rule.power(larger.stops)) - probit(planned.power)
+
+        start = outline.n * (planned.drift / max(forecast.means[-1], 1e-9)) ** 2
+        return positive_root(excess, start, lowest=2, highest=limits.PATIENTS)
 
     def hazard_ratio(self, endpoint: Assumptions, n: float) -> Assumptions:
         side = 1 if self._request.direction == "upper" else -1
