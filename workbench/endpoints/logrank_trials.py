@@ -12,7 +12,6 @@ from workbench.endpoints.formula.trials import MethodTrials
 from workbench.endpoints.growth import Factor, GrownDraws, grown, increment, largest
 from workbench.endpoints.survival.likelihood import log_likelihood_ratios
 from workbench.endpoints.survival.statistics.comparison import Comparison
-from workbench.endpoints.survival.statistics.logrank import SIMULATION_TOLERANCE, cox
 from workbench.endpoints.survival.statistics.risk_tables import RiskTables
 from workbench.numerics import Floats, Integers, round_up
 from workbench.simulation.draws import Draws, Tilt, Tilted, tilted_draws
@@ -73,7 +72,7 @@ class OrderedEvents(MethodTrials):
                 tables.rows[:] = np.minimum(events[chunk, look], rows)
                 comparison = Comparison(tables, tables, 1, margin=keys["null_hazard_ratio"])
                 z[chunk, look] = -self.orientation * comparison.logrank_z
-                log_ratio[chunk, look] = cox(tables, SIMULATION_TOLERANCE)[0]
+                log_ratio[chunk, look] = comparison.rough_log_ratio()
                 likelihoods[:, chunk, look] = _log_likelihood_ratios(tables, ratio, shifts)
         draws = Draws(
             z=z[None],

@@ -18,7 +18,7 @@ from workbench.report.pictures import Picture
 from workbench.sequential.crossing import Bounds, Stops, ZDistribution
 from workbench.sequential.solve import Boundaries
 from workbench.sequential.timetable import Timetable
-from workbench.simulation.draws import Drawing, Draws, Trials
+from workbench.simulation.draws import Drawing, Draws, Foresight, Trials
 
 if TYPE_CHECKING:
     from workbench.endpoints.contract import Endpoint
@@ -304,6 +304,10 @@ class EndpointPlan(Plan):
     @abstractmethod
     def alternative_trials(self, truth: "Endpoint | None") -> Trials:
         """`truth`, of the same method, replaces the design's assumptions."""
+
+    def with_foresight(self, trials: Trials, foresight: Foresight) -> Trials:
+        """They may then leave out what comes after a stop, if that is worth the trouble."""
+        return trials
 
     def growth(self, most: float) -> Growth:
         """How its last stage can grow, to this multiple of the planned size."""

@@ -1,6 +1,6 @@
 """What an endpoint draws: each trial's statistics at all its looks, before any stopping."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Generic, NamedTuple, Protocol, TypeVar
 
@@ -26,6 +26,17 @@ class Draws:
     information: Floats | None = None  # [trial, look]: fractions of the planned maximum
     short: Flags | None = None  # [trial, look]: follow-up ran out before the event count
     mishaps: Mapping[str, Mishap] = field(default_factory=dict)
+
+
+class Standing(NamedTuple):
+    """By trial, after a look."""
+
+    stops_here: Flags  # by its primary test
+    goes_on: Flags  # as far as any test is concerned
+
+
+# From z up to an interim look, as [test, trial, look]. It lets an endpoint save needless work.
+Foresight = Callable[[Floats], Standing]
 
 
 class Source(Protocol[Drawn_co]):

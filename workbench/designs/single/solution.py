@@ -13,7 +13,7 @@ from workbench.designs.single.monitoring import monitor
 from workbench.designs.single.observed import Observed
 from workbench.designs.single.protocol import levels_in_words, protocol_sentences
 from workbench.designs.single.solving import plan_for
-from workbench.designs.single.stopping import StoppingRule
+from workbench.designs.single.stopping import PlannedStops, StoppingRule
 from workbench.designs.single.summary import NOTABLE, analytic_summary
 from workbench.endpoints.contract import Endpoint
 from workbench.endpoints.plan import EndpointPlan, Plan
@@ -21,6 +21,7 @@ from workbench.endpoints.request import Request
 from workbench.report.blocks import Row
 from workbench.report.pictures import Picture
 from workbench.simulation.blocks import Purpose
+from workbench.simulation.draws import Trials
 from workbench.simulation.estimates import Mean
 from workbench.simulation.experiment import Experiment
 from workbench.simulation.search import PILOT_REPLICATES, SizeSearch, pilot_size, search
@@ -111,7 +112,7 @@ class SolvedComparison(Solution):
             claims = error_claims(plan, self.calibration.alpha)
         else:
             claims = error_claims(plan, plan.alpha) + formula_claims(plan)
-        null = Experiment(plan.null_trials(), self._decider(not plan.request.rule.binding))
+        null = self._experiment(plan.null_trials(), not plan.request.rule.binding)
         calibrated = self.calibration.bounds if self.calibration else None
         return Trial(
             plan.simulated_n, null, self._alternative(), claims, thresholds(plan, calibrated)
@@ -141,13 +142,16 @@ class SolvedComparison(Solution):
 
     def _alternative(self) -> Experiment:
         trials = self._simulated.alternative_trials(self.proposal.truth)
-        return Experiment(trials, self._decider(ignores_futility=False))
+        return self._experiment(trials, ignores_futility=False)
 
-    def _decider(self, ignores_futility: bool) -> Decider:
-        plan = self._simulated
+    def _experiment(self, trials: Trials, ignores_futility: bool) -> Experiment:
+        plan, tests = self._simulated, tuple(self._simulated.tests())
         calibrated = self.calibration.bounds if self.calibration else None
         rule = StoppingRule(plan.boundaries, plan.follows_information, calibrated)
-        return Decider(rule, tuple(plan.tests()), ignores_futility)
+        stops = PlannedStops(calibrated or (plan.boundaries.bounds,), ignores_futility)
+        return Experiment(
+            plan.with_foresight(trials, stops), Decider(rule, tests, ignores_futility)
+        )
 
 
 def doubts(plan: Plan) -> Iterator[str]:

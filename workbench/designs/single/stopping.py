@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from workbench.numerics import Flags, Floats, Integers
 from workbench.sequential.crossing import Bounds
 from workbench.sequential.solve import Boundaries, final_look
-from workbench.simulation.draws import Draws
+from workbench.simulation.draws import Draws, Standing
 
 
 class Ending(NamedTuple):
@@ -107,3 +107,20 @@ def _by_trial(bounds: Bounds, final: Integers) -> tuple[Floats, Floats]:
     is_final = np.arange(len(bounds.efficacy)) == final[:, None]
     efficacy = np.where(is_final, bounds.efficacy[-1], bounds.efficacy)
     return efficacy, np.tile(bounds.futility, (len(final), 1))
+
+
+@dataclass(frozen=True)
+class PlannedStops:
+    """The `Foresight` of a rule whose bounds are known in advance."""
+
+    by_test: tuple[Bounds, ...]  # or one for all
+    ignores_futility: bool
+
+    def __call__(self, z: Floats) -> Standing:
+        looks, bounds = z.shape[2], self.by_test
+        for_efficacy, for_futility = evidence(z, bounds[0].sides)
+        crosses = for_efficacy >= np.array([each.efficacy[None, :looks] for each in bounds])
+        ends = crosses | (for_futility < np.array([each.futility[None, :looks] for each in bounds]))
+        is_over = (crosses if self.ignores_futility else ends).any(axis=2)
+        stops_here = ends[0, :, -1] & ~ends[0, :, :-1].any(axis=1)
+        return Standing(stops_here, np.asarray(~is_over.all(axis=0)))

@@ -1,5 +1,6 @@
 """Patients drawn from a trial model, and what is known of them at a data cut."""
 
+import copy
 from collections.abc import Callable
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -104,6 +105,26 @@ class Cohort:
     def _censor(self, levels: Floats) -> None:
         for group in self._groups:
             group.censor(levels, self.followed, self.event_at)
+
+    def only(self, is_kept: Flags) -> tuple["Cohort", Integers]:
+        """In the same room, which it rearranges; with the trials that it has, in their order."""
+        if is_kept.all():
+            return self, np.arange(len(is_kept))
+        count = int(is_kept.sum())
+        gaps, movers = np.flatnonzero(~is_kept[:count]), count + np.flatnonzero(is_kept[count:])
+        order = np.arange(count)
+        order[gaps] = movers
+        for times in (self.entry, self.followed, self.event_at):
+            times[gaps] = times[movers]
+        fewer = copy.copy(self)
+        fewer.entry, fewer.followed = self.entry[:count], self.followed[:count]
+        fewer.event_at = self.event_at[:count]
+        fewer._keys, fewer._times = self._keys[:count], self._times[:count]
+        fewer._pooled, fewer._stratified = (
+            RiskTables._make(each[:count] for each in tables)
+            for tables in (self._pooled, self._stratified)
+        )
+        return fewer, order
 
     def time_of_event(self, counts: Floats, in_control: bool = False) -> Floats:
         """When each trial, or its control arm, has this many events; infinite if it never does."""

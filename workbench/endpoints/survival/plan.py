@@ -40,6 +40,7 @@ from workbench.plain import count, optional
 from workbench.report.blocks import series, stated
 from workbench.report.pictures import Picture
 from workbench.sequential.solve import Boundaries
+from workbench.simulation.draws import Foresight, Trials
 
 _SCALES = {"logrank": "hazard ratio", "rmst": "RMST difference", "milestone": "survival difference"}
 
@@ -298,6 +299,10 @@ class SurvivalPlan(EndpointPlan):
         # Slow accrual may outlast the trial; those who have not entered then do not count.
         open_ended = replace(truth, duration=None, analysis_times=None)
         return self._trials(open_ended.model(self.outline.n, self.request.allocation))
+
+    def with_foresight(self, trials: Trials, foresight: Foresight) -> Trials:
+        assert isinstance(trials, SurvivalTrials)
+        return trials if self.follows_information else replace(trials, foresight=foresight)
 
     def growth(self, most: float) -> SurvivalGrowth:
         return SurvivalGrowth(most, self.request.rounding != "none", self)

@@ -12,10 +12,9 @@ from workbench.endpoints.survival.likelihood import log_likelihood_ratios
 from workbench.endpoints.survival.model import TrialModel
 from workbench.endpoints.survival.patients import Cohort, Levels
 from workbench.endpoints.survival.statistics.comparison import Comparison
-from workbench.endpoints.survival.statistics.logrank import SIMULATION_TOLERANCE, cox
 from workbench.endpoints.survival.tests import SurvivalTest
 from workbench.numerics import Flags, Floats, Integers
-from workbench.simulation.draws import Draws, Mishap, Tilt, Tilted, tilted_draws
+from workbench.simulation.draws import Draws, Foresight, Mishap, Tilt, Tilted, tilted_draws
 
 _PATIENTS_IN_CACHE = 60_000
 _PATIENTS_IN_BLOCK = 3_000_000
@@ -75,6 +74,7 @@ class SurvivalTrials:
     sign: float
     margin: float
     full_information: float  # as planned: the events, or the primary test's own information
+    foresight: Foresight | None = None
 
     is_portable: ClassVar[bool] = True
     why_not_tilted: ClassVar[None] = None
@@ -91,7 +91,10 @@ class SurvivalTrials:
     def draw(self, rng: Generator, trials: int) -> Draws:
         def run_chunk(cohort: Cohort, rows: Integers, record: Record) -> None:
             cohort.draw(rng)
-            self._follow(rng, cohort, record)
+            if self.foresight:
+                self._take_needed_looks(cohort, record, self.foresight)
+            else:
+                self._follow(rng, cohort, record)
 
         return self._run(trials, run_chunk)
 
@@ -159,22 +162,47 @@ class SurvivalTrials:
         for look, mark in enumerate(self.schedule.marks):
             self._take_look(cohort, look, np.full(len(cohort.entry), mark), record)
 
+    def _take_needed_looks(self, cohort: Cohort, record: Record, foresight: Foresight) -> None:
+        """A trial that has stopped has no later look, and an estimate only where it stops.
+
+        One that is short of events is under other bounds than those foreseen, and has everything.
+        """
+        rows, is_running = np.arange(len(cohort.entry)), np.ones(len(cohort.entry), bool)
+        *interims, last = self.schedule.marks
+        for look, mark in enumerate(interims):
+            comparison = self._test(cohort, look, np.full(len(rows), mark), record, rows)
+            stops_here, goes_on = foresight(record.z[:, rows, : look + 1])
+            is_short = record.short[rows, look]
+            record.log_ratio[rows, look] = comparison.rough_log_ratio(stops_here | is_short)
+            is_running[rows] &= is_short | ~stops_here
+            cohort, kept = cohort.only(goes_on | is_short)
+            rows = rows[kept]
+        comparison = self._test(cohort, len(interims), np.full(len(rows), last), record, rows)
+        record.log_ratio[rows, -1] = comparison.rough_log_ratio(is_running[rows])
+
     def _take_look(self, cohort: Cohort, look: int, marks: Floats, record: Record) -> None:
-        here = np.s_[:, look]
+        comparison = self._test(cohort, look, marks, record, slice(None))
+        record.log_ratio[:, look] = comparison.rough_log_ratio()
+
+    def _test(
+        self, cohort: Cohort, look: int, marks: Floats, record: Record, rows: Integers | slice
+    ) -> Comparison:
+        """`rows` are those of the cohort's trials in the record."""
+        here = rows, look
         cuts, record.short[here] = self.schedule.cut(
-            cohort, look, marks, before=record.duration[:, max(look - 1, 0)]
+            cohort, look, marks, before=record.duration[rows, max(look - 1, 0)]
         )
-        record.duration[here] = cuts
-        record.enrolled[here], record.events[here] = cohort.cut(cuts)
+        enrolled, events = cohort.cut(cuts)
+        record.duration[here], record.enrolled[here], record.events[here] = cuts, enrolled, events
         comparison = self._compared(cohort)
-        record.log_ratio[here] = cox(comparison.stratified, SIMULATION_TOLERANCE)[0]
         statistics = [comparison.statistic(test) for test in self.tests]
         own = statistics[0].information
-        record.information[here] = record.events[here] if own is None else own
+        record.information[here] = events if own is None else own
         for index, statistic in enumerate(statistics):
             record.z[index][here] = statistic.z
             if statistic.past_follow_up is not None:
                 record.out_of_reach[index][here] = statistic.past_follow_up
+        return comparison
 
     def _compared(self, cohort: Cohort) -> Comparison:
         """Each kind of table takes a sort, so it is made only if a test reads it."""

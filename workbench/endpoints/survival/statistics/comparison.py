@@ -15,6 +15,7 @@ from workbench.endpoints.survival.statistics.kaplan_meier import (
     past_follow_up,
 )
 from workbench.endpoints.survival.statistics.logrank import (
+    cox,
     logrank,
     score_at_margin,
     weighted_logrank,
@@ -82,8 +83,18 @@ class Comparison:
     @cached_property
     def logrank_z(self) -> Floats:
         if self.margin == 1:
-            return self.sign * standardised(*logrank(self.stratified))
+            return self.sign * standardised(*self._logrank)
         return self.sign * standardised(*score_at_margin(self.stratified, float(self.margin)))
+
+    def rough_log_ratio(self, is_wanted: Flags | bool = True) -> Floats:
+        """Cox's estimate to 1e-4, far inside its own error. It starts from Peto's."""
+        scores, variances = self._logrank
+        peto = (-scores / np.maximum(variances, 1e-9)).clip(-2, 2)
+        return cox(self.stratified, 0.01, np.where(is_wanted, peto, np.nan))[0]
+
+    @cached_property
+    def _logrank(self) -> tuple[Floats, Floats]:
+        return logrank(self.stratified)
 
     @property
     def pooled_logrank_z(self) -> Floats:

@@ -11,8 +11,6 @@ from workbench.compiled import kernel
 from workbench.endpoints.survival.statistics.risk_tables import RiskTables
 from workbench.numerics import Floats
 
-SIMULATION_TOLERANCE = 0.01  # leaves the log hazard ratio within 1e-4, far inside its own error
-
 
 @kernel
 def _total(terms: Floats) -> float:
@@ -151,20 +149,28 @@ def score_at_margin(tables: RiskTables, margin: float) -> tuple[Floats, Floats]:
     return scores, variances
 
 
-@kernel
-def cox(tables: RiskTables, tolerance: float) -> tuple[Floats, Floats]:
+def cox(
+    tables: RiskTables, tolerance: float, starts: Floats | None = None
+) -> tuple[Floats, Floats]:
     """Each trial's log hazard ratio and its information; NaN where the estimate is not finite.
 
     It makes the observed experimental events equal those expected (Cox 1972; Efron 1977), and is
     negative for benefit. Newton's method stops after a step below `tolerance`, which leaves about
-    its square as error.
+    its square as error. A trial whose start is NaN is left out.
     """
+    return _cox(tables, tolerance, np.zeros(len(tables.rows)) if starts is None else starts)
+
+
+@kernel
+def _cox(tables: RiskTables, tolerance: float, starts: Floats) -> tuple[Floats, Floats]:
     estimates, informations = np.empty(len(tables.rows)), np.empty(len(tables.rows))
     scratch = np.empty((2, tables.time.shape[1]))
     for trial in range(len(tables.rows)):
+        estimates[trial] = informations[trial] = math.nan
+        if math.isnan(starts[trial]):
+            continue
         at_risk, events = tables.at_risk[trial], tables.events[trial]
         observed, tied = _event_counts(tables, trial)
-        estimates[trial] = informations[trial] = math.nan
         # The likelihood has a maximum only if each arm has an event while the other is at risk.
         contested = 0
         for arm in range(2):
@@ -174,7 +180,7 @@ def cox(tables: RiskTables, tolerance: float) -> tuple[Floats, Floats]:
                     break
         if contested < 2:
             continue
-        estimate, low, high = 0.0, -math.inf, math.inf
+        estimate, low, high = starts[trial], -math.inf, math.inf
         for _ in range(100):
             expected, information = _cox_expectation(
                 tables, trial, math.exp(estimate), tied, scratch

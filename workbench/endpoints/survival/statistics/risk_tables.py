@@ -86,15 +86,25 @@ def _add_stratum(key: Keys, time: Times, tables: RiskTables, trial: int, first: 
     for patient in range(patients - 1):
         tied += (key[patient] ^ key[patient + 1]) | (key[patient + 1] & 2) < 2
     # Every patient writes the next row, and only an event keeps it: no branch to mispredict.
-    row = np.uint64(first)
+    # The row is then unpacked in a loop that vectorises.
+    row, marks, left = np.uint64(first), at_risk[0], at_risk[1]
     for patient in range(patients):
-        arm = key[patient] & 1
+        own = key[patient]
         row_time[row] = time[patient]
-        at_risk[0, row], at_risk[1, row] = patients - patient - experimental, experimental
-        events[0, row], events[1, row] = 1 - arm, arm
-        experimental -= arm
-        row += np.uint64(key[patient] & 2 == 0)
+        marks[row], left[row] = 2 * patient + (own & 1), experimental
+        experimental -= own & 1
+        row += np.uint64(own & 2 == 0)
+    rows = slice(first, np.int64(row))
+    _unpack(marks[rows], left[rows], patients, events[0, rows], events[1, rows])
     return _merge_ties(key, row_time, at_risk, events, first) if tied else int(np.int64(row))
+
+
+@kernel
+def _unpack(marks: Counts, left: Counts, patients: int, controls: Counts, others: Counts) -> None:
+    for row in range(len(marks)):
+        others[row] = marks[row] & 1
+        controls[row] = 1 - others[row]
+        marks[row] = patients - (marks[row] >> 1) - left[row]
 
 
 @kernel
