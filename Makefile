@@ -34,7 +34,10 @@ lint: $(INSTALLED) ## Run ruff on all code; strict mypy and the check of layers 
 	$(BIN)/lint-imports --no-logo
 
 # A page is written even if a scenario fails, so that it shows which.
-reproduce: $(INSTALLED) ## Reproduce the published examples in results/published.md
+reproduce: $(INSTALLED) ## Reproduce real trials and journal examples, in results/
+	{ cat scenarios/trials/README.md; echo; \
+	  $(BIN)/workbench verify scenarios/trials --markdown; \
+	} > results/trials.md
 	{ cat scenarios/published/README.md; echo; \
 	  $(BIN)/workbench verify scenarios/published --plugin scenarios/manual_methods.py --markdown; \
 	} > results/published.md

@@ -78,8 +78,8 @@ def rpact_times() -> tuple[str, list[float]] | None:
     if not ran or ran.returncode:
         print("rpact is absent (Debian: r-cran-rpact), so it is skipped.", file=sys.stderr)
         return None
-    release, one, three, bounds = ran.stdout.split()
-    return release, [float(each) for each in (one, one, three, bounds)]
+    release, one, *others = ran.stdout.split()
+    return release, [float(each) for each in (one, one, *others)]
 
 
 def beside_rpact() -> Iterator[Line]:
@@ -88,14 +88,43 @@ def beside_rpact() -> Iterator[Line]:
         "The same, combined test and log-rank": workloads.one_look(_REPLICATES, "combined logrank"),
         "Three looks at 170, 340 and 510 events": workloads.three_looks(_REPLICATES),
     }
+    designs = {
+        "Five-look bounds, with the information ratio": workloads.BOUNDS,
+        "The size of the sequential template": workloads.template("sequential-survival")
+        | {"simulation": None},
+    }
     ours = [each / (2 * _REPLICATES) for each in best(*map(running, trials.values()))]
-    ours += best(running(workloads.BOUNDS), rounds=2000)
+    ours += best(*map(running, designs.values()), rounds=500)
     release, theirs = rpact_times() or ("(absent)", [])
     yield "Work", "Workbench", f"rpact {release}", "Ratio", "Target"
-    names = [*trials, "Five-look bounds, with the information ratio"]
-    for index, (name, target) in enumerate(zip(names, (35, 25, 25, 100), strict=True)):
+    targets = zip([*trials, *designs], (55, 35, 45, 180, 25), strict=True)
+    for index, (name, target) in enumerate(targets):
         beside = [shown(theirs[index]), f"{theirs[index] / ours[index]:.0f} ×"] if theirs else "––"
         yield name, shown(ours[index]), *beside, f"{target} ×"
+
+
+def verdicts() -> Iterator[Line]:
+    yield "Alpha", "Default run", "Verdict", "`auto`", "Verdict", "Ratio", "Variance cut"
+    for alpha in (0.025, 0.005, 0.001, 0.0005):
+        both = workloads.two_looks(alpha), workloads.two_looks(alpha, replicates="auto")
+        default, auto = (workbench.run(each).to_dict()["rows"][0] for each in both)
+        times = best(*(running(each, jobs=2) for each in both), rounds=3)
+        error, trials = auto["simulated"]["h0"]["reject"], auto["simulated"]["importance_sampled"]
+        cut = error["estimate"] * (1 - error["estimate"]) / trials / error["se"] ** 2
+        yield (
+            f"{alpha:g}",
+            *(shown(times[0]), default["verdict"]),
+            *(shown(times[1]), auto["verdict"]),
+            f"{times[1] / times[0]:.2f}",
+            f"{cut:.0f} ×",
+        )
+
+
+def sweeps() -> Iterator[Line]:
+    yield "Sweep", "One core", "Two cores", "Ratio", "Target"
+    for name, scenario in workloads.SWEEPS.items():
+        one, two = best(running(scenario), running(scenario, jobs=2), rounds=2)
+        yield name, shown(one), shown(two), f"{one / two:.2f} ×", "1.5 ×"
 
 
 def as_run() -> Iterator[Line]:
@@ -159,6 +188,9 @@ def tenfold(folder: Path) -> Iterator[Line]:
         both = scenario(least), scenario(10 * least)
         times = best(*map(running, both), rounds=3)
         yield growth(name, least, times, [megabytes(*as_arguments(each)) for each in both])
+    both = workloads.formula_sweep(1000), workloads.formula_sweep(10_000)
+    memory = [megabytes(*as_arguments(each), "--json") for each in both]
+    yield growth("Rows by formula", 1000, best(*map(running, both), rounds=1), memory)
     analyses = []
     for rows in (100_000, 1_000_000):
         workloads.write_trial(folder / f"{rows}.csv", rows)
@@ -253,6 +285,19 @@ look is at 510; it has no combined test, so that row repeats its log-rank time. 
 Hwang–Shih–de Cani −4 and −2.
 
 {table(beside_rpact())}
+
+## Time to a verdict
+
+The same trial with two looks, sized for a power of 0.9, on two cores. The variance of the type I
+error is cut by importance sampling, at the same number of trials.
+
+{table(verdicts())}
+
+## Sweeps
+
+The time on two cores includes starting the second process.
+
+{table(sweeps())}
 
 ## Survival trials as they are run
 

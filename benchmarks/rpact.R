@@ -1,4 +1,4 @@
-# Prints rpact's version, then its best seconds per trial at one and at three looks, and per design.
+# Prints rpact's version, then its best seconds per trial at one and at three looks, for bounds and for a size.
 suppressMessages(library(rpact))
 
 survival <- c(0.765, 0.516, 0.340, 0.221, 0.161, 0.130, 0.112, 0.100, 0.090, 0.082)
@@ -22,4 +22,9 @@ cat(
   best(function() {
     getDesignCharacteristics(getDesignGroupSequential(
       kMax = 5, typeOfDesign = "asHSD", gammaA = -4, typeBetaSpending = "bsHSD", gammaB = -2, beta = 0.1))
+  }),
+  best(function() {
+    design <- getDesignGroupSequential(
+      informationRates = c(0.5, 0.75, 1), typeOfDesign = "asOF", typeBetaSpending = "bsHSD", gammaB = -2, beta = 0.1)
+    getSampleSizeSurvival(design, median2 = 14, hazardRatio = 0.75, accrualTime = c(0, 24), followUpTime = 18)
   }), "\n")

@@ -1,10 +1,12 @@
 """The scenarios and data that are timed."""
 
+from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
+import yaml
 
 Scenario = dict[str, Any]
 
@@ -98,6 +100,36 @@ def one_look(replicates: int, tests: str = "logrank", n: int = 600) -> Scenario:
 def three_looks(replicates: int) -> Scenario:
     design = {"alpha": 0.025, "sides": 1, "n": 600, "looks": 3, "efficacy": "spend-obrien-fleming"}
     return one_look(replicates) | {"design": design, "endpoint": _ENDPOINT | {"events": 510}}
+
+
+def two_looks(alpha: float, **simulation: Any) -> Scenario:
+    design = {"alpha": alpha, "sides": 1, "power": 0.9, "looks": 2}
+    return {
+        "design": design | {"efficacy": "spend-obrien-fleming"},
+        "endpoint": _ENDPOINT | {"duration": 10},
+        "simulation": {"seed": 1, **simulation},
+    }
+
+
+def template(name: str) -> Scenario:
+    return yaml.safe_load((files("workbench") / "templates" / f"{name}.yaml").read_text())
+
+
+def formula_sweep(rows: int) -> Scenario:
+    sweep = {"design.n": f"100(1){99 + rows // 10}", "endpoint.difference": "0.1(0.1)1"}
+    return {"endpoint": {"method": "two-means"}, "sweep": sweep}
+
+
+SWEEPS = {
+    "1,000 sizings of the sequential template": template("sequential-survival")
+    | {
+        "simulation": None,
+        "sweep": {"endpoint.hazard_ratio": "0.6(0.002)0.798", "endpoint.follow_up": "10(1)19"},
+    },
+    "10,000 powers of a t test": formula_sweep(10_000),
+    "300 survival trials, 3,000 replicates each": one_look(3000)
+    | {"sweep": {"design.n": "310(10)600", "endpoint.hazard_ratio": "0.6(0.02)0.78"}},
+}
 
 
 def with_keys(replicates: int, **keys: Any) -> Scenario:

@@ -39,6 +39,11 @@ CAPABILITIES = {
     "reestimate": ("design", {"reestimate": {"most": 1.5}}, "'zones'"),
     "calibrate": ("simulation", SIMULATION | {"calibrate": True}, "'calibration'"),
     "sizes": ("simulation", SIMULATION | {"sizes": [50, 80, 120]}, "'sample_size'|sizes is not"),
+    "importance_sampling": (
+        "simulation",
+        SIMULATION | {"importance_sampling": True},
+        "'importance_sampled': 400",
+    ),
     "observed": ("observed", {"information": [0.5], "z": [1.5]}, "'monitoring'"),
     "sweep": ("sweep", {"design.power": [0.8, 0.85]}, "'design.power': 0.85"),
 }

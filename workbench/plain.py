@@ -1,9 +1,12 @@
 """Results as plain data: what strict JSON can hold. Typed values become that once, at the end."""
 
 import dataclasses
+import io
+import json
 import math
 from collections.abc import Mapping
 from functools import cache
+from itertools import islice
 from typing import Any
 
 
@@ -71,3 +74,12 @@ def as_typed(value: Any) -> Any:
 
 def _key(key: Any) -> str:
     return str(key if isinstance(key, str) else as_typed(key))
+
+
+def json_text(document: Any) -> str:
+    """Written piece by piece, since a list of all the pieces takes seven times the memory."""
+    written = io.StringIO()
+    pieces = json.JSONEncoder(indent=1, allow_nan=False).iterencode(document)
+    while some := "".join(islice(pieces, 10_000)):
+        written.write(some)
+    return f"{written.getvalue()}\n"

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 _ROWS_PER_WORKER = 4  # With fewer, workers are better used on the trials within each row.
 _SECONDS_TO_JUDGE = 0.2
 _SECONDS_WORTH_SPREADING = 1.5
-_SECONDS_IN_BATCH = 0.1
+_SECONDS_IN_BATCH = 0.05
 _NULLS_SENT = 1000
 
 

@@ -1,6 +1,5 @@
 """Results to standard output; progress, warnings and errors to standard error."""
 
-import json
 import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -9,6 +8,7 @@ from typing import Any
 
 from workbench.errors import ScenarioError, problems_of
 from workbench.notices import notify
+from workbench.plain import json_text
 from workbench.report.blocks import Block
 from workbench.simulation.workers import Progress, no_progress
 
@@ -22,7 +22,7 @@ def show(blocks: Sequence[Block]) -> None:
 
 
 def show_json(document: Any) -> None:
-    print(json.dumps(document, indent=1, allow_nan=False))
+    print(json_text(document), end="")
 
 
 def warn(warnings: Iterable[str]) -> None:

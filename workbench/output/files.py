@@ -11,6 +11,7 @@ from workbench.designs.registry import kind_of
 from workbench.output import gallery
 from workbench.output.folder import Folder
 from workbench.output.publishing import publish
+from workbench.plain import json_text
 from workbench.presentation.result_blocks import result_blocks, title_of, warning_blocks
 from workbench.presentation.sweep_blocks import inputs_in_words
 from workbench.presentation.tidy import csv_bytes, tidy_rows
@@ -38,7 +39,7 @@ def write_result(out: Folder, source: Source, result: Result, trials: Mapping[st
     elif len(rows) <= _MOST_ROWS_IN_FULL:
         details += _rows_in_full(result)
     files: dict[str, bytes | Path] = {
-        ".json": _json_bytes(document),
+        ".json": json_text(document).encode(),
         ".csv": csv_bytes(tidy_rows(document)),
         ".html": html.page(title_of(document), blocks, captioned, details, _yaml(scenario)),
         **picture_files,
@@ -56,7 +57,7 @@ def write_analysis(out: Folder, data: Path, analysis: "Analysis") -> None:
     captioned, picture_files = _drawn(gallery.of_analysis(analysis))
     inputs = _yaml({"data": data.name, **document["options"]})
     files: dict[str, bytes | Path] = {
-        ".json": _json_bytes(document),
+        ".json": json_text(document).encode(),
         ".html": html.page(
             data.name, analysis_blocks(document, with_warnings=True), captioned, [], inputs
         ),
@@ -105,10 +106,6 @@ def _rows_in_full(result: Result) -> Iterator[Block]:
             yield Heading(f"With {inputs_in_words(row)}", is_title=True)
             yield from kind_of(row).tables(proposal_of_row(result._document, row).resolved, row)
             yield from _for_protocol(result, index)
-
-
-def _json_bytes(document: Mapping[str, Any]) -> bytes:
-    return json.dumps(document, indent=1, allow_nan=False).encode() + b"\n"
 
 
 def _yaml(document: Mapping[str, Any]) -> str:

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
@@ -22,7 +23,7 @@ def tidy_rows(result: Mapping[str, Any]) -> list[dict[str, Any]]:
 
 def _flattened(value: Any, path: str) -> Iterator[tuple[str, Any]]:
     if path == "analytic.effect" or not isinstance(value, Mapping | list):
-        yield path, _scalar(value)
+        yield sys.intern(path), _scalar(value)  # Every row has the same names.
         return
     for key, each in value.items() if isinstance(value, Mapping) else enumerate(value):
         yield from _flattened(each, f"{path}.{key}" if path else str(key))

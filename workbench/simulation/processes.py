@@ -12,7 +12,7 @@ from workbench.notices import notify
 
 Output = TypeVar("Output")
 
-_TASKS_AHEAD = 2  # for each helper, so that it has another while this process is busy
+_TASKS_AHEAD = 3  # for each helper, so that it has more while this process is busy
 
 
 def beside_this_process(
@@ -26,13 +26,14 @@ def beside_this_process(
     unsent: list[Callable[[], Output]] = []
     try:
         while tasks or sent:
-            while tasks > 1 and len(sent) < min(_TASKS_AHEAD * helpers, tasks + helpers - 1):
+            while tasks > 1 and len(sent) < min(_TASKS_AHEAD * helpers, helpers + tasks // 3):
                 tasks -= 1
                 unsent = [next_task()]
                 future = pool.submit(unsent[0])
                 sent[future] = unsent.pop()
             if tasks:
                 tasks -= 1
+                time.sleep(0.001)  # The threads that feed the helpers would never get their turn.
                 yield next_task()()
             for future in [each for each in sent if each.done() or not tasks]:
                 yield future.result()

@@ -93,6 +93,17 @@ class TrialModel:
         self, cut: float, until: float | None = None, breaks: Sequence[float] = ()
     ) -> RiskSets:
         """At a calendar time, with follow-up `until` a horizon, and panels that end at `breaks`."""
+        key = cut, until, *breaks
+        if key not in self._known_risk_sets:
+            self._known_risk_sets[key] = self._risk_sets(cut, until, breaks)
+        return self._known_risk_sets[key]
+
+    @cached_property
+    def _known_risk_sets(self) -> dict[tuple[float | None, ...], RiskSets]:
+        """Each test and each formula asks for those of the same looks."""
+        return {}
+
+    def _risk_sets(self, cut: float, until: float | None, breaks: Sequence[float]) -> RiskSets:
         end = min(cut, self.population.last_event if until is None else until)
         panels = self._panels(np.array([cut]), end, breaks)
         strata = self.population.strata
