@@ -65,6 +65,5 @@ def near(figure, value, standard_errors=3.5):
 
 
 def protocol_of(page):
-    return html.unescape(
-        re.search(r"For the protocol</h2>\s*<p[^>]*>(.*?)</p>", page.read_text())[1]
-    )
+    section = re.search(r"For the protocol</h\d>(.*?)</section>", page.read_text(), re.DOTALL)[1]
+    return html.unescape(" ".join(re.findall(r"<p[^>]*>(.*?)</p>", section)))

@@ -6,6 +6,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
+_MARGIN = "margin nimargin noninferiority noninferioritymargin"
+_DROPOUT = "dropout dropouts dropoutrate withdrawal attrition loss losstofollowup ltfu"
 # Names from other software, whose nearest spelling here would be something else.
 _KNOWN_ELSEWHERE_AS = {
     "allocation": "nratio ratio",
@@ -15,7 +17,22 @@ _KNOWN_ELSEWHERE_AS = {
     "hwang-shih-decani": "hsd ashsd bshsd sfhsd",
     "kim-demets": "askd bskd sfpower",
     "looks": "k kmax timing information informationrates",
-    "null_hazard_ratio": "margin hr0",
+    "null_hazard_ratio": f"{_MARGIN} hr0",
+    "null_difference": _MARGIN,
+    "null_ratio": _MARGIN,
+    "null_rate_ratio": _MARGIN,
+    "null_odds_ratio": _MARGIN,
+    "null_mean": _MARGIN,
+    "null_proportion": f"{_MARGIN} p0",
+    "null_vaccine_efficacy": _MARGIN,
+    "dropout": _DROPOUT,
+    "withdrawal": _DROPOUT,
+    "n": "samplesize size patients total ntotal",
+    "sd": "sigma stdev std",
+    "sides": "sided tails",
+    "accrual_duration": "accrual accrualtime enrolment enrollment recruitment",
+    "control_median": "median",
+    "replicates": "nsim nsims reps iterations simulations",
     "obrien-fleming": "of obf",
     "spend-obrien-fleming": "landemets asof bsof sfldof",
     "spend-pocock": "asp bsp sfldpocock",
@@ -97,10 +114,15 @@ def located(error: ScenarioError, file: str, lines: Mapping[str, int]) -> Scenar
 def suggestion(word: str, known: Iterable[str]) -> str:
     """The nearest known word or, if none is near, all of them."""
     choices = list(known)
+    nearest = synonyms(word, choices) or difflib.get_close_matches(word[:100], choices, n=1)
+    return (
+        f"did you mean {' or '.join(nearest)}?" if nearest else f"choose from {', '.join(choices)}"
+    )
+
+
+def synonyms(word: str, known: Iterable[str]) -> list[str]:
     theirs = re.sub(r"\W|_", "", word.lower())
-    nearest = [ours for ours in choices if theirs in _KNOWN_ELSEWHERE_AS.get(ours, "").split()]
-    nearest += difflib.get_close_matches(word[:100], choices, n=1)
-    return f"did you mean {nearest[0]}?" if nearest else f"choose from {', '.join(choices)}"
+    return [ours for ours in known if theirs in _KNOWN_ELSEWHERE_AS.get(ours, "").split()]
 
 
 def quoted(value: Any) -> str:

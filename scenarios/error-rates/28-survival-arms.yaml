@@ -1,4 +1,7 @@
 name: "Two arms of a survival trial, dropped by their hazard ratios"
+description: >
+  The formula for several arms takes the correlation of normal data. Here it understates the power
+  by 0.012, just past the tolerance.
 design:
   alpha: 0.025
   power: 0.85
@@ -16,3 +19,5 @@ arms:
 simulation:
   replicates: auto
   seed: 1
+expect:
+  verdict: differs

@@ -16,13 +16,17 @@ figures <- function(name, time, event, arm, control, stratum, tau) {
   curves <- survfit(y ~ x)
   means <- summary(curves, rmean = tau)$table
   at_tau <- summary(curves, times = tau)
+  half <- quantile(survfit(y ~ x, conf.type = "log-log"), 0.5)
+  median <- function(arm) list(median = half$quantile[[arm]], lower = half$lower[[arm]], upper = half$upper[[arm]])
+  zph <- function(fit) list(chi2 = cox.zph(fit)$table[1, "chisq"])
   arms <- function(value, se) list(control = value[[1]], experimental = value[[2]], control_se = se[[1]], experimental_se = se[[2]])
   list(data = name, columns = list(time = time, event = event, arm = arm, control = control), stratum = stratum, tau = tau,
-       plain = list(logrank = list(chi2 = survdiff(y ~ x)$chisq), cox = cox(coxph(y ~ x, control = exact)),
+       median = list(control = median(1), experimental = median(2)),
+       plain = list(proportional_hazards = zph(coxph(y ~ x, control = exact)), logrank = list(chi2 = survdiff(y ~ x)$chisq), cox = cox(coxph(y ~ x, control = exact)),
                     fleming_harrington = list(chi2 = survdiff(y ~ x, rho = 1)$chisq),
                     rmst = arms(means[, "rmean"], means[, "se(rmean)"]), milestone = arms(at_tau$surv, at_tau$std.err)),
        chi2_at_margin_1.3 = coxph(y ~ x, init = log(1.3), control = coxph.control(iter.max = 0))$score,
-       stratified = list(logrank = list(chi2 = survdiff(y ~ x + strata(s))$chisq), cox = cox(coxph(y ~ x + strata(s), control = exact)),
+       stratified = list(proportional_hazards = zph(coxph(y ~ x + strata(s), control = exact)), logrank = list(chi2 = survdiff(y ~ x + strata(s))$chisq), cox = cox(coxph(y ~ x + strata(s), control = exact)),
                          fleming_harrington = list(chi2 = survdiff(y ~ x + strata(s), rho = 1)$chisq)))
 }
 

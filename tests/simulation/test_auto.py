@@ -65,7 +65,7 @@ def test_a_figure_at_the_edge_of_the_tolerance_is_called_that():
     simulation = seeded("auto", truth={"difference": 0.2945})
     design = {"power": 0.9, "rounding": "none"}
     result = workbench.run({"design": design, "endpoint": MEANS, "simulation": simulation})
-    assert "Power lies at the edge of the tolerance" in " ".join(str(result).split())
+    assert "“Power” lies at the edge of the tolerance" in " ".join(str(result).split())
 
 
 def test_a_power_with_no_formula_is_still_estimated_closely():

@@ -29,6 +29,7 @@ def test_public_trials_agree_with_r_to_six_digits(case):
         ours = analysed(data, **case["columns"], tau=case["tau"], rho=1, gamma=0, strata=strata)
         for test, figures in expected.items():
             assert {key: ours[test][key] for key in figures} == pytest.approx(figures, rel=1e-7)
+        assert ours["median"] == case["median"]
     at_margin = analysed(data, **case["columns"], null_hazard_ratio=1.3)["logrank"]
     assert at_margin["chi2"] == pytest.approx(case["chi2_at_margin_1.3"], rel=1e-7)
 

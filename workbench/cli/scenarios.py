@@ -17,14 +17,11 @@ Settings = Annotated[
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON in place of the tables.")]
 Out = Annotated[
-    Path | None, typer.Option(metavar="DIR", help="Also write JSON, CSV, plots and the report.")
+    Path | None,
+    typer.Option(metavar="DIR", help="Also write the page, the Word file, JSON, CSV and plots."),
 ]
-Jobs = Annotated[
-    int | None, typer.Option(metavar="N", help="Cores to simulate on; all by default.")
-]
-Scheduler = Annotated[
-    str | None, typer.Option(metavar="ADDRESS", help="Simulate on a Dask cluster.")
-]
+Jobs = Annotated[int | None, typer.Option(metavar="N", help="Cores to use; all by default.")]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on a Dask cluster.")]
 Plugins = Annotated[
     list[Path] | None,
     typer.Option("--plugin", metavar="FILE", help="Run a Python file that adds methods."),
@@ -36,13 +33,16 @@ def run(
         list[Path] | None, typer.Argument(metavar="[FILE]...", help="Scenarios, or saved results.")
     ] = None,
     settings: Settings = None,
+    details: Annotated[
+        bool, typer.Option("--details", help="Print the assumptions and every table.")
+    ] = False,
     as_json: AsJson = False,
     out: Out = None,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
     plugins: Plugins = None,
 ) -> None:
-    """Run scenarios and print their tables.
+    """Run scenarios, and print the answer, the boundaries and the checks.
 
     \b
     Examples:
@@ -67,7 +67,7 @@ def run(
         if not as_json:
             if results:
                 print()
-            console.show(result_blocks(result))
+            console.show(result_blocks(result, in_full=details))
         results.append(result)
         console.warn(warnings_of(result))
         if not settings:  # Otherwise this is not the scenario that the figures were expected of.

@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 from workbench.endpoints.plan import Plan
 from workbench.errors import ScenarioError
 from workbench.keys.section import Section
-from workbench.report.blocks import Block, Row
+from workbench.report.blocks import Part, Row
 from workbench.report.pictures import Picture
 from workbench.report.sweeps import SweepLayout
 from workbench.sequential.solve import Boundaries
@@ -106,8 +106,12 @@ class Kind(ABC):
         """`seed` is for a scenario that simulates and has none."""
 
     @abstractmethod
-    def tables(self, scenario: Row, row: Row) -> Iterable[Block]:
-        """`scenario` is that of this row."""
+    def answer(self, scenario: Row, row: Row) -> Iterable[Part]:
+        """The size, the verdict and any decision. `scenario` is that of this row."""
+
+    @abstractmethod
+    def tables(self, scenario: Row, row: Row) -> Iterable[Part]:
+        """All the rest, in sections. A brief report has one table of bounds, and the checks."""
 
     @abstractmethod
     def sweep_layout(self, swept: Sequence[str], rows: Sequence[Row]) -> SweepLayout:

@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from workbench.endpoints.contract import EndpointKeys
-from workbench.errors import Problem, ScenarioError, quoted, refusal, suggestion
+from workbench.errors import Problem, ScenarioError, quoted, refusal
+from workbench.keys.hints import hint
 from workbench.keys.section import as_mapping
 from workbench.keys.values import squeezed
 
@@ -67,8 +68,8 @@ def keys_of(name: str) -> type[EndpointKeys]:
             message = f"the installed method {name} ({entry.value}) failed to load: {error!r}"
             raise refusal("endpoint.method", message) from error
     if name not in REGISTERED:
-        hint = suggestion(name, [each for each in method_names() if each != name])
-        message = f"{quoted(name)} is not a method (load your own with --plugin); {hint}"
+        advice = hint(name, [each for each in method_names() if each != name])
+        message = f"{quoted(name)} is not a method (load your own with --plugin); {advice}"
         raise refusal("endpoint.method", message)
     return REGISTERED[name].keys()
 

@@ -6,8 +6,9 @@ from typing import Any, ClassVar, Self
 
 from pydantic import BaseModel, ConfigDict, PlainValidator, ValidationError
 
-from workbench.errors import Problem, ScenarioError, problems_of, quoted, refusal, suggestion
+from workbench.errors import Problem, ScenarioError, problems_of, quoted, refusal
 from workbench.keys import values
+from workbench.keys.hints import hint
 from workbench.keys.names import join, key_of, name_of
 from workbench.plain import as_typed
 
@@ -116,7 +117,7 @@ class Section(BaseModel):
 
     @classmethod
     def _nearest(cls, key: str) -> str:
-        return cls.elsewhere.get(key) or suggestion(key, cls.known_keys())
+        return cls.elsewhere.get(key) or hint(key, cls.known_keys())
 
 
 def named(section: type[Section], path: str, most: int) -> PlainValidator:

@@ -10,7 +10,8 @@ from typing import Any
 
 from workbench import limits
 from workbench.decoding import AS_ASCII, normalised
-from workbench.errors import quoted, suggestion
+from workbench.errors import quoted
+from workbench.keys.hints import hint
 
 _DECIMAL = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d{1,3})?"
 _GROUPED = r"[-+]?[1-9]\d{0,2}([,_ '’])\d{3}(?:\1\d{3})*(?:\.\d*)?"
@@ -210,7 +211,7 @@ def choice(value: Any, options: Iterable[str], what: str) -> str:
     for option in [value] if value in known else known:
         if squeezed(option) == wanted:
             return str(option)
-    raise ValueError(f"{quoted(value)} is not {what}; {suggestion(str(value).lower(), known)}")
+    raise ValueError(f"{quoted(value)} is not {what}; {hint(str(value).lower(), known)}")
 
 
 def call(value: Any) -> tuple[str, list[str]]:

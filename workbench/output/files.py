@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Iterator, Mapping
+from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -12,12 +13,14 @@ from workbench.output import gallery
 from workbench.output.folder import Folder
 from workbench.output.publishing import publish
 from workbench.plain import json_text
-from workbench.presentation.result_blocks import result_blocks, title_of, warning_blocks
+from workbench.presentation.result_blocks import answer_of, tables_of, warning_blocks
 from workbench.presentation.sweep_blocks import inputs_in_words
 from workbench.presentation.tidy import csv_bytes, tidy_rows
 from workbench.report import html
-from workbench.report.blocks import Block, Heading, Paragraph
+from workbench.report.blocks import NEW_PARAGRAPH, Block, Heading, Paragraph, blocks_of
+from workbench.report.document import Document, Image
 from workbench.report.pictures import Picture
+from workbench.report.word import word_file
 from workbench.result import Result
 from workbench.scenario.document import Source
 from workbench.scenario.whole import proposal_of_row
@@ -31,17 +34,15 @@ _MOST_ROWS_IN_FULL = 12
 def write_result(out: Folder, source: Source, result: Result, trials: Mapping[str, Path]) -> None:
     document = result._document
     scenario, rows = document["scenario"], document["rows"]
-    captioned, picture_files = _drawn(gallery.of_result(result))
-    blocks, details = result_blocks(document) + warning_blocks(document), list[Block]()
-    if "sweep" not in scenario:
-        first_section = blocks.index(Heading("Assumptions"))
-        blocks[first_section:first_section] = _for_protocol(result, 0)
-    elif len(rows) <= _MOST_ROWS_IN_FULL:
-        details += _rows_in_full(result)
+    images, picture_files = _drawn(gallery.of_result(result))
+    protocol = [] if "sweep" in scenario else _for_protocol(result, 0)
+    parts = [*answer_of(document), *warning_blocks(document), *protocol, *tables_of(document)]
+    if "sweep" in scenario and len(rows) <= _MOST_ROWS_IN_FULL:
+        parts += _rows_in_full(result)
     files: dict[str, bytes | Path] = {
         ".json": json_text(document).encode(),
         ".csv": csv_bytes(tidy_rows(document)),
-        ".html": html.page(title_of(document), blocks, captioned, details, _yaml(scenario)),
+        **_reports(Document.of(blocks_of(parts, in_full=True), images, _yaml(scenario))),
         **picture_files,
         **trials,
     }
@@ -54,13 +55,11 @@ def write_analysis(out: Folder, data: Path, analysis: "Analysis") -> None:
     from workbench.trial_data.tables import analysis_blocks
 
     document = analysis.to_dict()
-    captioned, picture_files = _drawn(gallery.of_analysis(analysis))
+    images, picture_files = _drawn(gallery.of_analysis(analysis))
     inputs = _yaml({"data": data.name, **document["options"]})
     files: dict[str, bytes | Path] = {
         ".json": json_text(document).encode(),
-        ".html": html.page(
-            data.name, analysis_blocks(document, with_warnings=True), captioned, [], inputs
-        ),
+        **_reports(Document.of(analysis_blocks(document, with_warnings=True), images, inputs)),
         **picture_files,
     }
     packed = data.suffix.lower() in ARCHIVE_SUFFIXES
@@ -78,17 +77,22 @@ def _subject(analysis: Mapping[str, Any]) -> list[Any]:
     ]
 
 
-def _drawn(pictures: Iterable[Picture]) -> tuple[dict[str, bytes], dict[str, bytes]]:
-    """The images by their captions; and their files, with any values, by their endings."""
-    captioned, files = {}, {}
+def _reports(document: Document) -> dict[str, bytes]:
+    return {".html": html.page(document), ".docx": word_file(document)}
+
+
+def _drawn(pictures: Iterable[Picture]) -> tuple[dict[str, Image], dict[str, bytes]]:
+    """The images by their names; and their files, with any values, by their endings."""
+    images, files = {}, {}
     for picture in pictures:
         if png := gallery.drawn(picture):
-            captioned[picture.caption] = files[f"-{picture.name}.png"] = png
+            images[picture.name] = Image(picture.caption, png)
+            files[f"-{picture.name}.png"] = png
         if columns := picture.values:
             lines = zip(*(map(float, each) for each in columns.values()), strict=True)
             table = [dict(zip(columns, line, strict=True)) for line in lines]
             files[f"-{picture.name}.csv"] = csv_bytes(table)
-    return captioned, files
+    return images, files
 
 
 def _for_protocol(result: Result, index: int) -> list[Block]:
@@ -97,15 +101,23 @@ def _for_protocol(result: Result, index: int) -> list[Block]:
         *result._solution(index).protocol(document["rows"][index]),
         f"The calculations used trial-workbench {document['version']}.",
     ]
-    return [Heading("For the protocol"), Paragraph(" ".join(sentences))]
+    runs = groupby(sentences, key=lambda each: each == NEW_PARAGRAPH)
+    paragraphs = [Paragraph(" ".join(filter(None, run))) for is_break, run in runs if not is_break]
+    return [Heading("For the protocol"), *paragraphs]
 
 
 def _rows_in_full(result: Result) -> Iterator[Block]:
     for index, row in enumerate(result._document["rows"]):
         if "error" not in row:
-            yield Heading(f"With {inputs_in_words(row)}", is_title=True)
-            yield from kind_of(row).tables(proposal_of_row(result._document, row).resolved, row)
-            yield from _for_protocol(result, index)
+            kind, scenario = kind_of(row), proposal_of_row(result._document, row).resolved
+            parts = [
+                *kind.answer(scenario, row),
+                *_for_protocol(result, index),
+                *kind.tables(scenario, row),
+            ]
+            yield Heading(f"With {inputs_in_words(row)}")
+            for block in blocks_of(parts, in_full=True):
+                yield Heading(block.text, block.level + 1) if isinstance(block, Heading) else block
 
 
 def _yaml(document: Mapping[str, Any]) -> str:

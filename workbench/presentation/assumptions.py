@@ -32,7 +32,7 @@ def assumptions(scenario: Row, rows: Sequence[Row]) -> Iterator[Block]:
     ]
     truth = scenario.get("simulation", {}).get("truth") or {}
     pairs += [(label(f"true_{key}"), value) for key, value in truth.items()]
-    yield Heading("Assumptions")
+    yield Heading("Assumptions", pictures=["survival"])
     yield Facts([line for name, value in pairs for line in _lines(name, value)])
 
 

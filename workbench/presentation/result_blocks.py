@@ -1,9 +1,21 @@
 """A whole result as blocks."""
 
+from collections.abc import Iterator
+
 from workbench.designs.registry import kind_of
 from workbench.presentation.assumptions import assumptions
-from workbench.presentation.sweep_blocks import inputs_in_words, layout_of, sweep_blocks
-from workbench.report.blocks import Block, Heading, Paragraph, Row, sentence_case
+from workbench.presentation.sweep_blocks import layout_of, once_each, sweep_answer, sweep_blocks
+from workbench.report.blocks import (
+    TITLE,
+    Block,
+    Detail,
+    Heading,
+    Paragraph,
+    Part,
+    Row,
+    blocks_of,
+    sentence_case,
+)
 
 _MOST_WARNINGS = 20
 
@@ -13,38 +25,50 @@ def title_of(result: Row) -> str:
     return str(result["scenario"].get("name") or next(methods))
 
 
-def result_blocks(result: Row) -> list[Block]:
+def result_blocks(result: Row, *, in_full: bool = True) -> list[Block]:
+    more = Detail([], brief=[Paragraph("--details prints the assumptions and the other tables.")])
+    parts = [
+        *answer_of(result),
+        *tables_of(result),
+        *([] if "sweep" in result["scenario"] else [more]),
+    ]
+    return blocks_of(parts, in_full=in_full)
+
+
+def answer_of(result: Row) -> Iterator[Part]:
+    """The title, and what the reader came for."""
     scenario, rows = result["scenario"], result["rows"]
-    blocks: list[Block] = [Heading(title_of(result), is_title=True)]
-    if "description" in scenario:
-        blocks.append(Paragraph(scenario["description"].strip()))
-    if "source" in scenario:
-        blocks.append(Paragraph(f"Source: {scenario['source'].strip()}"))
-    blocks += assumptions(scenario, rows)
+    yield Heading(title_of(result), TITLE)
+    yield from (
+        sweep_answer(rows) if "sweep" in scenario else kind_of(rows[0]).answer(scenario, rows[0])
+    )
+    about = [
+        scenario.get("description"),
+        scenario.get("source") and f"Source: {scenario['source']}",
+    ]
+    yield from (Paragraph(each.strip()) for each in about if each)
+
+
+def tables_of(result: Row) -> Iterator[Part]:
+    scenario, rows = result["scenario"], result["rows"]
     if "sweep" in scenario:
-        return [*blocks, *sweep_blocks(scenario, rows)]
-    return [*blocks, *kind_of(rows[0]).tables(scenario, rows[0])]
+        yield from sweep_blocks(scenario, rows)
+        yield from assumptions(scenario, rows)
+    else:
+        yield from kind_of(rows[0]).tables(scenario, rows[0])
+        yield Detail(list(assumptions(scenario, rows)))
 
 
 def warnings_of(result: Row) -> list[str]:
-    """A warning that every row shares is given once."""
     scenario, rows = result["scenario"], result["rows"]
+    if "sweep" not in scenario:
+        return list(rows[0]["warnings"])
     solved = [row for row in rows if "error" not in row]
     warnings = []
     if len(solved) < len(rows):
         warnings.append(f"{len(rows) - len(solved):,} of {len(rows):,} rows have no result")
-    shared = [
-        each for each in solved[0]["warnings"] if all(each in row["warnings"] for row in solved)
-    ]
-    warnings += shared
-    if "sweep" in scenario:
-        warnings += layout_of(scenario, rows).warnings
-    own = [
-        f"{inputs_in_words(row)}: {each}"
-        for row in solved
-        for each in row["warnings"]
-        if each not in shared
-    ]
+    warnings += layout_of(scenario, rows).warnings
+    own = once_each([(row, each) for row in solved for each in row["warnings"]], len(solved))
     warnings += own[:_MOST_WARNINGS]
     if len(own) > _MOST_WARNINGS:
         warnings.append(f"{len(own) - _MOST_WARNINGS:,} more are in the JSON result")

@@ -1,5 +1,7 @@
 """A sweep as one table, with the figures that tell its rows apart."""
 
+import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
@@ -14,9 +16,12 @@ from workbench.report.blocks import (
     Row,
     Table,
     label,
+    sentence_case,
+    series,
     stated,
 )
 from workbench.report.sweeps import SweepLayout, SweptFigure
+from workbench.simulation.checks import VERDICTS
 from workbench.simulation.tables import differences, why_undecided
 
 _MOST_NOTES = 12
@@ -33,7 +38,10 @@ def sweep_blocks(scenario: Row, rows: Sequence[Row]) -> Iterator[Block]:
         )
         for key in keys
     ]
-    yield Heading(f"{solved[0]['method']['title']}: {len(rows):,} designs, by formula")
+    yield Heading(
+        f"{solved[0]['method']['title']}: {len(rows):,} designs",
+        pictures=["sweep", "power", "expected-size"],
+    )
     yield Table([*inputs, *_columns(rows, layout.analytic)], len(keys))
     if formulas := dict.fromkeys(
         row["method"]["formula"] for row in solved if "formula" in row["method"]
@@ -52,14 +60,41 @@ def sweep_blocks(scenario: Row, rows: Sequence[Row]) -> Iterator[Block]:
             if caption:
                 yield Paragraph(caption)
             yield Table([*inputs, *_columns(rows, figures)], len(keys))
-    notes = [f"{inputs_in_words(row)}: {note}" for row in rows for note in _notes(row)[:1]]
-    yield from map(Paragraph, notes[:_MOST_NOTES])
-    errors = [
-        f"{inputs_in_words(row)}: no result. {row['error']}" for row in rows if "error" in row
-    ]
-    yield from map(Paragraph, errors[:_MOST_NOTES])
+    notes = once_each([(row, note) for row in rows for note in _notes(row)[:1]], len(rows))
+    refused = [(row, f"no result. {row['error']}") for row in rows if "error" in row]
+    errors = once_each(refused, len(rows))
+    yield from (
+        Paragraph(sentence_case(each)) for each in [*notes[:_MOST_NOTES], *errors[:_MOST_NOTES]]
+    )
     if max(len(notes), len(errors)) > _MOST_NOTES:
         yield Paragraph("There are more such notes in the JSON result.")
+
+
+def sweep_answer(rows: Sequence[Row]) -> Iterator[Block]:
+    verdicts = Counter(row["verdict"] for row in rows if "verdict" in row)
+    if verdicts:
+        worst = max(verdicts, key=VERDICTS.index)
+        counted = series([f"{each} in {verdicts[each]:,}" for each in VERDICTS if verdicts[each]])
+        advice = "The figures can be used." if worst == "agrees" else "The notes below say why."
+        text = f"Verdict: {counted} of {verdicts.total():,} rows. {advice}"
+        yield Paragraph(text, is_strong=True, tone=worst)
+
+
+def once_each(remarks: Sequence[tuple[Row, str]], rows: int) -> list[str]:
+    """Remarks that differ only in their numbers are given once, as that of their first row."""
+    alike: dict[str, list[tuple[Row, str]]] = {}
+    for row, remark in remarks:
+        alike.setdefault(re.sub(r"-?\d[\d.,]*(e[-+]\d+)?", "0", remark), []).append((row, remark))
+    lines = []
+    for group in alike.values():
+        (first, remark), count = group[0], len({id(row) for row, _ in group})
+        if count == rows and all(each == remark for _, each in group):
+            lines.append(remark)
+        elif count <= 2:
+            lines += [f"{inputs_in_words(row)}: {each}" for row, each in group]
+        else:
+            lines.append(f"in {count:,} rows, such as {inputs_in_words(first)}: {remark}")
+    return lines
 
 
 def _notes(row: Row) -> list[str]:

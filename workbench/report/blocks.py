@@ -2,24 +2,33 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Any
+
+from numpy import format_float_positional
 
 Row = Mapping[str, Any]  # any part of a plain result
 NOTHING = "–"
+NEW_PARAGRAPH = "\n"  # among the sentences of a text
+
+
+TITLE, SECTION = 1, 2
 
 
 @dataclass(frozen=True)
 class Heading:
     text: str
-    is_title: bool = False
+    level: int = SECTION
+    pictures: Sequence[str] = ()  # by name, those that explain what follows
 
 
 @dataclass(frozen=True)
 class Paragraph:
     text: str
     is_strong: bool = False
+    tone: str = ""  # a verdict, whose colour it takes
 
 
 @dataclass(frozen=True)
@@ -32,6 +41,7 @@ class Column:
     header: str
     cells: Sequence[str]
     is_text: bool = False
+    group: str = ""  # a header that it shares with its neighbours
 
 
 @dataclass(frozen=True)
@@ -45,14 +55,52 @@ class Table:
     def rows(self) -> list[tuple[str, ...]]:
         return list(zip(*(column.cells for column in self.columns), strict=True))
 
+    @property
+    def groups(self) -> list[tuple[str, int]]:
+        """Each run of columns: its shared header, and its length. Empty if none has one."""
+        runs = [
+            (name, len(list(run))) for name, run in groupby(each.group for each in self.columns)
+        ]
+        return runs if any(name for name, _ in runs) else []
+
 
 Block = Heading | Paragraph | Facts | Table
 
 
-def table(columns: Mapping[str, Sequence[str]], text: Sequence[str] = ()) -> Table:
-    """A column with nothing in it is left out."""
-    filled = {header: cells for header, cells in columns.items() if set(cells) - {NOTHING}}
-    return Table([Column(header, cells, header in text) for header, cells in filled.items()])
+@dataclass(frozen=True)
+class Detail:
+    """What a brief report leaves out, or has in a shorter form."""
+
+    full: Sequence["Block | Detail"]
+    brief: Sequence[Block] = ()
+
+
+Part = Block | Detail
+
+
+def blocks_of(parts: Iterable[Part], *, in_full: bool) -> list[Block]:
+    blocks: list[Block] = []
+    for part in parts:
+        if isinstance(part, Detail):
+            blocks += blocks_of(part.full if in_full else part.brief, in_full=in_full)
+        else:
+            blocks.append(part)
+    return blocks
+
+
+Cells = Mapping[str, Sequence[str]]  # by header
+
+
+def table(columns: Cells, text: Sequence[str] = (), groups: Mapping[str, Cells] = {}) -> Table:
+    """The groups come after the other columns. A column with nothing in it is left out."""
+    return Table(
+        [
+            Column(header, cells, header in text, group)
+            for group, own in {"": columns, **groups}.items()
+            for header, cells in own.items()
+            if set(cells) - {NOTHING}
+        ]
+    )
 
 
 def is_sequential(row: Row) -> bool:
@@ -89,8 +137,28 @@ def count(value: float | None) -> str:
     return str(value) if isinstance(value, int) else fixed(value, 2)
 
 
+def counts(values: Sequence[float], design: Row) -> list[str]:
+    """To act on, and so whole, unless the design is left unrounded."""
+    if design.get("rounding") == "none":
+        return [count(each) for each in values]
+    return [str(math.ceil(round(each, 6))) for each in values]
+
+
+def span(lower: float | None, upper: float | None) -> str:
+    return NOTHING if lower is None and upper is None else f"{measure(lower)} to {measure(upper)}"
+
+
+def in_prose(value: Any, digits: int = 6) -> str:
+    """A number without an exponent. One that has more digits than these is cut to four or fewer."""
+    if not isinstance(value, float):
+        return stated(value)
+    is_short = math.isclose(value, float(f"{value:.{digits}g}"), rel_tol=1e-12)
+    kept = digits if is_short else min(digits, 4)
+    return format_float_positional(value, kept, unique=False, fractional=False, trim="-")
+
+
 def percent(value: float, digits: int = 6) -> str:
-    return f"{100 * value:.{digits}g}%"
+    return f"{in_prose(100.0 * value, digits)}%"
 
 
 def stated(value: Any) -> str:

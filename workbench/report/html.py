@@ -1,19 +1,17 @@
 """Blocks as HTML: a fragment for a notebook, or a page that needs no other file."""
 
 import base64
-import platform
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import cache
-from importlib.metadata import version
 from typing import Any
 
 import jinja2
 
-import workbench
 from workbench.notices import printable
-from workbench.report.blocks import Block
+from workbench.report.blocks import SECTION, Block
+from workbench.report.document import Document
 
-_LIBRARIES = ("numpy", "scipy", "numba")
+_LONG = 5  # sections; such a page has a table of contents
 
 
 def fragment(blocks: Sequence[Block]) -> str:
@@ -24,31 +22,10 @@ def fragment(blocks: Sequence[Block]) -> str:
     )
 
 
-def page(
-    title: str,
-    blocks: Sequence[Block],
-    pictures: Mapping[str, bytes],
-    later: Sequence[Block],
-    inputs: str,
-) -> bytes:
-    """`pictures` are PNG images by caption. `inputs` is what it takes to repeat the run."""
-    software = [
-        f"Python {platform.python_version()}",
-        *(f"{name} {version(name)}" for name in _LIBRARIES),
-    ]
-    return (
-        _environment()
-        .get_template("page.jinja")
-        .render(
-            title=title,
-            blocks=blocks,
-            pictures={caption: base64.b64encode(png).decode() for caption, png in pictures.items()},
-            later=later,
-            inputs=inputs,
-            software=", ".join([f"trial-workbench {workbench.__version__}", *software]),
-        )
-        .encode()
-    )
+def page(document: Document) -> bytes:
+    contents = [each for each in document.sections if each.heading.level == SECTION]
+    template = _environment().get_template("page.jinja")
+    return template.render(document=document, is_long=len(contents) >= _LONG).encode()
 
 
 @cache
@@ -65,4 +42,5 @@ def _environment() -> jinja2.Environment:
         lstrip_blocks=True,
     )
     environment.filters["kind"] = lambda block: type(block).__name__
+    environment.filters["base64"] = lambda png: base64.b64encode(png).decode()
     return environment

@@ -2,17 +2,18 @@
 
 import io
 from collections.abc import Iterator, Sequence
-from itertools import count
+from dataclasses import replace
+from itertools import count, groupby
 from textwrap import wrap
 
 import rich.table
 from rich import box
 from rich.cells import cell_len
-from rich.console import Console, RenderableType
+from rich.console import Console, Group, RenderableType
 from rich.text import Text
 
 from workbench.notices import printable
-from workbench.report.blocks import Block, Column, Facts, Heading, Paragraph, Table
+from workbench.report.blocks import TITLE, Block, Column, Facts, Heading, Paragraph, Table
 
 WIDTH = 80
 _GAP = 2
@@ -38,17 +39,17 @@ def as_text(blocks: Sequence[Block], *, colour: bool = False) -> str:
             if not follows_heading:
                 console.print()
             console.print(part)
-            follows_heading = isinstance(block, Heading) and not block.is_title
+            follows_heading = isinstance(block, Heading) and block.level != TITLE
     return "\n".join(line.rstrip() for line in written.getvalue().splitlines())
 
 
 def _parts(block: Block) -> Iterator[RenderableType]:
     match block:
-        case Heading(text, is_title):
-            rule = "\n" + "=" * min(cell_len(text), WIDTH) if is_title else ""
+        case Heading(text, level):
+            rule = "\n" + "=" * min(cell_len(text), WIDTH) if level == TITLE else ""
             yield _text(text + rule, "bold")
-        case Paragraph(text, is_strong):
-            yield _text(text, "bold" if is_strong else "")
+        case Paragraph(text, is_strong, tone):
+            yield _text(text, f"bold {_COLOURS.get(tone, '')}" if is_strong else "")
         case Facts(pairs):
             grid = rich.table.Table.grid(padding=(0, 0, 0, _GAP), pad_edge=True)
             grid.add_column(max_width=_WIDEST_TEXT, overflow="fold")
@@ -57,7 +58,7 @@ def _parts(block: Block) -> Iterator[RenderableType]:
                 grid.add_row(_text(name), _text(value))
             yield grid
         case Table(columns, keys):
-            shown = [Column(each.header, each.cells[:_MOST_ROWS], each.is_text) for each in columns]
+            shown = [replace(each, cells=each.cells[:_MOST_ROWS]) for each in columns]
             yield from map(_table, _split(shown, keys))
             if len(columns[0].cells) > _MOST_ROWS:
                 yield _text(
@@ -92,11 +93,14 @@ def _split(columns: list[Column], keys: int) -> Iterator[list[tuple[Column, int]
         numbers = Column("Row", [str(row + 1) for row in range(len(columns[0].cells))])
         sized, keys = [(numbers, _width(numbers, 0)), *sized], 1
     part = sized[:keys]
-    for each in sized[keys:]:
-        if span([*part, each]) > WIDTH:
-            yield part
-            part = sized[:keys]
-        part = [*part, each]
+    for group, run in groupby(sized[keys:], key=lambda each: each[0].group):
+        members = list(run)
+        stays_whole = group and span([*sized[:keys], *members]) <= WIDTH
+        for more in [members] if stays_whole else [[each] for each in members]:
+            if span([*part, *more]) > WIDTH:
+                yield part
+                part = sized[:keys]
+            part = [*part, *more]
     yield part
 
 
@@ -106,7 +110,7 @@ def _width_in(lines: int, header: str, least: int) -> int:
     )
 
 
-def _table(sized: list[tuple[Column, int]]) -> rich.table.Table:
+def _table(sized: list[tuple[Column, int]]) -> RenderableType:
     drawn = rich.table.Table(
         box=_RULE_UNDER_HEADER,
         show_edge=False,
@@ -117,8 +121,13 @@ def _table(sized: list[tuple[Column, int]]) -> rich.table.Table:
     spare = WIDTH + _GAP - sum(width + _GAP for _, width in sized)
     widths = [width for _, width in sized]
     for lines in (3, 2, 1):  # Spare room goes first to the headers that take the most lines.
-        for index, (column, _) in enumerate(sized):
-            wanted = _width_in(lines, column.header, widths[index]) - widths[index]
+        wants = [
+            _width_in(lines, each.header, width) - width
+            for (each, _), width in zip(sized, widths, strict=True)
+        ]
+        if lines == 1 and sum(wants) > spare:  # There will be two lines in any case.
+            break
+        for index, wanted in enumerate(wants):
             if wanted <= spare and widths[index] + wanted <= _WIDEST_HEADER:
                 widths[index], spare = widths[index] + wanted, spare - wanted
     for (column, _), width in zip(sized, widths, strict=True):
@@ -130,4 +139,16 @@ def _table(sized: list[tuple[Column, int]]) -> rich.table.Table:
         )
     for row in zip(*(column.cells for column, _ in sized), strict=True):
         drawn.add_row(*(_text(cell, _COLOURS.get(cell, "")) for cell in row))
-    return drawn
+    if not any(column.group for column, _ in sized):
+        return drawn
+    return Group(_shared_headers([column.group for column, _ in sized], widths), drawn)
+
+
+def _shared_headers(groups: list[str], widths: list[int]) -> Text:
+    spans = []
+    for name, run in groupby(zip(groups, widths, strict=True), key=lambda each: each[0]):
+        room = sum(width + _GAP for _, width in run) - _GAP
+        spans.append(
+            f" {name} ".center(room, "-") if len(name) + 2 < room and name else name.rjust(room)
+        )
+    return _text((" " * _GAP).join(spans))

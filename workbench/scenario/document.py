@@ -31,12 +31,27 @@ class Source:
     file: str = ""
     lines: Mapping[str, int] = field(default_factory=dict)
     problems: Sequence[Problem] = ()
+    set_keys: Sequence[str] = ()  # those that came from the command line, and not from the file
 
     def placed(self, error: ScenarioError) -> ScenarioError:
         """Every problem with its file and line. A key that could not be read is not missing too."""
         unread = {each.key for each in self.problems}
         further = [each for each in problems_of(error) if each.key not in unread]
-        return located(ScenarioError(*self.problems, *further), self.file, self.lines)
+        in_file = located(ScenarioError(*self.problems, *further), self.file, self.lines)
+        return ScenarioError(
+            *(
+                each._replace(file="--set", line=None) if self._was_set(each.key) else each
+                for each in problems_of(in_file)
+            )
+        )
+
+    def _was_set(self, key: str) -> bool:
+        """Also if it lies within a value that was set, or is a section that only --set names."""
+        return any(
+            f"{key}.".startswith(f"{each}.")
+            or (each.startswith(f"{key}.") and key not in self.lines)
+            for each in self.set_keys
+        )
 
 
 def from_python(mapping: Mapping[Any, Any]) -> Document:

@@ -61,8 +61,13 @@ def with_settings(source: Source, settings: Sequence[str]) -> Source:
     unswept = {
         f"sweep.{key}": None for key in changes if isinstance(source.document.get("sweep"), dict)
     }
-    lines = {key: line for key, line in source.lines.items() if key not in changes}
-    return replace(source, document=overridden(source.document, unswept | changes), lines=lines)
+    given = [key for key, value in changes.items() if value is not None]
+    return replace(
+        source,
+        document=overridden(source.document, unswept | changes),
+        lines={key: line for key, line in source.lines.items() if key not in changes},
+        set_keys=[*given, *(key.removeprefix("sweep.") for key in given)] if source.file else [],
+    )
 
 
 def _value(key: str, text: str) -> Any:

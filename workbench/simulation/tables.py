@@ -1,12 +1,15 @@
 """What simulation says of one row, and whether it agrees with the formula."""
 
-from collections.abc import Callable, Iterator
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from workbench.report.blocks import (
     Block,
+    Detail,
     Facts,
     Heading,
     Paragraph,
+    Part,
     Row,
     chance,
     fixed,
@@ -16,17 +19,55 @@ from workbench.report.blocks import (
 )
 from workbench.simulation.keys import AUTO_STEPS
 
-_MOST_NOTES = 6
+_MOST_NOTES = 3
+_MOST_IN_BRIEF = 12
+_MAIN_TOPICS = ("error", "power")
+_COUNTED = {
+    "agrees": ("agrees", "agree"),
+    "inconclusive": ("is inconclusive", "are inconclusive"),
+    "differs": ("differs", "differ"),
+}
 
 
-def check_blocks(row: Row) -> Iterator[Block]:
-    checks = row["checks"]
+def verdict_blocks(row: Row, remedies: Mapping[str, str] = {}) -> Iterator[Part]:
+    """`remedies` say what to do, by the topic of a check that differs."""
+    if "verdict" not in row:
+        return
+    notes = differences(row)
+    if row["verdict"] == "agrees":
+        words = "Simulation confirms the figures, and they can be used."
+    elif row["verdict"] == "inconclusive":
+        rates = [each for each in row["checks"] if each["topic"] in _MAIN_TOPICS]
+        agree = all(each["verdict"] == "agrees" for each in rates)
+        words = f"{'Error rates agree. ' if agree else ''}{why_undecided(row)}"
+    else:
+        first = next(each for each in row["checks"] if each["verdict"] == "differs")
+        notes.remove(first["note"])
+        words = f"{first['note']} {remedies.get(first['topic'], 'Quote the simulated figure.')}"
+    yield Paragraph(f"Verdict: {row['verdict']}. {words}", is_strong=True, tone=row["verdict"])
+    yield Detail([Paragraph(each) for each in notes[:_MOST_NOTES]])
 
+
+def check_blocks(row: Row) -> Iterator[Part]:
+    checks, simulated = row["checks"], row["simulated"]
+    main = [each for each in checks if each["topic"] in _MAIN_TOPICS]
+    doubtful = [each for each in checks if each not in main and each["verdict"] != "agrees"]
+    shown = main + doubtful[: max(_MOST_IN_BRIEF - len(main), 0)]
+    left = Counter(each["verdict"] for each in checks if each not in shown)
+    others = ", ".join(f"{count} {_COUNTED[verdict][count > 1]}" for verdict, count in left.items())
+    run = f"{trials_in_words(simulated)}; seed {simulated['seed']}."
+    yield Heading("Formula against simulation", pictures=["checks"])
+    yield Detail(
+        [_checks(checks), Paragraph(run)],
+        brief=[_checks(shown), Paragraph(f"{run} Of the other checks, {others}." if left else run)],
+    )
+
+
+def _checks(checks: Sequence[Row]) -> Block:
     def shown(check: Row, key: str) -> str:
         return measure(check[key], 5) if check["topic"] == "amount" else chance(check[key])
 
-    yield Heading("Formula against simulation")
-    yield table(
+    return table(
         {
             "Quantity": [check["label"] for check in checks],
             "Formula": [shown(check, "analytic") for check in checks],
@@ -38,18 +79,6 @@ def check_blocks(row: Row) -> Iterator[Block]:
         },
         text=["Quantity", "Verdict"],
     )
-    yield Paragraph(_verdict_in_words(row), is_strong=True)
-    yield from map(Paragraph, differences(row)[:_MOST_NOTES])
-
-
-def _verdict_in_words(row: Row) -> str:
-    if row["verdict"] == "agrees":
-        return "Verdict: agrees. Every interval lies within the tolerance of the formula's figure."
-    if row["verdict"] == "differs":
-        return "Verdict: differs. The trial would not behave as the formula says."
-    rates = [each for each in row["checks"] if each["topic"] in ("error", "power")]
-    opening = "Error rates agree. " if all(each["verdict"] == "agrees" for each in rates) else ""
-    return f"Verdict: inconclusive. {opening}{why_undecided(row)}"
 
 
 def why_undecided(row: Row) -> str:
@@ -59,14 +88,14 @@ def why_undecided(row: Row) -> str:
     if first["at_edge"]:
         figures = f"{first['simulated']:.4g} against {first['analytic']:.4g}"
         return (
-            f"{first['label']} lies at the edge of the tolerance ({figures}), so more trials would"
-            " not settle it; judge whether that difference matters."
+            f"“{first['label']}” lies at the edge of the tolerance ({figures}), so more"
+            " trials would not settle it; judge whether that difference matters."
         )
     needed = max(each["replicates_needed"] or 0 for each in undecided if not each["at_edge"])
     advice = "Use simulation.replicates: auto."
     if row["simulated"]["replicates"] >= AUTO_STEPS[-1]:
         advice = f"About {needed:,} replicates should settle it."
-    return f"{first['label']} has an interval that crosses the edge of its tolerance. {advice}"
+    return f"There were too few trials to judge “{first['label']}”. {advice}"
 
 
 def trials_in_words(simulated: Row) -> str:
@@ -75,12 +104,6 @@ def trials_in_words(simulated: Row) -> str:
     if null == alternative and not tilted:
         return f"{null} trials under each hypothesis"
     return f"{null} trials under the null{tilted} and {alternative} under the alternative"
-
-
-def simulation_heading(row: Row) -> Iterator[Block]:
-    simulated = row["simulated"]
-    yield Heading(f"Simulation with {simulated['n']} {row['method']['counted']}")
-    yield Paragraph(f"{trials_in_words(simulated)}, seed {simulated['seed']}.")
 
 
 def differences(row: Row) -> list[str]:
@@ -92,7 +115,9 @@ def with_interval(figure: Row, shown: Callable[[float | None], str] = chance) ->
 
 
 def search_blocks(search: Row, level: float) -> Iterator[Block]:
-    yield Heading(f"Sample size for a power of {search['target']:g}, by simulation")
+    yield Heading(
+        f"Sample size for a power of {search['target']:g}, by simulation", pictures=["search"]
+    )
     yield table(
         {
             "Patients": [str(point["n"]) for point in search["points"]],

@@ -1,6 +1,7 @@
 """The prespecified tests, on a real trial."""
 
 import copy
+import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, Literal, Unpack
@@ -14,7 +15,9 @@ from workbench.keys import values
 from workbench.keys.values import POSITIVE, Within
 from workbench.plain import as_typed, plain
 from workbench.trial_data.figures import Tests
+from workbench.trial_data.medians import median
 from workbench.trial_data.options import ReadingOptions, listed
+from workbench.trial_data.proportionality import proportional_hazards
 from workbench.trial_data.tables import analysis_blocks
 from workbench.trial_data.trial import Data, Trial, read_trial
 
@@ -162,6 +165,7 @@ def _figures(trial: Trial, options: dict[str, Any]) -> dict[str, Any]:
     )
     if time := options["modestly_weighted"]:
         figures["modestly_weighted"] = plain(tests.modestly_weighted(time))
+    described = _described(trial, figures["cox"]["hazard_ratio"], options["level"])
     if (figures["combined"]["time"] or 0) > trial.follow_up:
         warnings.append(
             "the combined test's largest difference lies past one arm's follow-up, where that"
@@ -176,4 +180,14 @@ def _figures(trial: Trial, options: dict[str, Any]) -> dict[str, Any]:
         warnings.append(
             f"these statistics have no variance, and so no p-value: {', '.join(silent)}"
         )
-    return {**figures, "warnings": warnings}
+    return {**figures, **described, "warnings": warnings}
+
+
+def _described(trial: Trial, hazard_ratio: float | None, level: float) -> dict[str, Any]:
+    arms = enumerate(("control", "experimental"))
+    return {
+        "median": {name: median(trial.tables, arm, level) for arm, name in arms},
+        "proportional_hazards": proportional_hazards(
+            trial.stratified_tables, trial.tables, hazard_ratio or math.nan
+        ),
+    }

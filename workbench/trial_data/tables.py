@@ -4,6 +4,7 @@ from typing import Any
 
 from workbench.report.blocks import (
     NOTHING,
+    TITLE,
     Block,
     Facts,
     Heading,
@@ -17,6 +18,7 @@ from workbench.report.blocks import (
     table,
 )
 
+_DOUBT = 0.05
 _RMST_METHODS = {
     "kaplan-meier": "Kaplan–Meier areas",
     "pseudo-values": "jackknife pseudo-values",
@@ -28,11 +30,12 @@ def analysis_blocks(analysis: Row, *, with_warnings: bool) -> list[Block]:
     blocks = [
         Heading(
             f"Survival analysis: {analysis['n']:,} patients, {analysis['events']:,} events",
-            is_title=True,
+            TITLE,
         ),
         Facts(_reading(analysis)),
-        *_tests(analysis),
+        *_medians(analysis),
         *_estimates(analysis),
+        *_tests(analysis),
         *_combined(analysis["combined"]),
     ]
     if with_warnings and analysis["warnings"]:
@@ -56,6 +59,36 @@ def _reading(analysis: Row) -> list[tuple[str, str]]:
         if analysis[key]:
             pairs.append((name, f"{analysis[key]:,}"))
     return pairs
+
+
+def _medians(analysis: Row) -> list[Block]:
+    def shown(time: float | None) -> str:
+        return "not reached" if time is None else measure(time)
+
+    arms = analysis["median"]
+    columns = {
+        "Arm": [sentence_case(arm) for arm in arms],
+        "Median": [shown(each["median"]) for each in arms.values()],
+        f"{percent(analysis['level'])} interval": [
+            NOTHING
+            if each["lower"] is None
+            else f"{shown(each['lower'])} to {shown(each['upper'])}"
+            for each in arms.values()
+        ],
+    }
+    return [Heading("Median survival", pictures=["kaplan-meier"]), table(columns, text=["Arm"])]
+
+
+def _proportionality(check: Row) -> list[Block]:
+    if check["p"] is None:
+        return []
+    finding = "There is no clear sign that the hazard ratio changes with time."
+    if check["p"] < _DOUBT:
+        trend = "rises" if check["z"] > 0 else "falls"
+        finding = f"The hazard ratio {trend} with time, so Cox's estimate is only an average."
+    return [
+        Paragraph(f"Proportional hazards (Grambsch–Therneau): p = {chance(check['p'])}. {finding}")
+    ]
 
 
 def _tests(analysis: Row) -> list[Block]:
@@ -87,10 +120,16 @@ def _estimates(analysis: Row) -> list[Block]:
     cox, rmst, milestone = analysis["cox"], analysis["rmst"], analysis["milestone"]
     lines: list[tuple[str, Row, Any, Any, Any]] = [
         ("Hazard ratio (Cox)", {}, cox["hazard_ratio"], cox["lower"], cox["upper"]),
-        ("RMST difference", rmst, rmst["difference"], rmst["lower"], rmst["upper"]),
+        (
+            f"RMST to {rmst['tau']:g}, difference",
+            rmst,
+            rmst["difference"],
+            rmst["lower"],
+            rmst["upper"],
+        ),
         ("RMST ratio", {}, rmst["ratio"], rmst["ratio_lower"], rmst["ratio_upper"]),
         (
-            "Survival difference",
+            f"Survival at {milestone['time']:g}, difference",
             milestone,
             milestone["difference"],
             milestone["lower"],
@@ -107,7 +146,11 @@ def _estimates(analysis: Row) -> list[Block]:
             for line in lines
         ],
     }
-    return [Heading("Experimental against control"), table(columns, text=["Quantity"])]
+    return [
+        Heading("Experimental against control", pictures=["rmst"]),
+        table(columns, text=["Quantity"]),
+        *_proportionality(analysis["proportional_hazards"]),
+    ]
 
 
 def _combined(combined: Row) -> list[Block]:

@@ -8,7 +8,7 @@ from workbench.designs.arms.keys import ArmsDesignKeys, ObservedArms
 from workbench.designs.arms.reading import read_arms
 from workbench.designs.arms.solution import NAME, ArmsProposal
 from workbench.designs.contract import Kind
-from workbench.report.blocks import Block, Row
+from workbench.report.blocks import Part, Row
 from workbench.report.sweeps import SweepLayout
 
 
@@ -23,12 +23,15 @@ class SeveralArms(Kind):
     def read(self, document: Mapping[str, Any], seed: int) -> ArmsProposal:
         return read_arms(document, seed)
 
-    def tables(self, scenario: Row, row: Row) -> Iterator[Block]:
+    def answer(self, scenario: Row, row: Row) -> Iterator[Part]:
+        return tables.answer(scenario["design"], row)
+
+    def tables(self, scenario: Row, row: Row) -> Iterator[Part]:
+        if "monitoring" in row:
+            yield from tables.monitoring_blocks(row)
         yield from tables.design_blocks(scenario["design"], row)
         if "simulated" in row:
             yield from tables.simulation_blocks(row)
-        if "monitoring" in row:
-            yield from tables.monitoring_blocks(row)
 
     def sweep_layout(self, swept: Sequence[str], rows: Sequence[Row]) -> SweepLayout:
         return tables.sweep_layout(swept, rows)

@@ -1,7 +1,7 @@
 """A running trial with several arms: the bounds at the information reached, and each arm's fate."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,11 +10,13 @@ from workbench.designs.arms.solving import ArmsPlan
 from workbench.designs.arms.summary import bound_columns
 from workbench.designs.single import timing
 from workbench.designs.single.monitoring import decide
+from workbench.designs.single.repeated import Repeated, nominal_p, repeated
 from workbench.designs.single.summary import BoundColumns
+from workbench.endpoints.plan import Plan
 from workbench.errors import quoted, refusal, suggestion
 from workbench.keys.names import matching
 from workbench.numerics import Floats
-from workbench.plain import merged, unreported
+from workbench.plain import merged, optional, unreported
 from workbench.sequential.crossing import Bounds
 from workbench.sequential.families import Kind, by_look_number
 from workbench.sequential.shared_control.bounds import respent
@@ -26,6 +28,8 @@ class ArmSeen:
     z: Sequence[float]
     look: int
     decision: str
+    nominal_p: Sequence[float]
+    repeated: Repeated | None = optional()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,17 +40,20 @@ class Monitoring:
     warnings: tuple[str, ...] = unreported()
 
 
-def monitor(plan: ArmsPlan, keys: ObservedArms) -> Monitoring:
+def monitor(plan: ArmsPlan, keys: ObservedArms, pair: Plan | None) -> Monitoring:
     observed, timetable = keys.observed(), _timetable(plan)
     t = timing.fractions(timetable, observed)
     require_integrable(t, f"observed.{observed.unit}")
     is_final = timing.is_final(timetable, observed, t)
     bounds, arms = _bounds(plan, timetable, t, is_final), {}
+    alone = plan.bounds.without_futility().stops_at_drift(plan.information, 0.0)
+    level = round(1 - 2 * float(alone.above.sum()), 6)  # for one arm
     for name, z in _by_arm(plan.trial.names, keys.z).items():
         ends = is_final and len(z) == len(t)
         own = Bounds(bounds.efficacy[: len(z)], bounds.futility[: len(z)], 1)
         look, decision = decide(own, np.array(z), ends, plan.rule.binding)
-        arms[name] = ArmSeen(z, look + 1, decision)
+        intervals = repeated(pair, np.array(z), t[: len(z)], own.efficacy, level) if pair else None
+        arms[name] = ArmSeen(z, look + 1, decision, nominal_p(np.array(z), 1), intervals)
     if plan.trial.is_simultaneous:
         arms = _ended_by_first_rejection(arms)
     for name, arm in arms.items():
@@ -118,7 +125,7 @@ def _ended_by_first_rejection(arms: Mapping[str, ArmSeen]) -> dict[str, ArmSeen]
 
     def ended(arm: ArmSeen) -> ArmSeen:
         if end and (arm.look > end or (arm.look == end and arm.decision == "continue")):
-            return ArmSeen(arm.z, end, "accept")
+            return replace(arm, look=end, decision="accept")
         return arm
 
     return {name: ended(arm) for name, arm in arms.items()}

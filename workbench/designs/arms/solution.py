@@ -42,7 +42,7 @@ class SolvedArms(Solution):
 
     def findings(self) -> Findings:
         observed = self.proposal.observed
-        monitoring = monitor(self.solved, observed) if observed else None
+        monitoring = monitor(self.solved, observed, self._pair) if observed else None
         return Findings(
             method=replace(self._pair.description() if self._pair else _BARE, design=NAME),
             analytic=self._analytic,

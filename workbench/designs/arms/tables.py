@@ -3,16 +3,24 @@
 from collections.abc import Iterator, Sequence
 
 from workbench.designs.arms.protocol import stopping_rule
-from workbench.designs.single.boundary_tables import boundary_names
+from workbench.designs.single.boundary_tables import (
+    bound_groups,
+    boundary_names,
+    bounds_table,
+    control_proviso,
+)
+from workbench.designs.single.monitoring_tables import HEADING, bounds_reached, repeated_columns
 from workbench.report.blocks import (
-    NOTHING,
     Block,
+    Detail,
     Facts,
     Heading,
     Paragraph,
+    Part,
     Row,
     chance,
     count,
+    counts,
     fixed,
     is_sequential,
     look_numbers,
@@ -22,7 +30,7 @@ from workbench.report.blocks import (
     table,
 )
 from workbench.report.sweeps import SweepLayout, SweptFigure
-from workbench.simulation.tables import check_blocks, simulation_heading, with_interval
+from workbench.simulation.tables import check_blocks, verdict_blocks, with_interval
 
 EVENT_NAMES = {"best": "First arm, as the best", "any": "Any arm", "all": "All arms"}
 _DECISIONS = {
@@ -33,29 +41,24 @@ _DECISIONS = {
 }
 
 
-def design_blocks(design: Row, row: Row) -> Iterator[Block]:
-    method, analytic = row["method"], row["analytic"]
-    yield Heading(f"{method['title']}, several arms, by formula" if "name" in method else "Design")
+def answer(design: Row, row: Row) -> Iterator[Part]:
+    for name, arm in row.get("monitoring", {}).get("arms", {}).items():
+        text = f"Decision: at look {arm['look']}, arm {name} {_DECISIONS[arm['decision']]}."
+        yield Paragraph(text, is_strong=True)
     yield Facts(list(_facts(design, row)))
+    yield from verdict_blocks(row)
+
+
+def design_blocks(design: Row, row: Row) -> Iterator[Part]:
+    analytic, bounds = row["analytic"], list(_bounds(design, row))
+    yield from [Detail(bounds)] if "monitoring" in row else bounds
     if "arms" in analytic:
         powers = powers_by_label(analytic)
+        yield Heading("Power", pictures=["power"])
         yield table(
             {"Rejecting": list(powers), "Power": [fixed(each) for each in powers.values()]},
             text=["Rejecting"],
         )
-    yield Heading(
-        f"Boundaries of every arm: {boundary_names(design)}"
-        if is_sequential(row)
-        else "The bound of every arm"
-    )
-    yield from _bounds(row)
-    if is_sequential(row):
-        drops = any(each is not None for each in analytic["looks"]["futility"])
-        yield Paragraph(stopping_rule(design) + " One below the futility bound is dropped." * drops)
-        if drops and not design["binding"]:
-            yield Paragraph(
-                "The type I errors ignore nonbinding futility; power and sizes obey it."
-            )
 
 
 def powers_by_label(analytic: Row) -> dict[str, float]:
@@ -70,50 +73,52 @@ def _facts(design: Row, row: Row) -> Iterator[tuple[str, str]]:
         return f"{name} (solved for)" if analytic["solved_for"] == unknown else name
 
     if "n" in analytic:
-        yield "Formula", row["method"].get("formula", row["method"]["name"])
         arms = f"{count(analytic['n1'])} control, {count(analytic['n2'])} in each other arm"
         name = "Patients at most" if is_sequential(row) else "Patients"
         yield marked(name, "size"), f"{count(analytic['n'])} ({arms})"
+        if "control_events" in analytic["looks"]:
+            yield "Control events", counts(analytic["looks"]["control_events"], design)[-1]
+        if "time" in analytic["looks"]:
+            yield "Duration", measure(analytic["looks"]["time"][-1])
         yield marked(f"Power, {design['power_for']}", "power"), fixed(analytic["power"])
     side = f" ({analytic['direction']})" if "direction" in analytic else ""
     yield "Familywise error", f"{chance(analytic['alpha'])}, one-sided{side}"
     yield "Error of one arm", chance(analytic["alpha_pairwise"])
     if "n" in analytic and is_sequential(row):
-        null, alternative = (fixed(each, 2) for each in analytic["expected_n"].values())
+        null, alternative = (fixed(each, 1) for each in analytic["expected_n"].values())
         yield f"Expected {row['method']['counted']}", f"{null} under H0, {alternative} under H1"
+    if "n" in analytic:
+        yield "Test", row["method"].get("formula", row["method"]["name"])
 
 
-def _bounds(row: Row) -> Iterator[Block]:
-    looks, scale = row["analytic"]["looks"], row["method"]["scale"]
-    number = {"Look": look_numbers(looks["information"])}
-    sizes = {
-        "n": sentence_case(row["method"]["counted"]),
-        "n1": "Control",
-        "n2": "Each other arm",
-        "control_events": "Control events",
+def _bounds(design: Row, row: Row) -> Iterator[Part]:
+    looks = row["analytic"]["looks"]
+    sizes = {"n1": "Control", "n2": "Each arm", "control_events": "Control events"}
+    timing = {
+        "Look": look_numbers(looks["information"]),
+        "Info.": [fixed(each, 3) for each in looks["information"]],
+        **{header: counts(looks.get(key, []), design) for key, header in sizes.items()},
+        "Time": [measure(each) for each in looks.get("time", [])],
     }
-    yield table(
-        number
-        | {"Info.": [fixed(each, 3) for each in looks["information"]]}
-        | {header: [count(each) for each in looks.get(key, [])] for key, header in sizes.items()}
-        | {"Time": [measure(each) for each in looks.get("time", [])]}
-        | {"Alpha spent": [chance(each) for each in looks["alpha_spent"]]}
-    )
-    for name in ("efficacy", "futility"):
-        title = sentence_case(name)
-        number[f"{title} z"] = [fixed(each) for each in looks[name]]
-        number[f"{title} p"] = [chance(each) for each in looks[f"{name}_p"]]
-        number[f"{title} {scale}"] = [
-            measure(each) for each in looks.get(f"{name}_effect", []) if scale
-        ]
-    yield table(number)
-    if "control" in row["method"]:
-        yield Paragraph(f"The {scale}s assume {row['method']['control']:g} in the control arm.")
+    yield Heading("Boundaries of every arm", pictures=[] if "monitoring" in row else ["boundaries"])
+    yield bounds_table(timing, bound_groups(looks, row["method"]))
+    words = control_proviso(row["method"])
+    if is_sequential(row):
+        drops = any(each is not None for each in looks["futility"])
+        words = f"{sentence_case(boundary_names(design))}. {stopping_rule(design)}{words}"
+        if drops:
+            words += " An arm below the futility bound is dropped."
+        if drops and not design["binding"]:
+            words += " The type I errors ignore nonbinding futility; power and sizes obey it."
+    if words:
+        yield Paragraph(words.strip())
+    if is_sequential(row):
+        spent = ", ".join(chance(each) for each in looks["alpha_spent"])
+        yield Detail([Facts([("Alpha spent by each look", spent)])])
 
 
-def simulation_blocks(row: Row) -> Iterator[Block]:
+def simulation_blocks(row: Row) -> Iterator[Part]:
     simulated = row["simulated"]
-    yield from simulation_heading(row)
 
     def rates(case: Row) -> list[str]:
         figures = [
@@ -124,32 +129,31 @@ def simulation_blocks(row: Row) -> Iterator[Block]:
 
     header = f"Rejecting, with {percent(simulated['level'])} intervals"
     columns = {"Null (H0)": rates(simulated["h0"]), "Alternative (H1)": rates(simulated["h1"])}
-    yield table({header: list(powers_by_label(row["analytic"]))} | columns, text=[header])
+    figures = table({header: list(powers_by_label(row["analytic"]))} | columns, text=[header])
     yield from check_blocks(row)
+    yield Detail([Heading("Simulated figures"), figures])
 
 
 def monitoring_blocks(row: Row) -> Iterator[Block]:
     seen = row["monitoring"]
-    looks = len(seen["information"])
-    yield Heading("Monitoring, with the bounds at the information reached")
-    yield table(
+    looks = {
+        "Look": look_numbers(seen["information"]),
+        "Info.": [fixed(each, 3) for each in seen["information"]],
+    }
+    yield HEADING
+    yield table(looks, groups=bounds_reached(seen))
+    by_arm = [
         {
-            "Look": look_numbers(seen["information"]),
-            "Info.": [fixed(each, 3) for each in seen["information"]],
-            "Efficacy z": [fixed(each) for each in seen["efficacy"]],
-            "Futility z": [fixed(each) for each in seen["futility"]],
+            "Arm": [name] * len(arm["z"]),
+            "Look": look_numbers(arm["z"]),
+            "z": [fixed(each) for each in arm["z"]],
+            "Nominal p": [chance(each) for each in arm["nominal_p"]],
+            **(repeated_columns(arm["repeated"], row["method"]) if "repeated" in arm else {}),
         }
-        | {
-            f"z of {name}": [*map(fixed, arm["z"]), *[NOTHING] * (looks - len(arm["z"]))]
-            for name, arm in seen["arms"].items()
-        }
-    )
-    yield Facts(
-        [
-            (f"Arm {name}", f"at look {arm['look']}, {_DECISIONS[arm['decision']]}")
-            for name, arm in seen["arms"].items()
-        ]
-    )
+        for name, arm in seen["arms"].items()
+    ]
+    columns = {header: [cell for arm in by_arm for cell in arm[header]] for header in by_arm[0]}
+    yield table(columns, text=["Arm"])
 
 
 def sweep_layout(swept: Sequence[str], rows: Sequence[Row]) -> SweepLayout:

@@ -13,7 +13,7 @@ from workbench.designs.single.reading import read_comparison
 from workbench.designs.single.solution import Comparison
 from workbench.endpoints.registry import read_endpoint
 from workbench.errors import ScenarioError, refusal
-from workbench.report.blocks import Block, Row, count
+from workbench.report.blocks import Part, Row, count
 from workbench.report.sweeps import SweepLayout, SweptFigure
 
 
@@ -38,6 +38,7 @@ def read_exact(document: Mapping[str, Any], seed: int, keys: type[DesignKeys]) -
 
 class ExactDesign(SingleComparison):
     name: ClassVar = NAME
+    is_tunable: ClassVar = False
     sections: ClassVar = {"design": ExactKeys, "observed": ObservedCounts}
 
     def is_asked_for(self, document: Mapping[str, Any]) -> bool:
@@ -52,10 +53,10 @@ class ExactDesign(SingleComparison):
     def read(self, document: Mapping[str, Any], seed: int) -> Comparison:
         return ExactComparison(**vars(read_exact(document, seed, ExactKeys)))
 
-    def design_tables(self, design: Row, row: Row) -> Iterator[Block]:
+    def design_tables(self, design: Row, row: Row) -> Iterator[Part]:
         return design_blocks(design, row)
 
-    def monitoring_tables(self, design: Row, row: Row) -> Iterator[Block]:
+    def monitoring_tables(self, design: Row, row: Row) -> Iterator[Part]:
         return monitoring_blocks(design, row)
 
     def sweep_layout(self, swept: Sequence[str], rows: Sequence[Row]) -> SweepLayout:

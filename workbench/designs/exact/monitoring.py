@@ -11,11 +11,13 @@ from pydantic import Field
 from workbench import limits
 from workbench.designs.exact.counts import CountBounds, Look, exact_z
 from workbench.designs.exact.plan import ExactPlan, z_bounds
+from workbench.designs.exact.repeated import repeated_limits
 from workbench.designs.exact.spending import Limit, Spender
 from workbench.designs.exact.summary import count_columns
 from workbench.designs.single import timing
 from workbench.designs.single.monitoring import Adjusted, Ahead, Monitoring, Outlook
 from workbench.designs.single.observed import Observed, Reached
+from workbench.designs.single.repeated import nominal_p
 from workbench.designs.single.summary import BoundColumns
 from workbench.endpoints.plan import Estimate
 from workbench.errors import refusal
@@ -69,9 +71,12 @@ def monitor(plan: ExactPlan, observed: Observed) -> CountMonitoring:
     taken = looks[: len(sizes)]
     bounds = z_bounds(taken, side.null, rule.sides, ends=is_final)
     seen = list(zip(counts, sizes, strict=True))
+    z = np.array([plan.lean * exact_z(n, side.null, rule.sides)[count] for count, n in seen])
     return CountMonitoring(
         information=t,
-        z=np.array([plan.lean * exact_z(n, side.null, rule.sides)[count] for count, n in seen]),
+        z=z,
+        nominal_p=nominal_p(z, rule.sides),
+        repeated=repeated_limits(plan, seen, bounds.efficacy),
         bounds=BoundColumns.of(plan, bounds.efficacy, bounds.futility),
         effect=[side.effect_of(count / n) for count, n in seen],
         look=look + 1,

@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator
 
-from workbench.designs.single.boundary_tables import boundary_names, stopping_blocks
-from workbench.designs.single.monitoring_tables import decision_blocks
-from workbench.designs.single.tables import count_columns, design_facts
+from workbench.designs.single.boundary_tables import boundary_names
+from workbench.designs.single.monitoring_tables import HEADING, outlook_facts, repeated_intervals
+from workbench.designs.single.tables import count_columns, counts_from_to, formula_details
 from workbench.report.blocks import (
     Block,
+    Detail,
     Heading,
     Paragraph,
+    Part,
     Row,
     chance,
     count,
@@ -20,30 +22,35 @@ from workbench.report.blocks import (
 )
 
 
-def design_blocks(design: Row, row: Row) -> Iterator[Block]:
+def design_blocks(design: Row, row: Row) -> Iterator[Part]:
     method, looks = row["method"], row["analytic"]["looks"]
-    yield Heading(f"{method['title']}, exactly")
-    yield design_facts(design, row)
-    names = f": {boundary_names(design)}" if is_sequential(row) else ""
-    yield Heading(f"Bounds as counts of {method['count_of']}{names}")
     columns = count_columns(row["exact"]["looks"], sentence_case(method["counted"]))
     columns["Efficacy p"] = [chance(each) for each in looks["efficacy_p"]]
     columns[f"Observed {method['scale']}"] = [measure(each) for each in looks["efficacy_effect"]]
-    yield table(columns)
+    pictures = [] if "monitoring" in row else ["boundaries"]
+    bounds: list[Block] = [
+        Heading(f"Boundaries, as counts of {method['count_of']}", pictures=pictures),
+        table(columns),
+    ]
     if is_sequential(row):
-        yield from stopping_blocks(design, row)
+        bounds.append(Paragraph(f"{sentence_case(boundary_names(design))}."))
+    yield from [Detail(bounds)] if "monitoring" in row else bounds
+    yield formula_details(design, row)
 
 
 def monitoring_blocks(design: Row, row: Row) -> Iterator[Block]:
     seen, method = row["monitoring"], row["method"]
-    yield Heading("Monitoring, with the bounds at the sizes reached")
     columns = count_columns(seen["looks"], sentence_case(method["counted"]))
     columns[sentence_case(method["count_of"])] = [count(each) for each in seen["count"]]
-    columns[sentence_case(method["scale"])] = [measure(each) for each in seen["effect"]]
+    columns["Nominal p"] = [chance(each) for each in seen["nominal_p"]]
+    yield HEADING
     yield table(columns)
-    yield from decision_blocks(design, row, estimate="with equal tails")
+    yield from repeated_intervals(row)
+    yield outlook_facts(design, row, estimate="with equal tails")
     if "p" in seen:
-        yield Paragraph("The p-value and the interval are exact, by the stage-wise ordering.")
+        yield Paragraph(
+            "The adjusted p-value and its interval are exact, by the stage-wise ordering."
+        )
 
 
 def rule_in_words(row: Row) -> Iterator[str]:
@@ -66,7 +73,9 @@ def rule_in_words(row: Row) -> Iterator[str]:
     if rejecting:
         yield f"The null hypothesis is rejected if the {what} number {', or '.join(rejecting)}."
     interims = zip(looks["futility_from"], looks["futility_to"], looks["n"][:-1], strict=False)
-    if futile := [f"{low} to {high} of {n}" for low, high, n in interims if low is not None]:
+    if futile := [
+        f"{counts_from_to(low, high, n)} of {n}" for low, high, n in interims if low is not None
+    ]:
         yield f"The trial stops for futility if they number {series(futile)}."
     stable = row["analytic"].get("n_stable") or row["analytic"].get("events_stable")
     if stable and stable > (row["analytic"].get("events") or row["analytic"]["n"]):

@@ -8,7 +8,7 @@ from workbench.designs.hypotheses import tables
 from workbench.designs.hypotheses.keys import HypothesisKeys, JointSimulationKeys
 from workbench.designs.hypotheses.reading import read_strategy
 from workbench.designs.hypotheses.solution import NAME, Strategy
-from workbench.report.blocks import Block, Row
+from workbench.report.blocks import Part, Row
 from workbench.report.sweeps import SweepLayout
 
 
@@ -24,11 +24,14 @@ class SeveralHypotheses(Kind):
     def read(self, document: Mapping[str, Any], seed: int) -> Strategy:
         return read_strategy(document, seed)
 
-    def tables(self, scenario: Row, row: Row) -> Iterator[Block]:
+    def answer(self, scenario: Row, row: Row) -> Iterator[Part]:
+        return tables.answer(scenario, row)
+
+    def tables(self, scenario: Row, row: Row) -> Iterator[Part]:
+        yield from tables.monitoring_blocks(row)
         yield from tables.design_blocks(scenario, row)
         if "simulated" in row:
             yield from tables.simulation_blocks(scenario, row)
-        yield from tables.monitoring_blocks(row)
 
     def sweep_layout(self, swept: Sequence[str], rows: Sequence[Row]) -> SweepLayout:
         return tables.sweep_layout(swept, rows)

@@ -1,90 +1,123 @@
 """A trial with several hypotheses as tables."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from workbench.designs.hypotheses.protocol import how_drawn
+from workbench.numerics import normal_cdf
 from workbench.report.blocks import (
     NOTHING,
     Block,
+    Detail,
     Facts,
     Heading,
     Paragraph,
+    Part,
     Row,
+    Table,
     chance,
     count,
+    counts,
     fixed,
     look_numbers,
     measure,
     percent,
     sentence_case,
+    series,
     stated,
     table,
 )
 from workbench.report.sweeps import SweepLayout, SweptFigure
-from workbench.simulation.tables import check_blocks, simulation_heading, with_interval
+from workbench.simulation.tables import check_blocks, verdict_blocks, with_interval
+
+_MOST_IN_BRIEF = 24
 
 
-def design_blocks(scenario: Row, row: Row) -> Iterator[Block]:
-    analytic, tested, typed = row["analytic"], row["hypotheses"], scenario["hypotheses"]
-    yield Heading("Several hypotheses, by formula")
+def answer(scenario: Row, row: Row) -> Iterator[Part]:
+    analytic, tested = row["analytic"], row["hypotheses"]
+    if any("monitoring" in each for each in tested.values()):
+        rejected = [name for name, each in tested.items() if each["monitoring"]["rejected"]]
+        words = f"reject the null of {series(rejected)}" if rejected else "none is rejected so far"
+        yield Paragraph(f"Decision: {words}.", is_strong=True)
     patients = "Patients (solved for)" if analytic["solved_for"] == "size" else "Patients"
     facts = [(patients, count(analytic["n"]))] if analytic["n"] else []
+    for name, each in tested.items():
+        looks, lowest = each["analytic"]["looks"], each["levels"][0]
+        words = f"{fixed(lowest['power'])} at a level of {lowest['alpha']:.6g}"
+        if "events" in looks:
+            words += f", with {counts(looks['events'], scenario['design'])[-1]} events"
+        if "time" in looks:
+            words += f" by time {measure(looks['time'][-1])}"
+        facts.append((f"Power of {name}", words))
     yield Facts([*facts, ("Familywise error", f"at most {chance(analytic['alpha'])}, one-sided")])
-    columns = {
+    yield from verdict_blocks(row)
+
+
+def design_blocks(scenario: Row, row: Row) -> Iterator[Part]:
+    tested, typed = row["hypotheses"], scenario["hypotheses"]
+    graph = {
         "Hypothesis": list(tested),
         "Alpha at the start": [f"{typed[name]['alpha']:g}" for name in tested],
         "Passes": [stated(typed[name].get("passes", {}))[1:-1] or NOTHING for name in tested],
-        "Power, lowest level": [fixed(each["levels"][0]["power"]) for each in tested.values()],
-        "Power, highest level": [fixed(each["levels"][-1]["power"]) for each in tested.values()],
+        "Test": [each["method"].get("formula", NOTHING) for each in tested.values()],
     }
-    yield table(columns, text=["Hypothesis", "Passes"])
+    heading = Heading("How alpha is passed on", pictures=["graph"])
+    yield Detail([heading, table(graph, text=["Hypothesis", "Passes", "Test"])])
+    yield Heading("Boundaries at each level", pictures=["power"])
+    yield Detail([_bounds(scenario, tested, slice(None))], brief=_brief_bounds(scenario, tested))
     for name, each in tested.items():
-        yield from _by_level(name, each)
+        futility = [
+            f"{fixed(z)} at look {look}"
+            for look, z in enumerate(each["analytic"]["looks"]["futility"][:-1], 1)
+            if z is not None
+        ]
+        if futility:
+            yield Paragraph(f"Nonbinding futility of {name}: z below {series(futility)}.")
 
 
-def _by_level(name: str, tested: Row) -> Iterator[Block]:
-    method, looks, levels = tested["method"], tested["analytic"]["looks"], tested["levels"]
-    numbers, scale = (
-        look_numbers(looks["information"]),
-        method["scale"] if "name" in method else None,
-    )
-    formula = f": {method['formula']}" if "formula" in method else ""
-    yield Heading(f"Bounds of {name} at each level{formula}")
+def _brief_bounds(scenario: Row, tested: Row) -> list[Block]:
+    everything = _bounds(scenario, tested, slice(None))
+    if len(everything.rows) <= _MOST_IN_BRIEF:
+        return [everything]
+    return [_bounds(scenario, tested, slice(1)), Paragraph("Only the lowest levels are shown.")]
 
-    def first_only(key: str) -> list[float | None]:
-        return [level[key] if number == "1" else None for level in levels for number in numbers]
 
-    def by_look(key: str) -> list[float | None]:
-        return [each for level in levels for each in level[key]]
-
-    size = "events" if "events" in looks else "n"
-    yield table(
-        {
-            "Level": ["" if each is None else f"{each:.6g}" for each in first_only("alpha")],
-            "Power": ["" if each is None else fixed(each) for each in first_only("power")],
-            "Look": numbers * len(levels),
-            "Events" if size == "events" else "n": [count(each) for each in looks.get(size, [])]
-            * len(levels),
-            "Time": [measure(each) for each in looks.get("time", [])] * len(levels),
-            "Efficacy z": [fixed(each) for each in by_look("efficacy")],
-            "Nominal p": [measure(each, 3) for each in by_look("efficacy_p")],
-            sentence_case(scale or ""): [
-                measure(each) for each in by_look("efficacy_effect") if scale
-            ],
-        }
-    )
-    futility = [
-        f"{fixed(z)} at look {look}"
-        for look, z in enumerate(looks["futility"][:-1], 1)
-        if z is not None
+def _bounds(scenario: Row, tested: Row, levels: slice) -> Table:
+    scales = {each["method"]["scale"] for each in tested.values() if "name" in each["method"]}
+    scale = sentence_case(next(iter(scales)) or "") if len(scales) == 1 else "Effect"
+    parts = [
+        _at_level(scenario["design"], each, level, scale)
+        | {"Hypothesis": _first_only(name if level is each["levels"][0] else "", level)}
+        for name, each in tested.items()
+        for level in each["levels"][levels]
     ]
-    if futility:
-        yield Paragraph(f"Nonbinding futility, at the lowest level: z below {', '.join(futility)}.")
+    headers = ["Hypothesis", *list(parts[0])[:-1]]
+    columns = {header: [cell for part in parts for cell in part[header]] for header in headers}
+    return replace(table(columns, text=["Hypothesis"]), keys=2)
 
 
-def simulation_blocks(scenario: Row, row: Row) -> Iterator[Block]:
+def _first_only(text: str, level: Row) -> list[str]:
+    return [text, *[""] * (len(level["efficacy"]) - 1)]
+
+
+def _at_level(design: Row, tested: Row, level: Row, scale: str) -> dict[str, list[str]]:
+    looks, method = tested["analytic"]["looks"], tested["method"]
+    nothing, has_scale = [NOTHING] * len(looks["information"]), "name" in method and method["scale"]
+    return {
+        "Level": _first_only(f"{level['alpha']:.6g}", level),
+        "Power": _first_only(fixed(level["power"]), level),
+        "Look": look_numbers(nothing),
+        "n": counts(looks["n"], design) if "n" in looks and "events" not in looks else nothing,
+        "Events": counts(looks["events"], design) if "events" in looks else nothing,
+        "Time": [measure(each) for each in looks.get("time", [])] or nothing,
+        "z": [fixed(each) for each in level["efficacy"]],
+        "Nominal p": [measure(each, 3) for each in level["efficacy_p"]],
+        scale: [measure(each) for each in level["efficacy_effect"]] if has_scale else nothing,
+    }
+
+
+def simulation_blocks(scenario: Row, row: Row) -> Iterator[Part]:
     simulated = row["simulated"]
-    yield from simulation_heading(row)
 
     def rates(case: Row) -> list[str]:
         own = [each["reject"] for each in case["hypotheses"].values()]
@@ -95,9 +128,10 @@ def simulation_blocks(scenario: Row, row: Row) -> Iterator[Block]:
         "Every null (H0)": rates(simulated["h0"]),
         "Alternative (H1)": rates(simulated["h1"]),
     }
-    yield table({header: [*row["hypotheses"], "Any", "All"]} | columns, text=[header])
-    yield Paragraph(f"Alpha is passed on. {how_drawn(scenario, row)}".strip())
+    figures = table({header: [*row["hypotheses"], "Any", "All"]} | columns, text=[header])
+    how = Paragraph(f"Alpha is passed on. {how_drawn(scenario, row)}".strip())
     yield from check_blocks(row)
+    yield Detail([Heading("Simulated figures"), figures, how])
 
 
 def monitoring_blocks(row: Row) -> Iterator[Block]:
@@ -110,6 +144,9 @@ def monitoring_blocks(row: Row) -> Iterator[Block]:
             "Hypothesis": list(seen),
             "Looks": [str(len(each["z"])) for each in seen.values()],
             "Latest z": [fixed(each["z"][-1] if each["z"] else None) for each in seen.values()],
+            "Nominal p": [
+                chance(normal_cdf(-each["z"][-1]) if each["z"] else None) for each in seen.values()
+            ],
             "Sequential p": [chance(each["sequential_p"]) for each in seen.values()],
             "Adjusted p": [chance(each["adjusted_p"]) for each in seen.values()],
             "Decision": [

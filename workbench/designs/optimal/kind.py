@@ -11,7 +11,7 @@ from workbench.designs.optimal.tables import comparison_blocks
 from workbench.designs.single.kind import SingleComparison
 from workbench.designs.single.observed import ObservedKeys
 from workbench.designs.single.reading import read_comparison
-from workbench.report.blocks import Block, Row, fixed
+from workbench.report.blocks import Part, Row, fixed
 from workbench.report.sweeps import SweepLayout, SweptFigure
 
 
@@ -27,7 +27,7 @@ class OptimalDesign(SingleComparison):
         keys = OptimalKeys.read("design", comparison.resolved["design"])
         return OptimalComparison(**vars(comparison), criterion=keys.criterion)
 
-    def design_tables(self, design: Row, row: Row) -> Iterator[Block]:
+    def design_tables(self, design: Row, row: Row) -> Iterator[Part]:
         yield from super().design_tables(design, row)
         yield from comparison_blocks(design, row)
 

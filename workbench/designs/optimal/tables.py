@@ -39,6 +39,8 @@ def comparison_blocks(design: Row, row: Row) -> Iterator[Block]:
         header: [fixed(each[key], 3) for each in compared] for key, header in _HEADERS.items()
     }
     criteria = [fixed(each["criterion"]) for each in compared]
-    yield Heading("Beside the usual designs, in multiples of the fixed size")
+    yield Heading("Beside the usual designs", pictures=["expected-size"])
     yield table({"Design": names, **columns, "Criterion": criteria}, text=["Design"])
-    yield Paragraph(f"The criterion is {criterion_in_words(design)}.")
+    yield Paragraph(
+        f"Sizes are multiples of the fixed size. The criterion is {criterion_in_words(design)}."
+    )

@@ -7,17 +7,18 @@ from typing import Any, ClassVar
 from workbench.designs.keys import gives
 from workbench.designs.reestimation.keys import KEY, ReestimationKeys
 from workbench.designs.reestimation.solution import NAME, AdaptiveComparison
-from workbench.designs.reestimation.tables import new_size_blocks, zone_blocks
+from workbench.designs.reestimation.tables import cap_in_words, new_size_blocks, zone_blocks
 from workbench.designs.single.kind import SingleComparison
 from workbench.designs.single.observed import ObservedKeys
 from workbench.designs.single.reading import read_comparison
 from workbench.errors import refusal
-from workbench.report.blocks import Block, Row, count, fixed
+from workbench.report.blocks import Facts, Part, Row, count, fixed
 from workbench.report.sweeps import SweepLayout, SweptFigure
 
 
 class Reestimation(SingleComparison):
     name: ClassVar = NAME
+    is_tunable: ClassVar = False
     sections: ClassVar = {"design": ReestimationKeys, "observed": ObservedKeys}
 
     def is_asked_for(self, document: Mapping[str, Any]) -> bool:
@@ -38,11 +39,15 @@ class Reestimation(SingleComparison):
         assert zone
         return AdaptiveComparison(**vars(comparison), zone=zone)
 
-    def design_tables(self, design: Row, row: Row) -> Iterator[Block]:
+    def facts(self, scenario: Row, row: Row) -> Facts:
+        planned, *others = super().facts(scenario, row).pairs
+        return Facts([planned, ("After re-estimation, at most", cap_in_words(row)), *others])
+
+    def design_tables(self, design: Row, row: Row) -> Iterator[Part]:
         yield from super().design_tables(design, row)
         yield from zone_blocks(design, row)
 
-    def monitoring_tables(self, design: Row, row: Row) -> Iterator[Block]:
+    def monitoring_tables(self, design: Row, row: Row) -> Iterator[Part]:
         yield from super().monitoring_tables(design, row)
         yield from new_size_blocks(design, row)
 

@@ -70,7 +70,14 @@ def monitor(plan: AdaptivePlan, observed: Observed) -> AdaptiveMonitoring:
     else:
         found = replace(found, z_tested=float(tested[-1]))
         if size > planned or t[-1] > 1 + _SAME_SIZE:
-            usual = replace(usual, adjusted=_after_increase(usual.adjusted, rule))
+            repeated = replace(
+                usual.repeated,
+                lower=[*usual.repeated.lower[:-1], None],
+                upper=[*usual.repeated.upper[:-1], None],
+            )
+            usual = replace(
+                usual, adjusted=_after_increase(usual.adjusted, rule), repeated=repeated
+            )
         if abs(t[-1] - size / planned) > _SAME_SIZE:
             keeps = "keeps alpha all the same" if rule.is_weighted else "may then not keep alpha"
             found_size = f"the last look has {t[-1] * planned:g}, but the rule gave {size:g}"

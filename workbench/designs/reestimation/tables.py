@@ -28,7 +28,7 @@ def _counted(row: Row) -> str:
     return "events" if size_unit(row["analytic"]) == "events" else row["method"]["counted"]
 
 
-def _cap(row: Row) -> str:
+def cap_in_words(row: Row) -> str:
     analytic = row["analytic"]
     patients = f"{count(analytic['n_most'])} patients"
     if "events_most" not in analytic:
@@ -39,7 +39,9 @@ def _cap(row: Row) -> str:
 def zone_blocks(design: Row, row: Row) -> Iterator[Block]:
     keys, analytic = design["reestimate"], row["analytic"]
     look, zones = len(analytic["looks"]["information"]) - 1, analytic["zones"]
-    yield Heading(f"Re-estimation at look {look}, by the {keys['test']} test")
+    yield Heading(
+        f"Re-estimation at look {look}, by the {keys['test']} test", pictures=["reestimation"]
+    )
     yield table(
         {
             "Zone": list(zones),
@@ -101,11 +103,11 @@ def rule_in_words(design: Row, row: Row) -> Iterator[str]:
     keys, analytic = design["reestimate"], row["analytic"]
     low, high = (percent(each) for each in keys["promising"])
     if keys["target"] == 1:
-        growth = f"the size is increased to {_cap(row)}"
+        growth = f"the size is increased to {cap_in_words(row)}"
     else:
         growth = (
             f"the size is increased until it is {percent(keys['target'])}, but to no more than"
-            f" {_cap(row)}"
+            f" {cap_in_words(row)}"
         )
     yield (
         "At the last interim analysis the conditional power is calculated under the observed"

@@ -11,7 +11,7 @@ from workbench.designs.optimal.keys import SPELLINGS
 from workbench.designs.simon.keys import SimonKeys
 from workbench.designs.simon.solution import NAME, SimonComparison
 from workbench.designs.simon.tables import admissible_blocks
-from workbench.report.blocks import Block, Row, count
+from workbench.report.blocks import Part, Row, count
 from workbench.report.sweeps import SweepLayout, SweptFigure
 
 
@@ -27,7 +27,7 @@ class SimonDesign(ExactDesign):
         keys = SimonKeys.read("design", comparison.resolved["design"])
         return SimonComparison(**vars(comparison), criterion=keys.criterion)
 
-    def design_tables(self, design: Row, row: Row) -> Iterator[Block]:
+    def design_tables(self, design: Row, row: Row) -> Iterator[Part]:
         yield from super().design_tables(design, row)
         yield from admissible_blocks(row)
 

@@ -40,7 +40,7 @@ def admissible_blocks(row: Row) -> Iterator[Block]:
     names[_chosen(row)] += " (chosen)"
     few_reject = row["exact"]["looks"]["reject_at_least"][1] is None
     stops, rejects = ("at least", "at most") if few_reject else ("at most", "at least")
-    yield Heading("The admissible two-stage designs")
+    yield Heading("The admissible two-stage designs", pictures=["admissible"])
     columns = {
         "Design": names,
         f"Stop with {stops}": [f"{each['stops_at']} of {each['n1']}" for each in designs],

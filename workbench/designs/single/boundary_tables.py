@@ -1,22 +1,25 @@
 """The boundaries as tables and in words, and how the trial is expected to stop."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from itertools import pairwise
 
 from workbench.report.blocks import (
     Block,
+    Cells,
+    Detail,
     Heading,
     Paragraph,
+    Part,
     Row,
     chance,
-    count,
+    counts,
     fixed,
+    in_prose,
     label,
     look_numbers,
     measure,
     sentence_case,
-    size_unit,
     table,
 )
 from workbench.sequential import notation
@@ -29,11 +32,49 @@ _AMOUNTS: dict[str, tuple[str, Callable[[float | None], str]]] = {
 }
 
 
-def boundary_blocks(design: Row, row: Row) -> Iterator[Block]:
-    yield Heading(f"Boundaries: {boundary_names(design)}")
-    yield from _bounds(row)
-    yield Paragraph(_stopping_rule(design, row) + _provisos(row))
-    yield from stopping_blocks(design, row)
+def boundary_blocks(design: Row, row: Row) -> Iterator[Part]:
+    yield Heading("Boundaries", pictures=[] if "monitoring" in row else ["boundaries"])
+    timing, bounds = _timing(design, row), bound_groups(row["analytic"]["looks"], row["method"])
+    yield bounds_table(timing, bounds)
+    names = f"{sentence_case(boundary_names(design))}."
+    yield Paragraph(f"{names} {_stopping_rule(design, row)}{_provisos(row)}")
+
+
+def bounds_table(timing: Cells, bounds: Mapping[str, Cells]) -> Detail:
+    """The p-value of a futility bound is seldom quoted, and makes the table too wide."""
+    futility = {header: cells for header, cells in bounds["Futility"].items() if header != "p"}
+    brief = table(timing, groups={**bounds, "Futility": futility})
+    return Detail([table(timing, groups=bounds)], brief=[brief])
+
+
+def bound_groups(looks: Row, method: Row) -> dict[str, Cells]:
+    scale = _effect_scale(method)
+    return {
+        label(name): {
+            "z": [fixed(each) for each in looks[name]],
+            "p": [chance(each) for each in looks[f"{name}_p"]],
+            sentence_case(scale or ""): [
+                measure(each) for each in looks.get(f"{name}_effect", []) if scale
+            ],
+            "Other side": [
+                measure(each) for each in looks.get(f"{name}_effect_opposite", []) if scale
+            ],
+        }
+        for name in ("efficacy", "futility")
+    }
+
+
+def effect_name(method: Row) -> str:
+    """An effect that is one arm's value is also the difference, if the other arm has 0."""
+    if "control" not in method:
+        return str(method["scale"] or "effect")
+    return "difference" if method["control"] == 0 else f"experimental {method['scale']}"
+
+
+def control_proviso(method: Row) -> str:
+    if not method.get("control"):
+        return ""
+    return f" The {method['scale']}s assume {in_prose(method['control'])} in the control arm."
 
 
 def size_header(row: Row) -> str:
@@ -51,7 +92,8 @@ def stopping_blocks(design: Row, row: Row) -> Iterator[Block]:
         yield Paragraph(
             "The type I error ignores nonbinding futility; the chances of stopping obey it."
         )
-    yield from _expected(row, stata_has_it=isinstance(design["futility"], str))
+    yield Heading("Expected size", pictures=["expected-size"])
+    yield _expected(row)
 
 
 def boundary_names(design: Row) -> str:
@@ -60,11 +102,13 @@ def boundary_names(design: Row) -> str:
         return f"{efficacy.title} for efficacy and binding futility"
     uses = {"efficacy": efficacy, f"{'' if design['binding'] else 'non'}binding futility": futility}
     named = [f"{family.title} for {use}" for use, family in uses.items() if family.name != "none"]
-    return ", and ".join(named) or "none before the last look"
+    if efficacy.title == futility.title and len(named) == 2:
+        return f"{efficacy.title} for both {' and '.join(uses)}"
+    return ", and ".join(named) or "no early stopping"
 
 
 def one_look_rule(design: Row, row: Row) -> str:
-    looks, scale = row["analytic"]["looks"], _effect_scale(row)
+    looks, scale = row["analytic"]["looks"], _effect_scale(row["method"])
     rule = f"Reject the null hypothesis if p is at most {chance(looks['efficacy_p'][0])}"
     if row["method"]["statistic"] == "z":
         rule += f" ({_statistic(design)} at least {fixed(looks['efficacy'][0])})"
@@ -82,16 +126,20 @@ def one_look_rule(design: Row, row: Row) -> str:
 
 
 def _provisos(row: Row) -> str:
-    method, provisos = row["method"], ""
-    if "control" in method:
-        provisos += f" The {method['scale']}s assume {method['control']:g} in the control arm."
+    provisos = control_proviso(row["method"])
     if "calibration" in row:
-        provisos += " The calibrated bounds below replace these."
+        provisos += " The calibrated bounds replace these."
+    if "sample_size" in row:
+        provisos += " This is at the formula's size."
     return provisos
 
 
 def _stopping_rule(design: Row, row: Row) -> str:
-    looks, scale, statistic = row["analytic"]["looks"], _effect_scale(row), _statistic(design)
+    looks, scale, statistic = (
+        row["analytic"]["looks"],
+        _effect_scale(row["method"]),
+        _statistic(design),
+    )
     is_upper = row["analytic"]["direction"] == "upper"
     rule = f"Reject the null hypothesis when {statistic} reaches the efficacy bound"
     if scale:
@@ -101,7 +149,7 @@ def _stopping_rule(design: Row, row: Row) -> str:
     if any(each is not None for each in looks["futility"][:-1]):
         rule += f". Stop for futility when {statistic} is below the futility bound"
         if scale and design["sides"] == 1:
-            rule += f": a {scale} {'below' if is_upper else 'above'} the value shown"
+            rule += f": one {'below' if is_upper else 'above'} the value shown"
     if row["method"]["statistic"] == "t":
         rule += ". The t statistic meets a bound through its p-value"
     return f"{rule}."
@@ -111,38 +159,22 @@ def _statistic(design: Row) -> str:
     return "|z|" if design["sides"] == 2 else "z"
 
 
-def _effect_scale(row: Row) -> str | None:
+def _effect_scale(method: Row) -> str | None:
     """What a bound means, where there is an endpoint and its test estimates something."""
-    return row["method"]["scale"] if "name" in row["method"] else None
+    return effect_name(method) if "name" in method and method["scale"] else None
 
 
-def _bounds(row: Row) -> Iterator[Block]:
-    looks, scale = row["analytic"]["looks"], _effect_scale(row)
+def _timing(design: Row, row: Row) -> Cells:
+    looks = row["analytic"]["looks"]
     gaps = [after - before for before, after in pairwise(looks["information"])]
     decimals = 3 if min(gaps) >= 0.002 else 6
-    timing = {
+    return {
         "Look": look_numbers(looks["information"]),
         "Info.": [fixed(each, decimals) for each in looks["information"]],
-        size_header(row): [count(each) for each in looks.get("n", [])],
-        "Events": [count(each) for each in looks.get("events", [])],
+        size_header(row): counts(looks.get("n", []), design),
+        "Events": counts(looks.get("events", []), design),
         "Time": [measure(each) for each in looks.get("time", [])],
     }
-    efficacy, futility = (
-        {
-            f"{label(name)} z": [fixed(each) for each in looks[name]],
-            f"{label(name)} p": [chance(each) for each in looks[f"{name}_p"]],
-            f"{label(name)} {scale}": [measure(each) for each in looks[f"{name}_effect"] if scale],
-            f"{label(name)}, other side": [
-                measure(each) for each in looks.get(f"{name}_effect_opposite", []) if scale
-            ],
-        }
-        for name in ("efficacy", "futility")
-    )
-    if scale and any(each is not None for each in looks["futility"]):
-        yield table(timing | efficacy)
-        yield table({"Look": timing["Look"]} | futility)
-    else:
-        yield table(timing | efficacy | futility)
 
 
 def _stopping(analytic: Row) -> Block:
@@ -158,7 +190,7 @@ def _stopping(analytic: Row) -> Block:
     return table(columns)
 
 
-def _expected(row: Row, stata_has_it: bool) -> Iterator[Block]:
+def _expected(row: Row) -> Block:
     analytic = row["analytic"]
     names = {"n": sentence_case(row["method"]["counted"]), "events": event_word(row)}
     lines = [
@@ -169,11 +201,4 @@ def _expected(row: Row, stata_has_it: bool) -> Iterator[Block]:
     columns = {"Expected": [name for name, _, _ in lines]}
     for key, header in (("h0", "Null (H0)"), ("h1", "Alternative (H1)"), ("max", "Worst case")):
         columns[header] = [shown(expected.get(key)) for _, shown, expected in lines]
-    yield table(columns, text=["Expected"])
-    unit = size_unit(analytic)
-    if stata_has_it and (stata := analytic.get(f"expected_{unit}_stata")):
-        yield Paragraph(
-            f"Stata's formula gives {fixed(stata['h0'], 2)} and {fixed(stata['h1'], 2)}"
-            f" {_AMOUNTS[unit][0].lower()}: with nonbinding futility its stopping probabilities"
-            " add to more than 1."
-        )
+    return table(columns, text=["Expected"])

@@ -5,20 +5,22 @@ from typing import Any, ClassVar
 
 from workbench.designs.contract import Kind
 from workbench.designs.keys import DesignKeys
-from workbench.designs.single.monitoring_tables import monitoring_blocks
+from workbench.designs.single.answer import answer_facts, verdict
+from workbench.designs.single.monitoring_tables import decision, monitoring_blocks
 from workbench.designs.single.observed import ObservedKeys
 from workbench.designs.single.reading import read_comparison
-from workbench.designs.single.simulation_tables import simulation_blocks
+from workbench.designs.single.simulation_tables import found_by_simulation, simulation_blocks
 from workbench.designs.single.solution import NAME, Comparison
 from workbench.designs.single.sweeps import sweep_layout
 from workbench.designs.single.tables import design_blocks
 from workbench.keys.section import Section
-from workbench.report.blocks import Block, Row
+from workbench.report.blocks import Facts, Part, Row
 from workbench.report.sweeps import SweepLayout
 
 
 class SingleComparison(Kind):
     name: ClassVar[str] = NAME
+    is_tunable: ClassVar[bool] = True  # by simulation.calibrate and simulation.sizes
     sections: ClassVar[Mapping[str, type[Section]]] = {
         "design": DesignKeys,
         "observed": ObservedKeys,
@@ -30,17 +32,27 @@ class SingleComparison(Kind):
     def read(self, document: Mapping[str, Any], seed: int) -> Comparison:
         return read_comparison(document, seed)
 
-    def tables(self, scenario: Row, row: Row) -> Iterator[Block]:
+    def answer(self, scenario: Row, row: Row) -> Iterator[Part]:
+        if "monitoring" in row:
+            yield decision(scenario["design"], row)
+        yield self.facts(scenario, row)
+        yield from verdict(scenario, row, self.is_tunable)
+
+    def facts(self, scenario: Row, row: Row) -> Facts:
+        return answer_facts(scenario, row)
+
+    def tables(self, scenario: Row, row: Row) -> Iterator[Part]:
+        if "monitoring" in row:
+            yield from self.monitoring_tables(scenario["design"], row)
+        yield from found_by_simulation(row)
         yield from self.design_tables(scenario["design"], row)
         if "simulated" in row:
             yield from simulation_blocks(scenario, row)
-        if "monitoring" in row:
-            yield from self.monitoring_tables(scenario["design"], row)
 
-    def design_tables(self, design: Row, row: Row) -> Iterator[Block]:
+    def design_tables(self, design: Row, row: Row) -> Iterator[Part]:
         return design_blocks(design, row)
 
-    def monitoring_tables(self, design: Row, row: Row) -> Iterator[Block]:
+    def monitoring_tables(self, design: Row, row: Row) -> Iterator[Part]:
         return monitoring_blocks(design, row)
 
     def sweep_layout(self, swept: Sequence[str], rows: Sequence[Row]) -> SweepLayout:

@@ -9,6 +9,7 @@ import numpy as np
 
 from workbench.designs.single import timing
 from workbench.designs.single.observed import Observed
+from workbench.designs.single.repeated import Repeated, joint_level, nominal_p, repeated
 from workbench.designs.single.summary import BoundColumns, ByLook
 from workbench.endpoints.plan import Estimate, Plan
 from workbench.numerics import Floats
@@ -46,8 +47,10 @@ class Adjusted:
 class Monitoring:
     information: Floats
     z: Floats
+    nominal_p: ByLook
     bounds: BoundColumns = merged()
     effect: ByLook
+    repeated: Repeated
     look: int
     decision: str
     outlook: Outlook = merged()
@@ -95,10 +98,12 @@ def judge(plan: Plan, path: Path, is_final: bool, bounds: Bounds, ahead: LooksAh
     return Monitoring(
         information=t,
         z=z,
+        nominal_p=nominal_p(z, rule.sides),
         bounds=BoundColumns.of(plan, bounds.efficacy, bounds.futility),
         effect=[
             plan.estimate(each, each, each, at).estimate for each, at in zip(z, t, strict=True)
         ],
+        repeated=repeated(plan, z, t, bounds.efficacy, joint_level(plan)),
         look=look + 1,
         decision=decision,
         outlook=outlook,

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from workbench.report.blocks import (
     Block,
+    Cells,
     Facts,
     Heading,
     Paragraph,
@@ -14,30 +15,74 @@ from workbench.report.blocks import (
     measure,
     percent,
     sentence_case,
+    span,
     table,
 )
 
+HEADING = Heading("Monitoring", pictures=["boundaries"])
+
 
 def monitoring_blocks(design: Row, row: Row) -> Iterator[Block]:
-    seen, scale = row["monitoring"], row["method"]["scale"] or "effect"
-    yield Heading("Monitoring, with the bounds at the information reached")
-    yield table(
-        {
-            "Look": look_numbers(seen["z"]),
-            "Info.": [fixed(each, 3) for each in seen["information"]],
-            "Observed z": [fixed(each) for each in seen["z"]],
-            f"Implied {scale}": [measure(each) for each in seen["effect"]],
-            "Efficacy z": [fixed(each) for each in seen["efficacy"]],
-            "Futility z": [fixed(each) for each in seen["futility"]],
-        }
-    )
-    yield from decision_blocks(design, row, estimate="median-unbiased")
+    seen = row["monitoring"]
+    looks = {
+        "Look": look_numbers(seen["z"]),
+        "Info.": [fixed(each, 3) for each in seen["information"]],
+    }
+    observed = {
+        "z": [fixed(each) for each in seen["z"]],
+        "Nominal p": [chance(each) for each in seen.get("nominal_p", [])],
+    }
+    yield HEADING
+    yield table(looks, groups={"Observed": observed, **bounds_reached(seen)})
+    yield from repeated_intervals(row)
+    yield outlook_facts(design, row, estimate="median-unbiased")
 
 
-def decision_blocks(design: Row, row: Row, estimate: str) -> Iterator[Block]:
+def bounds_reached(seen: Row) -> dict[str, Cells]:
+    return {
+        "Efficacy": {
+            "z": [fixed(each) for each in seen["efficacy"]],
+            "p": [chance(each) for each in seen["efficacy_p"]],
+        },
+        "Futility": {
+            "z": [fixed(each) for each in seen["futility"]],
+            "p": [chance(each) for each in seen["futility_p"]],
+        },
+    }
+
+
+def repeated_columns(repeated: Row, method: Row) -> Cells:
+    name = repeated["contrast"] or method["scale"] or "effect"
+    return {
+        sentence_case(name): [measure(each) for each in repeated["estimate"]],
+        f"Repeated {percent(repeated['level'], 3)} interval": list(
+            map(span, repeated["lower"], repeated["upper"])
+        ),
+    }
+
+
+def repeated_intervals(row: Row) -> Iterator[Block]:
+    seen = row["monitoring"]
+    plain: Row = {
+        "contrast": None,
+        "estimate": seen["effect"],
+        "lower": [],
+        "upper": [],
+        "level": 0.95,
+    }
+    columns = repeated_columns(seen.get("repeated", plain), row["method"])  # Version 1.0 had none.
+    estimates = table({"Look": look_numbers(seen["z"]), **columns})
+    if len(estimates.columns) > 1:
+        yield estimates
+
+
+def decision(design: Row, row: Row) -> Block:
+    return Paragraph(f"Decision: {_decision(design, row)}", is_strong=True)
+
+
+def outlook_facts(design: Row, row: Row, estimate: str) -> Block:
     """`estimate` says what kind of estimate follows a stop."""
-    yield Paragraph(f"Decision: {_decision(design, row)}", is_strong=True)
-    yield Facts(list(_figures(design, row, estimate)))
+    return Facts(list(_figures(design, row, estimate)))
 
 
 def _decision(design: Row, row: Row) -> str:

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from workbench.designs.single.answer import lacks_formula
 from workbench.designs.single.boundary_tables import boundary_names, event_word
-from workbench.designs.single.tables import lacks_formula
 from workbench.endpoints.plan import EndpointPlan, Plan, Wording
 from workbench.numerics import round_up
 from workbench.report.blocks import Row, fixed, is_sequential, percent, series

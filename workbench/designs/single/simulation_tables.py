@@ -4,8 +4,10 @@ from collections.abc import Iterator
 
 from workbench.report.blocks import (
     Block,
+    Detail,
     Heading,
     Paragraph,
+    Part,
     Row,
     chance,
     fixed,
@@ -18,25 +20,24 @@ from workbench.report.blocks import (
 from workbench.simulation.tables import (
     check_blocks,
     search_blocks,
-    simulation_heading,
     with_interval,
 )
 
 
-def simulation_blocks(scenario: Row, row: Row) -> Iterator[Block]:
+def found_by_simulation(row: Row) -> Iterator[Block]:
     if "sample_size" in row:
         yield from search_blocks(row["sample_size"], row["simulated"]["level"])
     if "calibration" in row:
         yield from _calibration(row)
-    yield from _simulated(row)
+
+
+def simulation_blocks(scenario: Row, row: Row) -> Iterator[Part]:
     yield from check_blocks(row)
-    is_off = any(check["note"] for check in row["checks"] if check["topic"] == "error")
-    if is_off and "calibration" not in row and "count_of" not in row["method"]:
-        yield Paragraph("simulation.calibrate: true finds bounds that spend the planned alpha.")
     if scenario["simulation"].get("truth"):
         yield Paragraph(
             "The alternative is simulated with the true values, and the formula is the design's."
         )
+    yield Detail(list(_simulated(row)))
 
 
 def test_titles(row: Row) -> dict[str, str]:
@@ -64,7 +65,7 @@ def _calibration(row: Row) -> Iterator[Block]:
 
 def _simulated(row: Row) -> Iterator[Block]:
     simulated, titles = row["simulated"], test_titles(row)
-    yield from simulation_heading(row)
+    yield Heading(f"Simulated figures, with at most {simulated['n']} {row['method']['counted']}")
     hypotheses = simulated["h0"], simulated["h1"]
     lines = [
         (

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Any
 
+from workbench.designs.single.answer import extra_figure, power_label
 from workbench.designs.single.simulation_tables import test_titles
-from workbench.designs.single.tables import extra_figure, power_label
 from workbench.report.blocks import (
     Row,
     chance,

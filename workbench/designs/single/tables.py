@@ -2,49 +2,63 @@
 
 from collections.abc import Iterator
 
+from workbench.designs.single.answer import lacks_formula, power_label
 from workbench.designs.single.boundary_tables import (
     boundary_blocks,
     event_word,
     one_look_rule,
     size_header,
+    stopping_blocks,
 )
-from workbench.designs.single.summary import NOTABLE
 from workbench.report.blocks import (
     NOTHING,
     Block,
+    Detail,
     Facts,
     Heading,
     Paragraph,
+    Part,
     Row,
     chance,
     count,
+    counts,
     fixed,
     is_sequential,
-    label,
     look_numbers,
-    measure,
     table,
 )
 
-Fact = tuple[str, str]
 
-
-def design_blocks(design: Row, row: Row) -> Iterator[Block]:
-    method = row["method"]
-    yield Heading(f"{method['title']}, by formula" if "name" in method else "Design")
-    yield design_facts(design, row)
-    if strata := row["analytic"].get("strata"):
-        yield _strata(strata)
+def design_blocks(design: Row, row: Row) -> Iterator[Part]:
+    rule: list[Part] = []
     if is_sequential(row):
-        yield from boundary_blocks(design, row)
+        rule = list(boundary_blocks(design, row))
     elif not lacks_formula(row):
-        yield Paragraph(one_look_rule(design, row))
+        rule = [Heading("When to reject"), Paragraph(one_look_rule(design, row))]
+    is_superseded = "calibration" in row or ("monitoring" in row and is_sequential(row))
+    yield from [Detail(rule)] if is_superseded or "sample_size" in row else rule
     if "exact" in row:
         yield from _exact(row)
+    yield formula_details(design, row)
 
 
-def design_facts(design: Row, row: Row) -> Facts:
-    return Facts([*_method(row["method"]), *_sizes(row), *_error_rates(design, row), *_extras(row)])
+def formula_details(design: Row, row: Row) -> Detail:
+    analytic = row["analytic"]
+    name = power_label(row) + (", before calibration" if "calibration" in row else "")
+    pairs = [("Patients", count(analytic["n"]))] if "n" in analytic else []
+    pairs += [(name, fixed(analytic["power"]))]
+    if "event_probability" in analytic:
+        pairs.append(("Chance of an event, per patient", chance(analytic["event_probability"])))
+    if is_sequential(row):
+        pairs.append(("Information ratio", fixed(analytic["information_ratio"])))
+        units = {"n_fixed": "patients", "events_fixed": event_word(row).lower()}
+        if sizes := [f"{count(analytic[key])} {units[key]}" for key in units if analytic.get(key)]:
+            power = fixed(analytic.get("power_planned", analytic["power"]), 2)
+            pairs.append(("One look would need", f"{', '.join(sizes)}, for a power of {power}"))
+    heading = Heading("Power and size, by formula", pictures=["power", "sawtooth"])
+    strata = [_strata(design, analytic["strata"])] if analytic.get("strata") else []
+    stopping = stopping_blocks(design, row) if is_sequential(row) else ()
+    return Detail([heading, Facts(pairs), *strata, *stopping])
 
 
 def count_columns(looks: Row, size: str) -> dict[str, list[str]]:
@@ -55,86 +69,24 @@ def count_columns(looks: Row, size: str) -> dict[str, list[str]]:
         size: [count(each) for each in looks["n"]],
         "Reject with at least": [count(each) for each in looks["reject_at_least"]],
         "Reject with at most": [count(each) for each in looks["reject_at_most"]],
-        "Accept with": [NOTHING if low is None else f"{low} to {high}" for low, high in spans],
+        "Accept with": [
+            counts_from_to(*each, n) for each, n in zip(spans, looks["n"], strict=True)
+        ],
     }
 
 
-def lacks_formula(row: Row) -> bool:
-    """Whether the analytic figures are the log-rank test's, since the primary test has none."""
-    tests = list(row["analytic"].get("tests", {}).values())
-    return bool(tests) and tests[0]["power"] is None
+def counts_from_to(low: int | None, high: int | None, n: int) -> str:
+    if low is None or low == high:
+        return NOTHING if low is None else str(low)
+    if low == 0:
+        return f"at most {high}"
+    return f"at least {low}" if high == n else f"{low} to {high}"
 
 
-def power_label(row: Row) -> str:
-    return "Power, log-rank" if lacks_formula(row) else "Power"
-
-
-def extra_figure(value: float | None, column: Row) -> str:
-    return NOTHING if value is None else format(value, column["format"])
-
-
-def _marked(name: str, unknown: str, row: Row) -> str:
-    is_solved = row["analytic"]["solved_for"] == unknown and not lacks_formula(row)
-    return f"{name} (solved for)" if is_solved else name
-
-
-def _method(method: Row) -> Iterator[Fact]:
-    return ((label(key), method[key]) for key in ("formula", "hypothesis") if method.get(key))
-
-
-def _sizes(row: Row) -> Iterator[Fact]:
-    analytic = row["analytic"]
-    if "n" in analytic:
-        patients = count(analytic["n"])
-        if "n1" in analytic:
-            patients += f" ({count(analytic['n1'])} control, {count(analytic['n2'])} experimental)"
-        name = "Patients at most" if is_sequential(row) else "Patients"
-        name = "Patients planned" if "n_most" in analytic else name
-        yield _marked(name, "size", row), patients
-    if analytic.get("n_evaluable") not in (None, analytic.get("n")):
-        yield "Evaluable", count(analytic["n_evaluable"])
-    if "events" in analytic:
-        name, events = event_word(row), count(analytic["events"])
-        if "event_probability" in analytic:
-            events += f" (probability {chance(analytic['event_probability'])} per patient)"
-        yield name if "n" in analytic else _marked(name, "size", row), events
-    for key, what in (("n_stable", "patients"), ("events_stable", row["method"]["counted"])):
-        if analytic.get(key):
-            yield "Power holds from", f"{analytic[key]} {what}"
-    if "duration" in analytic:
-        duration, accrual = measure(analytic["duration"]), measure(analytic["accrual_duration"])
-        yield _marked("Duration", "duration", row), f"{duration}, with accrual for {accrual}"
-    if not isinstance(analytic["effect"], list | dict):
-        yield _marked(label(row["method"]["effect"]), "effect", row), measure(analytic["effect"])
-
-
-def _error_rates(design: Row, row: Row) -> Iterator[Fact]:
-    analytic = row["analytic"]
-    sides = "two-sided" if design["sides"] == 2 else f"one-sided ({analytic['direction']})"
-    yield "Type I error", f"{chance(analytic['alpha'])}, {sides}"
-    name = _marked(power_label(row), "power", row)
-    powers = {name: analytic["power"]}
-    if abs(analytic.get("power_distant", analytic["power"]) - analytic["power"]) > NOTABLE:
-        powers["Power, by the distant formula"] = analytic["power_distant"]
-    for key, test in list(analytic.get("tests", {}).items())[1:]:
-        powers[f"Power, {row['method']['tests'][key]}"] = test["power"]
-    yield from ((name, fixed(power)) for name, power in powers.items() if power is not None)
-    if is_sequential(row):
-        yield "Information ratio", fixed(analytic["information_ratio"])
-        units = {"n_fixed": "patients", "events_fixed": event_word(row).lower()}
-        if sizes := [f"{count(analytic[key])} {units[key]}" for key in units if analytic.get(key)]:
-            yield "One look would need", ", ".join(sizes)
-
-
-def _extras(row: Row) -> Iterator[Fact]:
-    for key, column in row["method"].get("columns", {}).items():
-        yield column["label"], extra_figure(row["analytic"]["extra"][key], column)
-
-
-def _strata(strata: Row) -> Block:
+def _strata(design: Row, strata: Row) -> Block:
     columns = {
         "Stratum": list(strata),
-        "Patients": [fixed(each["n"], 1) for each in strata.values()],
+        "Patients": counts([each["n"] for each in strata.values()], design),
         "Expected events": [fixed(each["events"], 1) for each in strata.values()],
     }
     return table(columns, text=["Stratum"])
