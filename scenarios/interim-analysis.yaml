@@ -8,6 +8,7 @@ design:
   futility: hwang-shih-decani(-2)
 endpoint:
   method: survival
+  time_unit: months
   control_median: 14
   hazard_ratio: 0.75
   accrual_duration: 24

@@ -57,7 +57,7 @@ def test_a_design_is_solved_simulated_shown_and_repeated(name, tmp_path):
     assert len((tmp_path / "a-trials.csv").read_text().splitlines()) == 1 + 2 * 4000
     assert list(tmp_path.glob("a-*.png"))
     paragraph = protocol_of(tmp_path / "a.html")
-    assert all(each in paragraph for each in ("power", "assumes", "4,000 simulated trials"))
+    assert all(each in paragraph for each in ("power", "assumes", "of 4,000 trials under each"))
     assert not set(paragraph) & set("{}_")
 
 

@@ -60,9 +60,9 @@ class Rows:
             yield from self._spread(waiting, math.ceil(_SECONDS_IN_BATCH / _typical(seconds)))
 
     def _is_worth_spreading(self, rows: int, seconds: list[float]) -> bool:
-        if not self.workers.are_several or rows < _ROWS_PER_WORKER * self.workers.count:
-            return False
         if len(seconds) < 2 or sum(seconds[1:]) < _SECONDS_TO_JUDGE:
+            return False
+        if not self.workers.are_several or rows < _ROWS_PER_WORKER * self.workers.count:
             return False
         return rows * _typical(seconds) > _SECONDS_WORTH_SPREADING
 

@@ -8,6 +8,7 @@ design:
   n: 500
 endpoint:
   method: survival
+  time_unit: months
   control_median: 12
   accrual_duration: 18
   dropout_hazard: 0.002

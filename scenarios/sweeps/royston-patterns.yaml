@@ -4,6 +4,7 @@ design:
   n: 600
 endpoint:
   method: survival   # each pattern brings its own control curve
+  time_unit: years
   accrual_duration: 5
   duration: 10
   tests: [combined, logrank, maxcombo]

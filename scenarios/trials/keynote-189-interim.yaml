@@ -14,6 +14,7 @@ design:
   efficacy: spend-obrien-fleming
 endpoint:  # common to both hypotheses
   method: survival
+  time_unit: months
   hazard_ratio: 0.7
   accrual_duration: 12  # all times are in months
 hypotheses:

@@ -14,6 +14,7 @@ design:
   efficacy: spend-obrien-fleming
 endpoint:
   method: survival
+  time_unit: months
   formula: lachin-foulkes  # as in gsDesign
   hazard_ratio: 0.7
   control_median: 13  # all times are in months

@@ -16,6 +16,7 @@ design:
     target: 1  # a promising trial always grows to the most
 endpoint:
   method: survival
+  time_unit: months
   hazard_ratio: 0.77
   control_median: 5  # all times are in months
   accrual_duration: 24

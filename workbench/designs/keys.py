@@ -71,7 +71,7 @@ class DesignKeys(Section):
     elsewhere: ClassVar = {
         **dict.fromkeys(("multiplicity", "stopping", "power_for"), "it is for a trial with arms"),
         "max_information_ratio": "it caps an optimal design, which design.optimise asks for",
-        "margin": "it belongs under endpoint, in a key such as null_hazard_ratio or null_difference",
+        "margin": "it belongs under endpoint, as null_hazard_ratio, null_difference or the like",
         **dict.fromkeys(
             ("dropout", "withdrawal"),
             "it belongs under endpoint: dropout for survival, else withdrawal",

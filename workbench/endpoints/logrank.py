@@ -35,6 +35,10 @@ def _hazard_ratio_from(experimental_survival: float, control_survival: float) ->
     events=True,
     title="Log-rank test",
     alternatives={"experimental_survival": _hazard_ratio_from},
+    phrases={
+        "control_survival": "a survival probability of {} in the control arm at the end",
+        "experimental_survival": "a survival probability of {} in the experimental arm at the end",
+    },
 )
 def logrank(
     power: float,

@@ -78,7 +78,10 @@ def _test_one_mean(
     margins={"null_difference": 0},
     title="Two means",
     alternatives={"difference": lambda difference, control_mean: control_mean + difference},
-    phrases={"experimental_sd": "a standard deviation of {} in the experimental arm"},
+    phrases={
+        "difference": "a difference in means of {}",
+        "experimental_sd": "a standard deviation of {} in the experimental arm",
+    },
 )
 def two_means(
     n1: float,

@@ -96,6 +96,8 @@ class Wording:
     claim: str  # the alternative hypothesis of a one-sided test
     assumptions: Sequence[str]
     timing: str | None = None  # when the looks fall, if not simply at their sizes
+    null: str | None = None  # the null hypothesis of a two-sided test, if it is more than no effect
+    caveat: str | None = None  # what must be settled before the text is used
 
 
 @dataclass(frozen=True)

@@ -27,10 +27,9 @@ _LARGEST_COUNT = 100_000
     title="Two rates",
     margins={"null_rate_ratio": 1},
     phrases={
-        "null_rate_ratio": "a rate ratio of {} under the null hypothesis",
-        "control_rate": "{} events per patient and unit of time in the control arm",
-        "dispersion": "a dispersion of {}",
-        "exposure": "an exposure of {} per patient",
+        "control_rate": "a control rate of {} events per patient per unit of time",
+        "dispersion": "a negative binomial dispersion of {}",
+        "exposure": "an exposure time of {} per patient",
     },
 )
 def two_rates(

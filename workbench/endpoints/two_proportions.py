@@ -79,6 +79,7 @@ def _null(control_proportion: float, null_difference: float, null_ratio: float) 
     "two-proportions",
     null=_null,
     control="control_proportion",
+    phrases={"ratio": "a risk ratio of {}", "difference": "a risk difference of {}"},
     margins={"null_difference": 0, "null_ratio": 1},
     scale="proportion",
     title="Two proportions",
@@ -86,7 +87,6 @@ def _null(control_proportion: float, null_difference: float, null_ratio: float) 
         "difference": lambda difference, control_proportion: control_proportion + difference,
         "ratio": lambda ratio, control_proportion: control_proportion * ratio,
     },
-    phrases={"null_ratio": "a ratio of {} under the null hypothesis"},
 )
 def two_proportions(
     n1: float,

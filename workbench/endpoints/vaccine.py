@@ -27,7 +27,6 @@ from workbench.report.blocks import percent
 
 _QUIET = {"null_vaccine_efficacy": 0, "withdrawal": 0}
 _PHRASES = {
-    "null_vaccine_efficacy": "a vaccine efficacy of {} under the null hypothesis",
     "attack_rate": "an attack rate of {} in the control arm",
     "withdrawal": "withdrawal of {}",
     "events": None,
@@ -186,12 +185,13 @@ class CaseSplit(Binomial):
         )
 
     def wording(self, direction: Direction, typed: Mapping[str, Any]) -> Wording:
-        said = words.keys_worth_saying(typed, _PHRASES, _QUIET)
+        said = words.keys_worth_saying(typed, _PHRASES, _QUIET, ["null_vaccine_efficacy"])
         return Wording(
             test="the exact binomial test of the split of cases",
             basis="",
             claim=self._claim(direction),
             assumptions=[self.phrase(key, value) for key, value in said.items()],
+            null=f"the vaccine efficacy is {percent(self.null)}",
         )
 
     def phrase(self, key: str, value: Any) -> str:

@@ -1,6 +1,6 @@
 """Words that several endpoints share."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from workbench.endpoints.request import Direction
@@ -16,9 +16,10 @@ def template_for(key: str, phrases: Phrases) -> str:
 
 
 def keys_worth_saying(
-    typed: Mapping[str, Any], phrases: Phrases, quiet: Mapping[str, Any]
+    typed: Mapping[str, Any], phrases: Phrases, quiet: Mapping[str, Any], nulls: Iterable[str]
 ) -> dict[str, Any]:
-    unsaid = {"method", *(key for key, phrase in phrases.items() if phrase is None)}
+    """A value under the null is left out, since it is said with the hypothesis."""
+    unsaid = {"method", *(key for key, phrase in phrases.items() if phrase is None), *nulls}
     return {
         key: value for key, value in typed.items() if key not in unsaid and quiet.get(key) != value
     }

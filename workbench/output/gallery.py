@@ -29,7 +29,11 @@ def of_result(result: Result) -> Iterator[Picture]:
         yield from result._solution(0).pictures(rows[0])
         yield from _of_simulation(result, rows[0])
     elif len(rows) <= _MOST_SWEPT:
-        yield Picture("sweep", "The sweep.", {"sweep": partial(plots.sweep, result)})
+        yield Picture(
+            "sweep",
+            "The main result of each row of the sweep.",
+            {"sweep": partial(plots.sweep, result)},
+        )
     if _has_curves(result):
         caption = "Power against the true effect, by formula; a dot marks the design."
         yield Picture("power", caption, {"power": partial(plots.power, result)})

@@ -74,7 +74,6 @@ def checks(result: Result, ax: Axes | None = None, *, row: int = 0) -> Axes:
             else float((check[key] - check["analytic"]) / check["band"])
         )
 
-    ax.axvspan(-1, 1, color="#e8e8e8", label="Tolerance")
     ax.axvline(0, color=GREY, linewidth=0.8)
     for verdict, (colour, marker) in _VERDICTS.items():
         places = [place for place, check in enumerate(checked) if check["verdict"] == verdict]
@@ -102,7 +101,12 @@ def checks(result: Result, ax: Axes | None = None, *, row: int = 0) -> Axes:
         xlabel="Simulated minus formula, in units of the tolerance", ylim=(len(checked) - 0.5, -0.5)
     )
     left, right = ax.get_xlim()
-    ax.set_xlim(min(left, -1.5), max(right, 1.5))
+    left, right = ax.set_xlim(min(left, -1.5), max(right, 1.5))
+    starts = np.array([left if check["limit"] == "upper" else -1 for check in checked])
+    ends = np.array([right if check["limit"] == "lower" else 1 for check in checked])
+    ax.barh(
+        range(len(checked)), ends - starts, 1, starts, color="#e8e8e8", label="Tolerance", zorder=0
+    )
     ax.legend(frameon=False, fontsize="small", loc="lower center", bbox_to_anchor=(0.5, 1), ncols=4)
     return ax
 

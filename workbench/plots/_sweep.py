@@ -48,12 +48,25 @@ def sweep(
     ax = axes(ax)
     for index, (name, points) in enumerate(lines.items()):
         style = line(index, marked=len(points) <= 30 or x not in numeric)
-        if x not in numeric:
-            style.update(linestyle="none", markersize=7)
+        if x not in numeric:  # The markers of one value stand side by side.
+            style.update(linestyle="none", markersize=7 if len(lines) <= 8 else 4)
+            aside = (index - (len(lines) - 1) / 2) * min(0.12, 0.7 / len(lines))
+            points = [(place + aside, value) for place, value in points]
+        elif "marker" in style:  # Open, and of different sizes, they show through each other.
+            style.update(markerfacecolor="none", markersize=5 + 2 * (index % 4))
         ax.plot(*zip(*sorted(points), strict=True), label=literal(name), **style)
     ax.set(xlabel=literal(input_label(x, keys)), ylabel=literal(title))
     ax.grid(axis="y", color="#e8e8e8")
     if x not in numeric:
+        ax.set_xlim(-0.5, len(levels[x]) - 0.5)
+        ax.vlines(
+            np.arange(1, len(levels[x])) - 0.5,
+            0,
+            1,
+            "#e8e8e8",
+            transform=ax.get_xaxis_transform(),
+            linewidth=0.8,
+        )
         is_long = sum(map(len, levels[x])) > 60
         ax.set_xticks(
             range(len(levels[x])),

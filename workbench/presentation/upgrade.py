@@ -58,7 +58,7 @@ def _with_trial_counts(row: Row) -> Row:
     return {
         **row,
         "simulated": simulated | own | {"importance_sampled": 0},
-        "checks": [each | {"at_edge": False} for each in row["checks"]],
+        "checks": [each | {"at_edge": False, "limit": None} for each in row["checks"]],
     }
 
 

@@ -28,7 +28,7 @@ _DASHES = (
     (0, (2, 3)),
     (0, (9, 1, 3, 1)),
 )
-_MARKERS = "os^Dvx"
+_MARKERS = "os^DvxP*"
 
 
 def axes(ax: "Axes | None") -> "Axes":

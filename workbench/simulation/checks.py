@@ -62,6 +62,7 @@ class Check:
     lower: float
     upper: float
     band: float
+    limit: str | None  # upper or lower, if the band has only that edge
     verdict: str
     note: str | None
     replicates_needed: int | None
@@ -104,6 +105,7 @@ def judged(claim: Claim, simulated: Mean, bands: Bands, level: float = LEVEL) ->
         lower=lower,
         upper=upper,
         band=band,
+        limit=claim.limit,
         verdict=verdict,
         note=note,
         replicates_needed=needed,

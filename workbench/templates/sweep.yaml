@@ -2,6 +2,7 @@
 name: My sweep
 endpoint:
   method: survival
+  time_unit: months
   control_median: 14
   accrual_duration: 24
   duration: 42

@@ -2,11 +2,16 @@
 
 from collections.abc import Iterator, Sequence
 
-from workbench.designs.single.boundary_tables import boundary_names
-from workbench.designs.single.protocol import simulation_sentences
+from workbench.designs.single.protocol import (
+    boundary_sentences,
+    caveats,
+    futility_in_words,
+    rejection_in_words,
+    simulation_sentences,
+)
 from workbench.endpoints.plan import EndpointPlan
 from workbench.numerics import round_up
-from workbench.report.blocks import Row, fixed, is_sequential, percent, series
+from workbench.report.blocks import NEW_PARAGRAPH, Row, is_sequential, percent, series
 
 _MULTIPLICITY = {
     "dunnett": "Dunnett's test allows for the several arms",
@@ -36,21 +41,17 @@ def protocol_sentences(
     )
     looks = analytic["looks"]
     if is_sequential(row):
+        yield NEW_PARAGRAPH
         yield f"The data will be analysed {_timing(row)}."
-        yield f"The stopping boundaries are {boundary_names(design)}."
-    levels = series(["none" if p is None else f"{p:.3g}" for p in looks["efficacy_p"]])
-    nominal = "levels for rejection are" if is_sequential(row) else "level for rejection is"
-    yield f"The nominal {nominal} {levels}."
+        yield from boundary_sentences(design)
+    yield rejection_in_words("An arm's null hypothesis", looks["efficacy_p"], sides=1)
     if is_sequential(row):
         yield stopping_rule(design)
-        dropping = [
-            f"{fixed(z, 3)} at analysis {look}"
-            for look, z in enumerate(looks["futility"][:-1], 1)
-            if z is not None
-        ]
-        if dropping:
-            yield f"An arm is dropped if its z is below {series(dropping)}."
-    yield from simulation_sentences(row)
+        if futile := futility_in_words(looks["futility"]):
+            yield f"An arm is dropped if its z is {futile}."
+    if "simulated" in row:
+        yield NEW_PARAGRAPH
+        yield from simulation_sentences(row)
 
 
 def stopping_rule(design: Row) -> str:
@@ -73,12 +74,13 @@ def _size(pair: EndpointPlan, scenario: Row, names: Sequence[str], row: Row) -> 
     yield f"The alternative hypothesis is that {wording.claim}."
     arms = scenario["arms"] if isinstance(scenario["arms"], dict) else {}
     own = [
-        f"for “{name}” {series([pair.phrase(key, value, typed) for key, value in keys.items()])}"
+        f"{series([pair.phrase(key, value, typed) for key, value in keys.items()])} for “{name}”"
         for name, keys in arms.items()
         if keys
     ]
     if assumed := [*wording.assumptions, *own]:
-        yield f"This assumes {series(assumed)}."
+        yield f"The calculation assumes {series(assumed)}."
+    yield from caveats([wording])
     if "control_events" in analytic["looks"] and not is_sequential(row):
         yield f"The data will be analysed {_timing(row)}."
 

@@ -74,7 +74,7 @@ class SolvedExactly(Solution):
         return protocol_sentences(self.exact, self.proposal.resolved, row, self.rule_in_words(row))
 
     def rule_in_words(self, row: Row) -> Iterator[str]:
-        return rule_in_words(row)
+        return rule_in_words(self.proposal.resolved["design"], row)
 
     def pictures(self, row: Row) -> Iterator[Picture]:
 

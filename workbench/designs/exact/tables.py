@@ -53,7 +53,7 @@ def monitoring_blocks(design: Row, row: Row) -> Iterator[Block]:
         )
 
 
-def rule_in_words(row: Row) -> Iterator[str]:
+def rule_in_words(design: Row, row: Row) -> Iterator[str]:
     looks, what = row["exact"]["looks"], row["method"]["count_of"]
 
     def listed(counts: list[int | None]) -> str:
@@ -71,15 +71,17 @@ def rule_in_words(row: Row) -> Iterator[str]:
         if any(each is not None for each in looks[key])
     ]
     if rejecting:
-        yield f"The null hypothesis is rejected if the {what} number {', or '.join(rejecting)}."
+        limits = ", or ".join(rejecting)
+        yield f"The null hypothesis is rejected if the number of {what} is {limits}."
     interims = zip(looks["futility_from"], looks["futility_to"], looks["n"][:-1], strict=False)
     if futile := [
         f"{counts_from_to(low, high, n)} of {n}" for low, high, n in interims if low is not None
     ]:
-        yield f"The trial stops for futility if they number {series(futile)}."
+        stops = "stops" if design["binding"] else "may stop"
+        yield f"The trial {stops} for futility if it is {series(futile)}."
     stable = row["analytic"].get("n_stable") or row["analytic"].get("events_stable")
     if stable and stable > (row["analytic"].get("events") or row["analytic"]["n"]):
         yield (
-            "Exact power does not rise steadily with the size; it holds at every size"
-            f" from {stable:,} to {2 * stable:,}."
+            "Exact power does not rise steadily with the size, but it reaches the target at every"
+            f" size from {stable:,} to {2 * stable:,}."
         )

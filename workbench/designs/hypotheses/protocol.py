@@ -3,11 +3,17 @@
 from collections.abc import Iterator, Sequence
 
 from workbench.designs.hypotheses.hypothesis import Hypothesis
-from workbench.designs.single.boundary_tables import boundary_names
-from workbench.designs.single.protocol import rate_in_words, simulation_sentences, timing_in_words
+from workbench.designs.single.protocol import (
+    boundary_sentences,
+    caveats,
+    rate_in_words,
+    rejection_in_words,
+    simulation_sentences,
+    timing_in_words,
+)
 from workbench.endpoints.plan import EndpointPlan, Plan
 from workbench.numerics import round_up
-from workbench.report.blocks import Row, is_sequential, percent, series
+from workbench.report.blocks import NEW_PARAGRAPH, Row, is_sequential, percent, series
 
 
 def protocol_sentences(
@@ -22,8 +28,10 @@ def protocol_sentences(
         " too."
     )
     for hypothesis, plan in zip(hypotheses, plans, strict=True):
+        yield NEW_PARAGRAPH
         yield from _of_one(hypothesis, plan, row["hypotheses"][hypothesis.name])
     if simulated := row.get("simulated"):
+        yield NEW_PARAGRAPH
         powers = [
             f"{rate_in_words(each['reject'], simulated['level'])} for “{name}”"
             for name, each in simulated["h1"]["hypotheses"].items()
@@ -78,6 +86,9 @@ def _of_one(hypothesis: Hypothesis, plan: Plan, tested: Row) -> Iterator[str]:
             f" {percent(lowest['alpha'], 4)}."
         )
         if wording.assumptions:
-            yield f"This assumes {series(wording.assumptions)}."
+            yield f"The calculation assumes {series(wording.assumptions)}."
+        yield from caveats([wording])
     if is_sequential(tested):
-        yield f"It will be analysed {timing}, with {boundary_names(typed['design'])}."
+        yield f"It will be analysed {timing}."
+        yield from boundary_sentences(typed["design"])
+        yield rejection_in_words("At that level it", lowest["efficacy_p"], sides=1)

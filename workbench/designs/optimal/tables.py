@@ -26,7 +26,7 @@ def criterion_in_words(design: Row) -> str:
 
 
 def criterion_sentence(design: Row) -> str:
-    return f"They minimise {criterion_in_words(design)}."
+    return f"The bounds minimise {criterion_in_words(design)}."
 
 
 def comparison_blocks(design: Row, row: Row) -> Iterator[Block]:

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator
 
+from workbench.numerics import round_up
 from workbench.report.blocks import (
+    NEW_PARAGRAPH,
     NOTHING,
     Block,
     Facts,
@@ -30,10 +32,10 @@ def _counted(row: Row) -> str:
 
 def cap_in_words(row: Row) -> str:
     analytic = row["analytic"]
-    patients = f"{count(analytic['n_most'])} patients"
+    patients = f"{round_up(analytic['n_most']):,} patients"
     if "events_most" not in analytic:
         return patients
-    return f"{count(analytic['events_most'])} events and {patients}"
+    return f"{round_up(analytic['events_most']):,} events and {patients}"
 
 
 def zone_blocks(design: Row, row: Row) -> Iterator[Block]:
@@ -109,6 +111,7 @@ def rule_in_words(design: Row, row: Row) -> Iterator[str]:
             f"the size is increased until it is {percent(keys['target'])}, but to no more than"
             f" {cap_in_words(row)}"
         )
+    yield NEW_PARAGRAPH
     yield (
         "At the last interim analysis the conditional power is calculated under the observed"
         f" trend. If it is at least {low} and below {high}, {growth}."

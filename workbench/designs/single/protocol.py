@@ -1,12 +1,23 @@
 """The sample-size paragraph of a protocol."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 
 from workbench.designs.single.answer import lacks_formula
-from workbench.designs.single.boundary_tables import boundary_names, event_word
+from workbench.designs.single.boundary_tables import event_word
 from workbench.endpoints.plan import EndpointPlan, Plan, Wording
 from workbench.numerics import round_up
-from workbench.report.blocks import Row, fixed, is_sequential, percent, series
+from workbench.report.blocks import (
+    NEW_PARAGRAPH,
+    Row,
+    fixed,
+    in_prose,
+    is_sequential,
+    percent,
+    series,
+)
+from workbench.sequential import notation
+from workbench.sequential.families import LISTED, Family, Kind
 from workbench.simulation.tables import differences, trials_in_words
 
 
@@ -20,36 +31,52 @@ def protocol_sentences(
     if not isinstance(plan, EndpointPlan):
         yield (
             f"The design has {percent(analytic['power'], 3)} power at {level}, with at most"
-            f" {fixed(analytic['information_ratio'])} times the information of a single analysis."
+            f" {analytic['information_ratio']:.3f} times the information of a single analysis."
         )
         yield from _analyses(design, row, timing_in_words(row))
         yield from rule
         return
     wording = plan.wording(scenario["endpoint"])
-    yield _size(wording, level, row, size or ("maximum" if is_sequential(row) else "total"))
+    power, basis = _power(row, wording)
+    size = size or ("maximum" if is_sequential(row) else "total")
+    gives = f"gives {percent(power, 3)} power for {wording.test}"
+    yield f"A {size} of {_amounts(row)} {gives} at {level}."
     if design["sides"] == 1:
         yield f"The alternative hypothesis is that {wording.claim}."
+    elif wording.null:
+        yield f"The null hypothesis is that {wording.null}."
     if wording.assumptions:
-        yield f"This assumes {series(wording.assumptions)}."
+        yield f"The calculation assumes {series(wording.assumptions)}."
+    if basis:
+        yield f"The power was found by {basis}."
+    yield from caveats([wording])
     yield from _analyses(design, row, wording.timing or timing_in_words(row))
     yield from rule
     yield from _verification(plan, scenario, row)
 
 
+def caveats(wordings: Iterable[Wording]) -> list[str]:
+    return [
+        f"[Resolve before use: {each}.]"
+        for each in dict.fromkeys(w.caveat for w in wordings)
+        if each
+    ]
+
+
 def _level(planned: float, attained: float) -> str:
     """Counts and stated bounds may leave part of the level unspent."""
-    if attained < 0.99 * planned:
-        return f"{percent(planned, 3)}, of which it spends {percent(attained, 3)}"
+    if attained < 0.998 * planned:
+        return f"{percent(planned, 3)} (the attained level is {percent(attained, 3)})"
     return percent(attained, 3)
 
 
-def _size(wording: Wording, level: str, row: Row, kind: str) -> str:
-    power, basis = row["analytic"]["power"], wording.basis
+def _power(row: Row, wording: Wording) -> tuple[float, str]:
+    """With how it was found."""
+    if "calibration" in row and "exact" in row:
+        return row["exact"]["power"], "exact enumeration"
     if lacks_formula(row) or "sample_size" in row or "calibration" in row:
-        power, basis = row["simulated"]["h1"]["reject"]["estimate"], "simulation"
-    size = f"A {kind} of {_amounts(row)}"
-    how = f" (by {basis})" if basis else ""
-    return f"{size} gives {percent(power, 3)} power for {wording.test} at {level}{how}."
+        return row["simulated"]["h1"]["reject"]["estimate"], "simulation"
+    return row["analytic"]["power"], wording.basis
 
 
 def _amounts(row: Row) -> str:
@@ -71,35 +98,85 @@ def _amounts(row: Row) -> str:
 
 def _analyses(design: Row, row: Row, timing: str) -> Iterator[str]:
     if is_sequential(row):
+        yield NEW_PARAGRAPH
         yield f"The data will be analysed {timing}."
-        yield f"The stopping boundaries are {boundary_names(design)}."
+        yield from boundary_sentences(design)
+
+
+def boundary_sentences(design: Row) -> Iterator[str]:
+    efficacy, futility = (notation.boundary(design[key]) for key in ("efficacy", "futility"))
+    binding = "binding" if design["binding"] else "nonbinding"
+    if efficacy.sets_both_bounds:
+        yield f"Efficacy and binding futility are both judged by {_boundary(efficacy)}."
+        return
+    if efficacy.name != "none":
+        yield f"Stopping for efficacy uses {_boundary(efficacy)}."
+    if futility.name != "none":
+        yield f"Stopping for futility is {binding}, and uses {_boundary(futility)}."
+
+
+def _boundary(family: Family) -> str:
+    title, symbol = family.definition.title, family.definition.parameter
+    parameter = f" with {symbol.symbol} = {family.parameter:g}" if symbol else ""
+    if family.name in LISTED:
+        return (
+            "a prespecified spending schedule"
+            if family.kind is Kind.SPENDING
+            else "prespecified bounds"
+        )
+    return f"the {title} {'function' if family.kind is Kind.SPENDING else 'boundary'}{parameter}"
 
 
 def levels_in_words(design: Row, row: Row) -> Iterator[str]:
     calibration = row.get("calibration")
-    nominal = (calibration or row["analytic"]["looks"])["efficacy_p"]
-    levels = series(["none" if p is None else f"{p:.3g}" for p in nominal])
+    bounds = calibration or row["analytic"]["looks"]
+    if calibration or is_sequential(row):
+        yield rejection_in_words("The null hypothesis", bounds["efficacy_p"], design["sides"])
     if calibration:
-        yield (
-            "To hold the type I error, the nominal level for rejection was calibrated by"
-            f" {calibration['by']} to {levels}."
-        )
+        yield f"This was calibrated by {calibration['by']}, so as to hold the type I error."
         if row["simulated"]["h1"]["reject"]["upper"] < design.get("power", 0):
             yield f"[Resolve before use: the power is short of {percent(design['power'])}.]"
-    elif is_sequential(row):
-        yield f"The nominal levels for rejection are {levels}."
+    if futile := futility_in_words(bounds["futility"]):
+        statistic = "the absolute value of z" if design["sides"] == 2 else "z"
+        stops = "stops" if design["binding"] else "may stop"
+        yield f"The trial {stops} for futility if {statistic} is {futile}."
+
+
+def rejection_in_words(subject: str, nominal: Sequence[float | None], sides: int) -> str:
+    levels = {look: in_prose(p, 3) for look, p in enumerate(nominal, 1) if p is not None}
+    limits = [f"{p} at {_analysis(look, len(nominal))}" for look, p in levels.items()]
+    if not limits:
+        return f"{subject} can never be rejected."
+    limit = levels[1] if len(nominal) == 1 else series(limits)
+    sided = "two-sided" if sides == 2 else "one-sided"
+    return f"{subject} is rejected if the {sided} p-value is at most {limit}."
+
+
+def futility_in_words(bounds: Sequence[float | None]) -> str:
+    """Empty if there is no such bound."""
+    interims = [(look, z) for look, z in enumerate(bounds[:-1], 1) if z is not None]
+    limits = [f"{fixed(z, 3)} at {_analysis(look, len(bounds))}" for look, z in interims]
+    return f"below {series(limits)}" if limits else ""
+
+
+def _analysis(look: int, looks: int) -> str:
+    if look == looks:
+        return "the final analysis"
+    return "the interim analysis" if looks == 2 else f"analysis {look}"
 
 
 def timing_in_words(row: Row) -> str:
     looks = row["analytic"]["looks"]
     for key, unit in (("events", event_word(row).lower()), ("n", row["method"]["counted"])):
         if key in looks:
-            return f"after {series([str(round_up(each)) for each in looks[key]])} {unit}"
+            return f"after {series([format(round_up(each), ',') for each in looks[key]])} {unit}"
     return f"at {series([percent(each, 3) for each in looks['information']])} of the information"
 
 
 def _verification(plan: EndpointPlan, scenario: Row, row: Row) -> Iterator[str]:
     exact = row.get("exact")
+    if "simulated" in row or (exact and exact["alpha"] != row["analytic"]["alpha"]):
+        yield NEW_PARAGRAPH
     if exact and exact["alpha"] != row["analytic"]["alpha"]:
         error, power = percent(exact["alpha"], 3), percent(exact["power"], 3)
         yield f"By exact enumeration the type I error is {error} and the power {power}."
@@ -122,10 +199,16 @@ def simulation_sentences(
         )
         if truth:
             yield f"The simulated power assumes instead {series(truth)}."
-        if differences(row):
-            yield f"[Resolve before use: simulation and formula differ. {differences(row)[0]}]"
+        if row["verdict"] == "differs":
+            first = next(each for each in row["checks"] if each["verdict"] == "differs")
+            yield f"[Resolve before use: simulation and formula differ. {first['note']}]"
+        elif differences(row):
+            yield f"[Resolve before use: {differences(row)[0]}]"
 
 
 def rate_in_words(figure: Row, level: float) -> str:
-    estimate, lower, upper = (percent(figure[key], 3) for key in ("estimate", "lower", "upper"))
+    decimals = max(2 - math.floor(math.log10(max(100 * figure["upper"], 1e-9))), 1)
+    estimate, lower, upper = (
+        f"{100 * figure[key]:.{decimals}f}%" for key in ("estimate", "lower", "upper")
+    )
     return f"{estimate} ({percent(level)} CI {lower} to {upper})"

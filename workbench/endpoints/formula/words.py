@@ -7,17 +7,13 @@ from workbench.endpoints import words
 from workbench.endpoints.formula.evaluation import Formula
 from workbench.endpoints.formula.method import Method
 from workbench.endpoints.plan import Description, Wording
-from workbench.report.blocks import percent, series, stated
+from workbench.report.blocks import in_prose, percent, series
 
 # Keys that mean the same in any method that has them. A method's own phrases come first.
 _PHRASES = {
-    "null_hazard_ratio": "a hazard ratio of {} under the null hypothesis",
-    "null_mean": "a mean of {} under the null hypothesis",
-    "null_proportion": "a proportion of {} under the null hypothesis",
     "events": "a final analysis at {} events",
     "sd": "a standard deviation of {}",
     "withdrawal": "withdrawal of {}",
-    "null_difference": "a difference of {} under the null hypothesis",
     **dict.fromkeys(("formula", "test", "known_sd", "continuity")),  # They name the test.
 }
 _QUIET = {"continuity": False, "control_survival": 0, "null_hazard_ratio": 1, "withdrawal": 0}
@@ -56,29 +52,62 @@ def description(formula: Formula, effect: float, size: float) -> Description:
 def wording(formula: Formula, effect: float, size: float, typed: Mapping[str, Any]) -> Wording:
     method = formula.method
     test, basis = _test_and_basis(formula, effect, size)
-    if method.effect == "hazard_ratio":
-        claim = words.hazard_ratio_claim(formula.direction, formula.endpoint.null)
-    else:
-        claim = words.claim_about(_scale(method), formula.direction, _null(formula))
-    said = words.keys_worth_saying(typed, _phrases(method), quiet_values(method))
+    nulls = [
+        *method.margins,
+        *([method.null] if method.null in typed and not method.control else []),
+    ]
+    quiet = quiet_values(method)
+    if method.control and method.effect not in typed:  # Then 0 only anchors a difference.
+        quiet[method.control] = 0
+    said = words.keys_worth_saying(typed, _phrases(method), quiet, map(str, nulls))
     return Wording(
         test=words.with_article(test) if test else f"the method “{method.title}”",
         basis=basis,
-        claim=claim,
+        claim=_claim(formula, typed),
         assumptions=[phrase(method, key, value) for key, value in said.items()],
+        null=_stated_null(formula),
     )
+
+
+def _claim(formula: Formula, typed: Mapping[str, Any]) -> str:
+    method, direction = formula.method, formula.direction
+    if method.effect == "hazard_ratio":
+        return words.hazard_ratio_claim(direction, formula.endpoint.null)
+    if not method.control:
+        return words.claim_about(_scale(method), direction, _null(formula))
+    for key, usual in method.margins.items():
+        if typed.get(key, usual) != usual:
+            contrast = (
+                f"{key.removeprefix('null_')} of the experimental and control {_scale(method)}s"
+            )
+            return words.claim_about(contrast, direction, f"the margin of {in_prose(typed[key])}")
+    return words.claim_about(f"{_scale(method)} in the experimental arm", direction, _null(formula))
+
+
+def _stated_null(formula: Formula) -> str:
+    endpoint, scale = formula.endpoint, _scale(formula.method)
+    if endpoint.control == endpoint.null:
+        return f"the two arms have the same {scale}"
+    return f"the {scale} is {_null(formula)}"
 
 
 def phrase(method: Method, key: str, value: Any) -> str:
     if isinstance(value, list):
-        text = series([stated(each) for each in value])
+        text = series([in_prose(each) for each in value])
     else:
-        text = percent(value) if key == "withdrawal" and isinstance(value, float) else stated(value)
+        text = (
+            percent(value) if key == "withdrawal" and isinstance(value, float) else in_prose(value)
+        )
     return words.template_for(key, _phrases(method)).format(text)
 
 
 def _phrases(method: Method) -> words.Phrases:
-    return {**_PHRASES, **method.phrases}
+    by_arm = {method.effect: "experimental", method.control: "control"} if method.control else {}
+    own = {
+        key: f"{words.template_for(_scale(method), {})} in the {arm} arm"
+        for key, arm in by_arm.items()
+    }
+    return {**_PHRASES, **own, **method.phrases}
 
 
 def _test_and_basis(formula: Formula, effect: float, size: float) -> tuple[str, str]:

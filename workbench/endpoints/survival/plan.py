@@ -37,7 +37,7 @@ from workbench.endpoints.words import (
 from workbench.errors import refusal
 from workbench.numerics import Floats, Integers, round_up
 from workbench.plain import count, optional
-from workbench.report.blocks import series, stated
+from workbench.report.blocks import in_prose, series
 from workbench.report.pictures import Picture
 from workbench.sequential.solve import Boundaries
 from workbench.simulation.draws import Foresight, Trials
@@ -251,15 +251,16 @@ class SurvivalPlan(EndpointPlan):
             claim = f"survival is {longer} in the experimental arm"
         return Wording(
             test=with_article(self._name_of(primary)),
-            basis=self._basis,
+            basis=words.BASES_IN_PROSE.get(self._basis, self._basis),
             claim=claim,
             assumptions=words.assumptions(given, typed),
             timing=self._timing(typed.get("time_unit")),
+            caveat=None if "time_unit" in typed else "endpoint.time_unit names the time units",
         )
 
     def _timing(self, unit: str | None) -> str | None:
         if not self.outline.by_events:
-            times = series([stated(float(each)) for each in self.alternative.amounts["duration"]])
+            times = series([in_prose(float(each)) for each in self.alternative.amounts["duration"]])
             return f"at {times} {unit}" if unit else f"at times {times}"
         if not self.endpoint.windows:
             return None
@@ -268,7 +269,7 @@ class SurvivalPlan(EndpointPlan):
             for counts in (self.outline.event_counts, self.alternative.amounts["events"])
         )
         moved = f", which is expected to be after {expected}" if expected != planned else ""
-        return f"after {planned} events or as near to that as those times allow{moved}"
+        return f"after {planned} events, or as near to that as those times allow{moved}"
 
     def phrase(self, key: str, value: Any, typed: Mapping[str, Any]) -> str:
         return words.phrase(key, value, typed)

@@ -5,8 +5,12 @@ from typing import Any
 
 from workbench.endpoints import words
 from workbench.endpoints.survival.patterns import HAZARD_RATIOS, SURVIVAL_CURVES
-from workbench.report.blocks import percent, series, stated
+from workbench.report.blocks import in_prose, percent, series
 
+BASES_IN_PROSE = {
+    "ART's local alternative": "the local-alternative method of Barthel and others (2006)",
+    "the distant alternative": "a large-sample formula that holds far from the null hypothesis",
+}
 QUIET = {
     "accrual_at_start": 0,
     "dropout_hazard": 0,
@@ -16,12 +20,13 @@ QUIET = {
     "shape": 1,
 }
 _PHRASES = {
-    "null_hazard_ratio": "a hazard ratio of {} under the null hypothesis",
+    "control_hazard": "a hazard in the control arm of {}",
+    "control_survival": "survival in the control arm of {}",
     "control_median": "a median survival of {} {unit} in the control arm",
     "experimental_median": "a median survival of {} {unit} in the experimental arm",
     "shape": "Weibull curves with a shape of {}",
-    "cure": "a cured share of {}, to whom the curves and the hazard ratio do not apply",
-    "experimental_cure": "a cured share of {} in the experimental arm",
+    "cure": "a cured fraction of {} that is outside the curves and the hazard ratio",
+    "experimental_cure": "a cured fraction of {} in the experimental arm",
     "dropout": "loss to follow-up of {}",
     "experimental_dropout": "loss to follow-up in the experimental arm of {}",
     "experimental_dropout_hazard": "a dropout hazard in the experimental arm of {}",
@@ -31,9 +36,9 @@ _PHRASES = {
     "accrual_duration": "accrual over {} {unit}",
     "accrual_rate": "an accrual rate of {}",
     "accrual_weights": "relative accrual rates of {}",
-    "accrual_at_start": "a share of {} entering at the start",
-    "duration": "a trial of {} {unit}",
-    "follow_up": "follow-up for {} {unit} after accrual",
+    "accrual_at_start": "entry of {} of the patients at the start",
+    "duration": "a total duration of {} {unit}",
+    "follow_up": "further follow-up for {} {unit}",
     "events": "a final analysis at {} events",
     "earliest_times": "{}",
     "latest_times": "{}",
@@ -48,7 +53,7 @@ def assumptions(
     given: Mapping[str, Any], typed: Mapping[str, Any], quiet: Mapping[str, Any] = QUIET
 ) -> list[str]:
     """`given` are the keys to be said: those of the endpoint, `typed`, or of one of its strata."""
-    said = words.keys_worth_saying(given, _PHRASES, quiet)
+    said = words.keys_worth_saying(given, _PHRASES, quiet, ["null_hazard_ratio"])
     return [phrase(key, value, typed) for key, value in said.items()]
 
 
@@ -62,7 +67,7 @@ def phrase(key: str, value: Any, typed: Mapping[str, Any]) -> str:
         return " and ".join(limits) or "no limit on when analyses come"
     if isinstance(value, str):
         value = list(SURVIVAL_CURVES[value] if key == "control_survival" else HAZARD_RATIOS[value])
-    text = _over_time(key, value, stated(typed["period"]), unit)
+    text = _over_time(key, value, in_prose(typed["period"]), unit)
     return words.template_for(key, _PHRASES).format(text, unit=unit)
 
 
@@ -81,25 +86,34 @@ def _over_time(key: str, value: Any, period: str, unit: str) -> str:
     """A curve has its values at the ends of its pieces; a rate, from their starts."""
     is_curve = key == "control_survival" or key in _SHARES_BY_TIME
     if isinstance(value, list):
-        length = f"{period} {unit.removesuffix('s') if period == '1' else unit}"
+        periods = unit if period == "1" else f"periods of {period} {unit}"
         where = "at the ends of" if is_curve else "in"
         listed = series([_amount(key, each, unit) for each in value])
-        return f"{listed} {where} successive periods of {length}"
+        return f"{listed} {where} successive {periods}"
     if is_curve and not isinstance(value, dict):
         value = {period: value}
     if isinstance(value, dict):
         when = "by" if key in _SHARES_BY_TIME else "at" if is_curve else "from"
         return series(
-            [f"{_amount(key, each, unit)} {when} {time} {unit}" for time, each in value.items()]
+            [
+                f"{_amount(key, each, unit)} {when} {_moment(float(time), unit)}"
+                for time, each in value.items()
+            ]
         )
     return _amount(key, value, unit)
 
 
+def _moment(time: float, unit: str) -> str:
+    if not time:
+        return "the start"
+    return f"{in_prose(time)} {unit.removesuffix('s') if time == 1 else unit}"
+
+
 def _amount(key: str, value: float, unit: str) -> str:
-    if key in _SHARES_BY_TIME or key.endswith("cure"):
+    if key in (*_SHARES_BY_TIME, "control_survival", "accrual_at_start") or key.endswith("cure"):
         return percent(value)
     if key.endswith("_hazard"):
-        return f"{stated(value)} per {unit.removesuffix('s')}"
+        return f"{in_prose(value)} per {unit.removesuffix('s')}"
     if key == "accrual_rate":
-        return f"{stated(value)} patients per {unit.removesuffix('s')}"
-    return stated(value)
+        return f"{in_prose(value)} patients per {unit.removesuffix('s')}"
+    return in_prose(value)
