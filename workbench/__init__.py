@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from workbench.trial_data.analysis import Analysis, analyze
     from workbench.trial_data.capturing import capture
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 __all__ = [
     "Analysis",
     "Design",

@@ -16,7 +16,7 @@ endpoint:  # common to both hypotheses
   method: survival
   time_unit: months
   hazard_ratio: 0.7
-  accrual_duration: 12  # all times are in months
+  accrual_duration: 12
 hypotheses:
   pfs:
     alpha: 0.0095  # its level at the start

@@ -17,7 +17,7 @@ endpoint:
   time_unit: months
   formula: lachin-foulkes  # as in gsDesign
   hazard_ratio: 0.7
-  control_median: 13  # all times are in months
+  control_median: 13
   dropout_hazard: 0.001
   accrual_duration: 12
   accrual_weights: {0: 2.5, 2: 5, 4: 7.5, 6: 10}  # the relative rate of entry from each month

@@ -18,6 +18,6 @@ endpoint:
   method: survival
   time_unit: months
   hazard_ratio: 0.77
-  control_median: 5  # all times are in months
+  control_median: 5
   accrual_duration: 24
   events: 376  # as planned, before any increase

@@ -10,6 +10,7 @@ import numpy as np
 
 from workbench.endpoints.growth import Growth
 from workbench.endpoints.request import Direction, Request
+from workbench.endpoints.words import by_arm_name
 from workbench.errors import refusal
 from workbench.numerics import Floats, Integers
 from workbench.plain import optional
@@ -269,7 +270,10 @@ class Plan(ABC):
     @property
     def effect_label(self) -> str:
         """For an axis."""
-        return label(self.description().effect)
+        described = self.description()
+        if described.control is None:
+            return label(described.effect)
+        return label(by_arm_name(described.effect, described.control))
 
     def pictures(self) -> list[Picture]:
         """Of what the endpoint assumes."""

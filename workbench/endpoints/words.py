@@ -25,6 +25,11 @@ def keys_worth_saying(
     }
 
 
+def by_arm_name(scale: str, control: float) -> str:
+    """An effect that is one arm's value is also the difference, if the other arm has 0."""
+    return "difference" if control == 0 else f"experimental {scale}"
+
+
 def as_printed(solved: float) -> float:
     """A value that was solved for, to the digits of the tables."""
     return float(measure(solved))

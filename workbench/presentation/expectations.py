@@ -8,9 +8,9 @@ from functools import cached_property
 from typing import Any
 
 from workbench.notices import printable
-from workbench.presentation.result_blocks import title_of
+from workbench.presentation.result_blocks import answer_of, title_of
 from workbench.presentation.sweep_blocks import inputs_in_words
-from workbench.report.blocks import NOTHING, stated
+from workbench.report.blocks import NOTHING, Facts, stated
 from workbench.scenario.expect import Comparison, comparisons
 from workbench.simulation.tables import differences
 
@@ -78,8 +78,21 @@ def markdown_page(verifications: Sequence[Verification]) -> str:
             lines += [_escaped(scenario["description"]), ""]
         lines += _simulated_table(each.result["rows"])
         lines += _expected_table(each.compared)
+        if (
+            not each.compared
+            and "sweep" not in scenario
+            and "simulated" not in each.result["rows"][0]
+        ):
+            lines += ["No figure is checked. Ours are:", "", *_answer_table(each.result)]
         lines += [f"**Failed:** {_escaped(failure)}\n" for failure in each.failures]
     return "\n".join(lines)
+
+
+def _answer_table(result: Mapping[str, Any]) -> Iterator[str]:
+    facts = [each for each in answer_of(result) if isinstance(each, Facts)]
+    return _markdown_table(
+        ["Figure", "Ours"], [list(pair) for each in facts for pair in each.pairs]
+    )
 
 
 def _expected_table(compared: Sequence[Comparison]) -> Iterator[str]:
@@ -94,7 +107,7 @@ def _expected_table(compared: Sequence[Comparison]) -> Iterator[str]:
         for each in compared
         if not each.key.endswith("verdict")
     ]
-    return _markdown_table(["Figure", "Printed", "Ours", "Tolerance", "Met"], rows)
+    return _markdown_table(["Figure", "Published", "Ours", "Tolerance", "Met"], rows)
 
 
 def _simulated_table(rows: Sequence[Mapping[str, Any]]) -> Iterator[str]:

@@ -75,7 +75,7 @@ def sweep_answer(rows: Sequence[Row]) -> Iterator[Block]:
     if verdicts:
         worst = max(verdicts, key=VERDICTS.index)
         counted = series([f"{each} in {verdicts[each]:,}" for each in VERDICTS if verdicts[each]])
-        advice = "The figures can be used." if worst == "agrees" else "The notes below say why."
+        advice = "The figures can be quoted." if worst == "agrees" else "The notes below say why."
         text = f"Verdict: {counted} of {verdicts.total():,} rows. {advice}"
         yield Paragraph(text, is_strong=True, tone=worst)
 

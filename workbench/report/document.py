@@ -33,7 +33,7 @@ class Document:
 
     @classmethod
     def of(cls, blocks: Sequence[Block], images: Mapping[str, Image], inputs: str) -> "Document":
-        """Each image goes to the last heading that names it."""
+        """Each image goes to the first heading that names it."""
         sections: list[Section] = []
         for block in blocks:
             if isinstance(block, Heading):
@@ -41,7 +41,7 @@ class Document:
             else:
                 sections[-1].blocks.append(block)
         assert sections[0].heading.level == TITLE
-        homes = {name: each for each in sections for name in each.heading.pictures}
+        homes = {name: each for each in reversed(sections) for name in each.heading.pictures}
         others = Section(Heading("Plots"))
         for name, image in images.items():
             homes.get(name, others).images.append(image)

@@ -17,6 +17,7 @@ from workbench.report.blocks import Block, Facts, Paragraph, Table
 from workbench.report.document import Document, Image
 
 _TEXT_INCHES = 6.25  # It fits both A4 and Letter.
+_TALLEST = Inches(7.5)
 _MOST_ROWS = 300
 _IN_CELLS = "No Spacing"
 
@@ -44,6 +45,8 @@ class _Writer:
         page.left_margin = page.right_margin = Inches((8.5 - _TEXT_INCHES) / 2)
         for style in (_IN_CELLS, "macro"):
             self.file.styles[style].font.size = Pt(9)
+        in_cells = self.file.styles[_IN_CELLS].paragraph_format
+        in_cells.space_before = in_cells.space_after = Pt(1.5)
         self.file.styles["Caption"].paragraph_format.space_before = Pt(6)
         self.file.styles["Body Text"].paragraph_format.space_before = Pt(6)
 
@@ -62,6 +65,8 @@ class _Writer:
         paragraph = self.file.add_paragraph(style="Body Text")
         paragraph.paragraph_format.keep_with_next = True
         shape = paragraph.add_run().add_picture(io.BytesIO(image.png), width=Inches(5.5))
+        if shape.height > _TALLEST:
+            shape.width, shape.height = shape.width * _TALLEST // shape.height, _TALLEST
         shape._inline.docPr.set("descr", printable(image.caption))
         self._add_caption("Figure", image.caption)
 

@@ -35,7 +35,7 @@ def verdict_blocks(row: Row, remedies: Mapping[str, str] = {}) -> Iterator[Part]
         return
     notes = differences(row)
     if row["verdict"] == "agrees":
-        words = "Simulation confirms the figures, and they can be used."
+        words = "Simulation confirms the figures, and they can be quoted."
     elif row["verdict"] == "inconclusive":
         rates = [each for each in row["checks"] if each["topic"] in _MAIN_TOPICS]
         agree = all(each["verdict"] == "agrees" for each in rates)

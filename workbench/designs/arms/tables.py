@@ -100,7 +100,7 @@ def _bounds(design: Row, row: Row) -> Iterator[Part]:
         **{header: counts(looks.get(key, []), design) for key, header in sizes.items()},
         "Time": [measure(each) for each in looks.get("time", [])],
     }
-    yield Heading("Boundaries of every arm", pictures=[] if "monitoring" in row else ["boundaries"])
+    yield Heading("Boundaries of every arm", pictures=["boundaries"])
     yield bounds_table(timing, bound_groups(looks, row["method"]))
     words = control_proviso(row["method"])
     if is_sequential(row):

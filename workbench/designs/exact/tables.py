@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from workbench.designs.single.boundary_tables import boundary_names
 from workbench.designs.single.monitoring_tables import HEADING, outlook_facts, repeated_intervals
-from workbench.designs.single.tables import count_columns, counts_from_to, formula_details
+from workbench.designs.single.tables import count_columns, counts_from_to
 from workbench.report.blocks import (
     Block,
     Detail,
@@ -27,15 +27,13 @@ def design_blocks(design: Row, row: Row) -> Iterator[Part]:
     columns = count_columns(row["exact"]["looks"], sentence_case(method["counted"]))
     columns["Efficacy p"] = [chance(each) for each in looks["efficacy_p"]]
     columns[f"Observed {method['scale']}"] = [measure(each) for each in looks["efficacy_effect"]]
-    pictures = [] if "monitoring" in row else ["boundaries"]
     bounds: list[Block] = [
-        Heading(f"Boundaries, as counts of {method['count_of']}", pictures=pictures),
+        Heading(f"Boundaries, as counts of {method['count_of']}", pictures=["boundaries"]),
         table(columns),
     ]
     if is_sequential(row):
         bounds.append(Paragraph(f"{sentence_case(boundary_names(design))}."))
     yield from [Detail(bounds)] if "monitoring" in row else bounds
-    yield formula_details(design, row)
 
 
 def monitoring_blocks(design: Row, row: Row) -> Iterator[Block]:

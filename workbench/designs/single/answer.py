@@ -25,7 +25,7 @@ Fact = tuple[str, str]
 
 def answer_facts(scenario: Row, row: Row) -> Facts:
     sizes = _searched(row) if "sample_size" in row else _sizes(row, scenario.get("endpoint", {}))
-    rates = *_powers(row), _type_one_error(scenario["design"], row)
+    rates = *_powers(scenario["design"], row), _type_one_error(scenario["design"], row)
     return Facts([*sizes, *_effect(row), *rates, *_method(row)])
 
 
@@ -108,16 +108,18 @@ def _effect(row: Row) -> Iterator[Fact]:
         yield column["label"], extra_figure(analytic["extra"][key], column)
 
 
-def _powers(row: Row) -> Iterator[Fact]:
+def _powers(design: Row, row: Row) -> Iterator[Fact]:
     """A formula's power is left out where it is that of another size, or of other bounds."""
     analytic, titles = row["analytic"], row["method"].get("tests", {})
     simulated = row.get("simulated", {}).get("h1")
     is_replaced = "calibration" in row or "sample_size" in row
     how = "simulated, after calibration" if "calibration" in row else "simulated"
+    aim = design.get("power", 0)
+    short = f"; short of {aim:g}" if simulated and simulated["reject"]["upper"] < aim else ""
     if "calibration" in row and "exact" in row:
-        yield "Power", f"{fixed(row['exact']['power'])} (exact, after calibration)"
+        yield "Power", f"{fixed(row['exact']['power'])} (exact, after calibration{short})"
     elif simulated and (is_replaced or lacks_formula(row)):
-        yield "Power", f"{fixed(simulated['reject']['estimate'])} ({how})"
+        yield "Power", f"{fixed(simulated['reject']['estimate'])} ({how}{short})"
     else:
         yield _marked(power_label(row), "power", row), fixed(analytic["power"])
         if abs(analytic.get("power_distant", analytic["power"]) - analytic["power"]) > NOTABLE:

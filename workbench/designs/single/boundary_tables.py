@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from itertools import pairwise
 
+from workbench.endpoints.words import by_arm_name
 from workbench.report.blocks import (
     Block,
     Cells,
@@ -33,7 +34,10 @@ _AMOUNTS: dict[str, tuple[str, Callable[[float | None], str]]] = {
 
 
 def boundary_blocks(design: Row, row: Row) -> Iterator[Part]:
-    yield Heading("Boundaries", pictures=[] if "monitoring" in row else ["boundaries"])
+    yield Heading(
+        "Boundaries, before calibration" if "calibration" in row else "Boundaries",
+        pictures=["boundaries"],
+    )
     timing, bounds = _timing(design, row), bound_groups(row["analytic"]["looks"], row["method"])
     yield bounds_table(timing, bounds)
     names = f"{sentence_case(boundary_names(design))}."
@@ -65,10 +69,9 @@ def bound_groups(looks: Row, method: Row) -> dict[str, Cells]:
 
 
 def effect_name(method: Row) -> str:
-    """An effect that is one arm's value is also the difference, if the other arm has 0."""
     if "control" not in method:
         return str(method["scale"] or "effect")
-    return "difference" if method["control"] == 0 else f"experimental {method['scale']}"
+    return by_arm_name(method["scale"], method["control"])
 
 
 def control_proviso(method: Row) -> str:

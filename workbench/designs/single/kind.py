@@ -12,7 +12,7 @@ from workbench.designs.single.reading import read_comparison
 from workbench.designs.single.simulation_tables import found_by_simulation, simulation_blocks
 from workbench.designs.single.solution import NAME, Comparison
 from workbench.designs.single.sweeps import sweep_layout
-from workbench.designs.single.tables import design_blocks
+from workbench.designs.single.tables import design_blocks, formula_details
 from workbench.keys.section import Section
 from workbench.report.blocks import Facts, Part, Row
 from workbench.report.sweeps import SweepLayout
@@ -48,6 +48,7 @@ class SingleComparison(Kind):
         yield from self.design_tables(scenario["design"], row)
         if "simulated" in row:
             yield from simulation_blocks(scenario, row)
+        yield formula_details(scenario["design"], row)
 
     def design_tables(self, design: Row, row: Row) -> Iterator[Part]:
         return design_blocks(design, row)

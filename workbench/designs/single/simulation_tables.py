@@ -53,7 +53,7 @@ def _calibration(row: Row) -> Iterator[Block]:
         if "replicates" in calibration
         else "by enumeration"
     )
-    yield Heading(f"Efficacy bounds calibrated {how}")
+    yield Heading(f"Efficacy bounds calibrated {how}", pictures=["boundaries"])
     planned = row["analytic"]["looks"]["efficacy"]
     columns = {"Look": look_numbers(planned), "Planned z": [fixed(each) for each in planned]}
     for key, bounds in calibration["tests"].items():
@@ -65,7 +65,7 @@ def _calibration(row: Row) -> Iterator[Block]:
 
 def _simulated(row: Row) -> Iterator[Block]:
     simulated, titles = row["simulated"], test_titles(row)
-    yield Heading(f"Simulated figures, with at most {simulated['n']} {row['method']['counted']}")
+    yield Heading("Simulated figures")
     hypotheses = simulated["h0"], simulated["h1"]
     lines = [
         (

@@ -39,7 +39,6 @@ def design_blocks(design: Row, row: Row) -> Iterator[Part]:
     yield from [Detail(rule)] if is_superseded or "sample_size" in row else rule
     if "exact" in row:
         yield from _exact(row)
-    yield formula_details(design, row)
 
 
 def formula_details(design: Row, row: Row) -> Detail:
@@ -57,7 +56,9 @@ def formula_details(design: Row, row: Row) -> Detail:
             pairs.append(("One look would need", f"{', '.join(sizes)}, for a power of {power}"))
     heading = Heading("Power and size, by formula", pictures=["power", "sawtooth"])
     strata = [_strata(design, analytic["strata"])] if analytic.get("strata") else []
-    stopping = stopping_blocks(design, row) if is_sequential(row) else ()
+    stopping = (
+        stopping_blocks(design, row) if is_sequential(row) and "calibration" not in row else ()
+    )
     return Detail([heading, Facts(pairs), *strata, *stopping])
 
 
