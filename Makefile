@@ -21,7 +21,7 @@ demo: $(INSTALLED) ## Size and check a trial whose effect comes early
 	$(BIN)/workbench run scenarios/early-effect.yaml --out results
 
 test: $(INSTALLED) ## Run the tests
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses logical --maxprocesses 4 --dist worksteal
 
 test-versions: ## Run them with the oldest and the newest libraries allowed; see NEWEST_PYTHON
 	.ci/test-versions oldest $(PYTHON)

@@ -99,6 +99,13 @@ def test_verify_fails_on_a_difference_or_an_infeasible_row_that_is_not_expected(
     assert cli("verify", file, "--set", "sweep.endpoint.proportion=[0.111, 0.05]").status == 1
 
 
+def test_the_real_trials_hold_and_say_what_is_assumed(cli):
+    ran = cli("verify", ROOT / "scenarios" / "trials", "--markdown")
+    trials = ran.out.split("\n## ")[1:]
+    assert (ran.status, len(trials)) == (0, 13)
+    assert all("Assumed:" in each and "| Ours |" in each for each in trials)
+
+
 def test_the_published_examples_hold(cli):
     scenarios = ROOT / "scenarios"
     plugin = ["--plugin", scenarios / "manual_methods.py"]
@@ -127,7 +134,9 @@ def test_every_shipped_scenario_is_sound_and_fits_the_schema(cli):
 
 
 @pytest.mark.parametrize("template", TEMPLATES)
-def test_every_template_runs_within_80_columns_and_gives_a_report(cli, tmp_path, template):
+def test_every_template_runs_within_60_lines_of_80_columns_and_gives_a_report(
+    cli, tmp_path, template
+):
     assert template in cli("new").out
     (tmp_path / "a.yaml").write_text(cli("new", template).out)
     fewer = ["--set", "simulation.replicates=500"] * (
@@ -136,7 +145,9 @@ def test_every_template_runs_within_80_columns_and_gives_a_report(cli, tmp_path,
     ran = cli("run", "a.yaml", *fewer, "--out", "out")
     assert (ran.status, "warning" in ran.err) == (0, False)
     assert "To repeat this run" in (tmp_path / "out" / "a.html").read_text()
-    assert max(map(len, ran.out.splitlines())) <= 80
+    assert (tmp_path / "out" / "a.docx").exists()
+    lines = (ran.out + ran.err).splitlines()
+    assert (len(lines) <= 60, max(map(len, lines)) <= 80) == (True, True)
 
 
 def test_methods_and_version(cli):

@@ -27,7 +27,7 @@ def test_a_run_writes_its_figures_plots_trials_and_a_whole_report(tmp_path):
     }
     result = workbench.run(scenario, out=tmp_path).to_dict()
     plots = ["boundaries", "checks", "expected-size", "power", "search", "survival"]
-    tables = ["-survival.csv", "-trials.csv", ".csv", ".html", ".json"]
+    tables = ["-survival.csv", "-trials.csv", ".csv", ".docx", ".html", ".json"]
     assert visible(tmp_path) == sorted(
         [f"Trial-{each}.png" for each in plots] + [f"Trial{each}" for each in tables]
     )
@@ -47,9 +47,9 @@ def test_a_run_writes_its_figures_plots_trials_and_a_whole_report(tmp_path):
     page = (tmp_path / "Trial.html").read_text()
     assert all(
         each in page
-        for each in ("Assumptions", "Efficacy z", "Verdict", "For the protocol", "seed: 7", "numpy")
+        for each in ("Assumptions", "Efficacy", "Verdict", "For the protocol", "seed: 7", "numpy")
     )
-    assert re.findall(r'(?:src|href)="(.{5})', page) == ["data:"] * len(plots)
+    assert re.findall(r'(?:src|href)="([^#].{4})', page) == ["data:"] * len(plots)
 
 
 def test_a_rerun_replaces_only_what_the_workbench_wrote(tmp_path):
@@ -60,6 +60,7 @@ def test_a_rerun_replaces_only_what_the_workbench_wrote(tmp_path):
         "result-notes.txt",
         "result-power.png",
         "result.csv",
+        "result.docx",
         "result.html",
         "result.json",
     ]

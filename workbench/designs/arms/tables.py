@@ -26,7 +26,6 @@ from workbench.report.blocks import (
     look_numbers,
     measure,
     percent,
-    sentence_case,
     table,
 )
 from workbench.report.sweeps import SweepLayout, SweptFigure
@@ -105,7 +104,7 @@ def _bounds(design: Row, row: Row) -> Iterator[Part]:
     words = control_proviso(row["method"])
     if is_sequential(row):
         drops = any(each is not None for each in looks["futility"])
-        words = f"{sentence_case(boundary_names(design))}. {stopping_rule(design)}{words}"
+        words = f"Bounds: {boundary_names(design)}. {stopping_rule(design)}{words}"
         if drops:
             words += " An arm below the futility bound is dropped."
         if drops and not design["binding"]:

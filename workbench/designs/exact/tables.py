@@ -32,7 +32,7 @@ def design_blocks(design: Row, row: Row) -> Iterator[Part]:
         table(columns),
     ]
     if is_sequential(row):
-        bounds.append(Paragraph(f"{sentence_case(boundary_names(design))}."))
+        bounds.append(Paragraph(f"Bounds: {boundary_names(design)}."))
     yield from [Detail(bounds)] if "monitoring" in row else bounds
 
 

@@ -40,7 +40,7 @@ def boundary_blocks(design: Row, row: Row) -> Iterator[Part]:
     )
     timing, bounds = _timing(design, row), bound_groups(row["analytic"]["looks"], row["method"])
     yield bounds_table(timing, bounds)
-    names = f"{sentence_case(boundary_names(design))}."
+    names = f"Bounds: {boundary_names(design)}."
     yield Paragraph(f"{names} {_stopping_rule(design, row)}{_provisos(row)}")
 
 
