@@ -33,7 +33,7 @@ def analysis_blocks(analysis: Row, *, with_warnings: bool) -> list[Block]:
             TITLE,
         ),
         Facts(_reading(analysis)),
-        *_medians(analysis),
+        *(_medians(analysis) if "median" in analysis else []),  # Version 1.0 had none.
         *_estimates(analysis),
         *_tests(analysis),
         *_combined(analysis["combined"]),
@@ -80,7 +80,7 @@ def _medians(analysis: Row) -> list[Block]:
 
 
 def _proportionality(check: Row) -> list[Block]:
-    if check["p"] is None:
+    if check.get("p") is None:
         return []
     finding = "There is no clear sign that the hazard ratio changes with time."
     if check["p"] < _DOUBT:
@@ -149,7 +149,7 @@ def _estimates(analysis: Row) -> list[Block]:
     return [
         Heading("Experimental against control", pictures=["rmst"]),
         table(columns, text=["Quantity"]),
-        *_proportionality(analysis["proportional_hazards"]),
+        *_proportionality(analysis.get("proportional_hazards", {})),
     ]
 
 

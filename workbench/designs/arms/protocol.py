@@ -2,12 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
-from workbench.designs.single.protocol import (
+from workbench.designs.single.protocol import caveats, simulation_sentences
+from workbench.designs.single.rule_words import (
     boundary_sentences,
-    caveats,
     futility_in_words,
     rejection_in_words,
-    simulation_sentences,
 )
 from workbench.endpoints.plan import EndpointPlan
 from workbench.numerics import round_up

@@ -4,13 +4,12 @@ from collections.abc import Iterator, Sequence
 
 from workbench.designs.hypotheses.hypothesis import Hypothesis
 from workbench.designs.single.protocol import (
-    boundary_sentences,
     caveats,
     rate_in_words,
-    rejection_in_words,
     simulation_sentences,
     timing_in_words,
 )
+from workbench.designs.single.rule_words import boundary_sentences, rejection_in_words
 from workbench.endpoints.plan import EndpointPlan, Plan
 from workbench.numerics import round_up
 from workbench.report.blocks import NEW_PARAGRAPH, Row, is_sequential, percent, series

@@ -15,7 +15,8 @@ from workbench.designs.reestimation.zone import Adaptation
 from workbench.designs.single.claims import error_claims, formula_claims, thresholds
 from workbench.designs.single.deciding import Decider
 from workbench.designs.single.plots import boundaries_picture
-from workbench.designs.single.protocol import levels_in_words, protocol_sentences
+from workbench.designs.single.protocol import protocol_sentences
+from workbench.designs.single.rule_words import levels_in_words
 from workbench.designs.single.solution import Comparison, doubts
 from workbench.designs.single.solving import plan_for
 from workbench.designs.single.stopping import Ending, StoppingRule

@@ -11,7 +11,8 @@ from workbench.designs.single.deciding import Decider
 from workbench.designs.single.enumeration import Enumeration
 from workbench.designs.single.monitoring import monitor
 from workbench.designs.single.observed import Observed
-from workbench.designs.single.protocol import levels_in_words, protocol_sentences
+from workbench.designs.single.protocol import protocol_sentences
+from workbench.designs.single.rule_words import levels_in_words
 from workbench.designs.single.solving import plan_for
 from workbench.designs.single.stopping import PlannedStops, StoppingRule
 from workbench.designs.single.summary import NOTABLE, analytic_summary

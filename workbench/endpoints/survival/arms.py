@@ -11,12 +11,13 @@ from workbench.endpoints.request import Direction, Request, require_distinct
 from workbench.endpoints.survival import formulas
 from workbench.endpoints.survival.assumptions import Assumptions
 from workbench.endpoints.survival.course import Course
+from workbench.endpoints.survival.looks import Schedule
 from workbench.endpoints.survival.model import TrialModel
 from workbench.endpoints.survival.patients import Levels, apportioned
 from workbench.endpoints.survival.plan import SurvivalPlan
 from workbench.endpoints.survival.shared_patients import Member, SharedPatients, columns_of
 from workbench.endpoints.survival.solving import plan_survival
-from workbench.endpoints.survival.trials import Schedule, SurvivalTrials
+from workbench.endpoints.survival.trials import SurvivalTrials
 from workbench.errors import refusal
 from workbench.numerics import Floats, round_up
 from workbench.sequential.solve import solve

@@ -8,8 +8,9 @@ import numpy as np
 from numpy.random import Generator
 
 from workbench.endpoints.growth import Factor, GrownDraws, grown, increment, largest
+from workbench.endpoints.survival.looks import Record
 from workbench.endpoints.survival.patients import Cohort, apportioned
-from workbench.endpoints.survival.trials import Record, SurvivalTrials
+from workbench.endpoints.survival.trials import SurvivalTrials
 from workbench.numerics import Floats, Integers, round_up
 
 

@@ -22,12 +22,13 @@ from workbench.endpoints.plan import (
 from workbench.endpoints.survival import formulas, hypotheses, plots, words
 from workbench.endpoints.survival.assumptions import Assumptions
 from workbench.endpoints.survival.growth import SurvivalGrowth
+from workbench.endpoints.survival.looks import Schedule
 from workbench.endpoints.survival.model import TrialModel
 from workbench.endpoints.survival.outline import Outline
 from workbench.endpoints.survival.patients import group_sizes
 from workbench.endpoints.survival.shared_patients import SharedPatients
 from workbench.endpoints.survival.tests import LOGRANK, SurvivalTest, result_keys
-from workbench.endpoints.survival.trials import Schedule, SurvivalTrials
+from workbench.endpoints.survival.trials import SurvivalTrials
 from workbench.endpoints.words import (
     as_printed,
     hazard_ratio_claim,

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import ClassVar, NamedTuple
+from typing import ClassVar
 
 import numpy as np
 from numpy.random import Generator
 
-from workbench.endpoints.survival.assumptions import Windows
 from workbench.endpoints.survival.likelihood import log_likelihood_ratios
+from workbench.endpoints.survival.looks import Record, Schedule
 from workbench.endpoints.survival.model import TrialModel
 from workbench.endpoints.survival.patients import Cohort, Levels
 from workbench.endpoints.survival.statistics.comparison import Comparison
@@ -18,49 +18,6 @@ from workbench.simulation.draws import Draws, Foresight, Mishap, Tilt, Tilted, t
 
 _PATIENTS_IN_CACHE = 60_000
 _PATIENTS_IN_BLOCK = 3_000_000
-
-
-@dataclass(frozen=True)
-class Schedule:
-    marks: Floats  # event counts or calendar times
-    by_events: bool
-    windows: Windows | None
-    counts_control: bool = False  # whether only the control arm's events count
-
-    def cut(self, cohort: Cohort, look: int, marks: Floats, before: Floats) -> tuple[Floats, Flags]:
-        """Each trial's calendar time for a look, and whether follow-up ran out first."""
-        if not self.by_events:
-            return marks, np.zeros(len(marks), bool)
-        times = cohort.time_of_event(marks, self.counts_control)
-        earliest, latest = 0.0, np.inf
-        if self.windows:
-            earliest, latest = self.windows.earliest[look], self.windows.deadlines[look]
-        short = np.isinf(times) & np.isinf(latest)
-        if short.any():
-            times = np.where(short, cohort.end_of_follow_up(), times)
-        return np.maximum(times.clip(earliest, latest), before), short
-
-
-class Record(NamedTuple):
-    """What each look shows, as [trial, look] or [test, trial, look]."""
-
-    z: Floats
-    out_of_reach: Flags
-    short: Flags
-    enrolled: Floats
-    events: Floats
-    duration: Floats
-    information: Floats
-    log_ratio: Floats
-
-    @classmethod
-    def empty(cls, tests: int, trials: int, looks: int) -> "Record":
-        by_test = (tests, trials, looks)
-        flags = np.zeros(by_test, bool), np.zeros((trials, looks), bool)
-        return cls(np.zeros(by_test), *flags, *np.zeros((5, trials, looks)))
-
-    def of(self, trials: slice) -> "Record":
-        return Record._make(each[..., trials, :] for each in self)
 
 
 @dataclass(frozen=True, kw_only=True)

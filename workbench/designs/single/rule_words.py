@@ -1,0 +1,69 @@
+"""A stopping rule in the words of a protocol."""
+
+from collections.abc import Iterator, Sequence
+
+from workbench.report.blocks import Row, fixed, in_prose, is_sequential, percent, series
+from workbench.sequential import notation
+from workbench.sequential.families import LISTED, Family, Kind
+
+
+def boundary_sentences(design: Row) -> Iterator[str]:
+    efficacy, futility = (notation.boundary(design[key]) for key in ("efficacy", "futility"))
+    binding = "binding" if design["binding"] else "nonbinding"
+    if efficacy.sets_both_bounds:
+        yield f"Efficacy and binding futility are both judged by {_boundary(efficacy)}."
+        return
+    if efficacy.name != "none":
+        yield f"Stopping for efficacy uses {_boundary(efficacy)}."
+    if futility.name != "none":
+        yield f"Stopping for futility is {binding}, and uses {_boundary(futility)}."
+
+
+def _boundary(family: Family) -> str:
+    title, symbol = family.definition.title, family.definition.parameter
+    parameter = f" with {symbol.symbol} = {family.parameter:g}" if symbol else ""
+    if family.name in LISTED:
+        return (
+            "a prespecified spending schedule"
+            if family.kind is Kind.SPENDING
+            else "prespecified bounds"
+        )
+    return f"the {title} {'function' if family.kind is Kind.SPENDING else 'boundary'}{parameter}"
+
+
+def levels_in_words(design: Row, row: Row) -> Iterator[str]:
+    calibration = row.get("calibration")
+    bounds = calibration or row["analytic"]["looks"]
+    if calibration or is_sequential(row):
+        yield rejection_in_words("The null hypothesis", bounds["efficacy_p"], design["sides"])
+    if calibration:
+        yield f"This was calibrated by {calibration['by']}, so as to hold the type I error."
+        if row["simulated"]["h1"]["reject"]["upper"] < design.get("power", 0):
+            yield f"[Resolve before use: the power is short of {percent(design['power'])}.]"
+    if futile := futility_in_words(bounds["futility"]):
+        statistic = "the absolute value of z" if design["sides"] == 2 else "z"
+        stops = "stops" if design["binding"] else "may stop"
+        yield f"The trial {stops} for futility if {statistic} is {futile}."
+
+
+def rejection_in_words(subject: str, nominal: Sequence[float | None], sides: int) -> str:
+    levels = {look: in_prose(p, 3) for look, p in enumerate(nominal, 1) if p is not None}
+    limits = [f"{p} at {_analysis(look, len(nominal))}" for look, p in levels.items()]
+    if not limits:
+        return f"{subject} can never be rejected."
+    limit = levels[1] if len(nominal) == 1 else series(limits)
+    sided = "two-sided" if sides == 2 else "one-sided"
+    return f"{subject} is rejected if the {sided} p-value is at most {limit}."
+
+
+def futility_in_words(bounds: Sequence[float | None]) -> str:
+    """Empty if there is no such bound."""
+    interims = [(look, z) for look, z in enumerate(bounds[:-1], 1) if z is not None]
+    limits = [f"{fixed(z, 3)} at {_analysis(look, len(bounds))}" for look, z in interims]
+    return f"below {series(limits)}" if limits else ""
+
+
+def _analysis(look: int, looks: int) -> str:
+    if look == looks:
+        return "the final analysis"
+    return "the interim analysis" if looks == 2 else f"analysis {look}"
