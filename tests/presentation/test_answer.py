@@ -68,3 +68,30 @@ def test_a_warning_that_many_rows_share_is_given_once():
     result = workbench.run({"design": {"sides": 1}, "endpoint": OVARIAN, "sweep": sweep})
     words = " ".join(str(result).split())
     assert (words.count("is for harm"), "In 6 rows, such as" in words) == (1, True)
+
+
+def test_a_promising_result_leads_with_the_increase():
+    design = ONE_SIDED | {"n": 200, "looks": 2, "reestimate": {"most": 2}}
+    answer, row = answer_of(design=design, endpoint=MEANS, observed={"n": [100], "z": [1.5]})
+    assert f"increase the patients from 200 to {row['monitoring']['next_n']}." in answer
+
+
+@pytest.mark.parametrize(
+    ("scenario", "words"),
+    [
+        (
+            {"endpoint": MEANS, "arms": {"a": {"mean": 0.5}, "b": {"difference": 0.3}}},
+            "difference is not used, since every arm",
+        ),
+        (
+            {
+                "design": {"power": 0.95},
+                "endpoint": MEANS,
+                "hypotheses": {"a": {"alpha": 0.05, "design": {"power": 0.8}}},
+            },
+            "power is not used",
+        ),
+    ],
+)
+def test_a_key_that_all_parts_override_is_not_ignored_in_silence(scenario, words):
+    assert words in " ".join(str(workbench.run(scenario)).split())

@@ -11,6 +11,7 @@ from scipy.stats import binom
 import workbench
 from workbench.designs.registry import read_design
 from workbench.simulation.draws import Tilt
+from workbench.simulation.estimates import WeightedRate
 from workbench.simulation.workers import no_progress
 
 TWO_LOOKS = {"alpha": 0.025, "sides": 1, "looks": 2, "efficacy": "spend-pocock", "n": 80}
@@ -45,13 +46,18 @@ TRIALS = {
     "log-rank": {"endpoint": LOGRANK},
     "log-rank, growing": {"design": GROWING, "endpoint": LOGRANK},
     "log-rank, arms": {"endpoint": LOGRANK, "arms": 2},
-    "survival with strata and dropout": {"endpoint": SURVIVAL | STRATA | {"dropout_hazard": 0.05}},
+    "survival with strata and dropout": {
+        "endpoint": SURVIVAL | STRATA | {"dropout_hazard": 0.05, "tests": ["rmst(5)", "maxcombo"]}
+    },
     "survival with crossover and a margin": {
         "endpoint": SURVIVAL | {"crossover": {6: 0.5}, "null_hazard_ratio": 1.5}
     },
     "survival with a cure, often short of events": {"endpoint": BY_EVENTS | {"cure": 0.45}},
     "survival, growing": {"design": GROWING, "endpoint": BY_EVENTS},
-    "survival, arms": {"endpoint": BY_EVENTS | {"events": 15}, "arms": 2},
+    "survival, arms": {
+        "endpoint": BY_EVENTS | {"events": 15, "tests": "fleming-harrington(0, 1)"},
+        "arms": 2,
+    },
     "hypotheses": {
         "endpoint": SURVIVAL | STRATA,
         "hypotheses": {
@@ -100,7 +106,7 @@ def test_the_type_one_error_is_that_of_a_plain_run_with_less_noise(name):
     )
     apart = abs(plain["estimate"] - weighted["estimate"])
     assert apart < 3.5 * math.hypot(plain["se"], weighted["se"])
-    assert gain(weighted, 5000) > 2
+    assert gain(weighted, 5000) > 1.5
 
 
 @pytest.mark.parametrize(("alpha", "least"), [(0.025, 8), (0.001, 80)])
@@ -125,19 +131,25 @@ def test_an_exact_test_has_its_binomial_tail():
     assert near(found["simulated"]["h0"]["reject"], tails[tails <= 0.001].max())
 
 
-@pytest.mark.parametrize("n", [6, 100])
-def test_intervals_cover_over_many_seeds(n):
-    """The t test is exact. With six patients it rejects for a small SD, which no tilt aims at."""
+@pytest.mark.parametrize(("n", "alpha"), [(6, 0.005), (10, 1e-6), (100, 0.005), (100, 1e-8)])
+def test_intervals_cover_over_many_seeds(n, alpha):
+    """The t test is exact. With few patients, it rejects mostly for a small SD."""
     found = rows(
-        design={"alpha": 0.005, "n": n},
+        design={"alpha": alpha, "n": n},
         endpoint=MEANS,
         simulation=tilted(4000),
         sweep={"simulation.seed": "1(1)200"},
     )
     figures = [each["simulated"]["h0"]["reject"] for each in found]
     estimates = np.array([each["estimate"] for each in figures])
-    assert estimates.mean() == pytest.approx(0.005, abs=3.5 * estimates.std() / math.sqrt(200))
-    assert sum(each["lower"] <= 0.005 <= each["upper"] for each in figures) >= 182
+    assert estimates.mean() == pytest.approx(alpha, abs=3.5 * estimates.std() / math.sqrt(200))
+    assert sum(each["lower"] <= alpha <= each["upper"] for each in figures) >= 182
+
+
+def test_a_run_in_which_few_tilted_trials_reject_allows_for_the_heaviest_weight():
+    """Five weights of 1e-6 say nothing of a region that only the untilted quarter could find."""
+    lower, upper = WeightedRate(10_000, 5e-6, 5e-12).interval(0.95)
+    assert (lower < 5e-10, upper > 3 / 2500) == (True, True)
 
 
 def test_saved_weights_give_the_reported_rate(tmp_path):

@@ -53,8 +53,8 @@ def _one_mean_formula(known_sd: bool) -> tuple[str, str]:
 
 
 @law_of(one_mean)
-def _one_mean_law() -> Law:
-    return Normal()
+def _one_mean_law(known_sd: bool) -> Law:
+    return Normal(known_sd)
 
 
 @one_mean.compare
@@ -139,8 +139,8 @@ def _two_means_formula(sd: float, experimental_sd: float | None, known_sd: bool)
 
 
 @law_of(two_means)
-def _two_means_law() -> Law:
-    return Normal()
+def _two_means_law(known_sd: bool) -> Law:
+    return Normal(known_sd)
 
 
 @two_means.compare

@@ -91,7 +91,7 @@ def once_each(remarks: Sequence[tuple[Row, str]], rows: int) -> list[str]:
         if count == rows and all(each == remark for _, each in group):
             lines.append(remark)
         elif count <= 2:
-            lines += [f"{inputs_in_words(row)}: {each}" for row, each in group]
+            lines += [f"with {inputs_in_words(row)}: {each}" for row, each in group]
         else:
             lines.append(f"in {count:,} rows, such as {inputs_in_words(first)}: {remark}")
     return lines

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from workbench.numerics import critical_value
 
 UNTILTED_SHARE = 0.25  # of the trials of importance sampling; no weight is above its reciprocal
+_FEWEST_HITS = 100
 
 
 @dataclass(frozen=True)
@@ -92,11 +93,21 @@ class WeightedRate(Mean):
         return super().__add__(other) if isinstance(other, type(self)) else self
 
     def interval(self, level: float) -> tuple[float, float]:
-        """That of a plain run with the same standard error (Korn and Graubard 1998)."""
+        """That of a plain run with the same standard error (Korn and Graubard 1998).
+
+        Heavy weights are rare, and a run that has met none looks too low and too precise. So the
+        upper limit allows for one more trial with such a weight (Fay and Feuer 1997): ten times
+        the usual one, or the largest possible if the run has too few to show what is usual.
+        """
+        heavy = 1 / UNTILTED_SHARE
+        if self.total**2 > _FEWEST_HITS * self.squares:
+            heavy = min(10 * self.squares / self.total, heavy)
+        more = WeightedRate(self.trials + 1, self.total + heavy, self.squares + heavy**2)
+        return self._as_if_plain(level)[0], more._as_if_plain(level)[1]
+
+    def _as_if_plain(self, level: float) -> tuple[float, float]:
         rate, se = self.estimate, self.se
-        if not rate:  # It rests on the untilted trials, since the tilt may have missed.
-            return _exact_interval(0, self.trials * UNTILTED_SHARE, level)
-        if rate >= 1 or not se > 0:
+        if not (0 < rate < 1 and se > 0):
             return super().interval(level)
         trials = rate * (1 - rate) / se**2
         return _exact_interval(rate * trials, trials, level)

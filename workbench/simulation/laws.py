@@ -5,7 +5,7 @@ Sums add, so a trial can be drawn stage by stage, with a size of its own for eac
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -75,20 +75,36 @@ def pooled(first: Sums, second: Sums) -> Sums:
 
 @dataclass(frozen=True)
 class Normal(Law):
-    """In units of the arm's SD, about its own mean. The parts are Σx and Σx²."""
+    """In units of the arm's SD, about its own mean.
 
-    shift: float = 0.0
+    The parts are Σx, Σx², and the squares within the stages with their degrees of freedom.
+    """
+
+    is_sd_known: bool  # to the test
+    mean: float = 0.0
+    log_variance: float = 0.0  # within the stages; their means keep theirs
 
     def sums(self, rng: Generator, patients: Integers) -> Sums:
-        total = rng.standard_normal(patients.shape) * np.sqrt(patients) + self.shift * patients
-        within = 2 * rng.standard_gamma(np.maximum(patients - 1, 0) / 2)
-        return np.stack([total, within + total**2 / np.maximum(patients, 1)], axis=2)
+        total = rng.standard_normal(patients.shape) * np.sqrt(patients) + self.mean * patients
+        freedom = np.maximum(patients - 1, 0)
+        within = 2 * math.exp(self.log_variance) * rng.standard_gamma(freedom / 2)
+        squares = within + total**2 / np.maximum(patients, 1)
+        return np.stack([total, squares, within, freedom], axis=2)
 
     def tilted(self, shift: float) -> "Normal":
-        return Normal(self.shift + shift)
+        """A large t comes as much from a small SD: likeliest when Σx² is as usual, and the mean
+        takes the share 1 − exp(−shift²) of it.
+        """
+        if self.is_sd_known:
+            return replace(self, mean=shift)
+        log_variance = -min(shift**2, 20.0)
+        mean = math.copysign(math.sqrt(-math.expm1(log_variance)), shift)
+        return replace(self, mean=mean, log_variance=log_variance)
 
     def log_likelihood(self, sums: Sums, patients: Integers) -> Floats:
-        return np.asarray(self.shift * (sums[:, :, 0] - self.shift * patients / 2))
+        total, _, within, freedom = np.moveaxis(sums, 2, 0)
+        of_variance = freedom * self.log_variance + within * math.expm1(-self.log_variance)
+        return np.asarray(self.mean * (total - self.mean * patients / 2) - of_variance / 2)
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,7 @@ from workbench.simulation.keys import AUTO_STEPS
 
 _MOST_NOTES = 3
 _MOST_IN_BRIEF = 12
-_MAIN_TOPICS = ("error", "power")
+MAIN_TOPICS = ("error", "power")
 _COUNTED = {
     "agrees": ("agrees", "agree"),
     "inconclusive": ("is inconclusive", "are inconclusive"),
@@ -37,7 +37,7 @@ def verdict_blocks(row: Row, remedies: Mapping[str, str] = {}) -> Iterator[Part]
     if row["verdict"] == "agrees":
         words = "Simulation confirms the figures, and they can be quoted."
     elif row["verdict"] == "inconclusive":
-        rates = [each for each in row["checks"] if each["topic"] in _MAIN_TOPICS]
+        rates = [each for each in row["checks"] if each["topic"] in MAIN_TOPICS]
         agree = all(each["verdict"] == "agrees" for each in rates)
         words = f"{'Error rates agree. ' if agree else ''}{why_undecided(row)}"
     else:
@@ -50,7 +50,7 @@ def verdict_blocks(row: Row, remedies: Mapping[str, str] = {}) -> Iterator[Part]
 
 def check_blocks(row: Row) -> Iterator[Part]:
     checks, simulated = row["checks"], row["simulated"]
-    main = [each for each in checks if each["topic"] in _MAIN_TOPICS]
+    main = [each for each in checks if each["topic"] in MAIN_TOPICS]
     doubtful = [each for each in checks if each not in main and each["verdict"] != "agrees"]
     shown = main + doubtful[: max(_MOST_IN_BRIEF - len(main), 0)]
     left = Counter(each["verdict"] for each in checks if each not in shown)

@@ -155,7 +155,7 @@ def _estimates(analysis: Row) -> list[Block]:
 
 def _combined(combined: Row) -> list[Block]:
     pairs = [
-        ("Log-rank p", chance(combined["p_logrank"])),
+        ("Log-rank p, unstratified", chance(combined["p_logrank"])),
         (
             "Largest RMST difference, by z",
             f"{measure(combined['difference'])} at time {measure(combined['time'])}",

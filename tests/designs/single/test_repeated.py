@@ -65,6 +65,11 @@ def test_exact_intervals_cover_every_proportion_at_both_looks_and_agree_with_the
         assert chances[holds[0, first] & holds[1, first + more]].sum() >= repeated["level"]
 
 
+def test_a_tiny_alpha_keeps_its_level():
+    found = row(design=SPENDING | {"alpha": 1e-8}, observed={"information": 0.5, "z": 2})
+    assert 1 - found["monitoring"]["repeated"]["level"] == pytest.approx(2e-8, rel=1e-5)
+
+
 def test_each_arm_has_its_own():
     observed = {"information": [0.5], "z": {"arm1": [1.0], "arm2": [2.0]}}
     found = row(

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from helpers import analytic
 from scipy import integrate, stats
 
 from workbench.endpoints.registry import read_endpoint
@@ -86,3 +87,12 @@ def test_strata_get_the_largest_remainders_and_keep_the_allocation():
     strata = {name: {"share": share} for name, share in zip("abc", (0.46, 0.35, 0.19), strict=True)}
     sizes = group_sizes(model_of({"hazard_ratio": 1, "strata": strata}), controls=34, patients=101)
     assert sizes.tolist() == [[16, 31], [12, 23], [6, 13]]
+
+
+@pytest.mark.parametrize("hazard_ratio", [0.6, 0.65, 0.7, 0.75])
+def test_a_count_that_is_reached_before_a_pause_in_the_events_comes_at_its_start(hazard_ratio):
+    """The last patient enters at 2, and has no hazard from 2 later until 30."""
+    endpoint = {"method": "survival", "control_hazard": {0: 0.1, 2: 0, 30: 0.2}, "duration": 9}
+    endpoint |= {"hazard_ratio": hazard_ratio, "accrual_duration": 2}
+    times = analytic({"looks": 2, "rounding": "none"}, endpoint)["looks"]["time"]
+    assert times[-1] == pytest.approx(4, abs=1e-4)

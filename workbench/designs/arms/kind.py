@@ -24,7 +24,7 @@ class SeveralArms(Kind):
         return read_arms(document, seed)
 
     def answer(self, scenario: Row, row: Row) -> Iterator[Part]:
-        return tables.answer(scenario["design"], row)
+        return tables.answer(scenario, row)
 
     def tables(self, scenario: Row, row: Row) -> Iterator[Part]:
         if "monitoring" in row:

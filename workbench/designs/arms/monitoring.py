@@ -10,7 +10,7 @@ from workbench.designs.arms.solving import ArmsPlan
 from workbench.designs.arms.summary import bound_columns
 from workbench.designs.single import timing
 from workbench.designs.single.monitoring import decide
-from workbench.designs.single.repeated import Repeated, nominal_p, repeated
+from workbench.designs.single.repeated import Repeated, level_with, nominal_p, repeated
 from workbench.designs.single.summary import BoundColumns
 from workbench.endpoints.plan import Plan
 from workbench.errors import quoted, refusal, suggestion
@@ -47,7 +47,7 @@ def monitor(plan: ArmsPlan, keys: ObservedArms, pair: Plan | None) -> Monitoring
     is_final = timing.is_final(timetable, observed, t)
     bounds, arms = _bounds(plan, timetable, t, is_final), {}
     alone = plan.bounds.without_futility().stops_at_drift(plan.information, 0.0)
-    level = round(1 - 2 * float(alone.above.sum()), 6)  # for one arm
+    level = level_with(float(alone.above.sum()))  # for one arm
     for name, z in _by_arm(plan.trial.names, keys.z).items():
         ends = is_final and len(z) == len(t)
         own = Bounds(bounds.efficacy[: len(z)], bounds.futility[: len(z)], 1)

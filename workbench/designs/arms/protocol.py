@@ -7,6 +7,7 @@ from workbench.designs.single.rule_words import (
     boundary_sentences,
     futility_in_words,
     rejection_in_words,
+    respending,
 )
 from workbench.endpoints.plan import EndpointPlan
 from workbench.numerics import round_up
@@ -18,10 +19,10 @@ _MULTIPLICITY = {
     "none": "There is no correction for the several arms",
 }
 _POWER_FOR = {
-    "first": "to show that “{}” works",
-    "best": "to show that “{}” works and to find it the best arm",
-    "any": "to show that at least one arm works",
-    "all": "to show that every arm works",
+    "first": "to show that the arm “{}” is effective",
+    "best": "to show that the arm “{}” is effective and to find it the best",
+    "any": "to show that at least one arm is effective",
+    "all": "to show that every arm is effective",
 }
 
 
@@ -46,8 +47,9 @@ def protocol_sentences(
     yield rejection_in_words("An arm's null hypothesis", looks["efficacy_p"], sides=1)
     if is_sequential(row):
         yield stopping_rule(design)
-        if futile := futility_in_words(looks["futility"]):
+        if futile := futility_in_words(looks, row, sides=1):
             yield f"An arm is dropped if its z is {futile}."
+        yield from respending(design)
     if "simulated" in row:
         yield NEW_PARAGRAPH
         yield from simulation_sentences(row)
@@ -66,8 +68,8 @@ def _size(pair: EndpointPlan, scenario: Row, names: Sequence[str], row: Row) -> 
     aim = _POWER_FOR[scenario["design"]["power_for"]].format(names[0])
     yield (
         f"A {'maximum' if is_sequential(row) else 'total'} of {n} patients ({n1} in the control arm"
-        f" and {n2} in each of {len(names)} others) gives {percent(analytic['power'], 3)}"
-        f" power {aim}."
+        f" and {n2} in each of the {len(names)} experimental arms) gives"
+        f" {percent(analytic['power'], 3)} power {aim}."
     )
     yield f"Each arm is compared with control by {wording.test}."
     yield f"The alternative hypothesis is that {wording.claim}."

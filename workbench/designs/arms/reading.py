@@ -71,7 +71,11 @@ def read_arms(document: Typed, seed: int) -> ArmsProposal:
     return ArmsProposal(
         resolved=resolved,
         simulation=simulation.settings(power or DEFAULT_POWER) if simulation else None,
-        warnings=tuple(dict.fromkeys(_warnings(design, trial))),
+        warnings=tuple(
+            dict.fromkeys(
+                [*_warnings(design, trial), *(_unused(document, keys, typed) if keys else ())]
+            )
+        ),
         trial=trial,
         observed=observed,
     )
@@ -149,6 +153,15 @@ def _sizes(design: ArmsDesignKeys, request: Request, arms: int) -> ArmSizes | No
     if each < 1:
         raise refusal("design.n", f"{request.n:g} patients cannot fill {arms + 1} arms")
     return ArmSizes(round(request.n) - arms * round_down(each), round_down(each))
+
+
+def _unused(document: Typed, shared: EndpointKeys, arms: Mapping[str, Typed]) -> Iterator[str]:
+    """Keys of the endpoint for which every arm has its own."""
+    for key, value in document["endpoint"].items():
+        if value is not None and all(
+            key in own or key not in shared.overlaid({key: value}, own) for own in arms.values()
+        ):
+            yield f"endpoint.{key} is not used, since every arm states its own"
 
 
 def _warnings(design: ArmsDesignKeys, trial: ArmsRequest) -> Iterator[str]:

@@ -3,13 +3,19 @@
 from collections.abc import Iterator, Sequence
 
 from workbench.designs.arms.protocol import stopping_rule
+from workbench.designs.single.answer import time_in_words
 from workbench.designs.single.boundary_tables import (
     bound_groups,
     boundary_names,
     bounds_table,
     control_proviso,
 )
-from workbench.designs.single.monitoring_tables import HEADING, bounds_reached, repeated_columns
+from workbench.designs.single.monitoring_tables import (
+    HEADING,
+    NOMINAL_AND_REPEATED,
+    bounds_reached,
+    repeated_columns,
+)
 from workbench.report.blocks import (
     Block,
     Detail,
@@ -40,11 +46,11 @@ _DECISIONS = {
 }
 
 
-def answer(design: Row, row: Row) -> Iterator[Part]:
+def answer(scenario: Row, row: Row) -> Iterator[Part]:
     for name, arm in row.get("monitoring", {}).get("arms", {}).items():
         text = f"Decision: at look {arm['look']}, arm {name} {_DECISIONS[arm['decision']]}."
         yield Paragraph(text, is_strong=True)
-    yield Facts(list(_facts(design, row)))
+    yield Facts(list(_facts(scenario, row)))
     yield from verdict_blocks(row)
 
 
@@ -65,20 +71,21 @@ def powers_by_label(analytic: Row) -> dict[str, float]:
     return arms | {label: analytic[f"power_{key}"] for key, label in EVENT_NAMES.items()}
 
 
-def _facts(design: Row, row: Row) -> Iterator[tuple[str, str]]:
-    analytic = row["analytic"]
+def _facts(scenario: Row, row: Row) -> Iterator[tuple[str, str]]:
+    design, analytic = scenario["design"], row["analytic"]
 
     def marked(name: str, unknown: str) -> str:
         return f"{name} (solved for)" if analytic["solved_for"] == unknown else name
 
     if "n" in analytic:
-        arms = f"{count(analytic['n1'])} control, {count(analytic['n2'])} in each other arm"
+        others = f"{len(analytic['arms'])} × {count(analytic['n2'])}"
+        arms = f"{count(analytic['n1'])} control, {others} experimental"
         name = "Patients at most" if is_sequential(row) else "Patients"
         yield marked(name, "size"), f"{count(analytic['n'])} ({arms})"
         if "control_events" in analytic["looks"]:
             yield "Control events", counts(analytic["looks"]["control_events"], design)[-1]
         if "time" in analytic["looks"]:
-            yield "Duration", measure(analytic["looks"]["time"][-1])
+            yield "Duration", time_in_words(analytic["looks"]["time"][-1], scenario["endpoint"])
         yield marked(f"Power, {design['power_for']}", "power"), fixed(analytic["power"])
     side = f" ({analytic['direction']})" if "direction" in analytic else ""
     yield "Familywise error", f"{chance(analytic['alpha'])}, one-sided{side}"
@@ -153,6 +160,7 @@ def monitoring_blocks(row: Row) -> Iterator[Block]:
     ]
     columns = {header: [cell for arm in by_arm for cell in arm[header]] for header in by_arm[0]}
     yield table(columns, text=["Arm"])
+    yield Paragraph(f"A positive z is evidence that the arm works. {NOMINAL_AND_REPEATED}")
 
 
 def sweep_layout(swept: Sequence[str], rows: Sequence[Row]) -> SweepLayout:

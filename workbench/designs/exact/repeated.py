@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from workbench.designs.exact.plan import ExactPlan
-from workbench.designs.single.repeated import Repeated
+from workbench.designs.single.repeated import Repeated, level_with
 from workbench.endpoints.plan import Estimate
 from workbench.numerics import Floats, normal_cdf
 
@@ -26,5 +26,5 @@ def repeated_limits(plan: ExactPlan, seen: Sequence[tuple[int, int]], efficacy: 
         limits = (least, most) if side.direction == "upper" else (most, least)
         found.append(Estimate(effect(count / n), *limits))
     ignoring = plan.counts.stops(side.null, False).efficacy.sum()
-    level = 1 - 2 * max(rule.alpha, float(ignoring)) / rule.sides
-    return Repeated.of(found, [math.isfinite(each) for each in efficacy], round(level, 6))
+    level = level_with(max(rule.alpha, float(ignoring)) / rule.sides)
+    return Repeated.of(found, [math.isfinite(each) for each in efficacy], level)

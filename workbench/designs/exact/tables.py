@@ -3,7 +3,12 @@
 from collections.abc import Iterator
 
 from workbench.designs.single.boundary_tables import boundary_names
-from workbench.designs.single.monitoring_tables import HEADING, outlook_facts, repeated_intervals
+from workbench.designs.single.monitoring_tables import (
+    HEADING,
+    NOMINAL_AND_REPEATED,
+    outlook_facts,
+    repeated_intervals,
+)
 from workbench.designs.single.tables import count_columns, counts_from_to
 from workbench.report.blocks import (
     Block,
@@ -25,7 +30,7 @@ from workbench.report.blocks import (
 def design_blocks(design: Row, row: Row) -> Iterator[Part]:
     method, looks = row["method"], row["analytic"]["looks"]
     columns = count_columns(row["exact"]["looks"], sentence_case(method["counted"]))
-    columns["Efficacy p"] = [chance(each) for each in looks["efficacy_p"]]
+    columns["Nominal p"] = [chance(each) for each in looks["efficacy_p"]]
     columns[f"Observed {method['scale']}"] = [measure(each) for each in looks["efficacy_effect"]]
     bounds: list[Block] = [
         Heading(f"Boundaries, as counts of {method['count_of']}", pictures=["boundaries"]),
@@ -44,7 +49,8 @@ def monitoring_blocks(design: Row, row: Row) -> Iterator[Block]:
     yield HEADING
     yield table(columns)
     yield from repeated_intervals(row)
-    yield outlook_facts(design, row, estimate="with equal tails")
+    yield Paragraph(NOMINAL_AND_REPEATED)
+    yield outlook_facts(design, row, estimate="adjusted")
     if "p" in seen:
         yield Paragraph(
             "The adjusted p-value and its interval are exact, by the stage-wise ordering."

@@ -9,7 +9,7 @@ from workbench.designs.single.protocol import (
     simulation_sentences,
     timing_in_words,
 )
-from workbench.designs.single.rule_words import boundary_sentences, rejection_in_words
+from workbench.designs.single.rule_words import boundary_sentences, rejection_in_words, respending
 from workbench.endpoints.plan import EndpointPlan, Plan
 from workbench.numerics import round_up
 from workbench.report.blocks import NEW_PARAGRAPH, Row, is_sequential, percent, series
@@ -67,7 +67,9 @@ def _has_futility(row: Row) -> bool:
 def _of_one(hypothesis: Hypothesis, plan: Plan, tested: Row) -> Iterator[str]:
     keys, typed, lowest = hypothesis.keys, hypothesis.comparison.resolved, tested["levels"][0]
     shares = [
-        f"{percent(share, 4)} to “{name}”" for name, share in (keys.passes or {}).items() if share
+        f"{'all' if share == 1 else percent(share, 4)} of its alpha to “{name}”"
+        for name, share in (keys.passes or {}).items()
+        if share
     ]
     start = f"a level of {percent(keys.alpha, 4)}" if keys.alpha else "no alpha"
     passing = f", and if rejected passes {series(shares)}" if shares else ""
@@ -91,3 +93,6 @@ def _of_one(hypothesis: Hypothesis, plan: Plan, tested: Row) -> Iterator[str]:
         yield f"It will be analysed {timing}."
         yield from boundary_sentences(typed["design"])
         yield rejection_in_words("At that level it", lowest["efficacy_p"], sides=1)
+        yield from respending(typed["design"])
+    elif "events" in tested["analytic"]["looks"]:
+        yield f"It will be analysed once, {timing}."

@@ -136,6 +136,11 @@ def _warnings(
         for key in shared:
             if key not in used and key != "method" and shared[key] is not None:
                 yield f"{section}.{key} is not used, since no hypothesis inherits it"
+    if design.has_power and all(
+        (each.keys.design or {}).keys() & {"power", "beta"} or not each.comparison.solves_size
+        for each in hypotheses
+    ):
+        yield "design.power is not used for the size, since no hypothesis that inherits it is sized"
     if simulation and simulation.correlation and _tied_outcomes(hypotheses) < 2:
         yield "simulation.correlation is not used: it ties two or more survival outcomes"
     for each in hypotheses:

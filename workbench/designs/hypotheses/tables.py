@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from workbench.designs.hypotheses.protocol import how_drawn
+from workbench.designs.single.answer import time_in_words
 from workbench.numerics import normal_cdf
 from workbench.report.blocks import (
     NOTHING,
@@ -43,11 +44,11 @@ def answer(scenario: Row, row: Row) -> Iterator[Part]:
     facts = [(patients, count(analytic["n"]))] if analytic["n"] else []
     for name, each in tested.items():
         looks, lowest = each["analytic"]["looks"], each["levels"][0]
-        words = f"{fixed(lowest['power'])} at a level of {lowest['alpha']:.6g}"
+        words = f"{fixed(lowest['power'])} at level {lowest['alpha']:.6g}"
         if "events" in looks:
             words += f", with {counts(looks['events'], scenario['design'])[-1]} events"
         if "time" in looks:
-            words += f" by time {measure(looks['time'][-1])}"
+            words += f" by {time_in_words(looks['time'][-1], scenario.get('endpoint', {}))}"
         facts.append((f"Power of {name}", words))
     yield Facts([*facts, ("Familywise error", f"at most {chance(analytic['alpha'])}, one-sided")])
     yield from verdict_blocks(row)
@@ -84,7 +85,7 @@ def _brief_bounds(scenario: Row, tested: Row) -> list[Block]:
 
 def _bounds(scenario: Row, tested: Row, levels: slice) -> Table:
     scales = {each["method"]["scale"] for each in tested.values() if "name" in each["method"]}
-    scale = sentence_case(next(iter(scales)) or "") if len(scales) == 1 else "Effect"
+    scale = sentence_case(next(iter(scales)) or "") if len(scales) == 1 else "Effect, on its scale"
     parts = [
         _at_level(scenario["design"], each, level, scale)
         | {"Hypothesis": _first_only(name if level is each["levels"][0] else "", level)}

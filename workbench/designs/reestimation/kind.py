@@ -7,8 +7,14 @@ from typing import Any, ClassVar
 from workbench.designs.keys import gives
 from workbench.designs.reestimation.keys import KEY, ReestimationKeys
 from workbench.designs.reestimation.solution import NAME, AdaptiveComparison
-from workbench.designs.reestimation.tables import cap_in_words, new_size_blocks, zone_blocks
+from workbench.designs.reestimation.tables import (
+    cap_in_words,
+    increase_in_words,
+    new_size_blocks,
+    zone_blocks,
+)
 from workbench.designs.single.kind import SingleComparison
+from workbench.designs.single.monitoring_tables import monitoring_blocks
 from workbench.designs.single.observed import ObservedKeys
 from workbench.designs.single.reading import read_comparison
 from workbench.errors import refusal
@@ -39,6 +45,9 @@ class Reestimation(SingleComparison):
         assert zone
         return AdaptiveComparison(**vars(comparison), zone=zone)
 
+    def decision(self, design: Row, row: Row) -> str:
+        return increase_in_words(row) or super().decision(design, row)
+
     def facts(self, scenario: Row, row: Row) -> Facts:
         planned, *others = super().facts(scenario, row).pairs
         return Facts([planned, ("After re-estimation, at most", cap_in_words(row)), *others])
@@ -48,8 +57,11 @@ class Reestimation(SingleComparison):
         yield from zone_blocks(design, row)
 
     def monitoring_tables(self, design: Row, row: Row) -> Iterator[Part]:
-        yield from super().monitoring_tables(design, row)
-        yield from new_size_blocks(design, row)
+        seen = row["monitoring"]
+        is_weighted = "z_tested" in seen and design["reestimate"]["test"] == "weighted"
+        tested = [*seen["z"][:-1], seen["z_tested"]] if is_weighted else []
+        yield from monitoring_blocks(design, row, tested)
+        yield from new_size_blocks(row)
 
     def sweep_layout(self, swept: Sequence[str], rows: Sequence[Row]) -> SweepLayout:
         layout = super().sweep_layout(swept, rows)

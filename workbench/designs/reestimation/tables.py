@@ -108,7 +108,7 @@ def rule_in_words(design: Row, row: Row) -> Iterator[str]:
         growth = f"the size is increased to {cap_in_words(row)}"
     else:
         growth = (
-            f"the size is increased until it is {percent(keys['target'])}, but to no more than"
+            f"the size is increased to give {percent(keys['target'])}, but to no more than"
             f" {cap_in_words(row)}"
         )
     yield NEW_PARAGRAPH
@@ -119,7 +119,7 @@ def rule_in_words(design: Row, row: Row) -> Iterator[str]:
     if keys["test"] == "weighted":
         yield (
             "The final test combines the two stages with their planned weights (Cui, Hung and Wang"
-            " 1999), which preserves the type I error."
+            " 1999), which preserves the type I error; the final p-value is that of this test."
         )
     else:
         yield "The final test is the conventional one on all the data (Mehta and Pocock 2011)."
@@ -133,7 +133,18 @@ def rule_in_words(design: Row, row: Row) -> Iterator[str]:
         yield "[Resolve before use: the conventional test inflates the type I error.]"
 
 
-def new_size_blocks(design: Row, row: Row) -> Iterator[Block]:
+def increase_in_words(row: Row) -> str | None:
+    seen, unit = row["monitoring"], size_unit(row["analytic"])
+    size, planned = seen.get(f"next_{unit}", 0), row["analytic"]["looks"][unit][-1]
+    if seen["decision"] != "continue" or size <= planned:
+        return None
+    return (
+        f"continue, and increase the {_counted(row)} from {count(planned)} to {count(size)}."
+        f" The result at look {seen['look']} is promising."
+    )
+
+
+def new_size_blocks(row: Row) -> Iterator[Block]:
     seen, unit = row["monitoring"], size_unit(row["analytic"])
     if "zone" not in seen:
         return
@@ -144,8 +155,6 @@ def new_size_blocks(design: Row, row: Row) -> Iterator[Block]:
         ("Zone", seen["zone"]),
         ("Size by the rule", f"{count(size)} {_counted(row)}, {change} {planned}"),
     ]
-    if "z_tested" in seen:
-        pairs.append((f"z of the {design['reestimate']['test']} test", fixed(seen["z_tested"])))
-    elif change != "as":
+    if "z_tested" not in seen and change != "as":
         pairs.append(("Conditional power at that size", chance(seen["conditional_power_next"])))
     yield Facts(pairs)

@@ -120,6 +120,14 @@ class SolvedSimon(SolvedExactly):
     def rule_in_words(self, row: Row) -> Iterator[str]:
         yield choice_sentence(self.proposal.resolved["design"], row)
         yield from super().rule_in_words(row)
+        stops, mean = (
+            row["exact"]["stopping"]["h0"]["futility"][0],
+            row["exact"]["expected_n"]["h0"],
+        )
+        yield (
+            f"Under the null hypothesis it stops early with a chance of {stops:.0%}, and the"
+            f" expected size is {mean:.1f}."
+        )
 
     def pictures(self, row: Row) -> Iterator[Picture]:
         yield counts_picture(row)

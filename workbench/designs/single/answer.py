@@ -26,7 +26,7 @@ Fact = tuple[str, str]
 def answer_facts(scenario: Row, row: Row) -> Facts:
     sizes = _searched(row) if "sample_size" in row else _sizes(row, scenario.get("endpoint", {}))
     rates = *_powers(scenario["design"], row), _type_one_error(scenario["design"], row)
-    return Facts([*sizes, *_effect(row), *rates, *_method(row)])
+    return Facts([*sizes, *_effect(row), *_nulls(scenario, row), *rates, *_method(row)])
 
 
 def verdict(scenario: Row, row: Row, is_tunable: bool) -> Iterator[Part]:
@@ -53,6 +53,10 @@ def power_label(row: Row) -> str:
 
 def extra_figure(value: float | None, column: Row) -> str:
     return NOTHING if value is None else format(value, column["format"])
+
+
+def time_in_words(time: float, endpoint: Row) -> str:
+    return f"{in_prose(float(time), 4)} {endpoint.get('time_unit', '')}".strip()
 
 
 def _marked(name: str, unknown: str, row: Row) -> str:
@@ -90,11 +94,9 @@ def _sizes(row: Row, endpoint: Row) -> Iterator[Fact]:
         if analytic.get(key):
             yield "Power holds from", f"{analytic[key]} {what}"
     if "duration" in analytic:
-        duration, accrual = (
-            in_prose(float(analytic[key]), 4) for key in ("duration", "accrual_duration")
-        )
-        unit = f" {endpoint['time_unit']}" if "time_unit" in endpoint else ""
-        yield _marked("Duration", "duration", row), f"{duration}{unit}, with accrual for {accrual}"
+        duration = time_in_words(analytic["duration"], endpoint)
+        accrual = time_in_words(analytic["accrual_duration"], {})
+        yield _marked("Duration", "duration", row), f"{duration}, with accrual for {accrual}"
     if "n" not in analytic and "events" not in analytic:
         yield "Information ratio", fixed(analytic["information_ratio"])
 
@@ -106,6 +108,13 @@ def _effect(row: Row) -> Iterator[Fact]:
         yield _marked(label(name), "effect", row), measure(analytic["effect"])
     for key, column in method.get("columns", {}).items():
         yield column["label"], extra_figure(analytic["extra"][key], column)
+
+
+def _nulls(scenario: Row, row: Row) -> Iterator[Fact]:
+    """A margin, or the value that a single arm is tested against."""
+    for key, value in scenario.get("endpoint", {}).items():
+        if key.startswith("null_") and value != row["method"]["quiet"].get(key):
+            yield label(key), in_prose(value)
 
 
 def _powers(design: Row, row: Row) -> Iterator[Fact]:

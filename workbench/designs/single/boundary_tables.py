@@ -152,7 +152,7 @@ def _stopping_rule(design: Row, row: Row) -> str:
     if any(each is not None for each in looks["futility"][:-1]):
         rule += f". Stop for futility when {statistic} is below the futility bound"
         if scale and design["sides"] == 1:
-            rule += f": one {'below' if is_upper else 'above'} the value shown"
+            rule += f": an observed {scale} {'below' if is_upper else 'above'} its value"
     if row["method"]["statistic"] == "t":
         rule += ". The t statistic meets a bound through its p-value"
     return f"{rule}."

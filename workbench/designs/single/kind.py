@@ -14,7 +14,7 @@ from workbench.designs.single.solution import NAME, Comparison
 from workbench.designs.single.sweeps import sweep_layout
 from workbench.designs.single.tables import design_blocks, formula_details
 from workbench.keys.section import Section
-from workbench.report.blocks import Facts, Part, Row
+from workbench.report.blocks import Facts, Paragraph, Part, Row
 from workbench.report.sweeps import SweepLayout
 
 
@@ -34,9 +34,12 @@ class SingleComparison(Kind):
 
     def answer(self, scenario: Row, row: Row) -> Iterator[Part]:
         if "monitoring" in row:
-            yield decision(scenario["design"], row)
+            yield Paragraph(f"Decision: {self.decision(scenario['design'], row)}", is_strong=True)
         yield self.facts(scenario, row)
         yield from verdict(scenario, row, self.is_tunable)
+
+    def decision(self, design: Row, row: Row) -> str:
+        return decision(design, row)
 
     def facts(self, scenario: Row, row: Row) -> Facts:
         return answer_facts(scenario, row)

@@ -1,6 +1,6 @@
 """A running trial, for its monitoring committee."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from workbench.report.blocks import (
     Block,
@@ -20,9 +20,16 @@ from workbench.report.blocks import (
 )
 
 HEADING = Heading("Monitoring", pictures=["boundaries"])
+NOMINAL_AND_REPEATED = (
+    "A nominal p-value ignores the other looks; repeated intervals hold at all looks at once,"
+    " whatever is decided."
+)
 
 
-def monitoring_blocks(design: Row, row: Row) -> Iterator[Block]:
+def monitoring_blocks(
+    design: Row, row: Row, tested: Sequence[float | None] = ()
+) -> Iterator[Block]:
+    """`tested` is what meets the bounds, where that is not the z observed."""
     seen = row["monitoring"]
     looks = {
         "Look": look_numbers(seen["z"]),
@@ -31,10 +38,15 @@ def monitoring_blocks(design: Row, row: Row) -> Iterator[Block]:
     observed = {
         "z": [fixed(each) for each in seen["z"]],
         "Nominal p": [chance(each) for each in seen.get("nominal_p", [])],
+        "z tested": [fixed(each) for each in tested],
     }
+    sign = "is evidence for the alternative hypothesis"
+    if design["sides"] == 2:
+        sign = f"suggests that {row['method']['findings'][0]}"
     yield HEADING
     yield table(looks, groups={"Observed": observed, **bounds_reached(seen)})
     yield from repeated_intervals(row)
+    yield Paragraph(f"A positive z {sign}. {NOMINAL_AND_REPEATED}")
     yield outlook_facts(design, row, estimate="median-unbiased")
 
 
@@ -52,12 +64,11 @@ def bounds_reached(seen: Row) -> dict[str, Cells]:
 
 
 def repeated_columns(repeated: Row, method: Row) -> Cells:
+    level = percent(repeated["level"], 3 if repeated["level"] < 0.99 else 10)
     name = repeated["contrast"] or method["scale"] or "effect"
     return {
         sentence_case(name): [measure(each) for each in repeated["estimate"]],
-        f"Repeated {percent(repeated['level'], 3)} interval": list(
-            map(span, repeated["lower"], repeated["upper"])
-        ),
+        f"Repeated {level} interval": list(map(span, repeated["lower"], repeated["upper"])),
     }
 
 
@@ -76,16 +87,12 @@ def repeated_intervals(row: Row) -> Iterator[Block]:
         yield estimates
 
 
-def decision(design: Row, row: Row) -> Block:
-    return Paragraph(f"Decision: {_decision(design, row)}", is_strong=True)
-
-
 def outlook_facts(design: Row, row: Row, estimate: str) -> Block:
     """`estimate` says what kind of estimate follows a stop."""
     return Facts(list(_figures(design, row, estimate)))
 
 
-def _decision(design: Row, row: Row) -> str:
+def decision(design: Row, row: Row) -> str:
     seen = row["monitoring"]
     look = seen["look"]
     match seen["decision"]:

@@ -15,7 +15,7 @@ from workbench.report.blocks import (
     percent,
     series,
 )
-from workbench.simulation.tables import differences, trials_in_words
+from workbench.simulation.tables import MAIN_TOPICS, trials_in_words
 
 
 def protocol_sentences(
@@ -24,7 +24,8 @@ def protocol_sentences(
     """`rule` words the bounds. `size` names the size, if it is no maximum."""
     design, analytic = scenario["design"], row["analytic"]
     sides = "two" if design["sides"] == 2 else "one"
-    level = f"a {sides}-sided significance level of {_level(design['alpha'], analytic['alpha'])}"
+    attained = row.get("calibration", analytic)["alpha"]
+    level = f"a {sides}-sided significance level of {_level(design['alpha'], attained)}"
     if not isinstance(plan, EndpointPlan):
         yield (
             f"The design has {percent(analytic['power'], 3)} power at {level}, with at most"
@@ -134,11 +135,12 @@ def simulation_sentences(
         )
         if truth:
             yield f"The simulated power assumes instead {series(truth)}."
-        if row["verdict"] == "differs":
-            first = next(each for each in row["checks"] if each["verdict"] == "differs")
-            yield f"[Resolve before use: simulation and formula differ. {first['note']}]"
-        elif differences(row):
-            yield f"[Resolve before use: {differences(row)[0]}]"
+        # Of the checked figures, the text quotes only the error rates.
+        notes = [each for each in row["checks"] if each["note"] and each["topic"] in MAIN_TOPICS]
+        if differing := [each for each in notes if each["verdict"] == "differs"]:
+            yield f"[Resolve before use: simulation and formula differ. {differing[0]['note']}]"
+        elif notes:
+            yield f"[Resolve before use: {notes[0]['note']}]"
 
 
 def rate_in_words(figure: Row, level: float) -> str:

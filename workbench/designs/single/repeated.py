@@ -43,7 +43,12 @@ def joint_level(plan: Plan) -> float:
     """They hold whatever is decided, so binding futility gets no credit for the alpha it saves."""
     boundaries = plan.boundaries
     ignoring = boundaries.bounds.without_futility().stops_at_drift(boundaries.information, 0.0)
-    return round(1 - 2 * float(ignoring.above.sum()), 6)
+    return level_with(float(ignoring.above.sum()))
+
+
+def level_with(tail: float) -> float:
+    """Without the dust of integration."""
+    return 1 - float(f"{2 * tail:.6g}")
 
 
 def nominal_p(z: Floats, sides: int) -> list[float]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from workbench.designs.single.boundary_tables import effect_name
 from workbench.report.blocks import Row, fixed, in_prose, is_sequential, percent, series
 from workbench.sequential import notation
 from workbench.sequential.families import LISTED, Family, Kind
@@ -22,6 +23,9 @@ def boundary_sentences(design: Row) -> Iterator[str]:
 def _boundary(family: Family) -> str:
     title, symbol = family.definition.title, family.definition.parameter
     parameter = f" with {symbol.symbol} = {family.parameter:g}" if symbol else ""
+    if family.name == "conditional_power":
+        chances = dict.fromkeys(percent(each) for each in family.values if each is not None)
+        return f"a conditional power of {series(list(chances))} under the current trend"
     if family.name in LISTED:
         return (
             "a prespecified spending schedule"
@@ -37,13 +41,21 @@ def levels_in_words(design: Row, row: Row) -> Iterator[str]:
     if calibration or is_sequential(row):
         yield rejection_in_words("The null hypothesis", bounds["efficacy_p"], design["sides"])
     if calibration:
-        yield f"This was calibrated by {calibration['by']}, so as to hold the type I error."
+        yield f"These levels replace the usual ones: they were calibrated by {calibration['by']}."
         if row["simulated"]["h1"]["reject"]["upper"] < design.get("power", 0):
             yield f"[Resolve before use: the power is short of {percent(design['power'])}.]"
-    if futile := futility_in_words(bounds["futility"]):
+    if futile := futility_in_words(bounds, row, design["sides"]):
         statistic = "the absolute value of z" if design["sides"] == 2 else "z"
         stops = "stops" if design["binding"] else "may stop"
         yield f"The trial {stops} for futility if {statistic} is {futile}."
+        if design["sides"] == 1:
+            yield "A positive z favours the alternative hypothesis."
+
+
+def respending(design: Row) -> Iterator[str]:
+    families = (notation.boundary(design[key]) for key in ("efficacy", "futility"))
+    if design["looks"] != 1 and any(each.kind is Kind.SPENDING for each in families):
+        yield "The bounds will be recalculated at the information observed (Lan and DeMets 1983)."
 
 
 def rejection_in_words(subject: str, nominal: Sequence[float | None], sides: int) -> str:
@@ -56,10 +68,19 @@ def rejection_in_words(subject: str, nominal: Sequence[float | None], sides: int
     return f"{subject} is rejected if the {sided} p-value is at most {limit}."
 
 
-def futility_in_words(bounds: Sequence[float | None]) -> str:
+def futility_in_words(bounds: Row, row: Row, sides: int) -> str:
     """Empty if there is no such bound."""
-    interims = [(look, z) for look, z in enumerate(bounds[:-1], 1) if z is not None]
-    limits = [f"{fixed(z, 3)} at {_analysis(look, len(bounds))}" for look, z in interims]
+    by_look, method = bounds["futility"], row["method"]
+    has_scale = sides == 1 and "name" in method and method["scale"]
+    effects = row["analytic"]["looks"]["futility_effect"] if has_scale else [None] * len(by_look)
+    beyond = "below" if row["analytic"].get("direction") == "upper" else "above"
+    limits = []
+    for look, (z, effect) in enumerate(zip(by_look[:-1], effects, strict=False), 1):
+        if z is not None:
+            limits.append(f"{fixed(z, 3)} at {_analysis(look, len(by_look))}")
+        if z is not None and effect is not None:
+            value = in_prose(round(effect, 12), 3)
+            limits[-1] += f" (an observed {effect_name(method)} {beyond} {value})"
     return f"below {series(limits)}" if limits else ""
 
 

@@ -12,7 +12,7 @@ from workbench.designs.single.enumeration import Enumeration
 from workbench.designs.single.monitoring import monitor
 from workbench.designs.single.observed import Observed
 from workbench.designs.single.protocol import protocol_sentences
-from workbench.designs.single.rule_words import levels_in_words
+from workbench.designs.single.rule_words import levels_in_words, respending
 from workbench.designs.single.solving import plan_for
 from workbench.designs.single.stopping import PlannedStops, StoppingRule
 from workbench.designs.single.summary import NOTABLE, analytic_summary
@@ -125,7 +125,9 @@ class SolvedComparison(Solution):
         )
 
     def rule_in_words(self, row: Row) -> Iterator[str]:
-        return levels_in_words(self.proposal.resolved["design"], row)
+        yield from levels_in_words(self.proposal.resolved["design"], row)
+        if "calibration" not in row:
+            yield from respending(self.proposal.resolved["design"])
 
     def pictures(self, row: Row) -> Iterator[Picture]:
         if self.plan.boundaries.looks > 1 or "monitoring" in row:

@@ -80,7 +80,10 @@ def _claim(formula: Formula, typed: Mapping[str, Any]) -> str:
             contrast = (
                 f"{key.removeprefix('null_')} of the experimental and control {_scale(method)}s"
             )
-            return words.claim_about(contrast, direction, f"the margin of {in_prose(typed[key])}")
+            allows_worse = (typed[key] < usual) == (direction == "upper")
+            aim = "non-inferiority" if allows_worse else "superiority"
+            margin = f"{in_prose(typed[key])}, the margin of {aim}"
+            return words.claim_about(contrast, direction, margin)
     return words.claim_about(f"{_scale(method)} in the experimental arm", direction, _null(formula))
 
 

@@ -130,9 +130,9 @@ class TrialModel:
         times = np.full(len(probabilities), np.inf)
         if is_reached.any():
             start = self.accrual.duration or self.exhausted / 40
-            times[is_reached] = positive_roots(
-                self._events_by, probabilities[is_reached], start, highest=self.exhausted
-            )
+            # A hair less, so that where the events pause, it is the start of the pause.
+            targets = probabilities[is_reached] * (1 - 1e-13)
+            times[is_reached] = positive_roots(self._events_by, targets, start, self.exhausted)
         return times
 
     def _events_by(self, cuts: Floats) -> tuple[Floats, Floats]:

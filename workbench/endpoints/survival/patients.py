@@ -3,10 +3,9 @@
 import copy
 from collections.abc import Callable
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from workbench.endpoints.survival import cutting, inversion
 from workbench.endpoints.survival.model import TrialModel
@@ -28,6 +27,11 @@ def group_sizes(model: TrialModel, controls: int, patients: int) -> Integers:
     strata = apportioned(patients, model.shares.sum(axis=1))
     control = apportioned(controls, strata.astype(float))
     return np.column_stack([control, strata - control])
+
+
+def arms_of(sizes: Integers) -> Integers:
+    """Of each patient, in the order of a cohort."""
+    return np.repeat(np.tile([0, 1], len(sizes)), sizes.ravel())
 
 
 class Levels(NamedTuple):
@@ -58,7 +62,7 @@ class Cohort:
         ]
         self._entering = inversion.pieces(model.accrual.density, model.accrual.initial_share)
         self._stratum_edges, self._whole = edges[::2].copy(), np.array([0, patients])
-        self._arm = np.repeat(np.tile(np.array([0, 1], np.uint32), len(sizes)), sizes.ravel())
+        self._arm = arms_of(sizes).astype(np.uint32)
         # `followed` runs from entry to the event or censoring; `event_at` is in calendar time.
         self.entry, self.followed, self.event_at, self._spare = np.empty((4, trials, patients))
         self._keys = np.empty((trials, patients), np.uint32)
@@ -66,10 +70,10 @@ class Cohort:
         self._pooled = RiskTables.empty(trials, patients)
         self._stratified = RiskTables.empty(trials, patients, len(sizes))
 
-    def draw(self, rng: np.random.Generator, shifts: Floats | None = None) -> None:
+    def draw(self, rng: np.random.Generator, tilt: Callable[[Floats], None] | None = None) -> None:
         """Every time is the inverse of its cumulative rate at a random level.
 
-        `shifts`, as [trial, arm], are added to the logarithm of the hazard.
+        `tilt` may change the levels of the event times, which are logarithms of survival.
         """
         spare = self._spare
         bits = rng.bit_generator.random_raw(spare.size).view(np.uint32).reshape(2, -1)
@@ -80,9 +84,8 @@ class Cohort:
         def switching(start: int, end: int) -> Floats:
             return rng.standard_exponential((len(spare), end - start))
 
-        if shifts is not None:
-            for index, group in enumerate(self._groups):
-                spare[:, group.start : group.end] *= np.exp(-shifts[:, index % 2, None])
+        if tilt:
+            tilt(spare)
         self._fail(spare, switching)
         if any(group.is_censored for group in self._groups):
             self._censor(rng.standard_exponential(out=spare))
@@ -152,11 +155,6 @@ class Cohort:
             own = times[:, group.start : group.end]
             own[:] = group.cumulative_hazard(own, switches)
         return self.event_at <= at[:, None], times
-
-    def by_arm(self, values: NDArray[Any]) -> Floats:
-        """Sums over the patients, as [trial, arm]."""
-        sums = [values[:, each.start : each.end].sum(axis=1) for each in self._groups]
-        return np.column_stack([np.sum(sums[arm::2], axis=0) for arm in range(2)])
 
     def stratified(self) -> RiskTables:
         """Of the last cut. It must be asked for before `pooled`, which mixes the strata."""

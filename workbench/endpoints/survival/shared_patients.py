@@ -9,8 +9,8 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from workbench import limits
-from workbench.endpoints.survival.likelihood import log_likelihood_ratios
-from workbench.endpoints.survival.patients import Levels
+from workbench.endpoints.survival.likelihood import HazardParts, log_likelihood_ratios
+from workbench.endpoints.survival.patients import Levels, arms_of
 from workbench.endpoints.survival.trials import SurvivalTrials
 from workbench.errors import refusal
 from workbench.numerics import Floats, Integers
@@ -57,8 +57,8 @@ class SharedPatients:
 
     @property
     def parts(self) -> int:
-        """The hazard of each arm of each member. A patient who is in several has their sum."""
-        return 2 * len(self.members)
+        """Each stretch of each arm of each member. A patient who is in several has their sum."""
+        return 2 * len(self.members) * len(self._stretches)
 
     def draw(self, rng: np.random.Generator, trials: int) -> list[Draws]:
         return self.run(self.levels(rng, trials))
@@ -83,28 +83,24 @@ class SharedPatients:
 
     def run_tilted(self, levels: Sequence[Levels], tilt: Tilt) -> Tilted[list[Draws]]:
         """The likelihood is of all that any member sees of each patient."""
-        in_parts, cell_of = self._cells
-        shifts = np.einsum("cp,gp->cg", tilt.shifts, in_parts)
-        factors = np.repeat(np.exp(-shifts), tilt.counts, axis=0)
-        levels = [
-            each._replace(log_survival=each.log_survival * factors[:, cells])
-            for each, cells in zip(levels, cell_of, strict=True)
-        ]
-        seen = np.zeros((len(levels), 2, len(factors), self.patients))
+        in_arms, cell_of = self._cells
+        by_arm = tilt.shifts.reshape(len(tilt.shifts), -1, len(self._stretches))
+        shifts = np.einsum("cas,ga->cgs", by_arm, in_arms).reshape(len(by_arm), -1)
+        by_outcome = [HazardParts(each, len(in_arms), self._stretches) for each in cell_of]
+        for parts, own in zip(by_outcome, levels, strict=True):
+            parts.tilt(own.log_survival, Tilt(shifts, tilt.counts).by_trial)
+        seen = np.zeros((len(levels), 2, int(tilt.counts.sum()), self.patients))
         drawn = [
             each.trials.of_patients(levels[each.outcome], each.columns, seen[each.outcome])
             for each in self.members
         ]
-        by_patient = np.concatenate(list(seen), axis=2)
-        events, expected = np.stack(
-            [
-                by_patient[:, :, cell_of.ravel() == cell].sum(axis=2)
-                for cell in range(len(in_parts))
-            ],
-            axis=2,
-        )[:, :, None]
-        ratios = log_likelihood_ratios(shifts, events, expected)
+        sums = [parts.seen(own[0] > 0, own[1]) for parts, own in zip(by_outcome, seen, strict=True)]
+        ratios = log_likelihood_ratios(shifts, *np.sum(sums, axis=0)[:, :, None])
         return Tilted(drawn, [each.z[0] for each in drawn], ratios)
+
+    @property
+    def _stretches(self) -> Floats:
+        return max((each.trials.stretches for each in self.members), key=len)
 
     @property
     def _outcomes(self) -> int:
@@ -112,12 +108,11 @@ class SharedPatients:
 
     @cached_property
     def _cells(self) -> tuple[Floats, Integers]:
-        """Those who are in the same parts: which as [cell, part], and who as [outcome, patient]."""
-        is_in = np.zeros((self._outcomes, self.patients, self.parts))
+        """Those in the same members' arms: which as [cell, arm], and who as [outcome, patient]."""
+        is_in = np.zeros((self._outcomes, self.patients, 2 * len(self.members)))
         for index, (trials, columns, outcome) in enumerate(self.members):
-            arms = np.repeat(np.tile([0, 1], len(trials.sizes)), trials.sizes.ravel())
-            is_in[outcome, columns, 2 * index + arms] = 1
-        cells, cell_of = np.unique(is_in.reshape(-1, self.parts), axis=0, return_inverse=True)
+            is_in[outcome, columns, 2 * index + arms_of(trials.sizes)] = 1
+        cells, cell_of = np.unique(np.vstack(list(is_in)), axis=0, return_inverse=True)
         return cells, cell_of.reshape(is_in.shape[:2])
 
     def _tied(self, normals: Floats) -> Floats:

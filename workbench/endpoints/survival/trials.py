@@ -2,22 +2,24 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property, partial
 from typing import ClassVar
 
 import numpy as np
 from numpy.random import Generator
 
-from workbench.endpoints.survival.likelihood import log_likelihood_ratios
+from workbench.endpoints.survival.likelihood import HazardParts, log_likelihood_ratios
 from workbench.endpoints.survival.looks import Record, Schedule
 from workbench.endpoints.survival.model import TrialModel
-from workbench.endpoints.survival.patients import Cohort, Levels
+from workbench.endpoints.survival.patients import Cohort, Levels, arms_of
 from workbench.endpoints.survival.statistics.comparison import Comparison
-from workbench.endpoints.survival.tests import SurvivalTest
+from workbench.endpoints.survival.tests import LOGRANK, SurvivalTest
 from workbench.numerics import Flags, Floats, Integers
 from workbench.simulation.draws import Draws, Foresight, Mishap, Tilt, Tilted, tilted_draws
 
 _PATIENTS_IN_CACHE = 60_000
 _PATIENTS_IN_BLOCK = 3_000_000
+_STRETCHES = 8
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,7 +37,6 @@ class SurvivalTrials:
 
     is_portable: ClassVar[bool] = True
     why_not_tilted: ClassVar[None] = None
-    parts: ClassVar[int] = 2  # the hazard of each arm
 
     @property
     def drawn_sizes(self) -> Integers:
@@ -55,22 +56,37 @@ class SurvivalTrials:
 
         return self._run(trials, run_chunk)
 
+    @cached_property
+    def stretches(self) -> Floats:
+        """Where each starts, as a cumulative hazard. They have about the same number of events.
+
+        The log-rank test follows a constant tilt, but others weigh some times more than the rest.
+        """
+        last, count = self.schedule.marks[-1], 1 if self.tests == (LOGRANK,) else _STRETCHES
+        if self.schedule.by_events:
+            share = last / (self.sizes[:, 0] if self.schedule.counts_control else self.sizes).sum()
+        else:
+            share = self.model.event_probability(float(last))
+        return np.asarray(-np.log1p(-min(share, 1.0) * np.arange(count) / count))
+
+    @property
+    def parts(self) -> int:
+        return 2 * len(self.stretches)
+
     def draw_tilted(self, rng: Generator, tilt: Tilt) -> Tilted[Draws]:
         shifts, looks = tilt.by_trial, len(self.schedule.marks)
-        events, expected = np.empty((2, len(shifts), looks, 2))
+        parts = HazardParts(arms_of(self.drawn_sizes), 2, self.stretches)
+        sums = np.empty((2, len(shifts), looks, self.parts))
 
         def run_chunk(cohort: Cohort, rows: Integers, record: Record) -> None:
-            cohort.draw(rng, shifts.take(rows, axis=0, mode="wrap"))
+            cohort.draw(rng, partial(parts.tilt, shifts=shifts.take(rows, axis=0, mode="wrap")))
             self._follow(rng, cohort, record)
             kept = rows[rows < len(shifts)]
             for look in range(looks):
-                for sums, seen in zip(
-                    (events, expected), self._seen(cohort, record, look), strict=True
-                ):
-                    sums[kept, look] = cohort.by_arm(seen)[: len(kept)]
+                sums[:, kept, look] = parts.seen(*self._seen(cohort, record, look))[:, : len(kept)]
 
         draws = self._run(len(shifts), run_chunk)
-        return tilted_draws(draws, log_likelihood_ratios(tilt.shifts, events, expected))
+        return tilted_draws(draws, log_likelihood_ratios(tilt.shifts, *sums))
 
     def of_patients(self, levels: Levels, columns: Integers, seen: Floats | None = None) -> Draws:
         """With these patients, in the order of a cohort, from among those who were drawn.
