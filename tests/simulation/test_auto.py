@@ -68,6 +68,15 @@ def test_a_figure_at_the_edge_of_the_tolerance_is_called_that():
     assert "“Power” lies at the edge of the tolerance" in " ".join(str(result).split())
 
 
+def test_once_a_check_differs_no_other_is_pursued_past_the_default_number():
+    endpoint = {"method": "one-proportion", "null_proportion": 0.05, "proportion": 0.111}
+    simulation = seeded("auto", tolerance={"power": 0.0297})  # The exact power is that far off.
+    design = {"alpha": 0.025, "sides": 1, "power": 0.9, "efficacy": "pocock"}
+    found = row(design=design, endpoint=endpoint, simulation=simulation)
+    assert [each["verdict"] for each in found["checks"][:2]] == ["differs", "inconclusive"]
+    assert found["simulated"]["h1"]["replicates"] == 100_000
+
+
 def test_a_power_with_no_formula_is_still_estimated_closely():
     endpoint = OVARIAN | {"tests": "maxcombo"}
     found = row(design={"n": 60}, endpoint=endpoint, simulation=seeded("Auto"))

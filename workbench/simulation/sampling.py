@@ -12,7 +12,7 @@ from workbench.simulation.blocks import Purpose, Runner
 from workbench.simulation.checks import LEVEL, Check, Claim, judged
 from workbench.simulation.estimates import WeightedRate
 from workbench.simulation.experiment import Columns, Experiment, Place
-from workbench.simulation.keys import AUTO_STEPS, Settings
+from workbench.simulation.keys import AUTO_STEPS, DEFAULT_REPLICATES, Settings
 from workbench.simulation.tally import Tally
 
 # The checks are judged after every step, so the steps share out the chance of a wrong verdict.
@@ -38,6 +38,7 @@ class Sampler:
     settings: Settings
     purpose: Purpose
     claims: Sequence[Claim]
+    already_differs: bool = False  # under the other hypothesis
 
     def sample(self, plain: Experiment, tilted: Experiment | None, save: Save | None) -> Sample:
         if self.settings.is_auto:
@@ -55,6 +56,10 @@ class Sampler:
             if claim.is_tested_by(mean)
         }
 
+    def differs(self, tally: Tally) -> bool:
+        """Then no other check can change the verdict, and none is worth a long run."""
+        return any(each.verdict == "differs" for each in self.checks(tally).values())
+
     def _until_decided(
         self, plain: Experiment, tilted: Experiment | None, save: Save | None
     ) -> Sample:
@@ -67,7 +72,8 @@ class Sampler:
             tally = more if tally is None else tally + more
             tilted_so_far = after if tilted else tilted_so_far
             doubts = self._in_doubt(tally)
-            if not doubts:
+            is_settled = self.already_differs or self.differs(tally)
+            if not doubts or (is_settled and after >= DEFAULT_REPLICATES):
                 break
             if not any(isinstance(tally.mean(*place), WeightedRate) for place in doubts):
                 tilted = None

@@ -1,7 +1,7 @@
 """The one simulator: it runs a trial under both hypotheses, and checks what is claimed of it."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -81,6 +81,7 @@ class Simulator:
         h0, h1 = sampler("h0", Purpose.NULL), sampler("h1", Purpose.ALTERNATIVE)
         inputs = trial.null, trial.thresholds, settings, h0.claims if settings.is_auto else ()
         null = simulate_null() if save else self.nulls.sample(inputs, simulate_null)
+        h1 = replace(h1, already_differs=h0.differs(null.tally))
         alternative = h1.sample(trial.alternative, None, saver("h1"))
         by_claim = h0.checks(null.tally) | h1.checks(alternative.tally)
         checks = [by_claim[claim] for claim in trial.claims if claim in by_claim]

@@ -65,6 +65,8 @@ def check_blocks(row: Row) -> Iterator[Part]:
 
 def _checks(checks: Sequence[Row]) -> Block:
     def shown(check: Row, key: str) -> str:
+        if check["topic"] == "error" and check["analytic"] < 0.01:
+            return measure(check[key], 3)
         return measure(check[key], 5) if check["topic"] == "amount" else chance(check[key])
 
     return table(
