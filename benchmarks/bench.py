@@ -90,8 +90,7 @@ def beside_rpact() -> Iterator[Line]:
     }
     designs = {
         "Five-look bounds, with the information ratio": workloads.BOUNDS,
-        "The size of the sequential template": workloads.template("sequential-survival")
-        | {"simulation": None},
+        "The size of the sequential template": workloads.sizing(),
     }
     ours = [each / (2 * _REPLICATES) for each in best(*map(running, trials.values()))]
     ours += best(*map(running, designs.values()), rounds=500)
@@ -250,7 +249,9 @@ def shown(seconds: float) -> str:
 
 def table(lines: Iterator[Line]) -> str:
     header = next(lines)
-    return "\n".join(f"| {' | '.join(each)} |" for each in (header, ["---"] * len(header), *lines))
+    text = "\n".join(f"| {' | '.join(each)} |" for each in (header, ["---"] * len(header), *lines))
+    print(text, end="\n\n", flush=True)
+    return text
 
 
 def hardware() -> str:
@@ -337,4 +338,3 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         text = page(Path(scratch))
     Path(sys.argv[1]).write_text(text, encoding="utf-8")
-    print(text)

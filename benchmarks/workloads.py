@@ -111,8 +111,10 @@ def two_looks(alpha: float, **simulation: Any) -> Scenario:
     }
 
 
-def template(name: str) -> Scenario:
-    return yaml.safe_load((files("workbench") / "templates" / f"{name}.yaml").read_text())
+def sizing() -> Scenario:
+    """The sequential template, by formula alone."""
+    text = (files("workbench") / "templates" / "sequential-survival.yaml").read_text()
+    return {key: value for key, value in yaml.safe_load(text).items() if key != "simulation"}
 
 
 def formula_sweep(rows: int) -> Scenario:
@@ -121,11 +123,8 @@ def formula_sweep(rows: int) -> Scenario:
 
 
 SWEEPS = {
-    "1,000 sizings of the sequential template": template("sequential-survival")
-    | {
-        "simulation": None,
-        "sweep": {"endpoint.hazard_ratio": "0.6(0.002)0.798", "endpoint.follow_up": "10(1)19"},
-    },
+    "1,000 sizings of the sequential template": sizing()
+    | {"sweep": {"endpoint.hazard_ratio": "0.6(0.002)0.798", "endpoint.follow_up": "10(1)19"}},
     "10,000 powers of a t test": formula_sweep(10_000),
     "300 survival trials, 3,000 replicates each": one_look(3000)
     | {"sweep": {"design.n": "310(10)600", "endpoint.hazard_ratio": "0.6(0.02)0.78"}},
