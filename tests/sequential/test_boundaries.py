@@ -11,6 +11,7 @@ from scipy.stats import multivariate_normal, norm
 
 import workbench
 from workbench.numerics import NoRoot, increasing_root
+from workbench.sequential.crossing import Bounds
 
 CLASSICAL = ["obrien-fleming", "pocock", "wang-tsiatis(0.2)"]
 SPENDING = ["spend-obrien-fleming", "spend-pocock", "kim-demets(2)", "hwang-shih-decani(-3)"]
@@ -206,3 +207,21 @@ def test_a_search_with_no_root_says_so():
 )
 def test_roots_are_those_of_scipy(function):
     assert increasing_root(function, 0, 1) == pytest.approx(bisect(function, -20, 20), abs=1e-10)
+
+
+@pytest.mark.parametrize(
+    ("information", "efficacy", "futility", "sides"),
+    [
+        ([0.031, 0.278, 1], [14.7, 4.92, 2.6], [-0.05, 1.53, 2.6], 1),  # a peak past 2 × the bound
+        ([0.147, 0.588, 1], [np.inf, 2.59, 2], [0.19, 1.89, 2], 1),
+        ([0.5, 1], [np.inf, 2], [0.5, 2], 1),  # the largest drifts never stop
+        ([0.5, 1], [2.8, 2], [-np.inf, 2], 1),  # nor the smallest
+        ([0.5, 1], [2.8, 2], [-np.inf, 2], 2),  # a peak at zero
+        ([0.5, 1], [2.8, 2], [0.7, 2], 2),  # a dip at zero
+        ([0.345, 0.552, 0.76, 1], [2.2, 2.07, np.inf, 2], [-np.inf, -np.inf, 0.76, 2], 2),
+    ],
+)
+def test_the_largest_expected_size_is_that_of_a_fine_grid(information, efficacy, futility, sides):
+    t, bounds = np.array(information), Bounds(np.array(efficacy), np.array(futility), sides)
+    on_grid = max(bounds.stops_at_drift(t, drift).expected(t) for drift in np.arange(-15, 15, 0.01))
+    assert on_grid - 1e-10 <= bounds.largest_expected(t, t) <= on_grid + 1e-5

@@ -6,10 +6,19 @@ from typing import NamedTuple
 import numpy as np
 
 from workbench import limits
-from workbench.numerics import Floats
-from workbench.sequential.integration import exit_probabilities, last_density
+from workbench.numerics import Floats, root_or_limit
+from workbench.sequential.integration import exit_probabilities, expected_additions, last_density
 
 _USUAL_REACH = 7.5  # standard deviations: what lies beyond is below 1e-13
+_DUST = 1e-10  # of an expected share: more than the error of its integral
+
+# Drifts to try first, as multiples of the least that reaches an efficacy bound. With two sides,
+# zero is level by symmetry, and only the slope just past it tells a peak from a dip.
+_FAR = 2 * 3.0 ** np.arange(1, 8)
+_DRIFTS_BY_SIDES = {
+    1: np.concatenate([-_FAR[::-1], np.linspace(-1, 2, 16), _FAR]),
+    2: np.concatenate([np.linspace(1e-7, 2, 16), _FAR]),
+}
 
 
 class Stops(NamedTuple):
@@ -119,22 +128,27 @@ class Bounds:
         return self.stops_at_drift(information, drift).expected(amounts)
 
     def slowest_drift(self, information: Floats, amounts: Floats) -> float:
-        from scipy.optimize import minimize_scalar
+        rule = self.efficacy, self.futility, self.sides == 2, _USUAL_REACH
+        shares = amounts / amounts[-1]
 
-        def shortfall(drift: float) -> float:
-            return -self.stops_at_drift(information, drift).expected(amounts)
+        def added(drifts: Floats) -> Floats:
+            return expected_additions(information, drifts, *rule, shares)
 
         # The maximum lies between the first bounds' drifts, or at a drift that never stops early.
-        scaled = np.stack([self.efficacy, self.futility]) / np.sqrt(information)
-        nearest_efficacy = scaled[0].min()
-        grid = np.linspace(0 if self.sides == 2 else -1, 2, 16) * max(nearest_efficacy, 1.0)
-        beyond = 3.0 ** np.arange(1, 8) * grid[-1]
-        grid = np.concatenate([-beyond[::-1], grid, beyond])
-        values = [shortfall(drift) for drift in grid]
-        best = int(np.argmin(values))
-        bracket = grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)]
-        refined = minimize_scalar(shortfall, bounds=bracket)
-        return float(refined.x if refined.fun < values[best] else grid[best])
+        nearest_efficacy = min(max((self.efficacy / np.sqrt(information)).min(), 1.0), 1e6)
+        grid = _DRIFTS_BY_SIDES[self.sides] * nearest_efficacy
+        values = added(grid)[0]
+        if self.sides == 1 and values[0] > values.max() - _DUST:
+            return float(grid[0])
+        best = int(np.argmax(values))
+
+        def past_peak(drift: float) -> float:
+            value, slope = added(np.array([drift]))[:, 0]
+            # Far from the peak the slope is level again, so there the side alone is told.
+            return float(-slope if value > values[best] - _DUST else drift - grid[best])
+
+        low, high = grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)]
+        return root_or_limit(past_peak, grid[best], high - low, low, high)
 
 
 def strictly_rising(information: Floats) -> Floats:

@@ -132,6 +132,34 @@ def exit_probabilities(
 
 
 @kernel
+def expected_additions(
+    information: Floats,
+    drifts: Floats,
+    efficacy: Floats,
+    futility: Floats,
+    two_sided: bool,
+    reach: float,
+    amounts: Floats,
+) -> Floats:
+    """Rows: the mean amount added after the first look, and its derivative, at each drift.
+
+    A path's log likelihood has its centred score, the node, as its derivative by the drift.
+    """
+    found, edges = np.zeros((2, len(drifts))), np.empty(4)
+    for which, drift in enumerate(drifts):
+        nodes, mass = _origin()
+        for look in range(len(information) - 1):
+            scale, mean = math.sqrt(information[look]), drift * information[look]
+            _set_edges(edges, efficacy[look], futility[look], two_sided, scale, mean)
+            nodes, mass = _carry_on(nodes, mass, information, look, edges, reach)
+            added = amounts[look + 1] - amounts[look]
+            for i in range(len(nodes)):
+                found[0, which] += added * mass[i]
+                found[1, which] += added * mass[i] * nodes[i]
+    return found
+
+
+@kernel
 def last_density(
     information: Floats,
     score_means: Floats,

@@ -111,7 +111,7 @@ class Boundaries:
         efficacy = self._off_plan(self.rule.efficacy, self.bounds.efficacy, t, np.inf)
         futility = self._off_plan(self.rule.futility, self.bounds.futility, t, -np.inf)
         efficacy[look == final[:, None]] = self.rule.efficacy.last or np.nan
-        _spend(self.rule, t, final, self.drift, 1 - self.power, efficacy, futility)
+        _spender(self.rule, t, final, 1 - self.power)(efficacy, futility, self.drift)
         efficacy[look > final[:, None]] = np.inf
         return efficacy, futility
 
@@ -183,48 +183,38 @@ def solve_at_own_power(
     return shaped_at(root_or_limit(excess, 1.0, 0.5, lowest, highest=4.75))
 
 
-def _spend(
-    rule: Rule,
-    information: Floats,
-    final: Integers,
-    drift: float,
-    beta: float,
-    efficacy: Floats,
-    futility: Floats,
-) -> None:
-    """Fill in the NaN bounds, in place. Futility meets efficacy at the final look."""
-    looks = information.shape[1]
-    ended = np.arange(looks) >= final[:, None]
+def _spender(
+    rule: Rule, information: Floats, final: Integers, beta: float
+) -> Callable[[Floats, Floats, float], None]:
+    """A function that fills in NaN bounds at a drift. Futility meets efficacy at the final look."""
+    look = np.arange(information.shape[1])
+    ended, reached = look >= final[:, None], look <= final[:, None]
+    last = np.minimum(final, look[-1]).astype(np.int64)
 
     def cumulative(family: Family, total: float) -> Floats:
         spends = family.kind is Kind.SPENDING
         return np.where(ended, total, family.spent(total, information) if spends else 0.0)
 
-    futility[ended] = np.inf
-    spend_errors(
-        information,
-        np.minimum(final, looks - 1).astype(np.int64),
-        drift,
-        cumulative(rule.efficacy, rule.alpha / rule.sides),
-        cumulative(rule.futility, beta),
-        rule.sides == 2,
-        rule.binding,
-        efficacy,
-        futility,
-    )
-    reached = np.arange(looks) <= final[:, None]
-    if np.isnan(efficacy[reached]).any() or np.isnan(futility[reached]).any():
-        raise ArithmeticError("the search for a spending bound did not converge")
+    due = cumulative(rule.efficacy, rule.alpha / rule.sides), cumulative(rule.futility, beta)
+    two_sided = rule.sides == 2
+
+    def fill_in(efficacy: Floats, futility: Floats, drift: float) -> None:
+        futility[ended] = np.inf
+        spend_errors(information, last, drift, *due, two_sided, rule.binding, efficacy, futility)
+        if (reached & (np.isnan(efficacy) | np.isnan(futility))).any():
+            raise ArithmeticError("the search for a spending bound did not converge")
+
+    return fill_in
 
 
 def _bounds_by_drift(rule: Rule, t: Floats, beta: float) -> Callable[[float], Bounds]:
     """A function that gives the bounds of size alpha for any drift."""
-    final = np.array([len(t) - 1])
+    fill_in = _spender(rule, t[None], np.array([len(t) - 1]), beta)
     no_futility = np.full(len(t), -np.inf)
 
     def spend(efficacy: Floats, futility: Floats, drift: float) -> Bounds:
         rows = efficacy[None].copy(), futility[None].copy()
-        _spend(rule, t[None], final, drift, beta, *rows)
+        fill_in(*rows, drift)
         return Bounds(rows[0][0], rows[1][0], rule.sides)
 
     def of_size_alpha(futility_at: Callable[[float], Floats], drift: float, tied: bool) -> Bounds:

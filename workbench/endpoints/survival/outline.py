@@ -67,11 +67,11 @@ class Outline:
         return np.array([self.end(model)], float) if times is None else times
 
     def course(self, population: Population) -> Course:
-        return self._within_windows(self._at_marks(population))
+        return self._within_windows(self._at_marks(replace(self.model, population=population)))
 
     @cached_property
     def alternative(self) -> Course:
-        course = self.course(self.model.population)
+        course = self._within_windows(self._at_marks(self.model))
         _require_events(course.events[0], course.times[0])
         for test in self.endpoint.tests:
             course.require_reach(test)
@@ -85,10 +85,10 @@ class Outline:
 
     @cached_property
     def _null_at_marks(self) -> Course:
-        return self._at_marks(self.model.population.under_null(self.endpoint.margin))
+        population = self.model.population.under_null(self.endpoint.margin)
+        return self._at_marks(replace(self.model, population=population))
 
-    def _at_marks(self, population: Population) -> Course:
-        model = replace(self.model, population=population)
+    def _at_marks(self, model: TrialModel) -> Course:
         if self.by_events:
             return Course.at_events(model, self.n, self.marks(model))
         return Course.at_times(model, self.n, self.marks(model))

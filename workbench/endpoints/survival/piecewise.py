@@ -46,12 +46,12 @@ class Piecewise:
         return np.inf if self.values[-1] > 0 else float(self.levels[-1])
 
     def at(self, time: Floats | float) -> Floats:
-        return np.asarray(self.values[np.searchsorted(self.starts, time, side="right") - 1])
+        return np.asarray(self.values[self.starts.searchsorted(time, side="right") - 1])
 
     def integral(self, time: Floats | float) -> Floats:
         if len(self.starts) == 1:
             return np.asarray(self.values[0] * time)
-        piece = np.searchsorted(self.starts, time, side="right") - 1
+        piece = self.starts.searchsorted(time, side="right") - 1
         return np.asarray(self.levels[piece] + self.values[piece] * (time - self.starts[piece]))
 
     def time_reaching(self, level: Floats | float) -> Floats:
