@@ -229,7 +229,7 @@ class DesignKeys(Section):
         if times and self.looks != times:
             message = f"contradicts the {times} endpoint.analysis_times, which set the information"
             problems.note("design.looks", f"{message} at each look; leave it out")
-        evenly_spaced = (np.abs(np.diff(information) - information[0]) <= 1e-8).all()
+        evenly_spaced = np.allclose(np.diff(information, prepend=0), information[0], rtol=1e-9)
         if self.rounding == "equal" and (times or not evenly_spaced) and len(information) > 1:
             problems.note("design.rounding", "equal needs equally spaced looks")
         needs_even = self.rule.efficacy.kind is Kind.TRIANGULAR and not self.has_any_triangle

@@ -135,11 +135,11 @@ class Bounds:
             return expected_additions(information, drifts, *rule, shares)
 
         # The maximum lies between the first bounds' drifts, or at a drift that never stops early.
-        nearest_efficacy = min(max((self.efficacy / np.sqrt(information)).min(), 1.0), 1e6)
+        nearest_efficacy = max((self.efficacy / np.sqrt(information)).min(), 1.0)
         grid = _DRIFTS_BY_SIDES[self.sides] * nearest_efficacy
         values = added(grid)[0]
         if self.sides == 1 and values[0] > values.max() - _DUST:
-            return float(grid[0])
+            return float(grid[0])  # Nothing stops so poor a trial, so there is no peak to find.
         best = int(np.argmax(values))
 
         def past_peak(drift: float) -> float:

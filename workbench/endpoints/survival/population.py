@@ -69,7 +69,7 @@ class Population:
     def constant_ratio(self) -> float | None:
         """The one hazard ratio that is stated for all times and strata, if there is one."""
         ratios = self.ratios
-        return float(ratios[0]) if ratios.max() - ratios.min() <= 1e-12 * ratios[0] else None
+        return float(ratios[0]) if np.allclose(ratios, ratios[0], rtol=1e-12, atol=0) else None
 
     @property
     def arms(self) -> list[Arm]:
