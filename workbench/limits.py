@@ -16,7 +16,6 @@ ARM_LOOK_GAP = 0.01
 ARM_ALLOCATION = 5
 CONTROL_PATHS = 100_000  # of the rule that integrates over the control arm
 HYPOTHESES = 10
-LEVELS = 200  # that the hypotheses can hold, in all
 OPTIMAL_LOOKS = 20
 OPTIMAL_LOOK_GAP = 0.01
 GROWTH = 20  # times the planned size, by re-estimation

@@ -196,7 +196,7 @@ class Plan(ABC):
     @property
     def timetable(self) -> Timetable:
         looks = self.boundaries.information, self.null.information, self.expected_fractions
-        return Timetable(*self.full_information(), *looks, self.request.rule.classical)
+        return Timetable(*self.full_information(), *looks, self.request.rule)
 
     @property
     def follows_information(self) -> bool:

@@ -50,7 +50,7 @@ NAMED = {
         "Kim–DeMets spending", Kind.SPENDING, ("kdemets",), Parameter("rho", 1e-9, 10)
     ),
     "hwang-shih-decani": Definition(
-        "Hwang–Shih–de Cani spending", Kind.SPENDING, ("hsdecani",), Parameter("gamma", -30, 3)
+        "Hwang–Shih–de Cani spending", Kind.SPENDING, ("hsdecani",), Parameter("gamma", -40, 40)
     ),
     "haybittle-peto": Definition("Haybittle–Peto", Kind.GIVEN, (), Parameter("z", 1, 38, 3)),
     "triangular": Definition("triangular", Kind.TRIANGULAR, ("double-triangular",)),
@@ -88,6 +88,11 @@ class Family:
     def title(self) -> str:
         title, parameter = self.definition.title, self.definition.parameter
         return f"{title} ({parameter.symbol} = {self.parameter:g})" if parameter else title
+
+    @property
+    def is_spending_function(self) -> bool:
+        """Whether it says what to spend at any share of the information, and not look by look."""
+        return self.kind is Kind.SPENDING and not self.values
 
     @property
     def sets_both_bounds(self) -> bool:

@@ -49,6 +49,26 @@ class Rule:
     def without_stops(self) -> "Rule":
         return replace(self, efficacy=Family(), futility=Family())
 
+    def off_plan(self, planned: Bounds, planned_t: Floats, t: Floats) -> tuple[Floats, Floats]:
+        """Interim efficacy and futility bounds at the fractions `t`; NaN if spending decides.
+
+        In a design of one look, only a spending function for efficacy gives added looks a bound.
+        """
+        if len(planned_t) == 1:
+            efficacy = np.nan if self.efficacy.is_spending_function else np.inf
+            return np.full(t.shape, efficacy), np.full(t.shape, -np.inf)
+
+        def carried(family: Family, bounds: Floats) -> Floats:
+            if family.kind is Kind.SPENDING:
+                return np.full(t.shape, np.nan)
+            if family.name == "conditional_power":
+                return _wedge(_trend_bounds(family, t, planned.efficacy[-1]), self.sides)
+            growth = 0.5 if family.of_fixed_effect else 0.0
+            at_full = (bounds / planned_t**growth)[:-1]
+            return np.asarray(by_look_number(at_full, t.shape[-1]) * t**growth)
+
+        return carried(self.efficacy, planned.efficacy), carried(self.futility, planned.futility)
+
     def power(self, stops: Stops) -> float:
         """Power counts the right tail only, unless beta is spent on a two-sided inner wedge."""
         both = self.sides == 2 and self.futility.kind is Kind.SPENDING and len(stops.above) > 1
@@ -108,30 +128,22 @@ class Boundaries:
         the trial goes on. Bounds that spend nothing keep their interim values on their own scale.
         """
         t, look = strictly_rising(information), np.arange(information.shape[1])
-        efficacy = self._off_plan(self.rule.efficacy, self.bounds.efficacy, t, np.inf)
-        futility = self._off_plan(self.rule.futility, self.bounds.futility, t, -np.inf)
+        efficacy, futility = self.rule.off_plan(self.bounds, self.information, t)
         efficacy[look == final[:, None]] = self.rule.efficacy.last or np.nan
         _spender(self.rule, t, final, 1 - self.power)(efficacy, futility, self.drift)
         efficacy[look > final[:, None]] = np.inf
         return efficacy, futility
+
+    def at_level(self, alpha: float) -> "Boundaries":
+        """The efficacy bounds alone, with another total to spend."""
+        rule = replace(self.rule, alpha=alpha, futility=Family())
+        return replace(self, rule=rule, bounds=self.bounds.without_futility()).at(self.information)
 
     def at(self, information: Floats) -> "Boundaries":
         """Those of a trial that reaches these fractions of the planned information."""
         efficacy, futility = self.respend(information[None], final_look(information[None]))
         bounds = Bounds(efficacy[0], futility[0], self.rule.sides)
         return replace(self, information=information, bounds=bounds)
-
-    def _off_plan(self, family: Family, planned: Floats, t: Floats, absent: float) -> Floats:
-        """Interim bounds at the fractions `t`, with NaN for those that spending decides."""
-        if self.looks == 1:
-            return np.full(t.shape, absent)
-        if family.kind is Kind.SPENDING:
-            return np.full(t.shape, np.nan)
-        if family.name == "conditional_power":
-            return _wedge(_trend_bounds(family, t, self.bounds.efficacy[-1]), self.rule.sides)
-        growth = 0.5 if family.of_fixed_effect else 0.0
-        at_full = (planned / self.information**growth)[:-1]
-        return np.asarray(by_look_number(at_full, t.shape[1]) * t**growth)
 
 
 def final_look(information: Floats) -> Integers:
@@ -192,7 +204,7 @@ def _spender(
     last = np.minimum(final, look[-1]).astype(np.int64)
 
     def cumulative(family: Family, total: float) -> Floats:
-        spends = family.kind is Kind.SPENDING
+        spends = family.kind is Kind.SPENDING and len(family.values) != 1
         return np.where(ended, total, family.spent(total, information) if spends else 0.0)
 
     due = cumulative(rule.efficacy, rule.alpha / rule.sides), cumulative(rule.futility, beta)

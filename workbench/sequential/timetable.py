@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from workbench.numerics import Floats
-from workbench.sequential.families import Family
+from workbench.sequential.solve import Rule
 
 
 @dataclass(frozen=True)
@@ -15,7 +15,7 @@ class Timetable:
     stated: Floats
     rounded: Floats  # at whole patients or events
     expected: Floats  # if the design holds; a date may move a look
-    classical: Family | None  # a family of the rule that holds only at these looks
+    rule: Rule
 
     @property
     def looks(self) -> int:

@@ -27,6 +27,12 @@ class Draws:
     short: Flags | None = None  # [trial, look]: follow-up ran out before the event count
     mishaps: Mapping[str, Mishap] = field(default_factory=dict)
 
+    def of(self, trials: Integers) -> "Draws":
+        """Only what a stopping rule reads of these trials."""
+        information = None if self.information is None else self.information[trials]
+        short = None if self.short is None else self.short[trials]
+        return Draws(self.z[:, trials], {}, information=information, short=short)
+
 
 class Standing(NamedTuple):
     """By trial, after a look."""

@@ -18,7 +18,6 @@ from workbench.keys.names import matching
 from workbench.numerics import Floats
 from workbench.plain import merged, optional, unreported
 from workbench.sequential.crossing import Bounds
-from workbench.sequential.families import Kind, by_look_number
 from workbench.sequential.shared_control.bounds import respent
 from workbench.sequential.timetable import Timetable
 
@@ -84,7 +83,7 @@ def _timetable(plan: ArmsPlan) -> Timetable:
     if forecast:
         events = forecast.control_events
         unit, most = ("n", forecast.n1[-1]) if events is None else ("events", events[-1])
-    return Timetable(unit, most, stated, plan.information, stated, plan.rule.classical)
+    return Timetable(unit, most, stated, plan.information, stated, plan.rule)
 
 
 def _by_arm(names: Sequence[str], typed: Mapping[str, list[float]]) -> dict[str, list[float]]:
@@ -102,16 +101,7 @@ def _bounds(plan: ArmsPlan, timetable: Timetable, t: Floats, is_final: bool) -> 
     rule, planned, looks = plan.rule, plan.bounds, len(t)
     if rule.classical and timing.is_on_plan(timetable, t, is_final):
         return Bounds(planned.efficacy[:looks], planned.futility[:looks], 1)
-    efficacy, futility = np.full(looks, np.inf), np.full(looks, -np.inf)
-    if timetable.looks > 1:
-        growth = 0.5 if rule.futility.of_fixed_effect else 0.0
-        futility = (
-            by_look_number((planned.futility / timetable.stated**growth)[:-1], looks) * t**growth
-        )
-        is_spent = rule.efficacy.kind is Kind.SPENDING
-        efficacy = (
-            np.full(looks, np.nan) if is_spent else by_look_number(planned.efficacy[:-1], looks)
-        )
+    efficacy, futility = rule.off_plan(planned, timetable.stated, t)
     if is_final:
         efficacy[-1] = rule.efficacy.last or np.nan
     found = respent(*plan.trial.controlled(rule, t), Bounds(efficacy, futility, 1), is_final)

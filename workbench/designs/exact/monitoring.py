@@ -24,8 +24,9 @@ from workbench.errors import refusal
 from workbench.keys import values
 from workbench.keys.section import Numbers, read_by
 from workbench.numerics import root_or_limit
+from workbench.report.blocks import series
 from workbench.sequential.binomial import advance
-from workbench.sequential.families import Family, Kind
+from workbench.sequential.families import Kind
 
 
 def _counts(value: object) -> list[float]:
@@ -58,7 +59,9 @@ def monitor(plan: ExactPlan, observed: Observed) -> CountMonitoring:
     t = timing.fractions(plan.timetable, observed)
     is_final = timing.is_final(plan.timetable, observed, t)
     to_come = [] if is_final else _sizes_ahead(plan, sizes)
-    looks = list(_respent(plan, sizes + to_come).looks)
+    unlisted = _passed_unlisted(plan, sizes) if is_final else []
+    every_look = list(_respent(plan, unlisted + sizes + to_come).looks)
+    looks = every_look[len(unlisted) :]
     counts = [side.turned(count, n) for count, n in zip(own_counts, sizes, strict=True)]
     look, decision = _decide(looks, counts, is_final, rule.binding)
     outlook, adjusted = Outlook(), None
@@ -67,7 +70,7 @@ def monitor(plan: ExactPlan, observed: Observed) -> CountMonitoring:
     if look + 1 < len(sizes):
         outlook = replace(outlook, ahead=Ahead())
     if decision != "continue":
-        adjusted = _adjusted(plan, looks[: look + 1], counts[look])
+        adjusted = _adjusted(plan, every_look[: len(unlisted) + look + 1], counts[look])
     taken = looks[: len(sizes)]
     bounds = z_bounds(taken, side.null, rule.sides, ends=is_final)
     seen = list(zip(counts, sizes, strict=True))
@@ -86,7 +89,11 @@ def monitor(plan: ExactPlan, observed: Observed) -> CountMonitoring:
         count=own_counts,
         looks=count_columns(side, taken, ends=is_final),
         warnings=(
-            *timing.warnings(plan.timetable, observed, t, is_final),
+            *(
+                [_taken_as_passed(unlisted)]
+                if unlisted
+                else timing.warnings(plan.timetable, observed, t, is_final)
+            ),
             *_path_warnings(taken, counts, look),
         ),
     )
@@ -103,6 +110,26 @@ def _checked(plan: ExactPlan, observed: Observed) -> tuple[list[int], list[int]]
         message = f"is the count so far, and cannot change by {gained[look]:g} at look {look + 1}"
         raise refusal("observed.count", f"{message}, which adds {added[look]:g}")
     return [int(each) for each in observed.reached], [int(each) for each in observed.seen]
+
+
+def _passed_unlisted(plan: ExactPlan, sizes: list[int]) -> list[int]:
+    """The looks before a final total, where they bind and can only stop the trial, as Simon's do.
+
+    A trial that reached its end has passed them, and its last bound counts on that.
+    """
+    interims = plan.counts.looks[:-1]
+    can_reject = any(look.high <= look.n or look.low >= 0 for look in interims)
+    is_total = len(sizes) == 1 and all(look.n < sizes[0] for look in interims)
+    if is_total and plan.request.rule.binding and not can_reject:
+        return [look.n for look in interims if look.futile]
+    return []
+
+
+def _taken_as_passed(sizes: list[int]) -> str:
+    return (
+        f"observed has only the final total, so the trial is taken to have passed its binding"
+        f" futility bound at {series([str(each) for each in sizes])}; list every look to check that"
+    )
 
 
 def _sizes_ahead(plan: ExactPlan, sizes: list[int]) -> list[int]:
@@ -123,7 +150,7 @@ def _respent(plan: ExactPlan, sizes: list[int]) -> CountBounds:
         return int(np.argmin(np.abs(np.array(planned[:-1]) - n)))
 
     def to_reject(n: int) -> Limit:
-        if _has_function(rule.efficacy):
+        if rule.efficacy.is_spending_function:
             return Limit(spent=float(rule.efficacy.spent(tail, np.array([n / planned[-1]]))[0]))
         if rule.efficacy.kind in (Kind.GIVEN, Kind.NONE) and rule.efficacy.name != "count":
             return efficacy[nearest(n)]
@@ -135,7 +162,7 @@ def _respent(plan: ExactPlan, sizes: list[int]) -> CountBounds:
         return Limit(spent=float(np.interp(n, [0, *planned], [0, *so_far])))
 
     def to_stop(n: int) -> Limit:
-        if _has_function(rule.futility):
+        if rule.futility.is_spending_function:
             return Limit(spent=float(rule.futility.spent(beta, np.array([n / planned[-1]]))[0]))
         if rule.futility.kind is Kind.SPENDING:
             so_far = [each.spent or 0.0 for each in futility[:-1]]
@@ -148,17 +175,15 @@ def _respent(plan: ExactPlan, sizes: list[int]) -> CountBounds:
     def interim(n: int) -> tuple[Limit, Limit]:
         if n in planned[:-1]:
             return efficacy[planned.index(n)], futility[planned.index(n)]
-        return (to_reject(n), to_stop(n)) if len(planned) > 1 else (Limit(), Limit())
+        if len(planned) > 1:
+            return to_reject(n), to_stop(n)
+        return to_reject(n) if rule.efficacy.is_spending_function else Limit(), Limit()
 
     is_off_count = efficacy[-1].count is not None and sizes[-1] != planned[-1]
     last = Limit(spent=float(spent[-1])) if is_off_count else efficacy[-1]
     spender = Spender(side.null, side.chance(plan.effect), rule.sides, rule.binding)
     limits = [*map(interim, sizes[:-1]), (last, Limit())]
     return spender.spend(sizes, *zip(*limits, strict=True)).bounds
-
-
-def _has_function(family: Family) -> bool:
-    return family.kind is Kind.SPENDING and not family.values
 
 
 def _as_unlikely(count: int, planned: int, n: int, null: float) -> int:

@@ -1,6 +1,6 @@
 """From a stopping rule to counts: each look stops at as many as it may."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -43,7 +43,7 @@ class Spender:
         """Alpha ignores nonbinding futility. Beta is spent with both bounds obeyed."""
         null, alternative, looks = np.ones(1), np.ones(1), []
         above = below = beta = power = 0.0
-        for n, to_reject, to_stop in zip(sizes, efficacy, futility, strict=True):
+        for n, to_reject, to_stop in zip(sizes, _active(efficacy), _active(futility), strict=True):
             null = advance(null, n, self.null)
             alternative = advance(alternative, n, self.alternative)
             high = self._high(to_reject, null, above)
@@ -91,6 +91,15 @@ class Spender:
 
     def _z(self, n: int) -> Floats:
         return exact_z(n, self.null, self.sides)
+
+
+def _active(limits: Sequence[Limit]) -> Iterator[Limit]:
+    """A look that is to spend nothing has no bound, whatever the counts before it left unspent."""
+    so_far = 0.0
+    for limit in limits:
+        is_idle = limit.spent is not None and limit.spent <= so_far
+        yield Limit() if is_idle else limit
+        so_far = max(so_far, limit.spent or 0.0)
 
 
 def _affordable(chances: Floats, allowed: float) -> int:

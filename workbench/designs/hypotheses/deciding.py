@@ -1,7 +1,8 @@
 """Simulated trials of several hypotheses, and which of them the graph rejects."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
 from typing import Any, cast
 
@@ -10,7 +11,7 @@ from numpy.typing import NDArray
 
 from workbench.designs.hypotheses.graph import Graph
 from workbench.designs.single.stopping import StoppingRule
-from workbench.numerics import Flags, Integers
+from workbench.numerics import Flags, Floats
 from workbench.simulation.draws import Drawing, Draws, Tilt, Tiltable, Tilted, Trials
 from workbench.simulation.estimates import Count, Rate
 from workbench.simulation.experiment import Columns, Decisions, Outcome, Place
@@ -73,20 +74,16 @@ class GraphDecider:
     """A sequential p-value is at most a level just if some look crosses that level's bound."""
 
     names: Sequence[str]
-    held: Integers  # [set rejected, hypothesis]: the number of its level, from 1; or 0 for none
-    rules: Sequence[Sequence[StoppingRule]]  # by hypothesis and level
+    held: Floats  # [set rejected, hypothesis]: its level
+    rules: Sequence[StoppingRule]  # at any one level
 
     @classmethod
     def of(
-        cls, names: Sequence[str], graph: Graph, rules: Sequence[Sequence[StoppingRule]]
+        cls, names: Sequence[str], graph: Graph, rules: Sequence[StoppingRule]
     ) -> "GraphDecider":
-        held = np.zeros((2 ** len(names), len(names)), np.int64)
-        for hypothesis in range(len(names)):
-            edges = np.array(graph.levels_of(hypothesis))
-            for rejected, levels in graph.by_rejected.items():
-                held[rejected, hypothesis] = np.searchsorted(
-                    edges, levels[hypothesis], side="right"
-                )
+        held = np.zeros((2 ** len(names), len(names)))
+        for rejected, levels in graph.by_rejected.items():
+            held[rejected] = levels
         return cls(names, held, rules)
 
     def __call__(self, drawn: Sequence[Draws]) -> Decisions:
@@ -117,17 +114,27 @@ class GraphDecider:
         return Decisions(outcomes, columns)
 
     def _rejected(self, drawn: Sequence[Draws]) -> Flags:
-        trials = np.arange(drawn[0].z.shape[1])
-        crosses = [
-            np.array(
-                [trials < 0, *(rule.apply(draws)[0].rejects_without_futility for rule in rules)]
-            )
-            for draws, rules in zip(drawn, self.rules, strict=True)
-        ]
-        rejected = np.zeros(len(trials), np.int64)
+        """A trial is tested again when its level has risen, so only the levels met are solved."""
+        rejected = np.zeros(drawn[0].z.shape[1], np.int64)
+        tested_at = np.zeros((len(drawn), len(rejected)))
         for _ in self.names:  # Each round rejects one more in every trial, if any can be.
-            for hypothesis, by_level in enumerate(crosses):
-                rejected |= (
-                    by_level[self.held[rejected, hypothesis], trials].astype(np.int64) << hypothesis
-                )
+            for hypothesis, draws in enumerate(drawn):
+                levels = self.held[rejected, hypothesis]
+                has_risen = levels > tested_at[hypothesis]
+                for level in np.unique(levels[has_risen]).tolist():
+                    trials = np.flatnonzero(has_risen & (levels == level))
+                    ending = self._rule(hypothesis, level).apply(draws.of(trials))[0]
+                    rejected[trials[ending.rejects_without_futility]] |= 1 << hypothesis
+                tested_at[hypothesis] = levels
         return np.asarray(rejected >> np.arange(len(self.names))[:, None] & 1, bool)
+
+    def _rule(self, hypothesis: int, level: float) -> StoppingRule:
+        if (hypothesis, level) not in self._known_rules:
+            rule = self.rules[hypothesis]
+            boundaries = rule.boundaries.at_level(level)
+            self._known_rules[hypothesis, level] = replace(rule, boundaries=boundaries)
+        return self._known_rules[hypothesis, level]
+
+    @cached_property
+    def _known_rules(self) -> dict[tuple[int, float], StoppingRule]:
+        return {}

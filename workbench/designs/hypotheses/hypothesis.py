@@ -132,8 +132,8 @@ def _observed(document: Typed, keys: HypothesisKeys) -> Typed | None:
 
 def _require_supported(comparison: Comparison, keys: HypothesisKeys) -> None:
     request, endpoint, rule = comparison.request, comparison.endpoint, comparison.request.rule
-    spends = rule.efficacy.kind is Kind.SPENDING
-    if rule.efficacy.last is not None or (request.looks > 1 and not spends):
+    follows_level = rule.efficacy.kind in (Kind.SPENDING, Kind.NONE)
+    if rule.efficacy.last is not None or (request.looks > 1 and not follows_level):
         message = (
             "must be a spending function, such as spend-obrien-fleming, to follow a changing level"
         )

@@ -91,15 +91,11 @@ class Hypotheses(Section):
             if passes[source].sum() > 1 + _SLACK:
                 problems.note(path, f"the shares add to {passes[source].sum():g}, more than 1")
         problems.raise_any()
-        graph = Graph(levels, passes)
-        held = [graph.levels_of(each) for each in range(len(names))]
-        for name, own in zip(names, held, strict=True):
-            if not own:
+        graph = Graph.of(levels, passes)
+        for place, name in enumerate(names):
+            if not graph.levels_of(place):
                 message = "can never be tested: it has no alpha, and none is ever passed to it"
                 problems.note(f"hypotheses.{key_of(name)}", message)
-        if sum(map(len, held)) > limits.LEVELS:
-            message = f"can hold {sum(map(len, held))} levels in all, more than {limits.LEVELS}"
-            problems.note("hypotheses", f"{message}; use fewer edges")
         problems.raise_any()
         return graph
 

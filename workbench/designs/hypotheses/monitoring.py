@@ -1,6 +1,6 @@
 """Sequential p-values (Liu and Anderson 2008), to which the graph is applied."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -8,7 +8,6 @@ from workbench.designs.single import timing
 from workbench.designs.single.observed import Observed
 from workbench.endpoints.plan import Plan
 from workbench.numerics import Floats, normal_cdf, root_or_limit
-from workbench.sequential.families import Family
 
 _MOST = 4.0  # as a normal quantile: a level that is as good as 1
 
@@ -17,28 +16,36 @@ _MOST = 4.0  # as a normal quantile: a level that is as good as 1
 class Evidence:
     information: Floats
     z: Floats
+    futility: Floats  # at the information reached
     sequential_p: float
+    unless_rejected: str  # the decision: continue, futility or accept
     warnings: tuple[str, ...] = ()
 
 
 def evidence_of(plan: Plan, observed: Observed | None) -> Evidence:
     """The least level at which some look so far crosses its bound, with futility ignored."""
     if observed is None:
-        return Evidence(np.zeros(0), np.zeros(0), 1.0)
+        return Evidence(np.zeros(0), np.zeros(0), np.zeros(0), 1.0, "continue")
     t = timing.fractions(plan.timetable, observed)
     is_final = timing.is_final(plan.timetable, observed, t)
 
+    final = np.array([len(t) - is_final])
+
     def beyond(quantile: float) -> float:
-        rule = replace(plan.boundaries.rule, alpha=normal_cdf(quantile), futility=Family())
-        efficacy = replace(plan.boundaries, rule=rule).respend(
-            t[None], np.array([len(t) - is_final])
-        )[0]
+        efficacy = plan.boundaries.at_level(normal_cdf(quantile)).respend(t[None], final)[0]
         return float(np.clip((observed.seen - efficacy[0]).max(), -50, 50))
 
     # No look can cross at a level below its own nominal p-value.
     least = min(max(-float(observed.seen.max()), -12.0), _MOST)
     quantile = least if beyond(least) >= 0 else root_or_limit(beyond, least, 0.5, least, _MOST)
     p = 1.0 if quantile >= _MOST else normal_cdf(quantile)
-    return Evidence(
-        t, observed.seen, p, tuple(timing.warnings(plan.timetable, observed, t, is_final))
+    futility = plan.boundaries.respend(t[None], final)[1][0]
+    if is_final:
+        futility[-1] = -np.inf
+    is_futile = observed.seen < futility
+    decision = "accept" if is_final else "futility" if is_futile[-1] else "continue"
+    warnings = (
+        *timing.warnings(plan.timetable, observed, t, is_final),
+        *timing.path_warnings(len(t), len(t) - 1, np.flatnonzero(is_futile[:-1]).tolist()),
     )
+    return Evidence(t, observed.seen, futility, p, decision, warnings)

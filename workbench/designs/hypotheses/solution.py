@@ -30,6 +30,7 @@ from workbench.simulation.simulator import Trial
 from workbench.simulation.workers import Progress
 
 NAME = "hypotheses"
+_MOST_LISTED = 200  # levels, of all the hypotheses together
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,6 +43,9 @@ class Strategy(Proposal):
 
     def solve(self, progress: Progress) -> "SolvedStrategy":
         levels = [self.graph.levels_of(each) for each in range(len(self.hypotheses))]
+        counts = list(map(len, levels))
+        if sum(counts) > _MOST_LISTED:
+            levels = [sorted({own[0], own[-1]}) for own in levels]
         sizes = {
             each.name: _patients(each.plan(own[0]))
             for each, own in zip(self.hypotheses, levels, strict=True)
@@ -57,7 +61,7 @@ class Strategy(Proposal):
             [each.plan(level, solved) for level in own]
             for each, own in zip(self.hypotheses, levels, strict=True)
         ]
-        return SolvedStrategy(self, plans, n)
+        return SolvedStrategy(self, plans, counts, n)
 
 
 def _patients(plan: Plan) -> float | None:
@@ -67,7 +71,8 @@ def _patients(plan: Plan) -> float | None:
 @dataclass(frozen=True)
 class SolvedStrategy(Solution):
     strategy: Strategy
-    plans: Sequence[Sequence[Plan]]  # by hypothesis, at each of its levels from the lowest
+    plans: Sequence[Sequence[Plan]]  # by hypothesis, at each listed level from the lowest
+    level_counts: Sequence[int]
     n: float | None
 
     def findings(self) -> Findings:
@@ -77,17 +82,16 @@ class SolvedStrategy(Solution):
         )
         is_running = any(len(each.z) for each in evidence)
         tested, warnings = {}, list(strategy.warnings)
-        for each, plans, seen, p in zip(
-            strategy.hypotheses, self.plans, evidence, adjusted, strict=True
+        for each, plans, levels, seen, p in zip(
+            strategy.hypotheses, self.plans, self.level_counts, evidence, adjusted, strict=True
         ):
             rejected = bool(p <= strategy.alpha * (1 + 1e-9))
             tested[each.name] = Tested(
                 method=plans[0].description(),
                 analytic=analytic_summary(plans[0]),
                 levels=[Level.of(plan) for plan in plans],
-                monitoring=Monitoring(seen.information, seen.z, seen.sequential_p, p, rejected)
-                if is_running
-                else None,
+                level_count=levels,
+                monitoring=Monitoring.of(seen, p, rejected) if is_running else None,
             )
             doubted = () if strategy.simulation else doubts(plans[0])
             own = (*plans[0].warnings, *doubted, *seen.warnings)
@@ -118,10 +122,7 @@ class SolvedStrategy(Solution):
         )
 
     def trial(self) -> Trial:
-        rules = [
-            [StoppingRule(plan.boundaries, plan.follows_information) for plan in own]
-            for own in self.plans
-        ]
+        rules = [StoppingRule(plan.boundaries, plan.follows_information) for plan, *_ in self.plans]
         decider = GraphDecider.of(
             [each.name for each in self.strategy.hypotheses], self.strategy.graph, rules
         )

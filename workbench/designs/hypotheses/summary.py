@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from workbench.designs.hypotheses.monitoring import Evidence
 from workbench.designs.single.summary import Analytic, BoundColumns, ByLook
 from workbench.endpoints.plan import Description, Plan
 from workbench.numerics import Floats
@@ -42,11 +43,22 @@ class Monitoring:
     sequential_p: float
     adjusted_p: float
     rejected: bool
+    decision: str
+    futility: ByLook
+
+    @classmethod
+    def of(cls, seen: Evidence, adjusted_p: float, rejected: bool) -> "Monitoring":
+        decision = "reject" if rejected else seen.unless_rejected
+        futility = seen.futility.tolist()
+        return cls(
+            seen.information, seen.z, seen.sequential_p, adjusted_p, rejected, decision, futility
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
 class Tested:
     method: Description
     analytic: Analytic  # at its lowest level
-    levels: Sequence[Level]
+    levels: Sequence[Level]  # only the lowest and the highest, in a graph that has very many
+    level_count: int
     monitoring: Monitoring | None = optional()

@@ -32,6 +32,12 @@ from workbench.report.sweeps import SweepLayout, SweptFigure
 from workbench.simulation.tables import check_blocks, verdict_blocks, with_interval
 
 _MOST_IN_BRIEF = 24
+_DECISIONS = {
+    "reject": "rejected",
+    "futility": "futile",
+    "accept": "not rejected",
+    "continue": "not rejected",
+}
 
 
 def answer(scenario: Row, row: Row) -> Iterator[Part]:
@@ -39,6 +45,9 @@ def answer(scenario: Row, row: Row) -> Iterator[Part]:
     if any("monitoring" in each for each in tested.values()):
         rejected = [name for name, each in tested.items() if each["monitoring"]["rejected"]]
         words = f"reject the null of {series(rejected)}" if rejected else "none is rejected so far"
+        futile = [name for name, each in tested.items() if _decision(each) == "futility"]
+        if futile:
+            words += f". A nonbinding futility bound is crossed by {series(futile)}"
         yield Paragraph(f"Decision: {words}.", is_strong=True)
     patients = "Patients (solved for)" if analytic["solved_for"] == "size" else "Patients"
     facts = [(patients, count(analytic["n"]))] if analytic["n"] else []
@@ -54,6 +63,12 @@ def answer(scenario: Row, row: Row) -> Iterator[Part]:
     yield from verdict_blocks(row)
 
 
+def _decision(tested: Row) -> str:
+    """Version 1.1 stored only whether it was rejected."""
+    seen = tested["monitoring"]
+    return str(seen.get("decision", "reject" if seen["rejected"] else "continue"))
+
+
 def design_blocks(scenario: Row, row: Row) -> Iterator[Part]:
     tested, typed = row["hypotheses"], scenario["hypotheses"]
     graph = {
@@ -66,6 +81,9 @@ def design_blocks(scenario: Row, row: Row) -> Iterator[Part]:
     yield Detail([heading, table(graph, text=["Hypothesis", "Passes", "Test"])])
     yield Heading("Boundaries at each level", pictures=["power"])
     yield Detail([_bounds(scenario, tested, slice(None))], brief=_brief_bounds(scenario, tested))
+    if any(each.get("level_count", 0) > len(each["levels"]) for each in tested.values()):
+        levels = sum(each["level_count"] for each in tested.values())
+        yield Paragraph(f"Of {levels:,} levels, only each hypothesis's ends are worked out.")
     for name, each in tested.items():
         futility = [
             f"{fixed(z)} at look {look}"
@@ -150,9 +168,7 @@ def monitoring_blocks(row: Row) -> Iterator[Block]:
             ],
             "Sequential p": [chance(each["sequential_p"]) for each in seen.values()],
             "Adjusted p": [chance(each["adjusted_p"]) for each in seen.values()],
-            "Decision": [
-                "rejected" if each["rejected"] else "not rejected" for each in seen.values()
-            ],
+            "Decision": [_DECISIONS[_decision(each)] for each in row["hypotheses"].values()],
         }
         yield table(columns, text=["Hypothesis", "Decision"])
 

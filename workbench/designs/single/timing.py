@@ -57,7 +57,7 @@ def is_on_plan(plan: Timetable, t: Floats, ends: bool) -> bool:
 def interims_to_come(plan: Timetable, t: Floats) -> list[int]:
     """A planned look is taken to have been held once a look falls past halfway to it."""
     planned, now = plan.stated, float(t[-1])
-    if plan.classical:
+    if plan.rule.classical:
         to_come = (np.arange(len(planned)) >= len(t)) & (planned > now + _ON_PLAN)
     else:
         to_come = (np.append(0.0, planned[:-1]) + planned) / 2 > now
@@ -65,7 +65,17 @@ def interims_to_come(plan: Timetable, t: Floats) -> list[int]:
 
 
 def warnings(plan: Timetable, observed: Observed, t: Floats, ends: bool) -> Iterator[str]:
-    classical, looks = plan.classical, plan.looks
+    classical, looks = plan.rule.classical, plan.looks
+    if looks == 1 and len(t) > ends and not plan.rule.efficacy.is_spending_function:
+        yield (
+            "the design has one look and no spending function, so no other look has a bound;"
+            " design.efficacy: spend-obrien-fleming would give them one"
+        )
+    if ends and len(t) == 1 < looks:
+        yield (
+            f"observed has only the last of {looks} planned looks, so its bound is that of a trial"
+            " with no other; if any was held, list it too"
+        )
     if observed.final is None and len(t) >= looks and t[-1] < 1 - _ON_PLAN:
         kind, other = ("the final", "false") if ends else ("an interim", "true")
         yield (

@@ -115,7 +115,7 @@ def solve_bounds(rule: Rule, family: FamilywiseError) -> Bounds:
 def respent(rule: Rule, family: FamilywiseError, bounds: Bounds, is_final: bool) -> Bounds:
     """With each efficacy bound that is NaN found by spending. A final look spends what is left."""
     t = family.information
-    spends = rule.efficacy.kind is Kind.SPENDING and len(t) > is_final
+    spends = rule.efficacy.kind is Kind.SPENDING and len(rule.efficacy.values) != 1
     cumulative = rule.efficacy.spent(rule.alpha, t) if spends else np.zeros(len(t))
     if is_final:
         cumulative[-1] = rule.alpha
