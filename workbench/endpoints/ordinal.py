@@ -17,6 +17,8 @@ from workbench.simulation.laws import (
     widened,
 )
 
+_ROUNDING = 0.005  # the most that a share loses when it is printed as a whole percentage
+
 
 @method(
     "ordinal",
@@ -45,10 +47,17 @@ def _faults(control_probabilities: list[float]) -> Iterator[tuple[str, str]]:
     total = math.fsum(control_probabilities)
     if min(control_probabilities) < 0:
         yield "control_probabilities", "cannot be negative"
-    elif abs(total - 1) > 1e-6:
+    elif abs(total - 1) > min(_ROUNDING * len(control_probabilities), 0.05) + 1e-9:
         yield "control_probabilities", f"must add to 1, not {total:.7g}"
-    elif max(control_probabilities) > 1 - 1e-6:
+    elif max(control_probabilities) > total - 1e-6:
         yield "control_probabilities", "need at least two categories that can occur"
+
+
+@ordinal.warnings
+def _rescaled(control_probabilities: list[float]) -> Iterator[str]:
+    total = math.fsum(control_probabilities)
+    if abs(total - 1) > 1e-6:
+        yield f"endpoint.control_probabilities add to {total:.7g}, and are rescaled to add to 1"
 
 
 @ordinal.statistic

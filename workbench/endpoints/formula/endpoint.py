@@ -54,11 +54,13 @@ class FormulaEndpoint(Assumptions, Endpoint):
         )
 
     def warnings(self, request: Request) -> list[str]:
-        method = self.method
+        method, found = self.method, list[str]()
+        if own := method.parts.get("warnings"):
+            found += call(method.name, own, {**self.values, method.effect: self.effect}) or ()
         has_margin = method.effect == "hazard_ratio" and isinstance(method.null, str)
         if has_margin and request.infers_side and self.effect and self.effect > self.null:
-            return [tests_for_harm(self.null, str(method.null))]
-        return []
+            found.append(tests_for_harm(self.null, str(method.null)))
+        return found
 
     def unknowns(self, request: Request) -> list[str]:
         given = {

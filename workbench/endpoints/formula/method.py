@@ -103,6 +103,10 @@ class Method:
         """Yield a key and a message for each input that cannot be; the effect may be None."""
         return self._add("faults", function)
 
+    def warnings(self, function: Function) -> Function:
+        """Yield a sentence for each input that is taken, but is more often a slip."""
+        return self._add("warnings", function)
+
     def exact(self, function: Function) -> Function:
         """For one proportion: whether its keys ask for the exact binomial test."""
         return self._add("exact", function)
