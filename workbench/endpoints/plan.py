@@ -34,6 +34,7 @@ class Forecast:
     means: Floats  # of z; in a two-sided design, towards the design's effect
     amounts: Mapping[str, Floats]  # n, events and duration at each look
     sds: Floats | float = 1.0  # of z, by which the bounds and the means have been divided
+    mean_amounts: Mapping[str, Floats] | None = None  # where chance moves a look off its course
 
     @classmethod
     def canonical(
@@ -57,7 +58,7 @@ class Forecast:
         return self.bounds.without_futility().stops(self.information, self.means)
 
     def expected(self, amount: str) -> float:
-        return self.stops.expected(self.amounts[amount])
+        return self.stops.expected((self.mean_amounts or self.amounts)[amount])
 
     def expected_by_stata(self, amount: str) -> float:
         """Stata's figure under nonbinding futility, whose weights add to more than 1."""
@@ -165,11 +166,27 @@ class Plan(ABC):
 
     @property
     def alpha(self) -> float:
-        rule = self.request.rule
-        if self.boundaries.is_fixed:
-            return rule.alpha
-        stops = self.null.stops if rule.binding else self.null.ignoring_futility
-        return float(stops.efficacy.sum())
+        if self.boundaries.is_fixed and not self.is_corrected:
+            return self.request.rule.alpha
+        return float(self.alpha_by_look.sum())
+
+    @property
+    def alpha_by_look(self) -> Floats:
+        stops = self.null.stops if self.request.rule.binding else self.null.ignoring_futility
+        return stops.efficacy
+
+    @property
+    def is_corrected(self) -> bool:
+        """Whether a continuity correction keeps the test from spending what its bounds would."""
+        return False
+
+    @property
+    def alpha_spent(self) -> Floats:
+        return np.cumsum(self.alpha_by_look) if self.is_corrected else self.boundaries.alpha_spent
+
+    @property
+    def beta_spent(self) -> Floats:
+        return self.boundaries.beta_spent
 
     @property
     def second_opinion(self) -> float | None:

@@ -66,6 +66,9 @@ class Bounds:
     def without_futility(self) -> "Bounds":
         return Bounds(self.efficacy, np.full(len(self.efficacy), -np.inf), self.sides)
 
+    def raised(self, by: Floats | float) -> "Bounds":
+        return Bounds(self.efficacy + by, self.futility + by, self.sides)
+
     def up_to(self, looks: int) -> "Bounds":
         return Bounds(self.efficacy[:looks], self.futility[:looks], self.sides)
 

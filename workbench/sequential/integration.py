@@ -235,7 +235,7 @@ def _tail_guess(probability: float) -> float:
 def spend_errors(
     information: Floats,
     last: Integers,
-    drift: float,
+    score_means: Floats,
     alpha: Floats,
     beta: Floats,
     two_sided: bool,
@@ -246,7 +246,8 @@ def spend_errors(
     """Replace each NaN bound by the one that brings the error spent up to `alpha` or `beta`.
 
     Arrays have a row per trial and a column per look; a row ends at its `last` look. `alpha`
-    (of one tail) and `beta` are cumulative. A bound that could not be found stays NaN.
+    (of one tail) and `beta` are cumulative, and beta is spent where the score has these means.
+    A bound that could not be found stays NaN.
     """
     edges = np.empty(4)
     for trial in range(len(information)):
@@ -258,7 +259,7 @@ def spend_errors(
         null_nodes, null_mass = nodes, mass = _origin()
         alpha_spent = beta_spent = 0.0
         for look in range(last[trial] + 1):
-            scale, sd, mean = math.sqrt(t[look]), _increment_sd(t, look), drift * t[look]
+            scale, sd, mean = math.sqrt(t[look]), _increment_sd(t, look), score_means[trial, look]
             if math.isnan(upper[look]):
                 due = alpha[trial, look] - alpha_spent
                 guess = -_tail_guess(due) * scale

@@ -21,6 +21,7 @@ from workbench.numerics import (
 )
 from workbench.sequential.crossing import Bounds, Stops, strictly_rising
 from workbench.sequential.families import Family, Kind, by_look_number
+from workbench.sequential.gain import STEADY, Gain
 from workbench.sequential.integration import spend_errors
 
 _OVERSHOOT = 0.583  # Whitehead's correction for watching a continuous path at discrete looks
@@ -77,13 +78,14 @@ class Rule:
 
 @dataclass(frozen=True)
 class Boundaries:
-    """A solved rule: with z of mean `drift`·√t at the fractions t, it has the `power`."""
+    """A solved rule: if the last z has the mean `drift`, it has the `power`."""
 
     rule: Rule
     information: Floats
     bounds: Bounds
     drift: float
     power: float
+    gain: Gain = STEADY
 
     @property
     def looks(self) -> int:
@@ -109,7 +111,7 @@ class Boundaries:
     @property
     def essence(self) -> tuple[object, ...]:
         """The drift and the power shape nothing but a futility bound."""
-        shaping = (self.drift, self.power) if self.has_futility else ()
+        shaping = (self.drift, self.power, self.gain) if self.has_futility else ()
         return self.rule, self.information, self.bounds, *shaping
 
     @cached_property
@@ -119,7 +121,8 @@ class Boundaries:
 
     @cached_property
     def beta_spent(self) -> Floats:
-        return np.cumsum(self.bounds.stops_at_drift(self.information, self.drift).futility)
+        means = self.gain.means(self.information, self.drift)
+        return np.cumsum(self.bounds.stops(self.information, means).futility)
 
     def respend(self, information: Floats, final: Integers) -> tuple[Floats, Floats]:
         """Efficacy and futility bounds at observed fractions, with a row per trial.
@@ -130,7 +133,7 @@ class Boundaries:
         t, look = strictly_rising(information), np.arange(information.shape[1])
         efficacy, futility = self.rule.off_plan(self.bounds, self.information, t)
         efficacy[look == final[:, None]] = self.rule.efficacy.last or np.nan
-        _spender(self.rule, t, final, 1 - self.power)(efficacy, futility, self.drift)
+        _spender(self.rule, t, final, 1 - self.power, self.gain)(efficacy, futility, self.drift)
         efficacy[look > final[:, None]] = np.inf
         return efficacy, futility
 
@@ -151,7 +154,7 @@ def final_look(information: Floats) -> Integers:
     return np.asarray((np.maximum.accumulate(information[:, :-1], axis=1) < 1).sum(axis=1))
 
 
-def solve(rule: Rule, information: Floats, power: float) -> Boundaries:
+def solve(rule: Rule, information: Floats, power: float, gain: Gain = STEADY) -> Boundaries:
     """The boundaries at these information fractions, and the drift that gives this power."""
     fixed_drift = rule.critical_value + normal_quantile(power)
     if len(information) == 1:
@@ -160,10 +163,10 @@ def solve(rule: Rule, information: Floats, power: float) -> Boundaries:
         return Boundaries(rule, information, bounds, bound + normal_quantile(power), power)
     if rule.efficacy.kind is Kind.TRIANGULAR:
         return _triangular(rule, information, power)
-    bounds_at = _bounds_by_drift(rule, information, 1 - power)
+    bounds_at = _bounds_by_drift(rule, information, 1 - power, gain)
 
     def excess_power(drift: float) -> float:
-        attained = rule.power(bounds_at(drift).stops_at_drift(information, drift))
+        attained = rule.power(bounds_at(drift).stops(information, gain.means(information, drift)))
         # The probit of power is nearly straight in the drift, so few steps are needed.
         return probit(attained) - normal_quantile(power)
 
@@ -171,13 +174,13 @@ def solve(rule: Rule, information: Floats, power: float) -> Boundaries:
         drift = increasing_root(excess_power, fixed_drift, 0.2, lowest=1e-6, highest=1e4)
     except NoRoot:
         raise refusal("design", f"no size gives these boundaries a power of {power:g}") from None
-    boundaries = Boundaries(rule, information, bounds_at(drift), drift, power)
+    boundaries = Boundaries(rule, information, bounds_at(drift), drift, power, gain)
     _require_sound(boundaries)
     return boundaries
 
 
 def solve_at_own_power(
-    rule: Rule, information: Floats, attained: Callable[[Boundaries], float]
+    rule: Rule, information: Floats, attained: Callable[[Boundaries], float], gain: Gain = STEADY
 ) -> Boundaries:
     """The boundaries whose shaping power is the power that they then attain.
 
@@ -186,7 +189,7 @@ def solve_at_own_power(
 
     @cache
     def shaped_at(z: float) -> Boundaries:
-        return solve(rule, information, normal_cdf(z))
+        return solve(rule, information, normal_cdf(z), gain)
 
     def excess(z: float) -> float:
         return z - probit(attained(shaped_at(z)))
@@ -196,7 +199,7 @@ def solve_at_own_power(
 
 
 def _spender(
-    rule: Rule, information: Floats, final: Integers, beta: float
+    rule: Rule, information: Floats, final: Integers, beta: float, gain: Gain
 ) -> Callable[[Floats, Floats, float], None]:
     """A function that fills in NaN bounds at a drift. Futility meets efficacy at the final look."""
     look = np.arange(information.shape[1])
@@ -208,20 +211,21 @@ def _spender(
         return np.where(ended, total, family.spent(total, information) if spends else 0.0)
 
     due = cumulative(rule.efficacy, rule.alpha / rule.sides), cumulative(rule.futility, beta)
-    two_sided = rule.sides == 2
+    two_sided, shares = rule.sides == 2, gain.at(information)
 
     def fill_in(efficacy: Floats, futility: Floats, drift: float) -> None:
         futility[ended] = np.inf
-        spend_errors(information, last, drift, *due, two_sided, rule.binding, efficacy, futility)
+        means = drift * shares
+        spend_errors(information, last, means, *due, two_sided, rule.binding, efficacy, futility)
         if (reached & (np.isnan(efficacy) | np.isnan(futility))).any():
             raise ArithmeticError("the search for a spending bound did not converge")
 
     return fill_in
 
 
-def _bounds_by_drift(rule: Rule, t: Floats, beta: float) -> Callable[[float], Bounds]:
+def _bounds_by_drift(rule: Rule, t: Floats, beta: float, gain: Gain) -> Callable[[float], Bounds]:
     """A function that gives the bounds of size alpha for any drift."""
-    fill_in = _spender(rule, t[None], np.array([len(t) - 1]), beta)
+    fill_in = _spender(rule, t[None], np.array([len(t) - 1]), beta, gain)
     no_futility = np.full(len(t), -np.inf)
 
     def spend(efficacy: Floats, futility: Floats, drift: float) -> Bounds:

@@ -141,11 +141,6 @@ class ExactPlan(EndpointPlan):
         return self.side.model
 
     @property
-    def alpha_by_look(self) -> Floats:
-        stops = self.null.stops if self.request.rule.binding else self.null.ignoring_futility
-        return stops.efficacy
-
-    @property
     def alpha(self) -> float:
         return float(self.alpha_by_look.sum())
 

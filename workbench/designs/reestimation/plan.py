@@ -117,6 +117,10 @@ class AdaptivePlan(EndpointPlan):
     # All the rest is as planned.
 
     @property
+    def is_corrected(self) -> bool:
+        return self.planned.is_corrected
+
+    @property
     def effect_range(self) -> tuple[float, float]:
         return self.planned.effect_range
 

@@ -138,6 +138,6 @@ def _looks(plan: Plan) -> Looks:
         n=counts("n"),
         events=counts("events"),
         time=amounts.get("duration"),
-        alpha_spent=boundaries.alpha_spent,
-        beta_spent=boundaries.beta_spent if boundaries.has_futility else [None] * boundaries.looks,
+        alpha_spent=plan.alpha_spent,
+        beta_spent=plan.beta_spent if boundaries.has_futility else [None] * boundaries.looks,
     )

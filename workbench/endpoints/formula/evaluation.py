@@ -6,11 +6,14 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from workbench import limits
 from workbench.endpoints.formula.method import Method, call, fault, parameters_of
 from workbench.endpoints.request import Direction
 from workbench.errors import quoted, refusal
 from workbench.numerics import (
+    Floats,
     NoRoot,
     critical_value,
     normal_cdf,
@@ -155,6 +158,21 @@ class Formula:
         return replace(
             self, endpoint=replace(self.endpoint, values={**self.endpoint.values, **values})
         )
+
+    @property
+    def uncorrected(self) -> "Formula":
+        return self.with_values(continuity=False) if self.is_corrected else self
+
+    def correction(self, sizes: Floats) -> Floats:
+        """What a continuity correction takes off z under the null, at each of these sizes."""
+        if not self.is_corrected:
+            return np.zeros(len(sizes))
+        centred = replace(self, alpha=0.5, sides=1)
+        return np.array([-probit(centred.power(each, self.endpoint.null)) for each in sizes])
+
+    @property
+    def is_corrected(self) -> bool:
+        return bool(self.endpoint.values.get("continuity")) and not self.method.gives_size
 
     def opposes(self, effect: float) -> bool:
         """Whether a one-sided test looks the other way."""

@@ -64,6 +64,10 @@ class FormulaPlan(EndpointPlan):
     def effect_range(self) -> tuple[float, float]:
         return _RANGES[self.formula.method.scale]
 
+    @property
+    def is_corrected(self) -> bool:
+        return self.formula.is_corrected
+
     @cached_property
     def second_opinion(self) -> float | None:
         if "distant" not in self.formula.method.parts:

@@ -38,6 +38,14 @@ class Sizes:
         return np.asarray(counts / counts[-1])
 
 
+def under_null(formula: Formula, boundaries: Boundaries, sizes: Sizes) -> Forecast:
+    """A continuity correction moves z towards 0, which with two sides is to move the bounds out."""
+    bounds, correction = boundaries.bounds, formula.correction(sizes.information * sizes.size)
+    if bounds.sides == 1:
+        return Forecast(bounds, sizes.information, 0.0 - correction, sizes.amounts)
+    return Forecast.canonical(bounds.raised(correction), sizes.information, 0.0, sizes.amounts)
+
+
 def attained(
     formula: Formula, boundaries: Boundaries, sizes: Sizes, effect: float
 ) -> tuple[float, Forecast]:

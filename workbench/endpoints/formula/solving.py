@@ -10,8 +10,8 @@ import numpy as np
 from workbench import limits
 from workbench.endpoints.formula.evaluation import Assumptions, Formula
 from workbench.endpoints.formula.plan import FormulaPlan
-from workbench.endpoints.formula.sizes import Sizes, attained
-from workbench.endpoints.plan import Forecast, against_direction
+from workbench.endpoints.formula.sizes import Sizes, attained, under_null
+from workbench.endpoints.plan import against_direction
 from workbench.endpoints.request import Direction, Request, require_distinct
 from workbench.errors import refusal
 from workbench.numerics import Floats, positive_root
@@ -63,7 +63,7 @@ def plan_formula(request: Request, endpoint: Assumptions) -> FormulaPlan:
         solved_for=solved_for,
         direction=direction,
         favourable=method.favourable,
-        null=Forecast.canonical(boundaries.bounds, sizes.information, 0.0, sizes.amounts),
+        null=under_null(formula, boundaries, sizes),
         alternative=alternative,
         power=power,
         warnings=tuple(warnings),

@@ -66,6 +66,17 @@ class Assumptions:
         return not all(each.has_stated_ratio for each in self.population.strata)
 
     @property
+    def has_one_ratio(self) -> bool:
+        """Whether the test compares arms whose hazards are proportional."""
+        is_pooled = len(self.population.strata) > 1 and not self.stratified
+        return bool(self.population.constant_ratio) and not (self.is_diluted or is_pooled)
+
+    @property
+    def has_steady_effect(self) -> bool:
+        """Whether the score grows in step with the information."""
+        return self.formula_test == LOGRANK and self.has_one_ratio
+
+    @property
     def has_end(self) -> bool:
         ends = self.duration, self.follow_up, self.events, self.analysis_times
         return any(end is not None for end in ends)

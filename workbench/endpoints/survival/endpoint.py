@@ -38,9 +38,7 @@ class SurvivalEndpoint(Assumptions, Endpoint):
         if duration != 0 and entering <= 0:
             key = "accrual_rate" if self.accrual_is_rate else "accrual_weights"
             raise refusal(f"endpoint.{key}", "is 0 throughout accrual, so nobody would enter")
-        is_pooled = len(self.population.strata) > 1 and not self.stratified
-        has_one_ratio = self.population.constant_ratio and not (self.is_diluted or is_pooled)
-        if self.formula in NEED_ONE_RATIO and not has_one_ratio:
+        if self.formula in NEED_ONE_RATIO and not self.has_one_ratio:
             raise refusal(
                 "endpoint.formula",
                 f"{self.formula} needs one constant hazard ratio, the same in all strata, with no"

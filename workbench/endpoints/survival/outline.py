@@ -18,6 +18,7 @@ from workbench.errors import refusal
 from workbench.numerics import Floats
 from workbench.sequential.crossing import ZDistribution, strictly_rising
 from workbench.sequential.families import Kind
+from workbench.sequential.gain import STEADY, Gain
 from workbench.sequential.solve import Boundaries
 
 
@@ -132,6 +133,19 @@ class Outline:
             raise refusal(key, f"look {idle[0] + 1} adds no information for the {test.title} test")
         return np.asarray(clock / clock[-1])
 
+    @cached_property
+    def gain(self) -> Gain:
+        """Beta is spent under the stated alternative, as in gsDesign2, whatever its course."""
+        if self.request.rule.futility.kind is not Kind.SPENDING or self.endpoint.has_steady_effect:
+            return STEADY
+        t = self.reached(self.alternative) if self.endpoint.windows else self.fractions
+        scores = self.primary.means * np.sqrt(t) * (1 if self.direction == "lower" else -1)
+        if scores[-1] < 1e-9:
+            return STEADY
+        own = Gain(tuple(t.tolist()), tuple(scores.tolist()))
+        shares = own.at(self.fractions) / own.at(np.ones(1))
+        return Gain(tuple(self.fractions.round(12).tolist()), tuple(shares.round(12).tolist()))
+
     @property
     def follows_information(self) -> bool:
         """Where dates can bring a look, spending bounds follow the information that it has."""
@@ -175,6 +189,15 @@ class Outline:
         else:
             z = formulas.by_chosen_formula(course, test, self.endpoint, boundaries)
         return self.towards_design(course, z, boundaries)
+
+    def by_chance(self, forecast: Forecast, course: Course) -> Forecast:
+        """Allowing for a count that may come on either side of a date."""
+        if not self.endpoint.windows:
+            return forecast
+        from workbench.endpoints.survival.waiting import mean_amounts
+
+        amounts = mean_amounts(course.model, self.n, self.event_counts, self.endpoint.windows)
+        return replace(forecast, mean_amounts=amounts)
 
     def primary_forecast(self, planned: Boundaries) -> Forecast:
         boundaries = self.expected_boundaries(planned)

@@ -40,6 +40,7 @@ from workbench.numerics import Floats, Integers, round_up
 from workbench.plain import count, optional
 from workbench.report.blocks import in_prose, series
 from workbench.report.pictures import Picture
+from workbench.sequential.families import Kind
 from workbench.sequential.solve import Boundaries
 from workbench.simulation.draws import Foresight, Trials
 
@@ -78,6 +79,12 @@ class SurvivalPlan(EndpointPlan):
     @property
     def follows_information(self) -> bool:
         return self.outline.follows_information
+
+    @property
+    def beta_spent(self) -> Floats:
+        if self.endpoint.has_steady_effect or self.request.rule.futility.kind is Kind.SPENDING:
+            return super().beta_spent
+        return np.cumsum(self.alternative.stops.futility)
 
     @property
     def effect_range(self) -> tuple[float, float]:

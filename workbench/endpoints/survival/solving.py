@@ -16,6 +16,7 @@ from workbench.endpoints.words import tests_for_harm
 from workbench.errors import ScenarioError, refusal
 from workbench.numerics import NoRoot, increasing_root, positive_root, probit
 from workbench.sequential.crossing import ZDistribution
+from workbench.sequential.gain import Gain
 from workbench.sequential.solve import Boundaries, solve, solve_at_own_power
 
 _FIRST_GUESS = 200.0  # patients; where a search starts, by formula or by simulation
@@ -34,8 +35,10 @@ def plan_survival(request: Request, stated: Assumptions) -> SurvivalPlan:
         solved_for=solved_for,
         direction=outline.direction,
         favourable="lower",
-        null=null.forecast(outline.met_on(null, planned).bounds, no_effect),
-        alternative=alternative,
+        null=outline.by_chance(
+            null.forecast(outline.met_on(null, planned).bounds, no_effect), null
+        ),
+        alternative=outline.by_chance(alternative, outline.alternative),
         power=request.rule.power(alternative.stops),
         warnings=tuple(_warnings(outline, alternative, solved_for)),
         outline=outline,
@@ -138,7 +141,7 @@ class _Solver:
 
     def __init__(self, request: Request) -> None:
         self._request = request
-        self._solved: dict[bytes, Boundaries] = {}
+        self._solved: dict[tuple[bytes, Gain], Boundaries] = {}
         self._best_power = 0.0
         self._obstacle: ScenarioError | None = None
 
@@ -146,11 +149,14 @@ class _Solver:
         rule, power, fractions = self._request.rule, self._request.power, outline.fractions
         if power is None:
             return solve_at_own_power(
-                rule, fractions, lambda each: rule.power(outline.primary_forecast(each).stops)
+                rule,
+                fractions,
+                lambda each: rule.power(outline.primary_forecast(each).stops),
+                outline.gain,
             )
-        key = fractions.round(12).tobytes()
+        key = fractions.round(12).tobytes(), outline.gain
         if key not in self._solved:
-            self._solved[key] = solve(rule, fractions, power)
+            self._solved[key] = solve(rule, fractions, power, outline.gain)
         return self._solved[key]
 
     def size(self, endpoint: Assumptions) -> float:
