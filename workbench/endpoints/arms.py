@@ -27,8 +27,11 @@ class ArmsForecast(ABC):
     randomised: ArmSizes
     information: Floats
     means: Floats  # of z, as [arm, look]
+    drifts: Floats  # by arm: about the last mean, but always of the sign of its effect
+    control_shares: Floats  # by arm: control's part of the variance of z, under the null
     n1: Floats
     n2: Floats
+    correction: Floats | float = 0.0  # for continuity: what it takes off z under the null
     control_events: Floats | None = None
     times: Floats | None = None
 

@@ -12,8 +12,10 @@ from workbench.endpoints.survival import formulas
 from workbench.endpoints.survival.course import Course
 from workbench.endpoints.survival.curves import Curve, Hazard
 from workbench.endpoints.survival.model import Accrual, TrialModel
+from workbench.endpoints.survival.moments import control_share
 from workbench.endpoints.survival.piecewise import NEVER, Piecewise
 from workbench.endpoints.survival.population import Population, Stratum
+from workbench.endpoints.survival.tests import LOGRANK
 from workbench.numerics import (
     Floats,
     critical_value,
@@ -108,10 +110,8 @@ def _distant(
     withdrawal: float,
 ) -> tuple[Floats, Floats, Floats]:
     """Of the trial that is simulated: exponential times from a common start, cut at the counts."""
-    control = Curve(Hazard(Piecewise.constant(1.0)))
-    population = Population((Stratum(control, Piecewise.constant(hazard_ratio)),))
     allocation, n = float(n2[-1] / n1[-1]), float(n1[-1] + n2[-1]) * (1 - withdrawal)
-    model = TrialModel(population, Accrual(NEVER, duration=0.0, at_start=1.0), allocation)
+    model = _exponential(hazard_ratio, allocation)
 
     def time_of(share: float) -> float:
         def excess(time: float) -> float:
@@ -126,4 +126,17 @@ def _distant(
     return -z.means, z.information, np.asarray(z.sds)
 
 
+def _exponential(hazard_ratio: float, allocation: float) -> TrialModel:
+    control = Curve(Hazard(Piecewise.constant(1.0)))
+    population = Population((Stratum(control, Piecewise.constant(hazard_ratio)),))
+    return TrialModel(population, Accrual(NEVER, duration=0.0, at_start=1.0), allocation)
+
+
+def _control_share(allocation: float, null_hazard_ratio: float, control_survival: float) -> float:
+    null = _exponential(null_hazard_ratio, allocation)
+    end = -math.log(control_survival) if control_survival else null.exhausted
+    return control_share(null, end, LOGRANK, null_hazard_ratio)
+
+
+logrank.parts["control_share"] = _control_share
 logrank.trials_alone, logrank.trials_with_arms = OrderedEvents, ExponentialArms

@@ -163,3 +163,36 @@
     hypotheses.b.levels.0.efficacy.1: {value: 2.326348, within: 0.0002}
     hypotheses.b.levels.1.efficacy.1: {value: 1.959964, within: 0.0002}
     hypotheses.b.levels.0.power: {value: 0.741708, within: 0.0002}
+
+- name: three arms with twice the SD of control
+  origin: SciPy's quadrature of Dunnett's integral at the null correlation 0.2000
+  scenario:
+    design: {alpha: 0.025, sides: 1, n: 400}
+    endpoint: {method: two-means, difference: 0.6, sd: 1, experimental_sd: 2, known_sd: true}
+    arms: 3
+  expect: {analytic.looks.efficacy: {value: [2.38286], within: 0.001}}
+
+- name: three arms of counts, with a margin that makes the null variances unequal
+  origin: SciPy's quadrature of Dunnett's integral at the null correlation 0.2857
+  scenario:
+    design: {alpha: 0.025, sides: 1, n: 4000}
+    endpoint: {method: two-rates, rate_ratio: 0.25, null_rate_ratio: 0.4, control_rate: 0.5}
+    arms: 3
+  expect: {analytic.looks.efficacy: {value: [2.37658], within: 0.001}}
+
+- name: 260 events or month 30, whichever is later
+  origin: quadrature in SciPy of the chance that the events are still short, from two binomial counts
+  scenario:
+    design: {alpha: 0.025, sides: 1, n: 300}
+    endpoint: {method: survival, control_median: 6, hazard_ratio: 0.6, accrual_duration: 12, events: 260, earliest_times: [30]}
+    simulation: {replicates: 100000, seed: 1}
+  expect: {analytic.expected_duration.h1: {value: 30.56, within: 0.2}, verdict: agrees}
+
+- name: beta spending with a delayed effect spends what it states
+  origin: the spending function at the first share of events, by quadrature in SciPy
+  scenario:
+    design: {alpha: 0.025, sides: 1, power: 0.9, efficacy: spend-obrien-fleming, futility: hwang-shih-decani(-2)}
+    endpoint: {method: survival, control_median: 12, hazard_ratio: {0: 1, 4: 0.6}, accrual_duration: 16, analysis_times: [14, 24, 36]}
+  expect:
+    analytic.stopping.h1.futility.0: {value: 0.016, within: 0.003}
+    analytic.power: {value: 0.9, within: 0.003}

@@ -54,7 +54,9 @@ def test_many_looks_are_within_2e_5_of_a_finer_rule(monkeypatch):
 
     def figures():
         means = np.outer([3.5, 2.5, 2.5, 2.5], np.sqrt(t))
-        chances = Chances(paths.ControlPaths.of(t, 1, 4), bounds, means, is_simultaneous=True)
+        chances = Chances(
+            paths.ControlPaths.of(t, (0.5,) * 4), (0.5,) * 4, bounds, means, is_simultaneous=True
+        )
         return chances.summed(lambda part: [part.rejected(0), part.any_rejected, part.all_rejected])
 
     usual = figures()

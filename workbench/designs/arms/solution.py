@@ -17,6 +17,7 @@ from workbench.endpoints.plan import Description, EndpointPlan, against_directio
 from workbench.numerics import round_up
 from workbench.report.blocks import Row
 from workbench.report.pictures import Picture
+from workbench.sequential.shared_control.paths import LARGEST_SHARE
 from workbench.simulation.checks import Claim
 from workbench.simulation.experiment import Experiment, Threshold
 from workbench.simulation.simulator import Trial
@@ -90,8 +91,13 @@ class SolvedArms(Solution):
         if rule.efficacy.last is not None and held > TOO_HIGH * rule.alpha:
             yield f"the stated bounds have a type I error of {held:.4g}, above {rule.alpha:g}"
         if plan.forecast:
-            for name, means in zip(trial.names, plan.forecast.means, strict=True):
-                if means[-1] < -1e-6:
+            if plan.forecast.control_shares.max() > LARGEST_SHARE:
+                yield (
+                    f"the arms' statistics have a correlation above {LARGEST_SHARE:g}, and the"
+                    " formula takes that; so its familywise error is a little too high"
+                )
+            for name, drift in zip(trial.names, plan.forecast.drifts, strict=True):
+                if drift < -1e-6:
                     yield against_direction(plan.forecast.direction, f"the effect of {name}")
             events = plan.forecast.control_events
             counts, stated = (

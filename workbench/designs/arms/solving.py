@@ -18,7 +18,12 @@ from workbench.sequential.crossing import Bounds
 from workbench.sequential.families import Family
 from workbench.sequential.shared_control.bounds import FamilywiseError, counted, solve_bounds
 from workbench.sequential.shared_control.chances import Chances
-from workbench.sequential.shared_control.paths import ControlPaths, refined_root
+from workbench.sequential.shared_control.paths import (
+    LARGEST_SHARE,
+    ControlPaths,
+    Shares,
+    refined_root,
+)
 from workbench.sequential.solve import Rule
 
 # The events that power can be for.
@@ -41,10 +46,16 @@ class ArmsRequest:
     multiplicity: str
     is_simultaneous: bool
     power_for: str
+    found_shares: Shares = ()  # once the endpoint has given them
+
+    @property
+    def shares(self) -> Shares:
+        """Control's part of each arm's variance; r/(1 + r) if all patients vary alike."""
+        allocation = self.request.allocation
+        return self.found_shares or (allocation / (1 + allocation),) * len(self.names)
 
     def paths(self, is_rough: bool = False) -> ControlPaths:
-        request = self.request
-        return ControlPaths.of(request.information, request.allocation, len(self.names), is_rough)
+        return ControlPaths.of(self.request.information, self.shares, is_rough)
 
     def forecast(self, request: Request, sizes: ArmSizes | None) -> ArmsForecast:
         return self.endpoints[0].with_arms(self.endpoints, request, sizes)
@@ -53,10 +64,8 @@ class ArmsRequest:
         """The error that the bounds hold, and at what level."""
         arms = len(self.names)
         alpha = rule.alpha / arms if self.multiplicity == "bonferroni" else rule.alpha
-        together = arms if self.multiplicity == "dunnett" else 1
-        return replace(rule, alpha=alpha), FamilywiseError(
-            information, self.request.allocation, together
-        )
+        together = self.shares if self.multiplicity == "dunnett" else self.shares[:1]
+        return replace(rule, alpha=alpha), FamilywiseError(information, together)
 
 
 @dataclass(frozen=True)
@@ -74,38 +83,45 @@ class ArmsPlan:
     @cached_property
     def alpha_by_look(self) -> Floats:
         """At the planned fractions, as the bounds are."""
-        request = self.trial.request
-        family = FamilywiseError(request.information, request.allocation, len(self.trial.names))
-        return family.by_look(counted(self.rule, self.bounds))
+        family = FamilywiseError(self.trial.request.information, self.trial.shares)
+        return family.by_look(self._under_null)
+
+    @property
+    def _under_null(self) -> Bounds:
+        correction = self.forecast.correction if self.forecast else 0.0
+        return counted(self.rule, self.bounds).raised(correction)
 
     @property
     def alpha_pairwise(self) -> float:
-        stops = counted(self.rule, self.bounds).stops_at_drift(self.trial.request.information, 0.0)
+        stops = self._under_null.stops_at_drift(self.trial.request.information, 0.0)
         return float(stops.above.sum())
 
     def chances(self, means: Floats) -> Chances:
-        return Chances(self._paths, self.bounds, means, self.trial.is_simultaneous)
+        return Chances(
+            self._paths, self.trial.shares, self.bounds, means, self.trial.is_simultaneous
+        )
 
     @cached_property
     def _paths(self) -> ControlPaths:
-        return ControlPaths.of(
-            self.information, self.trial.request.allocation, len(self.trial.names)
-        )
+        return ControlPaths.of(self.information, self.trial.shares)
 
 
 def plan_arms(trial: ArmsRequest) -> ArmsPlan:
     trial.paths()  # If there are too many, the refusal comes before the work.
     rule = trial.request.rule
-    if rule.futility.name != "hazard_ratio":
-        return _planned(trial, rule)
-    # The z of a hazard ratio depends on the events, and they on the bounds.
-    z: Stated = (None,) * len(rule.futility.values)
+    ratios = rule.futility.values if rule.futility.name == "hazard_ratio" else ()
+    z: Stated = (None,) * len(ratios)
+    # The correlations, and the z of a hazard ratio, depend on the size, and it on the bounds.
     for _ in range(12):
-        futility = Family("z", values=z, of_fixed_effect=True)
-        plan, before = _planned(trial, replace(rule, futility=futility)), z
-        assert plan.forecast
-        z = z_of_ratios(rule.futility.values, plan.forecast.pair())
-        if are_alike(before, z):
+        futility = Family("z", values=z, of_fixed_effect=True) if ratios else rule.futility
+        plan = _planned(trial, replace(rule, futility=futility))
+        if not plan.forecast:
+            break
+        before, z = z, z_of_ratios(ratios, plan.forecast.pair()) if ratios else ()
+        shares = np.minimum(plan.forecast.control_shares, LARGEST_SHARE)
+        if not np.allclose(shares, trial.shares, rtol=0, atol=1e-4):
+            trial = replace(trial, found_shares=tuple(shares.round(6).tolist()))
+        elif are_alike(before, z):
             break
     return plan
 
@@ -141,12 +157,14 @@ def _needed_sizes(trial: ArmsRequest, bounds: Bounds) -> ArmSizes:
         if trial.power_for == "first" and not trial.is_simultaneous:
             power = float(bounds.stops(t, means(logarithm)[0]).above.sum())
         else:
-            chances = Chances(paths(is_rough), bounds, means(logarithm), trial.is_simultaneous)
+            chances = Chances(
+                paths(is_rough), trial.shares, bounds, means(logarithm), trial.is_simultaneous
+            )
             [power] = chances.summed(lambda part: [EVENTS[trial.power_for](part)])
         return probit(power) - probit(target)
 
     lowest = math.log(_FEWEST * max(1, 1 / ratio))
-    drifts = means(lowest + 1)[:, -1]
+    drifts = trial.forecast(request, sizes(lowest + 1)).drifts
     drift = {"any": drifts.max(), "all": drifts.min()}.get(trial.power_for, drifts[0])
     if drift < 1e-6:
         message = (

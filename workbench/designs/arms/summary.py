@@ -90,7 +90,7 @@ def _sized(plan: ArmsPlan, forecast: ArmsForecast) -> Sized:
         return [expected_n(forecast, part), *(each(part) for each in EVENTS.values()), *each_arm]
 
     under_alternative, *found = plan.chances(forecast.means).summed(figures)
-    [under_null] = plan.chances(np.zeros(forecast.means.shape)).summed(
+    [under_null] = plan.chances(np.zeros(forecast.means.shape) - forecast.correction).summed(
         lambda part: [expected_n(forecast, part)]
     )
     powers = np.clip(found, 0.0, 1.0).tolist()

@@ -74,16 +74,18 @@ def forecast_arms(
                 "design.n", f"is too few: each test needs {formula.smallest:.3g} patients"
             )
     require_distinct(counts, "patients in a comparison" if events is None else "control events")
-    drifts = [
-        _drift(formula, patients * formula.events_per_patient(each), each) for each in effects
-    ]
+    counted = [(patients * formula.events_per_patient(each), each) for each in effects]
+    centred = replace(formula.uncorrected, alpha=0.5)
     information = counts / counts[-1]
     return FormulaArms(
         request=request,
         direction=direction,
         randomised=randomised,
         information=information,
-        means=np.outer(drifts, np.sqrt(information)),
+        means=np.outer([_drift(formula, *each) for each in counted], np.sqrt(information)),
+        drifts=np.array([_drift(centred, *each) for each in counted]),
+        control_shares=np.full(len(effects), _control_share(centred, *counted[0], request)),
+        correction=formula.correction(information * counted[0][0]),
         n1=n1,
         n2=n2,
         control_events=events,
@@ -98,6 +100,22 @@ def _drift(formula: Formula, size: float, effect: float) -> float:
     if power > 1 - 1e-10 and size / 2 >= formula.smallest:
         return math.sqrt(2) * _drift(formula, size / 2, effect)
     return critical_value(formula.alpha, 1) + probit(power)
+
+
+def _control_share(centred: Formula, size: float, effect: float, request: Request) -> float:
+    """An estimate has the variance a/n₁ + b/n₂, so doubling control takes off half of its share.
+
+    That is read from the drift just off the null, at the allocation that was asked for.
+    """
+    formula, endpoint = replace(centred, allocation=request.allocation), centred.endpoint
+    if "control_share" in formula.method.parts:
+        return formula.number("control_share", effect, size)
+    r = request.allocation
+    near = endpoint.at_distance(1e-5 * (endpoint.distance(effect) or 1.0))
+    size = max(size, 2 * formula.smallest)
+    doubled = _drift(replace(formula, allocation=r / 2), size * (2 + r) / (1 + r), near)
+    share = 2 * (1 - (_drift(formula, size, near) / doubled) ** 2) if doubled else math.nan
+    return share if 0 < share < 1 and abs(share - r / (1 + r)) > 1e-4 else r / (1 + r)
 
 
 def _by_patients(

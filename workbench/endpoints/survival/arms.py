@@ -13,6 +13,7 @@ from workbench.endpoints.survival.assumptions import Assumptions
 from workbench.endpoints.survival.course import Course
 from workbench.endpoints.survival.looks import Schedule
 from workbench.endpoints.survival.model import TrialModel
+from workbench.endpoints.survival.moments import control_share
 from workbench.endpoints.survival.patients import Levels, apportioned
 from workbench.endpoints.survival.plan import SurvivalPlan
 from workbench.endpoints.survival.shared_patients import Member, SharedPatients, columns_of
@@ -113,13 +114,18 @@ def forecast_arms(arms: Sequence[Assumptions], request: Request, sizes: ArmSizes
         [_means(first, request, Course.at_times(each, n1 + n2, times)) for each in models]
     )
     direction: Direction = request.direction or ("upper" if means[0, -1] < -1e-9 else "lower")
+    towards_test = means if direction == "lower" else -means
     entered = np.round(everyone.accrual.entered(times), 12)
     return SurvivalArms(
         request=request,
         direction=direction,
         randomised=ArmSizes(n1, n2),
         information=counts / counts[-1],
-        means=means if direction == "lower" else -means,
+        means=towards_test,
+        drifts=towards_test[:, -1],
+        control_shares=np.array(
+            [_control_share(first, each, counts[-1] / n1, request) for each in models]
+        ),
         n1=n1 * entered,
         n2=n2 * entered,
         control_events=counts,
@@ -127,6 +133,16 @@ def forecast_arms(arms: Sequence[Assumptions], request: Request, sizes: ArmSizes
         endpoint=first,
         models=models,
     )
+
+
+def _control_share(
+    endpoint: Assumptions, model: TrialModel, control_events: float, request: Request
+) -> float:
+    """At the last look of a trial in which the arm does not work."""
+    population = model.population.under_null(endpoint.margin)
+    null = replace(model, population=population, allocation=request.allocation)
+    [cut] = replace(null, allocation=0.0).times_of(np.array([control_events]))
+    return control_share(null, min(cut, null.exhausted), endpoint.tests[0], endpoint.margin)
 
 
 def _require_shared_control(endpoint: Assumptions) -> None:

@@ -45,6 +45,20 @@ def weighted_logrank(sets: RiskSets, margin: float, weights: Weights | None = No
     return Moments(score / np.sqrt(information), information)
 
 
+def control_share(model: TrialModel, cut: float, test: SurvivalTest, margin: float) -> float:
+    """Control's part of the variance of z: ∫w²p²d₀ over ∫w²p(1 − p)d, under the null.
+
+    The tests of Kaplan–Meier curves have about the log-rank test's.
+    """
+    sets = model.risk_sets(cut)
+    p, w = expected_share(sets, margin), _weight(sets, test.weights) if test.weights else 1.0
+    control, other = (
+        float(sets.seen((w * part) ** 2 * sets.events[:, arm]).sum())
+        for arm, part in enumerate((p, 1 - p))
+    )
+    return control / (control + other)
+
+
 def expected_share(sets: RiskSets, margin: float) -> Floats:
     """margin·y₁/(y₀ + margin·y₁), from those at risk in each stratum."""
     experimental = margin * sets.at_risk[:, 1]

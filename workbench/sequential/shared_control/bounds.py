@@ -1,9 +1,11 @@
 """Bounds that hold the familywise error of several arms: Dunnett's (1955) test, in sequence."""
 
 import math
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,18 +13,17 @@ from workbench.errors import refusal
 from workbench.numerics import Floats, critical_value, probit, root_or_limit
 from workbench.sequential.crossing import Bounds
 from workbench.sequential.families import Kind
-from workbench.sequential.shared_control.paths import ControlPaths, refined_root
+from workbench.sequential.shared_control.paths import ControlPaths, Shares, refined_root
 from workbench.sequential.shared_control.walk import Walk
 from workbench.sequential.solve import Rule, overspent
 
 
 @dataclass(frozen=True)
 class FamilywiseError:
-    """Of one-sided tests of `arms` arms, none of which works."""
+    """Of one-sided tests of several arms, none of which works."""
 
     information: Floats
-    allocation: float
-    arms: int
+    shares: Shares
 
     def by_look(self, bounds: Bounds, is_rough: bool = False) -> Floats:
         """The chance that the first rejection comes at each look."""
@@ -34,49 +35,67 @@ class FamilywiseError:
 
     @cached_property
     def _fine(self) -> ControlPaths:
-        return ControlPaths.of(self.information, self.allocation, self.arms)
+        return ControlPaths.of(self.information, self.shares)
 
     @cached_property
     def _rough(self) -> ControlPaths:
-        return ControlPaths.of(self.information, self.allocation, self.arms, is_rough=True)
+        return ControlPaths.of(self.information, self.shares, is_rough=True)
 
     def _walked(self, bounds: Bounds, cumulative: Floats, is_rough: bool) -> tuple[Floats, Floats]:
         efficacy, errors = bounds.efficacy.copy(), np.zeros(len(self.information))
-        walk = Walk.start(self._rough if is_rough or self.arms == 1 else self._fine)
-        unrejected = np.ones(walk.paths.weights.shape)
-        for look, root in enumerate(np.sqrt(walk.paths.information)):
-            earlier = Bounds(efficacy[:look], bounds.futility[:look], 1)
-            coming = _Look(walk, earlier, unrejected, self.arms)
+        paths = self._rough if is_rough or len(self.shares) == 1 else self._fine
+        groups = [
+            _Alike(count, Walk.start(paths.seen_with(share)), np.ones(paths.weights.shape))
+            for share, count in Counter(self.shares).items()
+        ]
+        for look, root in enumerate(np.sqrt(paths.information)):
+            coming = _Look(groups, Bounds(efficacy[:look], bounds.futility[:look], 1))
             if math.isnan(efficacy[look]):
                 efficacy[look] = coming.bound_for(cumulative[look] - errors.sum())
             errors[look] = coming.error(efficacy[look])
             if look + 1 < len(errors):
-                unrejected = unrejected - walk.above(efficacy[look] * root)
-                walk = walk.onward(bounds.futility[look] * root, efficacy[look] * root)[1]
+                low, high = bounds.futility[look] * root, efficacy[look] * root
+                groups = [each.onward(low, high) for each in groups]
         return efficacy, errors
+
+
+class _Alike(NamedTuple):
+    """Arms with the same share, as they come to a look."""
+
+    arms: int
+    walk: Walk
+    unrejected: Floats  # one arm's chance, as [bridge, slope]
+
+    def onward(self, low: float, high: float) -> "_Alike":
+        unrejected = self.unrejected - self.walk.above(high)
+        return _Alike(self.arms, self.walk.onward(low, high)[1], unrejected)
 
 
 @dataclass(frozen=True)
 class _Look:
-    walk: Walk
+    groups: Sequence[_Alike]
     earlier: Bounds
-    unrejected: Floats  # one arm's chance, as [bridge, slope]
-    arms: int
+
+    @property
+    def arms(self) -> int:
+        return sum(each.arms for each in self.groups)
 
     def error(self, bound: float) -> float:
         """The integral gives its ratio to one arm's error, which is known exactly.
 
         So an error of 1e-12 keeps its digits.
         """
-        paths, earlier = self.walk.paths, self.earlier
-        t = paths.information[: self.walk.look + 1]
+        paths, earlier = self.groups[0].walk.paths, self.earlier
+        t = paths.information[: len(earlier.efficacy) + 1]
         own = Bounds(np.append(earlier.efficacy, bound), np.append(earlier.futility, bound), 1)
         alone = float(own.stops_at_drift(t / t[-1], 0.0).above[-1])
         if alone < 1e-10 or self.arms == 1:
             return self.arms * alone
-        rejects = self.walk.above(bound * math.sqrt(t[-1]))
-        before, after = self.unrejected, self.unrejected - rejects
-        ratio = paths.mean(before**self.arms - after**self.arms) / (paths.mean(rejects) or 1.0)
+        before = after = np.ones(paths.weights.shape)
+        for arms, walk, unrejected in self.groups:
+            rejects = walk.above(bound * math.sqrt(t[-1]))
+            before, after = before * unrejected**arms, after * (unrejected - rejects) ** arms
+        ratio = paths.mean(before - after) / (paths.mean(rejects) or 1.0)
         return alone * min(max(ratio, 0.0), self.arms)
 
     def bound_for(self, error: float) -> float:
@@ -132,7 +151,7 @@ def _scaled(rule: Rule, family: FamilywiseError, bounds_at: Callable[[float], Bo
         error = family.by_look(counted(rule, bounds_at(constant)), is_rough).sum()
         return probit(rule.alpha) - probit(float(error))
 
-    start = critical_value(rule.alpha / family.arms, 1) / float(bounds_at(1.0).efficacy[-1])
+    start = critical_value(rule.alpha / len(family.shares), 1) / float(bounds_at(1.0).efficacy[-1])
     return bounds_at(refined_root(excess, start, 1e-3, 40.0))
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from workbench.numerics import Floats
 from workbench.sequential.crossing import Bounds
-from workbench.sequential.shared_control.paths import ControlPaths
+from workbench.sequential.shared_control.paths import ControlPaths, Shares
 from workbench.sequential.shared_control.walk import Walk, legendre
 
 
@@ -42,6 +42,7 @@ class Chances:
     """Of arms whose z have these means, as [arm, look], and that share the bounds."""
 
     paths: ControlPaths
+    shares: Shares
     bounds: Bounds
     means: Floats
     is_simultaneous: bool  # whether the first rejection ends the trial
@@ -101,9 +102,12 @@ class Chances:
     @cached_property
     def _looks(self) -> list[Sequence[Visit]]:
         """Arms that are alike share their recursion."""
-        alike = {each.tobytes(): each for each in self.means}
-        found = {key: list(visits(self.paths, self.bounds, each)) for key, each in alike.items()}
-        return list(zip(*(found[each.tobytes()] for each in self.means), strict=True))
+        arms = list(zip(self.shares, map(tuple, self.means), strict=True))
+        found = {
+            (share, means): list(visits(self.paths.seen_with(share), self.bounds, np.array(means)))
+            for share, means in set(arms)
+        }
+        return list(zip(*(found[each] for each in arms), strict=True))
 
     def _goes_on(self, at: Sequence[Visit], arm: int) -> Floats | float:
         """That no other arm has ended the trial."""
@@ -118,7 +122,8 @@ class Chances:
         if low >= high:
             return 0.0
         sd = min(
-            first.walk.step_sd(look), math.sqrt(paths.own_variance * paths.information[look]) / 1.3
+            *(each.walk.step_sd(look) for each in (first, *others)),
+            math.sqrt(paths.own_variance * paths.information[look]) / 1.3,
         )
         count, half = math.ceil(1.6 * (high - low) / sd) + 6, (high - low) / 2
         scores, weights = low + (legendre(count)[0] + 1) * half, legendre(count)[1] * half

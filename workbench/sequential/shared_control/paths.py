@@ -1,7 +1,7 @@
 """A quadrature rule over the control arm's path.
 
-An arm's score z·√t is √ρ·C(t) + √(1 − ρ)·W(t) about its mean, where ρ = r/(1 + r) at the allocation
-r, and C is the Brownian motion that all arms share (Magirr, Jaki and Whitehead 2012). C is a
+An arm's score z·√t is √ρ·C(t) + √(1 − ρ)·W(t) about its mean, where ρ is control's share of its
+variance, and C is the Brownian motion that all arms share (Magirr, Jaki and Whitehead 2012). C is a
 straight line to its end, plus an independent bridge. The line's slope matters most, and gets a fine
 lattice. The bridge gets a sparse grid of Gauss–Hermite nodes along its principal axes.
 """
@@ -27,6 +27,8 @@ _FEW_AXES, _AFFORDABLE = 4, 25_000
 _BRIDGES_IN_PART = 1024
 
 Levels = tuple[int, ...]
+Shares = tuple[float, ...]  # ρ, by arm; two arms' z have the root of the product as correlation
+LARGEST_SHARE = 0.95  # beyond which a slope's factor would overflow
 
 
 @dataclass(frozen=True)
@@ -38,12 +40,11 @@ class ControlPaths:
     weights: Floats  # [bridge, slope]
 
     @classmethod
-    def of(
-        cls, information: Floats, allocation: float, arms: int, is_rough: bool = False
-    ) -> "ControlPaths":
-        t, shared = information / information[-1], allocation / (1 + allocation)
+    def of(cls, information: Floats, shares: Shares, is_rough: bool = False) -> "ControlPaths":
+        """As the arm sees them whose share is the largest."""
+        t, shared = information / information[-1], max(shares)
         # The largest of many arms has a narrow distribution, and so a steep integrand.
-        steepness = allocation * (1 + 1.2 * math.log(arms))
+        steepness = shared / (1 - shared) * (1 + 1.2 * math.log(len(shares)))
         step = 1.1 / math.sqrt(1 + steepness)
         ends = step * np.arange(-(_FURTHEST_SLOPE // step), _FURTHEST_SLOPE // step + 1)
         chances = np.exp(-(ends**2) / 2)
@@ -52,6 +53,12 @@ class ControlPaths:
         return cls(
             t, 1 - shared, scale * bridges, scale * ends, np.outer(weights, chances / chances.sum())
         )
+
+    def seen_with(self, share: float) -> "ControlPaths":
+        """The same paths, as an arm with another share sees them."""
+        scale = math.sqrt(share / (1 - self.own_variance))
+        bridges, slopes = scale * self.bridges, scale * self.slopes
+        return replace(self, own_variance=1 - share, bridges=bridges, slopes=slopes)
 
     def mean(self, values: Floats) -> float:
         """Of values as [bridge, slope]."""
