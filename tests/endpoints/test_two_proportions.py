@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from helpers import ONE_SIDED, analytic, refusal, row
+from helpers import ONE_SIDED, analytic, near, refusal, row, seeded
 from scipy import optimize, stats
 
 from workbench.endpoints.two_proportions import _Contrast
@@ -57,3 +57,18 @@ def test_a_margin_that_is_a_ratio_gives_an_interval_for_the_ratio():
     seen = row(design=ONE_SIDED, endpoint=EQUAL | {"null_ratio": 0.875}, observed=observed)
     assert seen["monitoring"]["ratio"]["lower"] == pytest.approx(0.875, abs=1e-4)
     assert "difference" not in seen["monitoring"]
+
+
+@pytest.mark.parametrize("design", [{"sides": 1}, {"sides": 2}, {"sides": 2, "looks": 3}])
+def test_the_alpha_of_a_corrected_test_is_the_simulated_one(design):
+    endpoint = {"method": "two-proportions", "control_proportion": 0.3, "proportion": 0.45}
+    found = row(
+        design=design | {"power": 0.9},
+        endpoint=endpoint | {"continuity": True},
+        simulation=seeded(100_000),
+    )
+    assert found["analytic"]["alpha"] < 0.042
+    assert found["analytic"]["looks"]["alpha_spent"][-1] == pytest.approx(
+        found["analytic"]["alpha"]
+    )
+    assert near(found["simulated"]["h0"]["reject"], found["analytic"]["alpha"])

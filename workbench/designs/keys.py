@@ -193,6 +193,7 @@ class DesignKeys(Section):
             direction=self.direction,
             rounding=self.rounding,
             stated_count=self._stated_count,
+            states_arms=bool(self.n1 or self.n2),
         )
 
     def size(self) -> float | None:

@@ -32,6 +32,11 @@ class Endpoint(ABC):
         return False
 
     @property
+    def withheld(self) -> float | None:
+        """The share of patients who give no outcome; None if the looks count events."""
+        return None
+
+    @property
     def why_not_simulated(self) -> str | None:
         return None
 

@@ -10,6 +10,7 @@ from workbench.numerics import Floats, round_down, round_up
 from workbench.sequential.solve import Rule
 
 Direction = Literal["upper", "lower"]
+Pair = tuple[float, float]  # control, and an experimental arm
 DEFAULT_POWER = 0.8
 
 
@@ -25,6 +26,7 @@ class Request:
     direction: Direction | None
     rounding: str
     stated_count: int | None = None  # the last look, if the looks read as patients or events
+    states_arms: bool = False  # by their own sizes, of which `allocation` is then the exact ratio
 
     @property
     def looks(self) -> int:
@@ -56,14 +58,45 @@ class Request:
             raise refusal(key, f"{message}; {counts[-1]:g} does")
         return counts
 
-    def split(self, n: float) -> tuple[float, float]:
-        """A total as control and experimental patients. An odd patient goes to control."""
-        controls = self.whole(n / (1 + self.allocation))
-        if self.rounding != "none":
-            if n < 2:
-                raise refusal("design.n", f"{n:g} patient cannot fill two arms")
-            controls = min(controls, n - 1)
-        return controls, n - controls
+    def arms_by_look(self, control: float) -> tuple[Floats, Floats]:
+        """Control and an experimental arm, from the controls that a formula needs."""
+        controls = self.by_look(control)
+        return controls, self.by_look(
+            self.allocation * (controls[0] if self.looks == 1 else control)
+        )
+
+    def to_randomise(self, evaluable: float, withdrawal: float) -> float:
+        return self.whole(evaluable / (1 - withdrawal))
+
+    def arms_for(self, control: float, withdrawal: float | None = None) -> Pair:
+        """Those to randomise. With no `withdrawal` they are there to give events, not outcomes."""
+        if withdrawal is None:
+            return self.whole(control), self.whole(control * self.allocation)
+        n1, n2 = (self.to_randomise(each[-1], withdrawal) for each in self.arms_by_look(control))
+        return n1, n2
+
+    def split(self, n: float, others: int = 1) -> Pair:
+        """A total as control and each of the `others`. Odd patients go to control."""
+        each = n * self.allocation / (1 + others * self.allocation)
+        if self.rounding == "none":
+            return n - others * each, each
+        if n < 1 + others or (others > 1 and each < 1):
+            patients = "1 patient" if n == 1 else f"{n:g} patients"
+            raise refusal("design.n", f"{patients} cannot fill {others + 1} arms")
+        whole = max(round_down(each), 1)
+        return round(n) - others * whole, whole
+
+    def split_as_solved(self, n: float, withdrawal: float | None = None, others: int = 1) -> Pair:
+        """A total that `arms_for` can give is split as it does, so that it can be typed back in."""
+        low, high = 0.0, n + 1.0
+        may_differ = self.rounding != "none" and self.allocation != 1 and not self.states_arms
+        while may_differ and high - low > 1e-6 + 1e-14 * n:
+            middle = (low + high) / 2
+            control, each = self.arms_for(middle, withdrawal)
+            if control + others * each == n:
+                return control, each
+            low, high = (middle, high) if control + others * each < n else (low, middle)
+        return self.split(n, others)
 
 
 def require_distinct(counts: Floats, unit: str) -> None:
@@ -72,3 +105,8 @@ def require_distinct(counts: Floats, unit: str) -> None:
         look = int(same[0]) + 1
         message = f"looks {look} and {look + 1} both come at {counts[look]:g} {unit}"
         raise refusal("design.looks", f"{message}; take fewer looks, or space them further apart")
+
+
+def require_patients_for(events: float, n: float, who: str = "patients") -> None:
+    if events > n:
+        raise refusal("endpoint.events", f"{events:g} is more than the {n:g} {who}")

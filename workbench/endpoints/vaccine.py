@@ -210,10 +210,9 @@ class CaseSplit(Binomial):
         probability = self._cases_per_participant(effect)
 
         def arms(cases: int) -> tuple[float, float]:
-            control = cases / probability / (1 + self.allocation)
-            return request.whole(control), request.whole(control * self.allocation)
+            return request.arms_for(cases / probability / (1 + self.allocation))
 
-        n1, n2 = request.split(request.n) if request.n else arms(sizes.most)
+        n1, n2 = request.split_as_solved(request.n) if request.n else arms(sizes.most)
         fixed = count(sum(arms(sizes.fixed))) if sizes.fixed else None
         return Participants(count(n1 + n2), count(n1), count(n2), fixed, probability)
 

@@ -8,6 +8,7 @@ from scipy import stats
 import workbench
 from workbench.sequential.crossing import Bounds
 from workbench.sequential.shared_control import paths
+from workbench.sequential.shared_control.bounds import FamilywiseError
 from workbench.sequential.shared_control.chances import Chances
 
 MEANS = {"method": "two-means", "difference": 0.4, "known_sd": True}
@@ -219,3 +220,64 @@ def test_a_total_typed_for_the_controls_brings_a_warning():
     observed = {"n": [300], "z": {"arm1": [2.1], "arm2": [1]}}
     found = row(design=DESIGN, endpoint=MEANS, arms=2, observed=observed)
     assert "counts the control arm alone" in found["warnings"][0]
+
+
+@pytest.mark.parametrize(
+    "trial",
+    [
+        {"endpoint": {"method": "two-means", "difference": 0.5, "experimental_sd": 3}},
+        {"endpoint": {"method": "two-means", "difference": 0.5, "experimental_sd": 0.4}},
+        {
+            "endpoint": {
+                "method": "two-proportions",
+                "control_proportion": 0.3,
+                "ratio": 0.3,
+                "null_ratio": 0.5,
+            }
+        },
+        {
+            "endpoint": {
+                "method": "two-proportions",
+                "control_proportion": 0.3,
+                "proportion": 0.45,
+                "continuity": True,
+            }
+        },
+        {
+            "endpoint": {
+                "method": "logrank",
+                "hazard_ratio": 0.25,
+                "null_hazard_ratio": 0.4,
+                "control_survival": 0.6,
+            }
+        },
+        {
+            "endpoint": {"method": "survival", "control_median": 9, "accrual_duration": 0}
+            | {"duration": 12, "hazard_ratio": 0.7},
+            "arms": {"a": {}, "b": {"experimental_dropout": {6: 0.6}}},
+        },
+    ],
+)
+def test_the_familywise_error_is_the_simulated_one_when_the_variances_differ(trial):
+    n = 600 if "arms" in trial else 6000 if "hazard_ratio" in trial["endpoint"] else 60_000
+    design = {"alpha": 0.1, "n": n, "looks": 2, "efficacy": "spend-pocock"}
+    found = row(**{"arms": 3, **trial}, design=design, simulation=seeded(30_000))
+    assert near(found["simulated"]["h0"]["reject"], found["analytic"]["alpha"], 3)
+
+
+def test_the_bound_of_arms_with_their_own_correlations():
+    """Against SciPy's multivariate normal distribution."""
+    from scipy.stats import multivariate_normal
+
+    shares = (0.2, 0.5, 0.8)
+    covariance = np.sqrt(np.outer(shares, shares)) + np.diag(1 - np.array(shares))
+    bounds = Bounds(np.array([2.2]), np.array([-np.inf]), 1)
+    inside = multivariate_normal(cov=covariance, seed=1).cdf([2.2] * 3)
+    [error] = FamilywiseError(np.ones(1), shares).by_look(bounds)
+    assert error == pytest.approx(1 - inside, abs=3e-5)
+
+
+def test_a_small_effect_with_a_continuity_correction_is_on_its_own_side():
+    endpoint = {"method": "two-proportions", "control_proportion": 0.3, "continuity": True}
+    arms = {"a": {"proportion": 0.35}, "b": {"proportion": 0.302}}
+    assert row(design={"alpha": 0.025}, endpoint=endpoint, arms=arms)["warnings"] == []

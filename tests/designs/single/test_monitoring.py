@@ -280,3 +280,32 @@ def test_looks_typed_as_counts_are_kept_by_following_the_warning(endpoint):
     assert (looks.get("events", looks["n"]), found["warnings"]) == ([240, 332, 416], [])
     for shares in ([50, 75, 100], [1, 2, 4]):
         assert not row(design=SPENDING | {"looks": shares}, endpoint=endpoint)["warnings"]
+
+
+def test_every_kind_spends_at_a_look_that_is_added_to_a_design_of_one():
+    """Each is set beside the same trial with that look planned."""
+    design = {"alpha": 0.025, "sides": 1, "n": 120, "efficacy": "spend-pocock"}
+    means = {"method": "two-means", "difference": 0.5}
+    counts = {
+        "method": "one-proportion",
+        "test": "exact",
+        "null_proportion": 0.2,
+        "difference": 0.1,
+    }
+    for trial in (
+        {"endpoint": means, "observed": {"n": [30], "z": [1]}},
+        {"endpoint": counts, "observed": {"n": [30], "count": [9]}},
+        {"endpoint": means, "arms": 2, "observed": {"n": [10], "z": {"arm1": [1], "arm2": [1]}}},
+    ):
+        added, planned = (
+            row(design=design | {"looks": looks}, **trial)["monitoring"]["efficacy"]
+            for looks in (1, [0.25, 1])
+        )
+        assert added == pytest.approx(planned)
+
+
+def test_looks_with_no_bound_and_looks_left_out_are_warned_of():
+    observed = {"information": [0.3], "z": [4]}
+    assert "no other look has a bound" in row(design={}, observed=observed)["warnings"][0]
+    final = observed | {"information": [1]}
+    assert "only the last of 3" in row(design={"looks": 3}, observed=final)["warnings"][0]

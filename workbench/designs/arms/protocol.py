@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from workbench.designs.single.protocol import caveats, simulation_sentences
+from workbench.designs.single.protocol import caveats, simulation_sentences, sizing_sentences
 from workbench.designs.single.rule_words import (
     boundary_sentences,
     futility_in_words,
@@ -71,6 +71,7 @@ def _size(pair: EndpointPlan, scenario: Row, names: Sequence[str], row: Row) -> 
         f" and {n2} in each of the {len(names)} experimental arms) gives"
         f" {percent(analytic['power'], 3)} power {aim}."
     )
+    yield from sizing_sentences(scenario["design"], row, pair.request.allocation, to="each")
     yield f"Each arm is compared with control by {wording.test}."
     yield f"The alternative hypothesis is that {wording.claim}."
     arms = scenario["arms"] if isinstance(scenario["arms"], dict) else {}
@@ -81,7 +82,11 @@ def _size(pair: EndpointPlan, scenario: Row, names: Sequence[str], row: Row) -> 
     ]
     if assumed := [*wording.assumptions, *own]:
         yield f"The calculation assumes {series(assumed)}."
+    if wording.basis:
+        yield f"The power was found by {wording.basis}."
     yield from caveats([wording])
+    if row["method"]["counted"] != "patients":
+        yield f"Of the patients, {round_up(analytic['looks']['n'][-1]):,} should be evaluable."
     if "control_events" in analytic["looks"] and not is_sequential(row):
         yield f"The data will be analysed {_timing(row)}."
 

@@ -1,6 +1,6 @@
 """From the sections of a scenario to a trial with several arms."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -17,7 +17,6 @@ from workbench.errors import refusal, suggestion, under_key
 from workbench.keys import values
 from workbench.keys.names import key_of, name_of
 from workbench.keys.section import Problems, as_mapping
-from workbench.numerics import round_down
 from workbench.simulation.keys import SimulationKeys
 
 Typed = Mapping[str, Any]
@@ -51,8 +50,9 @@ def read_arms(document: Typed, seed: int) -> ArmsProposal:
         request=request,
         names=list(typed),
         endpoints=endpoints,
-        sizes=_sizes(design, request, len(typed)),
+        sizes=_sizes(request, endpoints, len(typed)),
         solves_size=bool(endpoints and endpoints[0].unknowns(request)),
+        has_power=design.has_power,
         multiplicity=design.multiplicity,
         is_simultaneous=design.stopping == "simultaneous",
         power_for=design.power_for,
@@ -143,16 +143,11 @@ def _request(design: ArmsDesignKeys, endpoints: Mapping[str, Endpoint], arms: in
     return replace(request, power=request.power or DEFAULT_POWER)
 
 
-def _sizes(design: ArmsDesignKeys, request: Request, arms: int) -> ArmSizes | None:
-    """Control gets the odd patients."""
-    if request.n is None:
+def _sizes(request: Request, endpoints: Sequence[Endpoint], arms: int) -> ArmSizes | None:
+    if request.n is None or not endpoints:
         return None
-    each = request.n * request.allocation / (1 + arms * request.allocation)
-    if design.rounding == "none":
-        return ArmSizes(request.n - arms * each, each)
-    if each < 1:
-        raise refusal("design.n", f"{request.n:g} patients cannot fill {arms + 1} arms")
-    return ArmSizes(round(request.n) - arms * round_down(each), round_down(each))
+    n = request.n if request.rounding == "none" else round(request.n)
+    return ArmSizes(*request.split_as_solved(n, endpoints[0].withheld, arms))
 
 
 def _unused(document: Typed, shared: EndpointKeys, arms: Mapping[str, Typed]) -> Iterator[str]:
@@ -166,8 +161,6 @@ def _unused(document: Typed, shared: EndpointKeys, arms: Mapping[str, Typed]) ->
 
 def _warnings(design: ArmsDesignKeys, trial: ArmsRequest) -> Iterator[str]:
     yield from look_warnings(design)
-    if design.has_power and not trial.solves_size:
-        yield "design.power is not used: with arms it only sets the size"
     for arm, endpoint in enumerate(trial.endpoints):
         # The side of the test is the first arm's.
         yield from endpoint.warnings(

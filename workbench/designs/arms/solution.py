@@ -86,6 +86,8 @@ class SolvedArms(Solution):
 
     def _warnings(self) -> Iterator[str]:
         plan, trial = self.solved, self.solved.trial
+        if trial.has_power and not plan.uses_power:
+            yield "design.power is not used: with arms it only sets the size"
         rule = trial.controlled(plan.rule, plan.information)[0]
         held = self._analytic.alpha if trial.multiplicity == "dunnett" else plan.alpha_pairwise
         if rule.efficacy.last is not None and held > TOO_HIGH * rule.alpha:

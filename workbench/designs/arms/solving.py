@@ -43,6 +43,7 @@ class ArmsRequest:
     endpoints: Sequence[Endpoint]  # none, for the boundaries alone
     sizes: ArmSizes | None
     solves_size: bool
+    has_power: bool  # stated
     multiplicity: str
     is_simultaneous: bool
     power_for: str
@@ -74,6 +75,7 @@ class ArmsPlan:
     rule: Rule  # with any hazard ratios as z
     bounds: Bounds
     forecast: ArmsForecast | None
+    uses_power: bool = False
 
     @property
     def information(self) -> Floats:
@@ -130,8 +132,16 @@ def _planned(trial: ArmsRequest, rule: Rule) -> ArmsPlan:
     bounds = solve_bounds(*trial.controlled(rule, trial.request.information))
     if not trial.endpoints:
         return ArmsPlan(trial, rule, bounds, None)
-    sizes = _needed_sizes(trial, bounds) if trial.solves_size else trial.sizes
-    return ArmsPlan(trial, rule, bounds, trial.forecast(trial.request, sizes))
+    if trial.solves_size or (trial.has_power and trial.sizes):
+        try:
+            solved = trial.forecast(trial.request, _needed_sizes(trial, bounds))
+            # A solved size that is typed back in keeps the looks that it was solved with.
+            if trial.solves_size or solved.randomised == trial.sizes:
+                return ArmsPlan(trial, rule, bounds, solved, uses_power=True)
+        except ScenarioError:
+            if trial.solves_size:
+                raise
+    return ArmsPlan(trial, rule, bounds, trial.forecast(trial.request, trial.sizes))
 
 
 def _needed_sizes(trial: ArmsRequest, bounds: Bounds) -> ArmSizes:

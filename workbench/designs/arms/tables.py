@@ -81,7 +81,11 @@ def _facts(scenario: Row, row: Row) -> Iterator[tuple[str, str]]:
         others = f"{len(analytic['arms'])} × {count(analytic['n2'])}"
         arms = f"{count(analytic['n1'])} control, {others} experimental"
         name = "Patients at most" if is_sequential(row) else "Patients"
-        yield marked(name, "size"), f"{count(analytic['n'])} ({arms})"
+        if row["method"]["counted"] == "patients":
+            yield marked(name, "size"), f"{count(analytic['n'])} ({arms})"
+        else:
+            yield marked(name, "size"), f"{count(analytic['n'])} enrolled ({arms})"
+            yield "Evaluable", count(analytic["looks"]["n"][-1])
         if "control_events" in analytic["looks"]:
             yield "Control events", counts(analytic["looks"]["control_events"], design)[-1]
         if "time" in analytic["looks"]:
@@ -99,7 +103,8 @@ def _facts(scenario: Row, row: Row) -> Iterator[tuple[str, str]]:
 
 def _bounds(design: Row, row: Row) -> Iterator[Part]:
     looks = row["analytic"]["looks"]
-    sizes = {"n1": "Control", "n2": "Each arm", "control_events": "Control events"}
+    who = "" if row["method"]["counted"] == "patients" else ", evaluable"
+    sizes = {"n1": f"Control{who}", "n2": f"Each arm{who}", "control_events": "Control events"}
     timing = {
         "Look": look_numbers(looks["information"]),
         "Info.": [fixed(each, 3) for each in looks["information"]],

@@ -4,12 +4,18 @@ from collections.abc import Iterator, Sequence
 
 from workbench.designs.hypotheses.hypothesis import Hypothesis
 from workbench.designs.single.protocol import (
+    allocation_sentence,
     caveats,
     rate_in_words,
     simulation_sentences,
     timing_in_words,
 )
-from workbench.designs.single.rule_words import boundary_sentences, rejection_in_words, respending
+from workbench.designs.single.rule_words import (
+    boundary_sentences,
+    futility_sentences,
+    rejection_in_words,
+    respending,
+)
 from workbench.endpoints.plan import EndpointPlan, Plan
 from workbench.numerics import round_up
 from workbench.report.blocks import NEW_PARAGRAPH, Row, is_sequential, percent, series
@@ -86,13 +92,22 @@ def _of_one(hypothesis: Hypothesis, plan: Plan, tested: Row) -> Iterator[str]:
             f" {wording.test} has {percent(lowest['power'], 3)} power at a level of"
             f" {percent(lowest['alpha'], 4)}."
         )
+        if hypothesis.comparison.endpoint.arms == 2:
+            yield allocation_sentence(plan.request.allocation)
+        if hypothesis.comparison.solves_size:
+            yield f"It is planned for a power of {percent(typed['design']['power'])}."
         if wording.assumptions:
             yield f"The calculation assumes {series(wording.assumptions)}."
+        if wording.basis:
+            yield f"The power was found by {wording.basis}."
         yield from caveats([wording])
     if is_sequential(tested):
         yield f"It will be analysed {timing}."
         yield from boundary_sentences(typed["design"])
         yield rejection_in_words("At that level it", lowest["efficacy_p"], sides=1)
+        yield from futility_sentences(
+            typed["design"], tested["analytic"]["looks"], tested, "Its test"
+        )
         yield from respending(typed["design"])
     elif "events" in tested["analytic"]["looks"]:
         yield f"It will be analysed once, {timing}."

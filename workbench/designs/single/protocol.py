@@ -11,6 +11,7 @@ from workbench.numerics import round_up
 from workbench.report.blocks import (
     NEW_PARAGRAPH,
     Row,
+    in_prose,
     is_sequential,
     percent,
     series,
@@ -39,6 +40,7 @@ def protocol_sentences(
     size = size or ("maximum" if is_sequential(row) else "total")
     gives = f"gives {percent(power, 3)} power for {wording.test}"
     yield f"A {size} of {_amounts(row)} {gives} at {level}."
+    yield from sizing_sentences(design, row, plan.request.allocation)
     if design["sides"] == 1:
         yield f"The alternative hypothesis is that {wording.claim}."
     elif wording.null:
@@ -51,6 +53,20 @@ def protocol_sentences(
     yield from _analyses(design, row, wording.timing or timing_in_words(row))
     yield from rule
     yield from _verification(plan, scenario, row)
+
+
+def sizing_sentences(design: Row, row: Row, allocation: float, to: str = "the") -> Iterator[str]:
+    """The inputs of the design that the size itself does not show."""
+    if "n1" in row["analytic"] or allocation != 1 or "events" in row["analytic"]:
+        yield allocation_sentence(allocation, to)
+    if "power" in design and row["analytic"]["solved_for"] != "power":
+        steps = ", in equal steps" if design["rounding"] == "equal" and is_sequential(row) else ""
+        yield f"The trial is planned for a power of {percent(design['power'])}{steps}."
+
+
+def allocation_sentence(allocation: float, to: str = "the") -> str:
+    ratio = f"{in_prose(float(allocation))}:1"
+    return f"Patients are randomised {ratio} to {to} experimental arm and to control."
 
 
 def caveats(wordings: Iterable[Wording]) -> list[str]:
@@ -79,8 +95,11 @@ def _power(row: Row, wording: Wording) -> tuple[float, str]:
 
 def _amounts(row: Row) -> str:
     analytic, events = row["analytic"], event_word(row).lower()
-    if "n" not in analytic:
-        return f"{round_up(analytic['events']):,} {events}"
+    # With no survival stated, the patients are only a lower limit: as many as the events.
+    if "n" not in analytic or (
+        analytic.get("event_probability") == 1 and "duration" not in analytic
+    ):
+        return f"{round_up(row.get('sample_size', {}).get('n', analytic['events'])):,} {events}"
     n = row.get("sample_size", analytic)["n"]
     amounts = f"{round_up(n):,} patients"
     if n != analytic["n"]:  # The other figures are those of the formula's size.

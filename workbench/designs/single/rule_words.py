@@ -26,12 +26,12 @@ def _boundary(family: Family) -> str:
     if family.name == "conditional_power":
         chances = dict.fromkeys(percent(each) for each in family.values if each is not None)
         return f"a conditional power of {series(list(chances))} under the current trend"
+    if family.name in ("spend", "hazard_ratio"):
+        values = series(["none" if each is None else in_prose(each) for each in family.values])
+        what = "cumulative errors" if family.name == "spend" else "bounds on the hazard ratio"
+        return f"prespecified {what} of {values}"
     if family.name in LISTED:
-        return (
-            "a prespecified spending schedule"
-            if family.kind is Kind.SPENDING
-            else "prespecified bounds"
-        )
+        return "prespecified bounds"
     return f"the {title} {'function' if family.kind is Kind.SPENDING else 'boundary'}{parameter}"
 
 
@@ -44,10 +44,16 @@ def levels_in_words(design: Row, row: Row) -> Iterator[str]:
         yield f"These levels replace the usual ones: they were calibrated by {calibration['by']}."
         if row["simulated"]["h1"]["reject"]["upper"] < design.get("power", 0):
             yield f"[Resolve before use: the power is short of {percent(design['power'])}.]"
+    yield from futility_sentences(design, bounds, row)
+
+
+def futility_sentences(
+    design: Row, bounds: Row, row: Row, subject: str = "The trial"
+) -> Iterator[str]:
     if futile := futility_in_words(bounds, row, design["sides"]):
         statistic = "the absolute value of z" if design["sides"] == 2 else "z"
         stops = "stops" if design["binding"] else "may stop"
-        yield f"The trial {stops} for futility if {statistic} is {futile}."
+        yield f"{subject} {stops} for futility if {statistic} is {futile}."
         if design["sides"] == 1:
             yield "A positive z favours the alternative hypothesis."
 

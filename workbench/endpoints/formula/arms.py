@@ -12,7 +12,7 @@ from workbench.endpoints.formula.evaluation import Assumptions, Formula
 from workbench.endpoints.formula.plan import FormulaPlan
 from workbench.endpoints.formula.solving import direction_of, plan_formula
 from workbench.endpoints.formula.trials import MethodTrials
-from workbench.endpoints.request import Request, require_distinct
+from workbench.endpoints.request import Request, require_distinct, require_patients_for
 from workbench.errors import refusal
 from workbench.numerics import Floats, critical_value, probit, round_up
 
@@ -128,11 +128,8 @@ def _by_patients(
             raise refusal("design.n", "leaves an arm with no evaluable patient")
         n1, n2 = (request.by_look_within(each, "design.n", "an arm of ") for each in evaluable)
         return n1, n2, sizes
-    n1, n2 = (request.by_look(each * (1 - withdrawal)) for each in sizes[:2])
-    if request.looks == 1:
-        n2 = request.by_look(request.allocation * n1[0])
-    control, experimental = (request.whole(each[-1] / (1 - withdrawal)) for each in (n1, n2))
-    return n1, n2, ArmSizes(control, experimental)
+    control = sizes.control * (1 - withdrawal)
+    return *request.arms_by_look(control), ArmSizes(*request.arms_for(control, withdrawal))
 
 
 def _by_events(
@@ -140,14 +137,15 @@ def _by_events(
 ) -> tuple[Floats, ArmSizes, float]:
     """Control events by look, the patients, and the unrounded controls who would give them."""
     per_control = replace(formula, allocation=1e-12).events_per_patient(effect)
-    if sizes is None:
-        assert formula.endpoint.events
-        events = request.by_look_within(formula.endpoint.events, "endpoint.events")
+    if stated := formula.endpoint.events:
+        events = request.by_look_within(stated, "endpoint.events")
+        require_patients_for(stated, sizes.control if sizes else stated, "controls")
     else:
+        assert sizes
         events = request.by_look(sizes.control * per_control * (1 - 1e-11))
     controls = float(events[-1]) / per_control
     if sizes is None or sizes.is_solved:
-        sizes = ArmSizes(request.whole(controls), request.whole(controls * request.allocation))
+        sizes = ArmSizes(*request.arms_for(controls))
     return events, sizes, controls
 
 

@@ -40,6 +40,10 @@ class Assumptions:
         return None if self.method.control is None else float(self.values[self.method.control])
 
     @property
+    def withheld(self) -> float | None:
+        return None if self.method.events else self.withdrawal
+
+    @property
     def margin_keys(self) -> list[str]:
         """Those that state a margin."""
         return [key for key, none in self.method.margins.items() if self.values[key] != none]

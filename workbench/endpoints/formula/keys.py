@@ -39,10 +39,6 @@ class FormulaKeys(EndpointKeys):
                     message = f"{quoted(given[key])} gives no valid {method.effect}: {error}"
                     raise refusal(f"endpoint.{key}", message) from None
         events = given.get("events")
-        if events and has_size:
-            raise refusal(
-                "endpoint.events", "is the size, in place of design.n; give one or the other"
-            )
         solves_effect = has_power and (has_size or events)
         default = parameters_of(method.function)[method.effect].default
         if effect is None and not solves_effect and isinstance(default, int | float):

@@ -12,8 +12,14 @@ from workbench.endpoints.formula.evaluation import Assumptions, Formula
 from workbench.endpoints.formula.plan import FormulaPlan
 from workbench.endpoints.formula.sizes import Sizes, attained, under_null
 from workbench.endpoints.plan import against_direction
-from workbench.endpoints.request import Direction, Request, require_distinct
-from workbench.errors import refusal
+from workbench.endpoints.request import (
+    DEFAULT_POWER,
+    Direction,
+    Request,
+    require_distinct,
+    require_patients_for,
+)
+from workbench.errors import ScenarioError, refusal
 from workbench.numerics import Floats, positive_root
 from workbench.sequential.solve import Boundaries, solve, solve_at_own_power
 
@@ -30,14 +36,14 @@ def plan_formula(request: Request, endpoint: Assumptions) -> FormulaPlan:
         sizes = _enrolled(
             request, formula, request.by_look_within(counted, "endpoint.events"), effect
         )
-    elif n is None:
-        assert effect is not None and request.power is not None
-        boundaries = solve(request.rule, request.information, request.power)
-        size = _needed_size(request, formula, boundaries, effect)
-        sizes = _rounded(request, formula, size, effect)
+        sizes = sizes if n is None else _among(request, formula, n, sizes)
+    elif solved := _solved(request, formula):
+        assert effect is not None
+        boundaries, sizes = solved
         formula = _at_real_allocation(formula, sizes) if boundaries.is_fixed else formula
     else:
-        randomised = request.split(n) if method.samples == 2 else (n,)
+        assert n is not None
+        randomised = _split(request, endpoint, n)
         arms = tuple(request.evaluable(each, endpoint.withdrawal) for each in randomised)
         if not all(arms):
             raise refusal("design.n", f"{n:g} leaves an arm with no evaluable patient")
@@ -71,6 +77,42 @@ def plan_formula(request: Request, endpoint: Assumptions) -> FormulaPlan:
         effect=effect,
         sizes=sizes,
         fixed=sizes if is_own_fixed else _fixed(request, formula, boundaries.power, effect),
+    )
+
+
+def _solved(request: Request, formula: Formula) -> tuple[Boundaries, Sizes] | None:
+    """The trial that has the power; None if another size was given.
+
+    Its events and its looks are rounded from an unrounded size, which its whole n does not tell.
+    So that n, typed back in, is solved for again.
+    """
+    effect, n = formula.endpoint.effect, request.n
+    hides_rounding = request.rounding != "none" and (request.looks > 1 or formula.method.events)
+    if effect is None or (n is not None and not hides_rounding):
+        return None
+    try:
+        boundaries = solve(request.rule, request.information, request.power or DEFAULT_POWER)
+        size = _needed_size(request, formula, boundaries, effect)
+    except ScenarioError:
+        if n is None:
+            raise
+        return None
+    sizes = _rounded(request, formula, size, effect)
+    is_as_given = n is None or sizes.randomised == _split(request, formula.endpoint, n)
+    return (boundaries, sizes) if is_as_given else None
+
+
+def _split(request: Request, endpoint: Assumptions, n: float) -> tuple[float, ...]:
+    return request.split_as_solved(n, endpoint.withheld) if endpoint.method.samples == 2 else (n,)
+
+
+def _among(request: Request, formula: Formula, n: float, counted: Sizes) -> Sizes:
+    """The same events, among patients whose number is stated too."""
+    arms = _split(request, formula.endpoint, n)
+    staying = n * (1 - float(formula.endpoint.values.get("withdrawal", 0)))
+    require_patients_for(counted.size, staying, "patients who stay")
+    return replace(
+        counted, arms=tuple(np.full(request.looks, float(each)) for each in arms), randomised=arms
     )
 
 
@@ -160,10 +202,9 @@ def _rounded(request: Request, formula: Formula, size: float, effect: float) -> 
     if formula.method.events:
         needed = None if request.rounding == "equal" else size
         return _enrolled(request, formula, request.by_look(size), effect, needed)
-    arms = tuple(request.by_look(size * share) for share in _shares(formula))
-    if request.looks == 1 and formula.method.samples == 2:
-        arms = (arms[0], request.by_look(formula.allocation * arms[0][0]))
-    randomised = tuple(request.whole(arm[-1] / (1 - formula.endpoint.withdrawal)) for arm in arms)
+    request = replace(request, allocation=formula.allocation)
+    arms = request.arms_by_look(size * _shares(formula)[0])[: formula.method.samples]
+    randomised = tuple(request.to_randomise(arm[-1], formula.endpoint.withdrawal) for arm in arms)
     return Sizes(arms, None, float(sum(arm[-1] for arm in arms)), randomised)
 
 

@@ -104,7 +104,7 @@ def forecast_arms(arms: Sequence[Assumptions], request: Request, sizes: ArmSizes
     """Each comparison has its own mean of z, at the time when control should have its count."""
     first = arms[0]
     _require_shared_control(first)
-    n1, n2 = (request.whole(each) if sizes.is_solved else each for each in sizes[:2])
+    n1, n2 = request.arms_for(sizes.control) if sizes.is_solved else sizes[:2]
     everyone = first.model(n1 + len(arms) * n2, n2 / n1)
     models = [replace(everyone, population=each.population) for each in arms]
     control = replace(everyone, allocation=0.0)

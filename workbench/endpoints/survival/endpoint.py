@@ -8,7 +8,7 @@ import numpy as np
 from workbench import limits
 from workbench.endpoints.arms import ArmsForecast, ArmSizes
 from workbench.endpoints.contract import Endpoint
-from workbench.endpoints.request import Request
+from workbench.endpoints.request import Request, require_patients_for
 from workbench.endpoints.survival.arms import forecast_arms
 from workbench.endpoints.survival.assumptions import Assumptions, Windows
 from workbench.endpoints.survival.formulas import NEED_ONE_RATIO
@@ -135,5 +135,4 @@ def _require_patients_for(events: float, n: float | None) -> None:
             "fixes the information, so the size cannot be solved for; give design.n, or end the"
             " trial by duration or follow_up",
         )
-    if events > n:
-        raise refusal("endpoint.events", f"{events:g} is more than the {n:g} patients")
+    require_patients_for(events, n)
