@@ -15,7 +15,10 @@ def _option(metavar: str, words: str) -> Any:
 
 
 DataFile = Annotated[
-    Path, typer.Argument(metavar="DATA", help="Text, Excel, SAS, Stata, SPSS, R or Parquet file.")
+    Path,
+    typer.Argument(
+        metavar="DATA", help="Text, Excel, SAS, Stata, SPSS, R, Dataset-JSON or Parquet file."
+    ),
 ]
 Time = Annotated[str | None, _option("COL", "Time to the event or to censoring.")]
 Start = Annotated[str | None, _option("COL", "In place of --time: the date of entry.")]
@@ -31,7 +34,7 @@ Control = Annotated[str | None, _option("VALUE", "The control arm.")]
 Experimental = Annotated[str | None, _option("VALUE", "The other arm, if there are more than two.")]
 Where = Annotated[list[str] | None, _option("COL=VALUE", "Keep only these rows.")]
 Id = Annotated[list[str] | None, _option("COL", "The column that names a patient, or none.")]
-SheetName = Annotated[str | None, _option("NAME", "An Excel sheet, or a data set in an .xpt file.")]
+SheetName = Annotated[str | None, _option("NAME", "An Excel sheet, or one of several data sets.")]
 DecimalMark = Annotated[str | None, _option("MARK", "The decimal mark, where 1,814 is ambiguous.")]
 DropInvalid = Annotated[
     bool,

@@ -19,7 +19,7 @@ class ReadingOptions(TypedDict, total=False):
     experimental: Any  # the experimental arm's, where there are more than two
     where: Mapping[str, Any] | None  # keep the rows with these values
     id: str | Sequence[str] | None  # the columns that name a patient; empty for none
-    sheet: str | None  # of an Excel file, or a data set of a SAS transport file
+    sheet: str | None  # of an Excel file, or a data set of a file that has several
     decimal: Literal[".", ","] | None  # where 1,814 could be read in two ways
     drop_invalid: bool  # leave out rows with a missing value or a negative time
 

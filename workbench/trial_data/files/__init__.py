@@ -31,7 +31,21 @@ _FORMATS = (
     _Format("a SAS", "labelled.read_sas", (bytes(12) + b"\xc2\xea\x81\x60",), (".sas7bdat",)),
     _Format("a Stata", "labelled.read_stata", (b"<stata_dta>",), (".dta",)),
     _Format("an SPSS", "labelled.read_spss", (b"$FL2", b"$FL3"), (".sav", ".zsav")),
-    _Format("an R", "r.read_rds", (b"X\n\0\0\0", b"RDX2\n", b"RDX3\n"), (".rds",)),
+    _Format("an R", "r.read_rds", (b"X\n\0\0\0",), (".rds",)),
+    _Format(
+        "an R",
+        "r.read_workspace",
+        (b"RDX2\n", b"RDX3\n", b"RDA2\n", b"RDA3\n"),
+        (".rda", ".rdata"),
+        has_sheets=True,
+    ),
+    _Format(
+        "a Dataset-JSON",
+        "dataset_json.read_dataset_json",
+        (b'{"', b"{\n", b"{\r"),
+        (".json", ".ndjson", ".jsonl"),
+        has_sheets=True,
+    ),
     _Format("a Parquet", "parquet.read_parquet", (b"PAR1\x15",), (".parquet",)),
 )
 
@@ -43,7 +57,9 @@ def read_sheet(path: Path, columns: Sequence[str], sheet: str | None) -> Sheet:
     by_name = [each for each in _FORMATS if name.lower().endswith(each.suffixes)]
     kind = next(iter(by_mark + by_name), None)
     if sheet is not None and not (kind and kind.has_sheets):
-        raise refusal("--sheet", "is for Excel and SAS transport files")
+        raise refusal(
+            "--sheet", "is for Excel and SAS transport files, R workspaces and Dataset-JSON"
+        )
     if kind is None:
         return read_text(raw, columns)
     module, function = kind.reader.split(".")

@@ -1,7 +1,7 @@
 """A table as it was read from any file, and how its columns are found by name."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -31,15 +31,21 @@ class Sheet:
     separator: str = ""
     labels: Mapping[str, Mapping[Any, str]] = field(default_factory=dict)  # of values, by column
     descriptions: Mapping[str, str] = field(default_factory=dict)  # of columns
+    decoded: Collection[str] = ()  # the columns in which labels have taken the place of codes
 
     def column(self, name: str) -> pd.Series:
         return self.frame[column_named(str(name), self.frame.columns)]
 
     def meanings(self, header: Any) -> Mapping[Any, str]:
         """What the file says a column's codes mean: by labels, or as in "Status (0 = dead)"."""
-        if header in self.labels:
-            return self.labels[header]
+        labels = self.labels.get(header, {})
+        if not all(_only_repeats(code, label) for code, label in labels.items()):
+            return labels
         return legend_in(f"{header}; {self.descriptions.get(header, '')}")
+
+
+def _only_repeats(code: Any, label: str) -> bool:
+    return label.strip() == str(code).removesuffix(".0")
 
 
 def column_named(name: str, headers: Iterable[Any]) -> Any:
@@ -83,15 +89,18 @@ def require_few_rows(rows: int) -> None:
         raise ScenarioError(f"has more than the limit of {limits.DATA_ROWS:,} rows")
 
 
+def titles_named(titles: Collection[str], name: str | None, kind: str) -> list[str]:
+    """Those that --sheet names; without it, all."""
+    found = [title for title in titles if name is None or squeezed(title) == squeezed(name)]
+    if not found:
+        raise refusal("--sheet", f"{quoted(name)} is not a {kind}; {suggestion(str(name), titles)}")
+    return found
+
+
 def only_sheet(readers: Mapping[str, Callable[[], Sheet]], name: str | None, kind: str) -> Sheet:
     """Of a file's sheets or data sets, the one that is named, or that has the wanted columns."""
-    titles = [title for title in readers if name is None or squeezed(title) == squeezed(name)]
-    if not titles:
-        raise refusal(
-            "--sheet", f"{quoted(name)} is not a {kind}; {suggestion(str(name), readers)}"
-        )
     found, failures = {}, []
-    for title in titles:
+    for title in titles_named(readers, name, kind):
         try:
             found[title] = readers[title]()
         except ScenarioError as failure:
