@@ -4,6 +4,7 @@ import copy
 import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from decimal import Decimal
 from typing import Any, Literal, Unpack
 
 import pandas as pd
@@ -120,6 +121,8 @@ def analyze(
 
 
 def checked(option: str, value: Any, read: Callable[[Any], Any]) -> Any:
+    if isinstance(value, Decimal):
+        value = float(value)
     try:
         return None if value is None else read(value.item() if hasattr(value, "item") else value)
     except ValueError as error:

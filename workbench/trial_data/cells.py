@@ -5,6 +5,8 @@ import string
 from collections.abc import Container, Mapping
 from dataclasses import dataclass
 from datetime import date, timedelta
+from decimal import Decimal
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -23,8 +25,18 @@ MISSING = frozenset(
 
 def spelled(value: Any) -> str:
     """One spelling for a number: 1, 1.0, 1,0 and 1E+00 are the same level."""
+    if isinstance(value, Decimal):  # whose own spelling of a 0 with eight places is 0E-8
+        value = format(value.normalize(), "f")
     text = " ".join(normalised(str(value)).split())
     return re.sub(r"^\+?(-?\d+)(?:[.,]0*)?(?:[eE]\+00)?$", r"\1", text)
+
+
+def as_number(value: Any) -> Decimal | None:
+    """None unless it looks like one. A comma is a decimal mark."""
+    text = spelled(value).replace(",", ".")
+    return (
+        Decimal(text) if re.fullmatch(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?", text) else None
+    )
 
 
 @dataclass(frozen=True)
@@ -37,6 +49,7 @@ class Levels:
     labels: list[str]  # as shown: the value itself, if it has no label
     meanings: list[str]  # what the file says that each value means, if anything
     description: str
+    is_decoded: bool  # whether the values are labels, in place of the codes that were stored
 
     @classmethod
     def of(cls, sheet: Sheet, name: str, missing: Container[str] = MISSING) -> "Levels":
@@ -58,6 +71,7 @@ class Levels:
             labels=[labels.get(each) or each for each in values],
             meanings=[meanings.get(each, "") for each in values],
             description=sheet.descriptions.get(cells.name, ""),
+            is_decoded=cells.name in sheet.decoded,
         )
 
     def codes_of(self, value: Any, option: str) -> list[int]:
@@ -68,9 +82,30 @@ class Levels:
                 code for code, name in enumerate(names) if name.casefold() == wanted.casefold()
             ]
             if found:
+                self._require_one_reading(wanted, found[0], option)
+                return found
+        # 2.50 is 2.5, but 1,500 may not be 1.5.
+        if "," not in wanted and (number := as_number(wanted)) is not None:
+            found = [code for code, name in enumerate(self.values) if as_number(name) == number]
+            if len(found) == 1:
+                self._require_one_reading(wanted, found[0], option)
                 return found
         hint = suggestion(wanted, self.labels[:20])
-        raise ScenarioError(f"{option}: {quoted(wanted)} is not a value of {self.column}; {hint}")
+        column = self.column
+        if self.is_decoded:
+            column += ", which is read by its labels, not its codes"
+        raise ScenarioError(f"{option}: {quoted(wanted)} is not a value of {column}; {hint}")
+
+    def _require_one_reading(self, wanted: str, code: int, option: str) -> None:
+        """With the codes 1 and 2 for "0 = alive" and "1 = dead", 1 could be either."""
+        number = as_number(wanted)
+        if number is None or _first_number(self.labels[code]) in (None, number):
+            return
+        for other in self.labels:
+            if _first_number(other) == number:
+                readings = f"the code for {quoted(self.labels[code])}, but is in the label"
+                message = f"{wanted} in {self.column} is {readings} {quoted(other)}"
+                raise refusal(option, f"{message}; give the whole label")
 
     def described(self, code: int) -> str:
         meaning = self.meanings[code]
@@ -90,6 +125,11 @@ class Levels:
         return ", ".join(self.labels[code] for code in codes[:8]) + (
             ", ..." if len(codes) > 8 else ""
         )
+
+
+def _first_number(label: str) -> Decimal | None:
+    match = re.search(r"(?:^-)?\d+(?:[.,]\d+)?", label)
+    return as_number(match[0]) if match else None
 
 
 def _by_spelling(labels: Mapping[Any, str]) -> dict[str, str]:
@@ -112,8 +152,8 @@ def numbers(cells: pd.Series, separator: str, decimal: str | None) -> Floats:
     found = np.empty(len(cells))
     found[typed] = [_number(each, mark, grouped) for each in text]
     found[~typed] = [
-        each
-        if isinstance(each, int | float | np.number) and not isinstance(each, bool | np.timedelta64)
+        float(each)
+        if isinstance(each, Real | Decimal) and not isinstance(each, bool | np.timedelta64)
         else np.nan
         for each in cells[~typed]
     ]

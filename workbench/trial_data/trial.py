@@ -13,7 +13,7 @@ import pandas as pd
 from workbench.endpoints.survival.statistics.risk_tables import RiskTables
 from workbench.errors import ScenarioError, quoted
 from workbench.numerics import Flags, Floats, Integers
-from workbench.trial_data import coding, rows
+from workbench.trial_data import coding, encoded, rows
 from workbench.trial_data.cells import MISSING, Levels
 from workbench.trial_data.files import read_sheet
 from workbench.trial_data.files.sheet import Sheet, column_named, numbered
@@ -53,12 +53,16 @@ def read_trial(data: Data, options: ReadingOptions, strata: Sequence[str] = ()) 
     require_sound(options)
     outcome_column = str(options.get("event") or options.get("censor"))
     roles = [*time_columns(options), outcome_column, str(options["arm"]), *strata]
-    sheet = _sheet(data, roles, options)
+    sheet = _as_shown(_sheet(data, roles, options), roles, options)
     outcome, arm = Levels.of(sheet, outcome_column), Levels.of(sheet, options["arm"])
     # NA may be a region, and is then a stratum like any other.
     groups = [Levels.of(sheet, name, MISSING - {"na"}) for name in strata]
     warnings = [
         f"NA in {each.column} is taken as a stratum" for each in groups if "NA" in each.values
+    ]
+    warnings += [
+        f"{name} is read by its labels, which differ from the codes that are stored"
+        for name in sorted(sheet.decoded)
     ]
 
     chosen = rows.selected(sheet, options.get("where") or {})
@@ -113,6 +117,15 @@ def _sheet(data: Data, roles: list[str], options: ReadingOptions) -> Sheet:
     if sheet.frame.empty:
         raise ScenarioError("has no rows of data")
     return sheet
+
+
+def _as_shown(sheet: Sheet, roles: list[str], options: ReadingOptions) -> Sheet:
+    times = time_columns(options)
+    if len(times) == 1:
+        sheet = encoded.times_as_shown(sheet, times[0])
+    else:
+        sheet = encoded.dates_as_shown(sheet, times)
+    return encoded.categories_as_shown(sheet, [*roles, *(options.get("where") or ())])
 
 
 def _arm(value: str, event: Flags) -> dict[str, Any]:
