@@ -137,6 +137,7 @@ def _row(
     if isinstance(cell.proposal, ScenarioError):
         raise cell.proposal
     row = {"inputs": plain(cell.inputs), **plain(study(cell.proposal, workers, nulls, save))}
+    row["warnings"][:0] = cell.warnings
     if cell.saves and not save:
         row["warnings"].append("simulation.save writes its trials only with --out")
     return row

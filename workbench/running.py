@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import workbench
-from workbench.errors import Interruption, ScenarioError, quoted
+from workbench.errors import Interruption, ScenarioError, problems_of, quoted
 from workbench.plain import plain
 from workbench.result import Result
 from workbench.rows import Finished, Rows
@@ -67,7 +67,9 @@ def run_source(source: Source, workers: Workers, out: Path | None = None) -> Res
         advice = "the same command resumes" if out else "with --out, a sweep would resume"
         raise Interruption(f"{error}; once that is mended, {advice}") from None
     except ScenarioError as error:
-        raise source.placed(error) from error.__cause__
+        # A name that was added by mistake is a likely cause.
+        explained = ScenarioError(*problems_of(error), *source.warnings)
+        raise source.placed(explained) from error.__cause__
 
 
 def _result(
@@ -81,6 +83,8 @@ def _result(
     with progress("Rows", file.sweep.size) as advance:
         for each in Rows(file, workers, seed, checkpoint).finished():
             rows[each.place] = each.row
+            if "error" not in each.row:
+                each.row["warnings"][:0] = file.source.warnings
             first_error = each.error if each.place == 0 else first_error
             if each.resolved is not None:
                 common = shared_values(common, each.resolved)

@@ -1,7 +1,7 @@
 """Plots of designs. Each is drawn by the home of its design or its endpoint."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, Literal
+from typing import Literal
 
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
@@ -10,7 +10,8 @@ from workbench.designs.single import curves, plots
 from workbench.designs.single.plots import Style
 from workbench.endpoints.plan import Plan
 from workbench.errors import refusal
-from workbench.report.blocks import stated
+from workbench.presentation.sweep_blocks import short_input_label
+from workbench.report.blocks import Row, stated
 from workbench.report.drawing import axes
 from workbench.result import Result
 from workbench.solved import Design
@@ -105,14 +106,16 @@ def _labelled(designs: Designs) -> list[tuple[str, Plan]]:
             for inner, plan in _labelled(each)
         ]
     return [
-        (_row_label(row["inputs"]), _plan_of(designs, index))
+        (_row_label(row["inputs"], designs._shown["scenario"]), _plan_of(designs, index))
         for index, row in enumerate(designs._shown["rows"])
         if "error" not in row
     ]
 
 
-def _row_label(inputs: Mapping[str, Any]) -> str:
+def _row_label(inputs: Row, scenario: Row) -> str:
     first, *others = inputs.values() or [""]
     if isinstance(first, str) and not others:
         return first
-    return ", ".join(f"{key.rpartition('.')[2]} {stated(value)}" for key, value in inputs.items())
+    return ", ".join(
+        f"{short_input_label(key, scenario)} {stated(value)}" for key, value in inputs.items()
+    )

@@ -5,7 +5,8 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from workbench.errors import quoted, refusal, suggestion
-from workbench.presentation.sweep_blocks import input_label, layout_of, value_at
+from workbench.keys.names import matching
+from workbench.presentation.sweep_blocks import input_label, layout_of, short_input_label, value_at
 from workbench.report.blocks import stated
 from workbench.report.drawing import axes, legend, line, literal
 from workbench.result import Result
@@ -20,21 +21,24 @@ def sweep(
 
     `y` is a dotted result key, by default what was solved for.
     """
-    grid, rows = result._shown["scenario"].get("sweep"), result._shown["rows"]
+    scenario, rows = result._shown["scenario"], result._shown["rows"]
+    grid = scenario.get("sweep")
     if not grid:
         raise refusal("plot", "needs a sweep, and this result has none")
     keys = list(grid)
     levels = {key: list(dict.fromkeys(stated(row["inputs"][key]) for row in rows)) for key in keys}
     numeric = {key for key in keys if all(type(row["inputs"][key]) in (int, float) for row in rows)}
     x = x or max(keys, key=lambda key: (len(levels[key]) > 1, key in numeric, len(levels[key])))
+    x = str(matching(x, keys))
     if x not in keys:
         raise refusal("x", f"{quoted(x)} is not swept; {suggestion(x, keys)}")
-    layout = layout_of(result._shown["scenario"], rows)
+    layout = layout_of(scenario, rows)
+    labels = {key: short_input_label(key, scenario) for key in keys}
     title, figures = (y, {"": y}) if y else (layout.axis, layout.lines)
     lines: dict[str, list[tuple[float, float]]] = {}
     for row in rows:
         others = [
-            f"{key.rpartition('.')[2]} {stated(row['inputs'][key])}"
+            f"{labels[key]} {stated(row['inputs'][key])}"
             for key in keys
             if key != x and len(levels[key]) > 1
         ]
@@ -55,7 +59,7 @@ def sweep(
         elif "marker" in style:  # Open, and of different sizes, they show through each other.
             style.update(markerfacecolor="none", markersize=5 + 2 * (index % 4))
         ax.plot(*zip(*sorted(points), strict=True), label=literal(name), **style)
-    ax.set(xlabel=literal(input_label(x, keys)), ylabel=literal(title))
+    ax.set(xlabel=literal(input_label(x, scenario)), ylabel=literal(title))
     ax.grid(axis="y", color="#e8e8e8")
     if x not in numeric:
         ax.set_xlim(-0.5, len(levels[x]) - 0.5)

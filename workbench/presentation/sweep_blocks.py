@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from workbench.designs.registry import OWN_SECTIONS, kind_of
-from workbench.keys.names import look_up
+from workbench.designs.registry import kind_of
+from workbench.keys.names import look_up, name_of
 from workbench.report.blocks import (
     NOTHING,
     Block,
@@ -21,6 +21,7 @@ from workbench.report.blocks import (
     stated,
 )
 from workbench.report.sweeps import SweepLayout, SweptFigure
+from workbench.scenario.paths import path_in
 from workbench.simulation.checks import VERDICTS
 from workbench.simulation.tables import differences, why_undecided
 
@@ -32,7 +33,7 @@ def sweep_blocks(scenario: Row, rows: Sequence[Row]) -> Iterator[Block]:
     layout = layout_of(scenario, rows)
     inputs = [
         Column(
-            input_label(key, keys),
+            input_label(key, scenario),
             [stated(row["inputs"][key]) for row in rows],
             is_text=not all(isinstance(row["inputs"][key], int | float) for row in rows),
         )
@@ -107,17 +108,29 @@ def layout_of(scenario: Row, rows: Sequence[Row]) -> SweepLayout:
     return kind_of(solved[0]).sweep_layout(list(scenario["sweep"]), solved)
 
 
-def input_label(key: str, among: Sequence[str]) -> str:
-    name = key.rpartition(".")[2]
+def input_label(key: str, scenario: Row) -> str:
+    path = path_in(scenario, key)
+    name = [str(step.key) for step in path if not step.is_name][-1]
+    names = [name_of(step.key) for step in path if step.is_name]
     if key.startswith("simulation.truth."):
-        return f"True {name.replace('_', ' ')}"
-    if "." in key and key.partition(".")[0] in OWN_SECTIONS:
-        return f"{label(name)}, {key.split('.')[1]}"
+        return ", ".join([f"True {name.replace('_', ' ')}", *names])
+    if names:
+        return ", ".join([label(name), *names])
     if key in ("design.power", "design.alpha"):
         return f"Planned {name}"
-    alike = [each for each in among if each.endswith(f".{name}") and ".truth." not in each]
+    alike = [
+        each for each in scenario["sweep"] if each.endswith(f".{name}") and ".truth." not in each
+    ]
     is_shared = len(alike) > 1
     return label(key.replace(".", " ") if is_shared else name)
+
+
+def short_input_label(key: str, scenario: Row) -> str:
+    """For a legend: the last key, after any names on the way to it."""
+    *parents, last = path_in(scenario, key)
+    return " ".join(
+        name_of(step.key) for step in [*(each for each in parents if each.is_name), last]
+    )
 
 
 def inputs_in_words(row: Row) -> str:

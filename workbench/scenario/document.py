@@ -32,6 +32,7 @@ class Source:
     lines: Mapping[str, int] = field(default_factory=dict)
     problems: Sequence[Problem] = ()
     set_keys: Sequence[str] = ()  # those that came from the command line, and not from the file
+    warnings: Sequence[str] = ()  # of those keys
 
     def placed(self, error: ScenarioError) -> ScenarioError:
         """Every problem with its file and line. A key that could not be read is not missing too."""

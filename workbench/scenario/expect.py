@@ -9,7 +9,7 @@ from typing import Any
 
 from workbench.errors import quoted
 from workbench.keys import values
-from workbench.keys.names import look_up
+from workbench.keys.names import key_of, look_up, name_of
 from workbench.keys.section import Problems, as_mapping
 from workbench.numerics import critical_value
 from workbench.plain import as_typed
@@ -36,11 +36,16 @@ def read_expectations(typed: Any) -> dict[str, Any]:
     problems, tidy = Problems(), {}
     for key, expected in as_mapping("expect", typed).items():
         try:
-            tidy[str(key)] = _tidy(expected)
+            tidy[_spelt(key)] = _tidy(expected)
         except ValueError as error:
             problems.note(f"expect.{key}", str(error))
     problems.raise_any()
     return tidy
+
+
+def _spelt(key: str) -> str:
+    """Part by part, so that a name such as 10 mg stays as it is."""
+    return ".".join(map(key_of, name_of(key).split(".")))
 
 
 def _tidy(expected: Any) -> Any:

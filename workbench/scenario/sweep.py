@@ -9,9 +9,11 @@ from workbench import limits
 from workbench.designs.keys import DesignKeys
 from workbench.errors import Problem, refusal, suggestion
 from workbench.keys import values
+from workbench.keys.names import key_of, name_of
 from workbench.keys.section import Problems, as_mapping
 from workbench.plain import as_typed
-from workbench.scenario.document import COUNTED_SECTIONS, SECTIONS
+from workbench.scenario.document import COUNTED_SECTIONS, SECTIONS, Document
+from workbench.scenario.paths import dotted, path_in
 from workbench.simulation.keys import SimulationKeys
 
 
@@ -22,9 +24,10 @@ class Sweep:
     grid: Mapping[str, list[Any]]
 
     @classmethod
-    def read(cls, typed: Any) -> "Sweep":
+    def read(cls, document: Document) -> "Sweep":
         problems, grid = Problems(), {}
-        for key, listed in _flattened(as_mapping("sweep", typed)):
+        for typed, listed in _flattened(as_mapping("sweep", document.get("sweep"))):
+            key = dotted(path_in(document, typed))
             section, _, rest = key.partition(".")
             try:
                 if section not in SECTIONS or not (rest or section in COUNTED_SECTIONS):
@@ -33,7 +36,7 @@ class Sweep:
                     raise ValueError("is given twice")
                 grid[key] = _values(listed)
             except ValueError as error:
-                problems.append(Problem(str(error), f"sweep.{key}"))
+                problems.append(Problem(str(error), f"sweep.{typed}"))
         problems.raise_any()
         sweep = cls(grid)
         if sweep.size > limits.SWEEP_CELLS:
@@ -81,9 +84,9 @@ def _as_numbers(typed: Any) -> Any:
 def _flattened(typed: Mapping[Any, Any]) -> Iterator[tuple[str, Any]]:
     for key, listed in typed.items():
         if key in SECTIONS and isinstance(listed, Mapping):
-            yield from ((f"{key}.{inner}", each) for inner, each in listed.items())
+            yield from ((key_of(f"{key}.{name_of(inner)}"), each) for inner, each in listed.items())
         elif listed is not None:
-            yield str(key), listed
+            yield key, listed
 
 
 def _values(listed: Any) -> list[Any]:

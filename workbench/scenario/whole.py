@@ -10,7 +10,7 @@ from workbench.designs.contract import Proposal
 from workbench.designs.keys import DesignKeys
 from workbench.designs.registry import OWN_SECTIONS, read_design
 from workbench.errors import ScenarioError, problems_of
-from workbench.keys.names import as_written, look_up
+from workbench.keys.names import as_written, look_up, matching
 from workbench.keys.section import TEXT, UNKNOWN_KEY, Problems, Section, read_by
 from workbench.keys.values import Within
 from workbench.plain import as_typed
@@ -65,14 +65,20 @@ class TopKeys(Section):
 class Cell:
     inputs: dict[str, Any]
     proposal: Proposal | ScenarioError
+    warnings: tuple[str, ...] = ()  # of its swept keys
 
     @classmethod
     def read(cls, document: Document, inputs: dict[str, Any], seed: int) -> "Cell":
+        warnings: tuple[str, ...] = ()
         try:
-            proposal = read_design(overridden(document, inputs), seed)
+            own, warnings = overridden(document, inputs)
+            proposal = read_design(own, seed)
         except ScenarioError as error:
-            return cls(dict(inputs), error)
-        return cls({key: _resolved_value(proposal.resolved, key) for key in inputs}, proposal)
+            return cls(
+                dict(inputs), ScenarioError(*problems_of(error), *warnings) if warnings else error
+            )
+        resolved = {key: _resolved_value(proposal.resolved, key) for key in inputs}
+        return cls(resolved, proposal, warnings)
 
     @property
     def resolved(self) -> Document | None:
@@ -104,7 +110,7 @@ class ScenarioFile:
         with problems.gathered():
             expect = read_expectations(document.get("expect"))
         with problems.gathered():
-            sweep = Sweep.read(document.get("sweep"))
+            sweep = Sweep.read(document)
             if problems or source.problems or sweep.grid:
                 first = Cell.read(document, sweep.cell(0), seed=0).proposal
                 is_refused = bool(problems or source.problems)
@@ -132,7 +138,8 @@ class ScenarioFile:
                 shared = common.get(name, {})
                 document[name] = shared | {key: given[key] for key in given if key not in shared}
         for key, tidy in self.sweep.tidy_inputs(rows).items():
-            typed = self.source.document["sweep"].get(key)
+            swept = self.source.document["sweep"]
+            typed = swept.get(matching(key, swept))
             # A long range stays a range, and so within the limits of a scenario.
             is_long = typed and len(tidy) > 1000
             document.setdefault("sweep", {})[key] = as_typed(typed) if is_long else tidy
@@ -141,7 +148,8 @@ class ScenarioFile:
 
 def proposal_of_row(result: Mapping[str, Any], row: Mapping[str, Any]) -> Proposal:
     """With the row's swept values, and the defaults that follow from them."""
-    return read_design(from_python(overridden(result["scenario"], row["inputs"])), seed=0)
+    document = overridden(result["scenario"], row["inputs"]).document
+    return read_design(from_python(document), seed=0)
 
 
 def _fails_every_cell(error: ScenarioError, sweep: Sweep) -> bool:
