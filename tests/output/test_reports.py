@@ -6,6 +6,8 @@ import docx
 import pytest
 from helpers import ONE_SIDED, OVARIAN, protocol_of, seeded
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import text_to_path
 
 import workbench
 from workbench import plots
@@ -97,3 +99,20 @@ def test_markers_of_equal_values_do_not_hide_each_other():
     first, second = plots.sweep(result, Figure().subplots()).lines
     assert list(first.get_ydata()) == list(second.get_ydata())
     assert min(second.get_xdata() - first.get_xdata()) > 0.1
+
+
+def test_every_word_fits_its_column_in_word_and_a_wide_table_is_split(written, tmp_path):
+    sweep = {"efficacy": ["spend-obrien-fleming"], "allocation": [1], "power": [0.9], "looks": [3]}
+    scenario = {"endpoint": {"method": "two-means", "difference": 0.05}}
+    workbench.run(scenario | {"sweep": {"design": sweep}}, out=tmp_path)
+    wide = docx.Document(tmp_path / "result.docx").tables
+    assert [each.cell(0, 1).text for each in wide[:2]] == ["Allocation"] * 2
+    for table in [*written[2].tables, *wide]:
+        assert sum(each.width.inches for each in table.columns) == pytest.approx(6.25, abs=0.01)
+        for cell in (cell for line in table.rows for cell in line.cells):
+            for run in cell.paragraphs[0].runs:
+                weight = "bold" if run.style.name == "Strong" else "normal"
+                font = FontProperties(family="DejaVu Serif", size=9, weight=weight)
+                for word in re.split(r"\s+|(?<=[a-z]-)(?=[a-z])", run.text):
+                    width = text_to_path.get_text_width_height_descent(word, font, False)[0]
+                    assert width + 6 <= cell.width.pt, word

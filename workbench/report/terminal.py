@@ -3,6 +3,7 @@
 import io
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import count, groupby
 from textwrap import wrap
 
@@ -14,6 +15,7 @@ from rich.text import Text
 
 from workbench.notices import printable
 from workbench.report.blocks import TITLE, Block, Column, Facts, Heading, Paragraph, Table
+from workbench.report.splitting import Sized, span, split
 
 WIDTH = 80
 _GAP = 2
@@ -77,31 +79,15 @@ def _width(column: Column, widest_text: int) -> int:
     return min(max(longest, *map(cell_len, unbroken)), _WIDEST_TEXT)
 
 
-def _split(columns: list[Column], keys: int) -> Iterator[list[tuple[Column, int]]]:
+def _split(columns: list[Column], keys: int) -> Iterator[Sized]:
     """Text is wrapped first; if that is not enough, the columns go into several tables."""
-
-    def span(part: list[tuple[Column, int]]) -> int:
-        return sum(width + _GAP for _, width in part) - _GAP
-
     for widest_text in range(_WIDEST_TEXT, 21, -1):
         sized = [(each, _width(each, widest_text)) for each in columns]
-        if span(sized) <= WIDTH:
+        if span(sized, _GAP) <= WIDTH:
             yield sized
             return
-    sized = [(each, _width(each, _WIDEST_TEXT)) for each in columns]
-    if span(sized[:keys]) > WIDTH - _WIDEST_TEXT - _GAP:
-        numbers = Column("Row", [str(row + 1) for row in range(len(columns[0].cells))])
-        sized, keys = [(numbers, _width(numbers, 0)), *sized], 1
-    part = sized[:keys]
-    for group, run in groupby(sized[keys:], key=lambda each: each[0].group):
-        members = list(run)
-        stays_whole = group and span([*sized[:keys], *members]) <= WIDTH
-        for more in [members] if stays_whole else [[each] for each in members]:
-            if span([*part, *more]) > WIDTH:
-                yield part
-                part = sized[:keys]
-            part = [*part, *more]
-    yield part
+    width = partial(_width, widest_text=_WIDEST_TEXT)
+    yield from split(columns, keys, width, room=WIDTH, widest=_WIDEST_TEXT, gap=_GAP)
 
 
 def _width_in(lines: int, header: str, least: int) -> int:
@@ -110,7 +96,7 @@ def _width_in(lines: int, header: str, least: int) -> int:
     )
 
 
-def _table(sized: list[tuple[Column, int]]) -> RenderableType:
+def _table(sized: Sized) -> RenderableType:
     drawn = rich.table.Table(
         box=_RULE_UNDER_HEADER,
         show_edge=False,

@@ -4,6 +4,7 @@ import io
 import zipfile
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import docx
@@ -15,6 +16,7 @@ from docx.shared import Inches, Pt
 from workbench.notices import printable
 from workbench.report.blocks import Block, Facts, Paragraph, Table
 from workbench.report.document import Document, Image
+from workbench.report.word_columns import CELL_MARGIN, FONT_SIZE, fitted
 
 _TEXT_INCHES = 6.25  # It fits both A4 and Letter.
 _TALLEST = Inches(7.5)
@@ -44,7 +46,7 @@ class _Writer:
         page = self.file.sections[0]
         page.left_margin = page.right_margin = Inches((8.5 - _TEXT_INCHES) / 2)
         for style in (_IN_CELLS, "macro"):
-            self.file.styles[style].font.size = Pt(9)
+            self.file.styles[style].font.size = Pt(FONT_SIZE)
         in_cells = self.file.styles[_IN_CELLS].paragraph_format
         in_cells.space_before = in_cells.space_after = Pt(1.5)
         self.file.styles["Caption"].paragraph_format.space_before = Pt(6)
@@ -97,12 +99,15 @@ class _Writer:
             self._add_row(table, pair, [True, True], keeps_with_next=number < len(pairs))
 
     def _add_table(self, block: Table) -> None:
-        columns, rows = block.columns, block.rows[:_MOST_ROWS]
+        shown = [replace(each, cells=each.cells[:_MOST_ROWS]) for each in block.columns]
+        for part, widths in fitted(Table(shown, block.keys), round(Inches(_TEXT_INCHES).pt)):
+            self._add_part(part, widths)
+        if len(block.columns[0].cells) > _MOST_ROWS:
+            self.add(Paragraph(f"The first {_MOST_ROWS} rows are shown; the CSV file has all."), "")
+
+    def _add_part(self, block: Table, widths: Sequence[float]) -> None:
+        columns, rows = block.columns, block.rows
         is_text = [each.is_text for each in columns]
-        widths = [
-            3 + min(max(map(len, [*each.header.split(), *each.cells[:_MOST_ROWS]])), 30)
-            for each in columns
-        ]
         table = self._new_table(widths)
         if block.groups:
             cells, first = self._header_row(table, [""] * len(columns), is_text), 0
@@ -113,15 +118,17 @@ class _Writer:
         self._header_row(table, [each.header for each in columns], is_text)
         for number, row in enumerate(rows, 1):
             self._add_row(table, row, is_text, keeps_with_next=number < len(rows) <= 25)
-        if len(columns[0].cells) > _MOST_ROWS:
-            self.add(Paragraph(f"The first {_MOST_ROWS} rows are shown; the CSV file has all."), "")
 
-    def _new_table(self, shares: Sequence[int]) -> Any:
+    def _new_table(self, shares: Sequence[float]) -> Any:
         if self.file.element.body[-2].tag == qn("w:tbl"):  # Word would join the two.
             self.file.add_paragraph(style=_IN_CELLS)
         table = self.file.add_table(0, len(shares), "Table Grid")
         for column, share in zip(table.columns, shares, strict=True):
             column.width = Inches(_TEXT_INCHES * share / sum(shares))
+        margins, width = OxmlElement("w:tblCellMar"), str(Pt(CELL_MARGIN).twips)
+        for side in ("w:left", "w:right"):
+            margins.append(OxmlElement(side, {qn("w:w"): width, qn("w:type"): "dxa"}))
+        table._tbl.tblPr.insert_element_before(margins, "w:tblLook")
         return table
 
     def _header_row(self, table: Any, texts: Sequence[str], is_text: Sequence[bool]) -> Any:
@@ -137,7 +144,9 @@ class _Writer:
         keeps_with_next: bool,
         run_style: str | None = None,
     ) -> Any:
-        cells, style_id = table.add_row().cells, self.file.styles[_IN_CELLS].style_id
+        row = table.add_row()
+        row._tr.get_or_add_trPr().append(OxmlElement("w:cantSplit"))
+        cells, style_id = row.cells, self.file.styles[_IN_CELLS].style_id
         for cell, text, is_left in zip(cells, texts, is_text, strict=True):
             [paragraph] = cell.paragraphs
             paragraph._p.style = style_id  # By name, each would search all the styles.
