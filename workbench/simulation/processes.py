@@ -1,18 +1,28 @@
 """Worker processes on this machine."""
 
+import multiprocessing
 import os
 import signal
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Future
+from contextlib import ExitStack, contextmanager
+from multiprocessing import resource_tracker
 from typing import TypeVar
 
 from workbench.notices import notify
 
 Output = TypeVar("Output")
 
-_TASKS_AHEAD = 3  # for each helper, so that it has more while this process is busy
+# Loky prints a traceback if it is shut down with tasks that it has not yet put in its queue.
+_SECONDS_TO_QUEUE = 0.1
+
+
+def may_have_workers() -> bool:
+    """A worker of a user's `multiprocessing.Pool` may not start processes of its own."""
+    return not multiprocessing.current_process().daemon
 
 
 def beside_this_process(
@@ -24,13 +34,15 @@ def beside_this_process(
     pool = ProcessPoolExecutor(helpers, initializer=serve, initargs=(os.getpid(),))
     sent: dict[Future[Output], Callable[[], Output]] = {}
     unsent: list[Callable[[], Output]] = []
+    ahead = 2 * helpers + 1  # All that loky's queue holds: work for while this process is busy.
     try:
         while tasks or sent:
-            while tasks > 1 and len(sent) < min(_TASKS_AHEAD * helpers, helpers + tasks // 3):
+            while tasks > 1 and len(sent) < min(ahead, helpers + tasks // 3):
                 tasks -= 1
                 unsent = [next_task()]
-                future = pool.submit(unsent[0])
-                sent[future] = unsent.pop()
+                with starting_workers():
+                    future = pool.submit(unsent[0])
+                    sent[future] = unsent.pop()
             if tasks:
                 tasks -= 1
                 time.sleep(0.001)  # The threads that feed the helpers would never get their turn.
@@ -43,7 +55,30 @@ def beside_this_process(
         yield from (task() for task in (*unsent, *sent.values()))
         yield from (next_task()() for _ in range(tasks))
     finally:
+        if sent:
+            time.sleep(_SECONDS_TO_QUEUE)
         pool.shutdown(kill_workers=True)
+
+
+@contextmanager
+def starting_workers() -> Iterator[None]:
+    """Ctrl-C waits until this ends. A worker started here is deaf to it from its first moment."""
+    pressed: list[int] = []
+    try:
+        with ExitStack() as restoring:
+            handler = signal.getsignal(signal.SIGINT)
+            if callable(handler) and threading.current_thread() is threading.main_thread():
+                restoring.callback(signal.signal, signal.SIGINT, handler)
+                signal.signal(signal.SIGINT, lambda number, _: pressed.append(number))
+            if sys.platform != "win32":
+                resource_tracker.ensure_running()  # It would undo the mask, if it started later.
+                mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+                restoring.callback(signal.pthread_sigmask, signal.SIG_SETMASK, mask)
+            yield
+    finally:
+        if pressed:
+            time.sleep(_SECONDS_TO_QUEUE)
+            signal.raise_signal(signal.SIGINT)
 
 
 def serve(parent: int) -> None:

@@ -13,7 +13,12 @@ from typing import Any, ClassVar, TypeVar
 from workbench.errors import Interruption, quoted, refusal
 from workbench.notices import notify
 from workbench.simulation.cluster import WORKERS_DIE, Cluster, ClusterLost, connected
-from workbench.simulation.processes import beside_this_process, serve
+from workbench.simulation.processes import (
+    beside_this_process,
+    may_have_workers,
+    serve,
+    starting_workers,
+)
 
 Output = TypeVar("Output")
 Progress = Callable[[str, int], AbstractContextManager[Callable[[int], None]]]
@@ -44,8 +49,8 @@ class Workers:
 
     @property
     def are_several(self) -> bool:
-        """Counting this process, which a cluster leaves idle."""
-        return bool(self.cluster) or self.count > 1
+        """Counting this process, which a cluster leaves idle. Threads do not count."""
+        return bool(self.cluster) or (self.count > 1 and may_have_workers())
 
     def spread(self, next_task: Callable[[], Callable[[], Output]], tasks: int) -> Iterator[Output]:
         """For work that holds the interpreter's lock. Results come in any order.
@@ -63,6 +68,7 @@ class Workers:
         """Results in the order of the tasks, however the work was shared, and whoever died."""
         from joblib import cpu_count
 
+        is_portable = is_portable and may_have_workers()
         jobs, waiting, restarts = self.jobs or cpu_count(), iter(tasks), 0
         wave: deque[Callable[[], Output]] = deque()
         while wave := wave or deque(islice(waiting, self._wave_size(jobs, is_portable))):
@@ -114,7 +120,15 @@ def _by_joblib(tasks: Sequence[Callable[[], Output]], **options: Any) -> Iterato
 
     with parallel_config(**options):
         parallel = Parallel(return_as="generator", batch_size=1)
-    yield from parallel(delayed(task)() for task in tasks)
+    results = None
+    try:
+        with starting_workers() if options["backend"] == "loky" else nullcontext():
+            results = parallel(delayed(task)() for task in tasks)
+        yield from results
+    except KeyboardInterrupt as interrupt:
+        if results:  # If it were only dropped, joblib would warn of the tasks that are left.
+            results.throw(interrupt)
+        raise
 
 
 @contextmanager
