@@ -13,6 +13,7 @@ from workbench.errors import ScenarioError
 from workbench.notices import notify
 from workbench.report.blocks import Row, is_sequential
 from workbench.report.drawing import axes
+from workbench.report.fonts import with_fonts
 from workbench.report.pictures import Picture
 from workbench.result import Result
 
@@ -76,11 +77,11 @@ def drawn(picture: Picture) -> bytes | None:
     side_by_side = figure.subplots(1, len(picture.panels), squeeze=False)[0]
     try:
         for panel, ax in zip(picture.panels.values(), side_by_side, strict=True):
-            panel(axes(ax))
+            with_fonts(panel)(axes(ax))
     except ScenarioError as error:
         notify(f"warning: there is no {picture.name} plot: {error}")
         return None
     with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # A user's text may be in any script.
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # `with_fonts` has said so once.
         figure.savefig(png, format="png", dpi=140, metadata={"Software": None})
     return png.getvalue()

@@ -13,12 +13,14 @@ from workbench.errors import refusal
 from workbench.presentation.sweep_blocks import short_input_label
 from workbench.report.blocks import Row, stated
 from workbench.report.drawing import axes
+from workbench.report.fonts import with_fonts
 from workbench.result import Result
 from workbench.solved import Design
 
 Designs = Result | Design | Sequence[Result | Design] | Mapping[str, Result | Design]
 
 
+@with_fonts
 def boundaries(
     source: Result | Design,
     ax: Axes | None = None,
@@ -53,11 +55,13 @@ def boundaries(
     return plots.draw_boundaries(_plan_of(source, row), found, x, styles, ax)
 
 
+@with_fonts
 def power(designs: Designs, ax: Axes | None = None, *, effects: ArrayLike | None = None) -> Axes:
     """Power against the effect: a line per row of a result, or per entry of a list or mapping."""
     return curves.draw_power(_labelled(designs), effects, axes(ax))
 
 
+@with_fonts
 def expected_size(
     designs: Designs, ax: Axes | None = None, *, effects: ArrayLike | None = None
 ) -> Axes:
@@ -73,11 +77,13 @@ def expected_size(
     return curves.draw_rivals(plans[0][1], rivals, ax) if rivals else ax
 
 
+@with_fonts
 def survival(source: Result | Design, ax: Axes | None = None, *, row: int = 0) -> Axes:
     """The arms' survival curves, as a survival scenario assumes them."""
     return _assumed("survival", _plan_of(source, row), ax)
 
 
+@with_fonts
 def hazard_ratio(source: Result | Design, ax: Axes | None = None, *, row: int = 0) -> Axes:
     """The hazard ratio that a survival scenario assumes."""
     return _assumed("hazard_ratio", _plan_of(source, row), ax)

@@ -19,6 +19,7 @@ from workbench.report.drawing import (
     legend,
     literal,
 )
+from workbench.report.fonts import with_fonts
 from workbench.result import Result
 
 _VERDICTS = {"agrees": (GREEN, "o"), "inconclusive": (ORANGE, "D"), "differs": (VERMILION, "X")}
@@ -63,6 +64,7 @@ def search(result: Result, ax: Axes | None = None, *, row: int = 0) -> Axes:
     return ax
 
 
+@with_fonts
 def checks(result: Result, ax: Axes | None = None, *, row: int = 0) -> Axes:
     """Each simulated figure, with its 99% interval, against the band around the analytic one."""
     ax, checked = axes(ax), _part_of(result, row, "checks", "a simulation")

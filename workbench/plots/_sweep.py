@@ -9,11 +9,13 @@ from workbench.keys.names import matching
 from workbench.presentation.sweep_blocks import input_label, layout_of, short_input_label, value_at
 from workbench.report.blocks import stated
 from workbench.report.drawing import axes, legend, line, literal
+from workbench.report.fonts import with_fonts
 from workbench.result import Result
 
 _MOST_IN_LEGEND = 16
 
 
+@with_fonts
 def sweep(
     result: Result, ax: Axes | None = None, *, x: str | None = None, y: str | None = None
 ) -> Axes:
