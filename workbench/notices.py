@@ -3,11 +3,13 @@
 import re
 import sys
 
+_UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
 
 def notify(message: str) -> None:
     print(printable(message), file=sys.stderr)
 
 
 def printable(text: str) -> str:
-    """Control characters could rewrite a terminal, or break a page."""
-    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]", "\N{REPLACEMENT CHARACTER}", text)
+    """Control characters could rewrite a terminal, and XML or UTF-8 cannot hold the others."""
+    return _UNPRINTABLE.sub("\N{REPLACEMENT CHARACTER}", text)

@@ -62,7 +62,7 @@ class Folder:
 
     def write(self, path: Path, content: bytes) -> None:
         """The file is whole, or as it was."""
-        draft = path.with_name(f".{secrets.token_hex(8)}.tmp")
+        draft = draft_beside(path)
         with self.writing():
             try:
                 draft.write_bytes(content)
@@ -70,6 +70,10 @@ class Folder:
             finally:
                 with suppress(OSError):
                     draft.unlink()
+
+
+def draft_beside(path: Path) -> Path:
+    return path.with_name(f".{secrets.token_hex(8)}.tmp")
 
 
 def digest(content: bytes | Path) -> str:

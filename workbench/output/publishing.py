@@ -2,6 +2,7 @@
 
 import json
 import re
+import sys
 import time
 from collections.abc import Mapping
 from itertools import count
@@ -9,6 +10,7 @@ from pathlib import Path
 
 from workbench.notices import notify
 from workbench.output.folder import Folder, digest
+from workbench.output.replacing import naming_if_held, replace_together
 
 Files = Mapping[str, bytes | Path]  # by the endings of their names
 _RESERVED_ON_WINDOWS = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)", re.IGNORECASE)
@@ -22,7 +24,9 @@ def publish(folder: Folder, name: str, origin: str, files: Files) -> None:
     stem = _stem_for(name)
     with folder.writing():
         stems = (stem if number == 1 else f"{stem}-{number}" for number in count(1))
-        ledgers = (_Ledger(folder, each, digest(origin.encode())) for each in stems)
+        ledgers = (
+            _Ledger(folder, each, digest(origin.encode(errors="surrogatepass"))) for each in stems
+        )
         ledger = next(each for each in ledgers if each.has_room_for(files))
         ledger.replace_with(files)
     if ledger.stem != stem:
@@ -32,7 +36,9 @@ def publish(folder: Folder, name: str, origin: str, files: Files) -> None:
 
 def _stem_for(name: str) -> str:
     """A file name that is safe anywhere, from any text."""
-    safe = re.sub(r"[^\w]+", "-", name).encode()[:100].decode(errors="ignore")
+    encoding = sys.getfilesystemencoding()
+    storable = name.encode(encoding, errors="replace").decode(encoding)
+    safe = re.sub(r"[^\w]+", "-", storable).encode()[:100].decode(errors="ignore")
     stem = safe.strip("-") or "result"
     return f"{stem}-result" if _RESERVED_ON_WINDOWS.fullmatch(stem) else stem
 
@@ -72,13 +78,10 @@ class _Ledger:
                 for ending in self._written | digests
             }
         )
-        for ending, content in files.items():
-            if isinstance(content, bytes):
-                self._folder.write(self._file(ending), content)
-            else:
-                content.replace(self._file(ending))
-        for ending in stale:
-            self._file(ending).unlink()
+        replace_together(
+            {self._file(ending): content for ending, content in files.items()},
+            removed=[self._file(ending) for ending in stale],
+        )
         self._record(digests)
 
     def _file(self, ending: str) -> Path:
@@ -86,12 +89,10 @@ class _Ledger:
 
     def _is_own(self, ending: str) -> bool:
         file = self._file(ending)
-        return (
-            ending in self._written
-            and file.is_file()
-            and not file.is_symlink()
-            and digest(file) in self._written[ending]
-        )
+        if ending not in self._written or not file.is_file() or file.is_symlink():
+            return False
+        with naming_if_held(file):
+            return digest(file) in self._written[ending]
 
     def _record(self, files: Mapping[str, list[str]]) -> None:
         entry = {"origin": self._origin, "time": time.time(), "files": files}
