@@ -69,7 +69,7 @@ def test_each_input_that_moves_the_size_is_in_the_text(name):
     (text, size), moved, unsaid = text_and_size(scenario), 0, []
     for change in [*nudged(scenario, ""), *OTHERS]:
         try:
-            new_text, new_size = text_and_size(overridden(scenario, change))
+            new_text, new_size = text_and_size(overridden(scenario, change).document)
         except workbench.ScenarioError:
             continue
         [value] = change.values()

@@ -55,14 +55,27 @@ def test_a_second_endpoint_of_one_file_gets_a_report_of_its_own(cli, tmp_path):
     trial = pd.read_csv(DATA / "files" / "trial.csv.gz")
     pd.concat([trial.assign(end="OS"), trial[:20].assign(end="PFS")]).to_csv("a.csv.gz")
     command = ["analyze", "a.csv.gz", "--time=time", "--event=event", "--arm=arm", "--out=out"]
-    for options in (["--where=end=OS"], ["--where=end=PFS"], ["--where=end=OS", "--tau=1"]):
+    for options in (["--where=end=OS"], ["--where=end=PFS"], ["--where=end=OS"]):
         assert cli(*command, *options).status == 0
     written = {path.stem: json.loads(path.read_text()) for path in tmp_path.glob("out/*.json")}
     assert {stem: each["n"] for stem, each in written.items()} == {
         "a-analysis": 30,
         "a-analysis-2": 20,
     }
-    assert written["a-analysis"]["rmst"]["tau"] == 1
+
+
+def test_another_analysis_of_one_endpoint_gets_a_report_of_its_own(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr("workbench.output.gallery.of_analysis", lambda analysis: [])
+    data = str(DATA / "files" / "trial.csv.gz")
+    command = ["analyze", data, "--time=time", "--event=event", "--arm=arm", "--out=out"]
+    others = ["--tau=1", "--tau=2", "--milestone=1", "--level=0.9", "--sides=1", "--control=Drug"]
+    reruns = ["--tau=1.0", "--control=placebo", "--level=0.95"]
+    for option in ["--json", *others, *reruns]:
+        assert cli(*command, option).status == 0
+    written = {path.stem: json.loads(path.read_text()) for path in tmp_path.glob("out/*.json")}
+    assert len(written) == 1 + len(others)
+    assert "tau" not in written["trial-analysis"]["options"]
+    assert [written[f"trial-analysis-{each}"]["rmst"]["tau"] for each in (2, 3)] == [1, 2]
 
 
 def test_the_drafts_of_a_killed_run_are_cleared_and_a_users_are_not(tmp_path):

@@ -104,12 +104,8 @@ def test_too_few_replicates_give_inconclusive_and_say_how_many_would_do():
 
 
 def test_a_conservative_test_is_called_valid():
-    endpoint = {
-        "method": "two-proportions",
-        "control_proportion": 0.3,
-        "proportion": 0.6,
-        "continuity": True,
-    }
+    """By enumeration, 20 patients at a proportion of 0.05 almost never reject."""
+    endpoint = {"method": "two-proportions", "control_proportion": 0.05, "proportion": 0.65}
     assert (
         "conservative, so it is valid"
         in row(endpoint=endpoint, simulation={"seed": 1})["checks"][0]["note"]

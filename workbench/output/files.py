@@ -29,6 +29,10 @@ if TYPE_CHECKING:
     from workbench.trial_data.analysis import Analysis
 
 _MOST_ROWS_IN_FULL = 12
+# These count by what they were found to name, however they were typed.
+_NAMING_OPTIONS = frozenset(
+    {"time", "start", "end", "event", "censor", "event_value", "arm", "control", "experimental"}
+)
 
 
 def write_result(out: Folder, source: Source, result: Result, trials: Mapping[str, Path]) -> None:
@@ -64,16 +68,17 @@ def write_analysis(out: Folder, data: Path, analysis: "Analysis") -> None:
     }
     packed = data.suffix.lower() in ARCHIVE_SUFFIXES
     name = Path(data.stem).stem if packed else data.stem
-    publish(out, f"{name}-analysis", json.dumps([str(data.resolve()), _subject(document)]), files)
+    origin = json.dumps([str(data.resolve()), _identity(document)], sort_keys=True)
+    publish(out, f"{name}-analysis", origin, files)
 
 
-def _subject(analysis: Mapping[str, Any]) -> list[Any]:
-    """What was analysed, as against how: a report on one endpoint never replaces another's."""
-    options, arms = analysis["options"], (analysis["control"], analysis["experimental"])
+def _identity(analysis: Mapping[str, Any]) -> list[Any]:
+    """What was analysed, and how: a report never replaces that of another analysis."""
+    event = analysis["event"]
     return [
-        [analysis["time"], analysis["event"]["column"], sorted(analysis["event"]["values"])],
-        [analysis["arm"], sorted(each["value"] for each in arms)],
-        [sorted(options.get("where", {}).items()), options.get("sheet"), options.get("strata")],
+        [analysis["time"], event["column"], sorted(event["values"])],
+        [analysis["arm"], analysis["control"]["value"], analysis["experimental"]["value"]],
+        {key: each for key, each in analysis["options"].items() if key not in _NAMING_OPTIONS},
     ]
 
 

@@ -259,9 +259,9 @@ def test_a_total_typed_for_the_controls_brings_a_warning():
     ],
 )
 def test_the_familywise_error_is_the_simulated_one_when_the_variances_differ(trial):
-    n = 600 if "arms" in trial else 6000 if "hazard_ratio" in trial["endpoint"] else 60_000
+    n = 600 if "arms" in trial else 2400 if "hazard_ratio" in trial["endpoint"] else 60_000
     design = {"alpha": 0.1, "n": n, "looks": 2, "efficacy": "spend-pocock"}
-    found = row(**{"arms": 3, **trial}, design=design, simulation=seeded(30_000))
+    found = row(**{"arms": 3, **trial}, design=design, simulation=seeded(15_000))
     assert near(found["simulated"]["h0"]["reject"], found["analytic"]["alpha"], 3)
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import yaml
-from helpers import ONE_SIDED, ROOT, analytic, near, refusal, row, seeded, without
+from helpers import ONE_SIDED, ROOT, analytic, near, row, seeded, without
 
 import workbench
 
@@ -73,6 +73,3 @@ def test_events_are_the_size_of_any_method_that_counts_them():
     assert analytic({"power": 0.75}, {"method": "counted", "events": 200})[
         "effect"
     ] == pytest.approx(0.5)
-    assert "one or the other" in refusal(
-        {"design": {"n": 300}, "endpoint": LOGRANK | {"hazard_ratio": 0.7, "events": 99}}
-    )

@@ -1,4 +1,4 @@
-"""R's workspaces, 64-bit integers and factors. data/files/workspaces.R writes most of the files."""
+"""R's workspaces, 64-bit integers and factors. data/workspaces.R writes most of the files."""
 
 import pytest
 from helpers import COLUMNS, DATA, saver

@@ -1,6 +1,6 @@
-# Writes the made-up trial of trial.csv.gz in more of R's forms: Rscript workspaces.R
+# Writes the made-up trial of files/trial.csv.gz in more of R's forms: Rscript workspaces.R
 library(bit64)
-plain <- read.csv("trial.csv.gz")
+plain <- read.csv("files/trial.csv.gz")
 trial <- within(plain, {
   id <- as.integer64("9007199254740992") + seq_along(time)  # closer than doubles can be
   time64 <- as.integer64(round(10 * time))
@@ -21,9 +21,9 @@ attr(trial, "label.table") <- list(encoded = c("0" = 1L, "1" = 2L))
 fit <- lm(time ~ arm, plain)
 helper <- function(x) x + 1
 early <- plain[1:20, ]
-save(fit, helper, trial, file = "workspace.RData", compress = "xz")
+save(fit, helper, trial, file = "files/workspace.RData", compress = "xz")
 trial$id <- seq_along(trial$id)  # As text, R keeps only 16 digits.
-save(trial, file = "workspace-text.rda", ascii = TRUE, compress = "gzip")
-save(plain, early, helper, file = "two-frames.rda", version = 2)
+save(trial, file = "files/workspace-text.rda", ascii = TRUE, compress = "gzip")
+save(plain, early, helper, file = "files/two-frames.rda", version = 2)
 times <- plain$time
-save(times, helper, file = "no-frame.rda")
+save(times, helper, file = "files/no-frame.rda")
