@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from workbench.errors import ScenarioError
+from workbench.core.errors import ScenarioError
 
 if TYPE_CHECKING:
     from workbench import plots

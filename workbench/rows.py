@@ -10,8 +10,8 @@ from functools import partial
 from itertools import islice
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from workbench.errors import Interruption, ScenarioError, problems_of
-from workbench.plain import plain
+from workbench.core.errors import Interruption, ScenarioError, problems_of
+from workbench.core.plain import plain
 from workbench.scenario.document import Document
 from workbench.scenario.whole import Cell, ScenarioFile
 from workbench.simulation.sharing import SharedNulls

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import workbench
-from workbench.errors import Interruption, ScenarioError, problems_of, quoted
-from workbench.plain import plain
+from workbench.core.errors import Interruption, ScenarioError, problems_of, quoted
+from workbench.core.plain import plain
 from workbench.result import Result
 from workbench.rows import Finished, Rows
 from workbench.scenario.document import Document, Source, from_python

@@ -137,7 +137,7 @@ def test_a_killed_worker_is_replaced_but_not_for_ever(tmp_path, monkeypatch, cap
 
 
 KERNEL = """
-from workbench.compiled import kernel
+from workbench.core.compiled import kernel
 
 @kernel
 def answer(x):

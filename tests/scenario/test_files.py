@@ -7,7 +7,7 @@ import pytest
 from helpers import refusal, saver
 
 import workbench
-from workbench import limits
+from workbench.core import limits
 
 CLEAN = """\
 name: Étude – phase III

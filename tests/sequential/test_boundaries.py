@@ -10,7 +10,7 @@ from scipy.optimize import bisect, brentq
 from scipy.stats import multivariate_normal, norm
 
 import workbench
-from workbench.numerics import NoRoot, increasing_root
+from workbench.core.numerics import NoRoot, increasing_root
 from workbench.sequential.crossing import Bounds
 
 CLASSICAL = ["obrien-fleming", "pocock", "wang-tsiatis(0.2)"]

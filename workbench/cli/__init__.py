@@ -11,8 +11,8 @@ import typer
 
 import workbench
 from workbench.cli import data, scenarios, starting
-from workbench.errors import ScenarioError
-from workbench.notices import notify
+from workbench.core.errors import ScenarioError
+from workbench.core.notices import notify
 
 NOT_DONE = 2
 

@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from workbench.errors import ScenarioError, problems_of
-from workbench.notices import notify
-from workbench.plain import json_text
+from workbench.core.errors import ScenarioError, problems_of
+from workbench.core.notices import notify
+from workbench.core.plain import json_text
 from workbench.report.blocks import Block
 from workbench.simulation.workers import Progress, no_progress
 

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from workbench.cli.scenarios import AsJson
-from workbench.errors import quoted, refusal
+from workbench.core.errors import quoted, refusal
 
 
 def _option(metavar: str, words: str) -> Any:

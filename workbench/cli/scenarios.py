@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from workbench.errors import Problem, ScenarioError
+from workbench.core.errors import Problem, ScenarioError
 
 if TYPE_CHECKING:
     from workbench.presentation.expectations import Verification
@@ -104,7 +104,7 @@ def verify(
     import sys
 
     from workbench.cli import console
-    from workbench.notices import printable
+    from workbench.core.notices import printable
     from workbench.presentation.expectations import Verification, markdown_page
 
     files, done = _scenario_files(paths), list[Verification]()

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from workbench.cli.scenarios import Plugins, load_plugins
-from workbench.errors import refusal
+from workbench.core.errors import refusal
 
 if TYPE_CHECKING:
     from pydantic.fields import FieldInfo

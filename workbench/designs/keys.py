@@ -7,13 +7,13 @@ from typing import Annotated, Any, ClassVar, Self
 import numpy as np
 from pydantic import Field, ValidationInfo, field_validator
 
-from workbench import limits
+from workbench.core import limits
+from workbench.core.errors import Problem, quoted, refusal
+from workbench.core.numerics import Floats, round_up
 from workbench.endpoints.request import Direction, Request
-from workbench.errors import Problem, quoted, refusal
 from workbench.keys import values
 from workbench.keys.section import FLAG, Numbers, Problems, Section, one_of, read_by
 from workbench.keys.values import Within
-from workbench.numerics import Floats, round_up
 from workbench.sequential import notation
 from workbench.sequential.families import Family, Kind
 from workbench.sequential.solve import Rule

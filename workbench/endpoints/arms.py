@@ -4,9 +4,9 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from workbench.core.numerics import Floats
 from workbench.endpoints.plan import EndpointPlan
 from workbench.endpoints.request import Direction, Request
-from workbench.numerics import Floats
 from workbench.simulation.draws import Trials
 
 

@@ -3,11 +3,11 @@
 import math
 from dataclasses import dataclass, replace
 
+from workbench.core.numerics import Floats
+from workbench.core.plain import count, optional
 from workbench.endpoints.contract import Endpoint
 from workbench.endpoints.plan import Description, Figures, Forecast, Plan
 from workbench.endpoints.request import DEFAULT_POWER, Request, require_distinct
-from workbench.numerics import Floats
-from workbench.plain import count, optional
 from workbench.sequential.solve import solve
 
 

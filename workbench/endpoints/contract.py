@@ -4,11 +4,11 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from workbench.core.errors import refusal
 from workbench.endpoints.arms import ArmsForecast, ArmSizes
 from workbench.endpoints.binomial import Binomial
 from workbench.endpoints.plan import Plan
 from workbench.endpoints.request import Request
-from workbench.errors import refusal
 from workbench.keys.section import Section
 
 BELONGS_TO_DESIGN = "belongs to the design, and cannot be changed"

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from workbench.numerics import Floats, round_down, round_up
+from workbench.core.numerics import Floats, round_down, round_up
 from workbench.simulation.draws import Draws, Trials
 
 if TYPE_CHECKING:

@@ -6,6 +6,12 @@ from typing import Annotated, Literal
 import numpy as np
 from annotated_types import Ge, Gt, Lt
 
+from workbench.core.numerics import (
+    Floats,
+    critical_value,
+    normal_quantile,
+    positive_root,
+)
 from workbench.endpoints.formula.registration import method
 from workbench.endpoints.logrank_trials import ExponentialArms, OrderedEvents
 from workbench.endpoints.survival import formulas
@@ -16,12 +22,6 @@ from workbench.endpoints.survival.moments import control_share
 from workbench.endpoints.survival.piecewise import NEVER, Piecewise
 from workbench.endpoints.survival.population import Population, Stratum
 from workbench.endpoints.survival.tests import LOGRANK
-from workbench.numerics import (
-    Floats,
-    critical_value,
-    normal_quantile,
-    positive_root,
-)
 
 
 def _hazard_ratio_from(experimental_survival: float, control_survival: float) -> float:

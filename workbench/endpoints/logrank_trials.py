@@ -7,13 +7,13 @@ from typing import ClassVar
 import numpy as np
 from numpy.random import Generator
 
-from workbench.compiled import kernel
+from workbench.core.compiled import kernel
+from workbench.core.numerics import Floats, Integers, round_up
 from workbench.endpoints.formula.trials import MethodTrials
 from workbench.endpoints.growth import Factor, GrownDraws, grown, increment, largest
 from workbench.endpoints.survival.likelihood import log_likelihood_ratios
 from workbench.endpoints.survival.statistics.comparison import Comparison
 from workbench.endpoints.survival.statistics.risk_tables import RiskTables
-from workbench.numerics import Floats, Integers, round_up
 from workbench.simulation.draws import Draws, Tilt, Tilted, tilted_draws
 
 _ROWS_IN_CACHE = 50_000

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
+from workbench.core.errors import refusal
+from workbench.core.numerics import Floats, Integers
+from workbench.core.plain import optional
 from workbench.endpoints.growth import Growth
 from workbench.endpoints.request import Direction, Request
 from workbench.endpoints.words import by_arm_name
-from workbench.errors import refusal
-from workbench.numerics import Floats, Integers
-from workbench.plain import optional
 from workbench.report.blocks import label
 from workbench.report.pictures import Picture
 from workbench.sequential.crossing import Bounds, Stops, ZDistribution

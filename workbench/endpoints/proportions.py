@@ -7,10 +7,10 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from annotated_types import Ge, Le
 
+from workbench.core.numerics import Floats, Integers, critical_value
 from workbench.endpoints.formula.law_trials import law_of
 from workbench.endpoints.formula.registration import method
 from workbench.endpoints.formula.tails import normal_power
-from workbench.numerics import Floats, Integers, critical_value
 from workbench.simulation.laws import Bernoulli, Law, Sums
 
 Proportion = Annotated[float, Ge(0), Le(1)]

@@ -8,8 +8,8 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from workbench.core.errors import Problem, ScenarioError, quoted, refusal
 from workbench.endpoints.contract import EndpointKeys
-from workbench.errors import Problem, ScenarioError, quoted, refusal
 from workbench.keys.hints import hint
 from workbench.keys.section import as_mapping
 from workbench.keys.values import squeezed

@@ -5,8 +5,8 @@ from typing import Literal
 
 import numpy as np
 
-from workbench.errors import refusal
-from workbench.numerics import Floats, round_down, round_up
+from workbench.core.errors import refusal
+from workbench.core.numerics import Floats, round_down, round_up
 from workbench.sequential.solve import Rule
 
 Direction = Literal["upper", "lower"]

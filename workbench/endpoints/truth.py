@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
+from workbench.core.errors import refusal, under_key
 from workbench.endpoints.contract import BELONGS_TO_DESIGN, Endpoint, EndpointKeys
-from workbench.errors import refusal, under_key
 
 
 def true_endpoint(

@@ -10,6 +10,7 @@ from typing import Annotated, Any, Literal, NamedTuple
 import numpy as np
 from annotated_types import Gt, Lt
 
+from workbench.core.numerics import Floats, Integers, critical_value
 from workbench.endpoints.formula.law_trials import law_of
 from workbench.endpoints.formula.registration import method
 from workbench.endpoints.formula.tails import normal_power
@@ -19,7 +20,6 @@ from workbench.endpoints.proportions import (
     approximation,
     corrected_z,
 )
-from workbench.numerics import Floats, Integers, critical_value
 from workbench.simulation.laws import Bernoulli, Law, Sums
 
 

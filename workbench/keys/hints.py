@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from workbench.errors import suggestion
+from workbench.core.errors import suggestion
 
 # By a pattern for its names, with no separators: what the workbench lacks.
 _LACKING = {

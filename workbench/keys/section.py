@@ -6,11 +6,11 @@ from typing import Any, ClassVar, Self
 
 from pydantic import BaseModel, ConfigDict, PlainValidator, ValidationError
 
-from workbench.errors import Problem, ScenarioError, problems_of, quoted, refusal
+from workbench.core.errors import Problem, ScenarioError, problems_of, quoted, refusal
+from workbench.core.plain import as_typed
 from workbench.keys import values
 from workbench.keys.hints import hint
 from workbench.keys.names import join, key_of, name_of
-from workbench.plain import as_typed
 
 UNKNOWN_KEY = "is not a key"
 

@@ -8,9 +8,9 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import Any
 
-from workbench import limits
-from workbench.decoding import AS_ASCII, normalised
-from workbench.errors import quoted
+from workbench.core import limits
+from workbench.core.decoding import AS_ASCII, normalised
+from workbench.core.errors import quoted
 from workbench.keys.hints import hint
 
 _DECIMAL = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d{1,3})?"

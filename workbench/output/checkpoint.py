@@ -12,11 +12,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 import workbench
+from workbench.core.errors import Interruption, ScenarioError
+from workbench.core.notices import notify
+from workbench.core.plain import as_typed
 from workbench.endpoints.registry import BUILT_IN, REGISTERED
-from workbench.errors import Interruption, ScenarioError
-from workbench.notices import notify
 from workbench.output.folder import Folder, digest
-from workbench.plain import as_typed
 from workbench.scenario.whole import ScenarioFile
 
 if TYPE_CHECKING:

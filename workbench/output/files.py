@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 import yaml
 
+from workbench.core.plain import json_text
 from workbench.designs.registry import kind_of
 from workbench.output import gallery
 from workbench.output.folder import Folder
 from workbench.output.publishing import publish
-from workbench.plain import json_text
 from workbench.presentation.result_blocks import answer_of, tables_of, warning_blocks
 from workbench.presentation.sweep_blocks import inputs_in_words
 from workbench.presentation.tidy import csv_bytes, tidy_rows

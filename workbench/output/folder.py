@@ -10,8 +10,8 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from workbench.errors import Interruption, Problem
-from workbench.notices import notify
+from workbench.core.errors import Interruption, Problem
+from workbench.core.notices import notify
 
 _DRAFT = re.compile(r"\.[0-9a-f]{16}\.tmp")
 

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 from matplotlib.figure import Figure
 
 from workbench import plots
-from workbench.errors import ScenarioError
-from workbench.notices import notify
+from workbench.core.errors import ScenarioError
+from workbench.core.notices import notify
 from workbench.report.blocks import Row, is_sequential
 from workbench.report.drawing import axes
 from workbench.report.fonts import with_fonts

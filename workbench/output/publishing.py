@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from itertools import count
 from pathlib import Path
 
-from workbench.notices import notify
+from workbench.core.notices import notify
 from workbench.output.folder import Folder, digest
 from workbench.output.replacing import naming_if_held, replace_together
 

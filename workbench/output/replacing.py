@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
-from workbench.errors import Interruption, Problem
+from workbench.core.errors import Interruption, Problem
 from workbench.output.folder import draft_beside
 
 

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from workbench.errors import refusal
-from workbench.numerics import normal_quantile
+from workbench.core.errors import refusal
+from workbench.core.numerics import normal_quantile
 from workbench.report.blocks import measure
 from workbench.report.drawing import (
     BLUE,

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from workbench.errors import quoted, refusal, suggestion
+from workbench.core.errors import quoted, refusal, suggestion
 from workbench.keys.names import matching
 from workbench.presentation.sweep_blocks import input_label, layout_of, short_input_label, value_at
 from workbench.report.blocks import stated

@@ -7,7 +7,7 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
-from workbench.notices import printable
+from workbench.core.notices import printable
 from workbench.presentation.result_blocks import answer_of, title_of
 from workbench.presentation.sweep_blocks import inputs_in_words
 from workbench.report.blocks import NOTHING, Facts, stated

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
-from workbench.notices import printable
+from workbench.core.notices import printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

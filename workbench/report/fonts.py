@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.font_manager import FontProperties, fontManager
 from matplotlib.text import Text
 
-from workbench.notices import notify
+from workbench.core.notices import notify
 
 Arguments = ParamSpec("Arguments")
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import jinja2
 
-from workbench.notices import printable
+from workbench.core.notices import printable
 from workbench.report.blocks import SECTION, Block
 from workbench.report.document import Document
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from workbench.numerics import Floats
+from workbench.core.numerics import Floats
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

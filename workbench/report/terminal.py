@@ -13,7 +13,7 @@ from rich.cells import cell_len
 from rich.console import Console, Group, RenderableType
 from rich.text import Text
 
-from workbench.notices import printable
+from workbench.core.notices import printable
 from workbench.report.blocks import TITLE, Block, Column, Facts, Heading, Paragraph, Table
 from workbench.report.splitting import Sized, span, split
 

@@ -13,7 +13,7 @@ from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Inches, Pt
 
-from workbench.notices import printable
+from workbench.core.notices import printable
 from workbench.report.blocks import Block, Facts, Paragraph, Table
 from workbench.report.document import Document, Image
 from workbench.report.word_columns import CELL_MARGIN, FONT_SIZE, fitted

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from workbench import limits
-from workbench.errors import Problem, ScenarioError, located, problems_of, quoted, refusal
+from workbench.core import limits
+from workbench.core.errors import Problem, ScenarioError, located, problems_of, quoted, refusal
 from workbench.keys.names import join, key_of
 
 Document = dict[str, Any]

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
-from workbench.errors import quoted
+from workbench.core.errors import quoted
+from workbench.core.numerics import critical_value
+from workbench.core.plain import as_typed
 from workbench.keys import values
 from workbench.keys.names import key_of, look_up, name_of
 from workbench.keys.section import Problems, as_mapping
-from workbench.numerics import critical_value
-from workbench.plain import as_typed
 from workbench.scenario.document import Unquoted
 from workbench.simulation.estimates import UNTILTED_SHARE
 from workbench.simulation.keys import AUTO, DEFAULT_REPLICATES

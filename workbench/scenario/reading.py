@@ -5,9 +5,9 @@ import re
 from pathlib import Path
 from typing import Any
 
-from workbench import limits
-from workbench.decoding import decode, read_bytes
-from workbench.errors import Problem, ScenarioError, located, quoted, refusal
+from workbench.core import limits
+from workbench.core.decoding import decode, read_bytes
+from workbench.core.errors import Problem, ScenarioError, located, quoted, refusal
 from workbench.scenario.document import Source, from_python
 from workbench.scenario.yaml_tree import parse_yaml
 

@@ -5,13 +5,13 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from workbench import limits
+from workbench.core import limits
+from workbench.core.errors import Problem, refusal, suggestion
+from workbench.core.plain import as_typed
 from workbench.designs.keys import DesignKeys
-from workbench.errors import Problem, refusal, suggestion
 from workbench.keys import values
 from workbench.keys.names import key_of, name_of
 from workbench.keys.section import Problems, as_mapping
-from workbench.plain import as_typed
 from workbench.scenario.document import COUNTED_SECTIONS, SECTIONS, Document
 from workbench.scenario.paths import dotted, path_in
 from workbench.simulation.keys import SimulationKeys

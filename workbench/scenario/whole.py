@@ -6,14 +6,14 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
+from workbench.core.errors import ScenarioError, problems_of
+from workbench.core.plain import as_typed
 from workbench.designs.contract import Proposal
 from workbench.designs.keys import DesignKeys
 from workbench.designs.registry import OWN_SECTIONS, read_design
-from workbench.errors import ScenarioError, problems_of
 from workbench.keys.names import as_written, look_up, matching
 from workbench.keys.section import TEXT, UNKNOWN_KEY, Problems, Section, read_by
 from workbench.keys.values import Within
-from workbench.plain import as_typed
 from workbench.scenario.document import SECTIONS, TEXT_KEYS, Document, Source, from_python
 from workbench.scenario.expect import read_expectations
 from workbench.scenario.overrides import overridden

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 
 import yaml
 
-from workbench import limits
-from workbench.errors import Problem, ScenarioError
+from workbench.core import limits
+from workbench.core.errors import Problem, ScenarioError
 from workbench.keys.names import join, key_of
 from workbench.scenario.document import (
     SECTIONS,

@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from workbench.numerics import Floats
+from workbench.core.numerics import Floats
 
 _NEGLIGIBLE = 1e-40
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workbench import limits
-from workbench.numerics import Floats, root_or_limit
+from workbench.core import limits
+from workbench.core.numerics import Floats, root_or_limit
 from workbench.sequential.integration import exit_probabilities, expected_additions, last_density
 
 _USUAL_REACH = 7.5  # standard deviations: what lies beyond is below 1e-13

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workbench.numerics import Floats, critical_value
+from workbench.core.numerics import Floats, critical_value
 
 
 class Kind(Enum):

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from workbench.numerics import Floats
+from workbench.core.numerics import Floats
 
 
 @dataclass(frozen=True)

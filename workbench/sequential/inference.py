@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from workbench.numerics import Floats, increasing_root
+from workbench.core.numerics import Floats, increasing_root
 from workbench.sequential.crossing import Bounds
 
 

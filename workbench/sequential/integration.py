@@ -13,8 +13,8 @@ import math
 
 import numpy as np
 
-from workbench.compiled import kernel
-from workbench.numerics import Floats, Integers
+from workbench.core.compiled import kernel
+from workbench.core.numerics import Floats, Integers
 
 _POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(16)
 _PANEL_WIDTH = 5.0  # standard deviations of the increment; 16 points then give about 11 digits

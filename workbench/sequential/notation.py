@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from itertools import pairwise
 from typing import Any
 
-from workbench import limits
-from workbench.errors import quoted
+from workbench.core import limits
+from workbench.core.errors import quoted
+from workbench.core.plain import as_typed
 from workbench.keys import values
 from workbench.keys.values import POSITIVE, PROBABILITY, Within
-from workbench.plain import as_typed
 from workbench.sequential.families import LISTED, NAMED, Family
 
 _NAME_OF = {alias: name for name, each in NAMED.items() for alias in (name, *each.aliases)}

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from workbench.numerics import Floats, normal_quantile, probit
+from workbench.core.numerics import Floats, normal_quantile, probit
 from workbench.sequential.crossing import Bounds
 from workbench.sequential.families import Family, Kind
 from workbench.sequential.solve import Boundaries, Rule, solve

@@ -7,8 +7,8 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from workbench.errors import refusal
-from workbench.numerics import (
+from workbench.core.errors import refusal
+from workbench.core.numerics import (
     Floats,
     Integers,
     NoRoot,

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from workbench.numerics import Floats
+from workbench.core.numerics import Floats
 from workbench.sequential.solve import Rule
 
 

@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 from typing import Any, TypeVar
 
 import workbench
-from workbench.errors import Interruption, quoted, refusal
+from workbench.core.errors import Interruption, quoted, refusal
 
 Output = TypeVar("Output")
 

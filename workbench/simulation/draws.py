@@ -6,7 +6,7 @@ from typing import Generic, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
-from workbench.numerics import Flags, Floats, Integers
+from workbench.core.numerics import Flags, Floats, Integers
 
 Drawn_co = TypeVar("Drawn_co", covariant=True)
 

@@ -8,7 +8,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from workbench.numerics import critical_value
+from workbench.core.numerics import critical_value
 
 UNTILTED_SHARE = 0.25  # of the trials of importance sampling; no weight is above its reciprocal
 _FEWEST_HITS = 100

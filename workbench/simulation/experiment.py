@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
 
-from workbench.numerics import Floats, Integers
+from workbench.core.numerics import Floats, Integers
 from workbench.simulation.draws import Drawing
 from workbench.simulation.estimates import Summary
 

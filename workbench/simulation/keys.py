@@ -7,12 +7,12 @@ from typing import Annotated, Any, ClassVar, NamedTuple, Self
 
 from pydantic import Field
 
-from workbench import limits
-from workbench.errors import quoted, refusal
+from workbench.core import limits
+from workbench.core.errors import quoted, refusal
+from workbench.core.numerics import critical_value
 from workbench.keys import values
 from workbench.keys.section import FLAG, Numbers, Section, read_by
 from workbench.keys.values import PROBABILITY, Within
-from workbench.numerics import critical_value
 
 DEFAULT_REPLICATES = 100_000
 AUTO = "auto"

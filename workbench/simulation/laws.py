@@ -13,7 +13,7 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from workbench.numerics import Floats, Integers
+from workbench.core.numerics import Floats, Integers
 from workbench.simulation.draws import Tilt
 
 Sums = NDArray[Any]  # [trial, look, part]

@@ -12,7 +12,7 @@ from contextlib import ExitStack, contextmanager
 from multiprocessing import resource_tracker
 from typing import TypeVar
 
-from workbench.notices import notify
+from workbench.core.notices import notify
 
 Output = TypeVar("Output")
 

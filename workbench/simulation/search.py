@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from workbench import limits
-from workbench.errors import refusal
-from workbench.numerics import Floats, critical_value, normal_quantile, round_up
-from workbench.plain import unreported
+from workbench.core import limits
+from workbench.core.errors import refusal
+from workbench.core.numerics import Floats, critical_value, normal_quantile, round_up
+from workbench.core.plain import unreported
 from workbench.simulation.estimates import Figure, Mean
 
 PowerAt = Callable[[int], Mean]

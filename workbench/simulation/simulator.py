@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-from workbench.errors import refusal
-from workbench.plain import unreported
+from workbench.core.errors import refusal
+from workbench.core.plain import unreported
 from workbench.simulation import tilting
 from workbench.simulation.blocks import Purpose, Runner
 from workbench.simulation.checks import Check, Claim, worst

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from workbench.numerics import Floats
+from workbench.core.numerics import Floats
 from workbench.simulation.blocks import Purpose, Runner
 from workbench.simulation.draws import Tilt, Tiltable, Tilted
 from workbench.simulation.estimates import UNTILTED_SHARE, WeightedRate

@@ -10,8 +10,8 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any, ClassVar, TypeVar
 
-from workbench.errors import Interruption, quoted, refusal
-from workbench.notices import notify
+from workbench.core.errors import Interruption, quoted, refusal
+from workbench.core.notices import notify
 from workbench.simulation.cluster import WORKERS_DIE, Cluster, ClusterLost, connected
 from workbench.simulation.processes import (
     beside_this_process,

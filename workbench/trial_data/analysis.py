@@ -10,11 +10,11 @@ from typing import Any, Literal, Unpack
 import pandas as pd
 
 import workbench
+from workbench.core.errors import ScenarioError, located, refusal
+from workbench.core.plain import as_typed, plain
 from workbench.endpoints.survival.statistics.comparison import Comparison
-from workbench.errors import ScenarioError, located, refusal
 from workbench.keys import values
 from workbench.keys.values import POSITIVE, Within
-from workbench.plain import as_typed, plain
 from workbench.trial_data.figures import Tests
 from workbench.trial_data.medians import median
 from workbench.trial_data.options import ReadingOptions, listed

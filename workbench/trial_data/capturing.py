@@ -5,12 +5,12 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from workbench import limits
+from workbench.core import limits
+from workbench.core.errors import ScenarioError, refusal
+from workbench.core.numerics import Floats
+from workbench.core.plain import as_typed
 from workbench.endpoints.survival.statistics.kaplan_meier import kaplan_meier
-from workbench.errors import ScenarioError, refusal
 from workbench.keys.values import POSITIVE
-from workbench.numerics import Floats
-from workbench.plain import as_typed
 from workbench.trial_data import spline
 from workbench.trial_data.analysis import checked, naming_the_file
 from workbench.trial_data.options import ReadingOptions

@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from workbench.decoding import normalised
-from workbench.errors import ScenarioError, quoted, refusal, suggestion
-from workbench.numerics import Flags, Floats, Integers
+from workbench.core.decoding import normalised
+from workbench.core.errors import ScenarioError, quoted, refusal, suggestion
+from workbench.core.numerics import Flags, Floats, Integers
 from workbench.trial_data.files.sheet import Sheet
 
 _SPECIAL_MISSING = {f".{letter}" for letter in string.ascii_lowercase + "_"}  # Stata's and SAS's

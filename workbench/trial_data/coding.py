@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from workbench.errors import ScenarioError, quoted
+from workbench.core.errors import ScenarioError, quoted
+from workbench.core.numerics import Flags
 from workbench.keys.values import squeezed
-from workbench.numerics import Flags
 from workbench.trial_data import vocabulary
 from workbench.trial_data.cells import Levels
 from workbench.trial_data.files.legends import legend_in

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from workbench.errors import ScenarioError, refusal
-from workbench.numerics import Floats
+from workbench.core.errors import ScenarioError, refusal
+from workbench.core.numerics import Floats
 from workbench.trial_data.cells import spelled
 
 ORDERS = ("dmy", "mdy", "ymd")

@@ -10,7 +10,7 @@ from typing import Any
 
 import pandas as pd
 
-from workbench.errors import ScenarioError, quoted, refusal
+from workbench.core.errors import ScenarioError, quoted, refusal
 from workbench.trial_data.cells import as_number, spelled
 from workbench.trial_data.files.sheet import Sheet
 

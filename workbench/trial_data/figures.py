@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from workbench.core.errors import refusal
+from workbench.core.numerics import Floats, critical_value
 from workbench.endpoints.survival.statistics import maxcombo
 from workbench.endpoints.survival.statistics.comparison import Comparison, standardised
 from workbench.endpoints.survival.statistics.kaplan_meier import (
@@ -15,8 +17,6 @@ from workbench.endpoints.survival.statistics.kaplan_meier import (
 )
 from workbench.endpoints.survival.statistics.logrank import cox
 from workbench.endpoints.survival.tests import SurvivalTest
-from workbench.errors import refusal
-from workbench.numerics import Floats, critical_value
 from workbench.trial_data import pseudo_values
 from workbench.trial_data.trial import Trial
 

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from workbench.core.numerics import Floats, critical_value
 from workbench.endpoints.survival.statistics.risk_tables import RiskTables
-from workbench.numerics import Floats, critical_value
 
 _DUST = 1e-9
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal, Required, TypedDict
 
-from workbench.errors import ScenarioError, quoted, refusal
+from workbench.core.errors import ScenarioError, quoted, refusal
 
 
 class ReadingOptions(TypedDict, total=False):

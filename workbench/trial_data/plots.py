@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 from matplotlib.axes import Axes
 
+from workbench.core.numerics import critical_value
 from workbench.endpoints.survival.statistics.kaplan_meier import kaplan_meier as estimate_curves
-from workbench.numerics import critical_value
 from workbench.report.blocks import percent
 from workbench.report.drawing import BLUE, GREY, VERMILION, axes, legend, line, literal
 

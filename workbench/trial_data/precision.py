@@ -5,7 +5,7 @@ A time of 0.3 in single precision is 0.30000001, and so would lie after a milest
 
 import numpy as np
 
-from workbench.numerics import Floats
+from workbench.core.numerics import Floats
 
 _SURE_DIGITS = 6  # Single precision keeps apart all decimals with this many digits.
 

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from workbench.core.numerics import Floats, normal_cdf
 from workbench.endpoints.survival.statistics.risk_tables import RiskTables
-from workbench.numerics import Floats, normal_cdf
 
 
 def proportional_hazards(

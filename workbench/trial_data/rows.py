@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from workbench.decoding import normalised
-from workbench.errors import ScenarioError
-from workbench.numerics import Flags
+from workbench.core.decoding import normalised
+from workbench.core.errors import ScenarioError
+from workbench.core.numerics import Flags
 from workbench.trial_data.cells import Levels, spelled
 from workbench.trial_data.files.sheet import Sheet, column_named, identifiers
 from workbench.trial_data.options import listed

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.interpolate import CubicSpline
 
+from workbench.core.errors import ScenarioError
+from workbench.core.numerics import Floats
 from workbench.endpoints.survival.quadrature import quadrature
-from workbench.errors import ScenarioError
-from workbench.numerics import Floats
 from workbench.trial_data.trial import Trial
 
 _MOST_DISTINCT_TIMES = 5000

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from workbench.errors import quoted
-from workbench.numerics import Flags, Floats
+from workbench.core.errors import quoted
+from workbench.core.numerics import Flags, Floats
 from workbench.trial_data import vocabulary
 from workbench.trial_data.cells import MISSING, numbers, spelled
 from workbench.trial_data.dates import days_between

@@ -10,9 +10,9 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
+from workbench.core.errors import ScenarioError, quoted
+from workbench.core.numerics import Flags, Floats, Integers
 from workbench.endpoints.survival.statistics.risk_tables import RiskTables
-from workbench.errors import ScenarioError, quoted
-from workbench.numerics import Flags, Floats, Integers
 from workbench.trial_data import coding, encoded, rows
 from workbench.trial_data.cells import MISSING, Levels
 from workbench.trial_data.files import read_sheet

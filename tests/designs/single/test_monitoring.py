@@ -10,9 +10,9 @@ from scipy.stats import binom, binomtest, norm
 from statsmodels.stats.proportion import proportions_ztest
 
 import workbench
+from workbench.core.plain import plain
 from workbench.designs.single.monitoring import monitor
 from workbench.designs.single.observed import Observed
-from workbench.plain import plain
 
 SPENDING = ONE_SIDED | {"looks": 3, "efficacy": "spend-obrien-fleming"}
 WITH_FUTILITY = SPENDING | {"futility": "hwang-shih-decani(-2)"}

@@ -20,7 +20,7 @@ import pytest
 from helpers import COLUMNS, DATA, saver
 
 import workbench
-from workbench import limits
+from workbench.core import limits
 from workbench.trial_data.precision import untruncated, without_single_precision
 
 FILES = DATA / "files"

@@ -5,6 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from workbench.core.errors import quoted, refusal, suggestion
+from workbench.core.numerics import Floats
+from workbench.core.plain import merged, optional, unreported
 from workbench.designs.arms.keys import ObservedArms, require_integrable
 from workbench.designs.arms.solving import ArmsPlan
 from workbench.designs.arms.summary import bound_columns
@@ -13,10 +16,7 @@ from workbench.designs.single.monitoring import decide
 from workbench.designs.single.repeated import Repeated, level_with, nominal_p, repeated
 from workbench.designs.single.summary import BoundColumns
 from workbench.endpoints.plan import Plan
-from workbench.errors import quoted, refusal, suggestion
 from workbench.keys.names import matching
-from workbench.numerics import Floats
-from workbench.plain import merged, optional, unreported
 from workbench.sequential.crossing import Bounds
 from workbench.sequential.shared_control.bounds import respent
 from workbench.sequential.timetable import Timetable

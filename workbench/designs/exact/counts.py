@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workbench.numerics import Floats
+from workbench.core.numerics import Floats
 from workbench.sequential.binomial import advance
 from workbench.sequential.crossing import Stops
 

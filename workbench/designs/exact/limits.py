@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
+from workbench.core.numerics import Floats
 from workbench.designs.exact.spending import Limit
-from workbench.numerics import Floats
 from workbench.sequential.families import Family, Kind
 from workbench.sequential.solve import Boundaries, Rule, solve
 

@@ -8,7 +8,9 @@ from typing import Annotated, ClassVar
 import numpy as np
 from pydantic import Field
 
-from workbench import limits
+from workbench.core import limits
+from workbench.core.errors import refusal
+from workbench.core.numerics import root_or_limit
 from workbench.designs.exact.counts import CountBounds, Look, exact_z
 from workbench.designs.exact.plan import ExactPlan, z_bounds
 from workbench.designs.exact.repeated import repeated_limits
@@ -20,10 +22,8 @@ from workbench.designs.single.observed import Observed, Reached
 from workbench.designs.single.repeated import nominal_p
 from workbench.designs.single.summary import BoundColumns
 from workbench.endpoints.plan import Estimate
-from workbench.errors import refusal
 from workbench.keys import values
 from workbench.keys.section import Numbers, read_by
-from workbench.numerics import root_or_limit
 from workbench.report.blocks import series
 from workbench.sequential.binomial import advance
 from workbench.sequential.families import Kind

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from workbench.core.numerics import Floats, probit
 from workbench.designs.exact.counts import CountBounds, Look, exact_z
 from workbench.designs.exact.limits import Limits
 from workbench.designs.exact.trials import CountTrials
@@ -23,7 +24,6 @@ from workbench.endpoints.plan import (
 )
 from workbench.endpoints.request import Direction, Request
 from workbench.endpoints.words import as_printed
-from workbench.numerics import Floats, probit
 from workbench.sequential.crossing import Bounds, Stops
 from workbench.sequential.solve import Boundaries
 

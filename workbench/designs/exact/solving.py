@@ -9,7 +9,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from workbench import limits
+from workbench.core import limits
+from workbench.core.errors import refusal
+from workbench.core.numerics import NoRoot, increasing_root, round_up
 from workbench.designs.exact.counts import CountBounds
 from workbench.designs.exact.limits import Limits
 from workbench.designs.exact.plan import ExactPlan, Orientation
@@ -17,8 +19,6 @@ from workbench.designs.exact.spending import Attained, Spender
 from workbench.endpoints.binomial import Binomial, ExactSizes
 from workbench.endpoints.plan import against_direction
 from workbench.endpoints.request import DEFAULT_POWER, Request, require_distinct
-from workbench.errors import refusal
-from workbench.numerics import NoRoot, increasing_root, round_up
 from workbench.sequential.binomial import advance
 
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from workbench.core.numerics import Floats
 from workbench.designs.exact.counts import CountBounds, Look, exact_z
-from workbench.numerics import Floats
 from workbench.sequential.binomial import advance
 
 _DUST = 1e-9  # so that an error that is spent exactly is not lost to rounding

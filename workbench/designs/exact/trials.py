@@ -6,9 +6,9 @@ from typing import ClassVar
 
 import numpy as np
 
+from workbench.core.numerics import Floats, Integers
 from workbench.designs.exact.counts import CountBounds
 from workbench.designs.single.stopping import Ending
-from workbench.numerics import Floats, Integers
 from workbench.simulation.draws import Draws, Tilt, Tilted, tilted_draws
 from workbench.simulation.laws import Bernoulli, Law, TiltedLaw
 

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from workbench.numerics import Floats
+from workbench.core.numerics import Floats
 
 _ROUNDING = 1e-15  # shares that fall short of 1 by less are meant to add to 1
 _INFINITESIMAL = 1e-7  # of all the alpha: a level that only a tiny edge, or "only then", gives

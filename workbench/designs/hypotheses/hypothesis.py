@@ -5,7 +5,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
 
-from workbench import limits
+from workbench.core import limits
+from workbench.core.errors import ScenarioError, problems_of, refusal
 from workbench.designs.hypotheses.keys import HypothesisKeys, SharedDesignKeys
 from workbench.designs.single.observed import ObservedKeys
 from workbench.designs.single.reading import read_comparison
@@ -13,7 +14,6 @@ from workbench.designs.single.solution import Comparison
 from workbench.designs.single.solving import plan_for
 from workbench.endpoints.plan import Plan
 from workbench.endpoints.registry import keys_of, method_of, read_endpoint
-from workbench.errors import ScenarioError, problems_of, refusal
 from workbench.keys.names import key_of
 from workbench.keys.section import as_mapping
 from workbench.sequential.families import Kind

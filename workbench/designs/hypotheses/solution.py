@@ -6,6 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from workbench.core.errors import refusal
+from workbench.core.numerics import round_up
+from workbench.core.plain import count
 from workbench.designs.contract import Findings, Proposal, Solution
 from workbench.designs.hypotheses import plots
 from workbench.designs.hypotheses.deciding import GraphDecider, JointTrials
@@ -18,10 +21,7 @@ from workbench.designs.single.solution import doubts
 from workbench.designs.single.stopping import StoppingRule
 from workbench.designs.single.summary import analytic_summary
 from workbench.endpoints.plan import Description, EndpointPlan, Plan, SharingPatients
-from workbench.errors import refusal
 from workbench.keys.names import key_of
-from workbench.numerics import round_up
-from workbench.plain import count
 from workbench.report.blocks import Row
 from workbench.report.pictures import Picture
 from workbench.simulation.checks import Claim

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from workbench.core.numerics import Floats
+from workbench.core.plain import optional
 from workbench.designs.hypotheses.monitoring import Evidence
 from workbench.designs.single.summary import Analytic, BoundColumns, ByLook
 from workbench.endpoints.plan import Description, Plan
-from workbench.numerics import Floats
-from workbench.plain import optional
 
 
 @dataclass(frozen=True)

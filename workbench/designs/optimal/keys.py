@@ -5,9 +5,9 @@ from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import Field
 
-from workbench import limits
+from workbench.core import limits
+from workbench.core.errors import Problem
 from workbench.designs.keys import DesignKeys
-from workbench.errors import Problem
 from workbench.keys import values
 from workbench.keys.section import Number, Problems, read_by
 from workbench.keys.values import NOT_NEGATIVE, Within

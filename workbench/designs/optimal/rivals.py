@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from workbench.errors import ScenarioError
+from workbench.core.errors import ScenarioError
 from workbench.sequential.families import Family, Kind
 from workbench.sequential.solve import Boundaries, solve
 

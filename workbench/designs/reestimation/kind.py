@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, ClassVar
 
+from workbench.core.errors import refusal
 from workbench.designs.keys import gives
 from workbench.designs.reestimation.keys import KEY, ReestimationKeys
 from workbench.designs.reestimation.solution import NAME, AdaptiveComparison
@@ -17,7 +18,6 @@ from workbench.designs.single.kind import SingleComparison
 from workbench.designs.single.monitoring_tables import monitoring_blocks
 from workbench.designs.single.observed import ObservedKeys
 from workbench.designs.single.reading import read_comparison
-from workbench.errors import refusal
 from workbench.report.blocks import Facts, Part, Row, count, fixed
 from workbench.report.sweeps import SweepLayout, SweptFigure
 

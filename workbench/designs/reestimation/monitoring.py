@@ -6,6 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import ndtr
 
+from workbench.core.errors import refusal
+from workbench.core.numerics import Floats
+from workbench.core.plain import count, merged, optional, unreported
 from workbench.designs.reestimation.plan import AdaptivePlan
 from workbench.designs.reestimation.zone import ZONES, Adaptation
 from workbench.designs.single import timing
@@ -13,9 +16,6 @@ from workbench.designs.single.monitoring import Adjusted, Monitoring, Outlook, P
 from workbench.designs.single.observed import Observed
 from workbench.endpoints.growth import increment
 from workbench.endpoints.plan import Estimate
-from workbench.errors import refusal
-from workbench.numerics import Floats
-from workbench.plain import count, merged, optional, unreported
 from workbench.sequential.crossing import Bounds
 
 _SAME_SIZE = 0.01  # of the planned maximum

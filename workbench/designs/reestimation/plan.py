@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from workbench.core.numerics import Floats
 from workbench.designs.reestimation.forecast import AdaptiveForecast
 from workbench.designs.reestimation.keys import ZoneKeys
 from workbench.designs.reestimation.zone import Adaptation
@@ -19,7 +20,6 @@ from workbench.endpoints.plan import (
     SimulatedTest,
     Wording,
 )
-from workbench.numerics import Floats
 from workbench.report.pictures import Picture
 from workbench.simulation.draws import Trials
 

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from workbench.core.numerics import Floats
 from workbench.designs.reestimation.plan import AdaptivePlan
-from workbench.numerics import Floats
 from workbench.report.blocks import Row
 from workbench.report.drawing import legend, line
 from workbench.report.pictures import Picture

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from workbench.numerics import round_up
+from workbench.core.numerics import round_up
 from workbench.report.blocks import (
     NEW_PARAGRAPH,
     NOTHING,

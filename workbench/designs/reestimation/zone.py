@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from workbench.numerics import Floats, Integers, increasing_root
+from workbench.core.numerics import Floats, Integers, increasing_root
 
 ZONES = ("unfavourable", "promising", "favourable")
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workbench.compiled import kernel
-from workbench.numerics import Floats
+from workbench.core.compiled import kernel
+from workbench.core.numerics import Floats
 
 _DUST = 1e-12
 

@@ -6,7 +6,10 @@ from functools import partial
 
 import numpy as np
 
-from workbench import limits
+from workbench.core import limits
+from workbench.core.errors import refusal
+from workbench.core.numerics import round_down
+from workbench.core.plain import merged
 from workbench.designs.contract import Findings
 from workbench.designs.exact.plan import ExactPlan, Orientation
 from workbench.designs.exact.plots import counts_picture
@@ -16,9 +19,6 @@ from workbench.designs.simon.search import TwoStage, admissible, frontier
 from workbench.designs.simon.tables import admissible_picture, choice_sentence
 from workbench.designs.single.solution import Comparison
 from workbench.designs.single.summary import Analytic
-from workbench.errors import refusal
-from workbench.numerics import round_down
-from workbench.plain import merged
 from workbench.report.blocks import Row
 from workbench.report.pictures import Picture
 from workbench.sequential.families import Family

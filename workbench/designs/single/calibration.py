@@ -5,15 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from workbench import limits
+from workbench.core import limits
+from workbench.core.errors import refusal
+from workbench.core.numerics import Flags, Floats
+from workbench.core.plain import merged, optional, unreported
 from workbench.designs.single.enumeration import Enumeration
 from workbench.designs.single.lowest_bounds import lowest_bound, with_efficacy
 from workbench.designs.single.stopping import evidence, last_looks
 from workbench.designs.single.summary import BoundColumns
 from workbench.endpoints.plan import EndpointPlan
-from workbench.errors import refusal
-from workbench.numerics import Flags, Floats
-from workbench.plain import merged, optional, unreported
 from workbench.sequential.crossing import Bounds
 from workbench.sequential.solve import Boundaries
 from workbench.simulation.blocks import Purpose, Runner

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from workbench.numerics import Floats
+from workbench.core.numerics import Floats
 from workbench.sequential.crossing import Bounds
 from workbench.sequential.solve import Boundaries
 

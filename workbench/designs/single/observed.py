@@ -7,11 +7,11 @@ from typing import Annotated, ClassVar
 import numpy as np
 from pydantic import Field
 
-from workbench.errors import refusal
+from workbench.core.errors import refusal
+from workbench.core.numerics import Floats
 from workbench.keys import values
 from workbench.keys.section import FLAG, Numbers, Section, read_by
 from workbench.keys.values import Within
-from workbench.numerics import Floats
 from workbench.sequential import notation
 
 _COUNTS = read_by(lambda value: values.levels(value, Within(above=0, is_count=True)), Numbers)

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
+from workbench.core.errors import refusal
 from workbench.designs.keys import DesignKeys
 from workbench.designs.single.observed import ObservedKeys, Reached
 from workbench.designs.single.solution import Comparison
@@ -12,7 +13,6 @@ from workbench.endpoints.contract import Endpoint
 from workbench.endpoints.registry import read_endpoint
 from workbench.endpoints.request import DEFAULT_POWER, Request
 from workbench.endpoints.truth import true_endpoint
-from workbench.errors import refusal
 from workbench.keys.section import Problems
 from workbench.simulation.keys import Settings, SimulationKeys
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from workbench.numerics import Flags, Floats, Integers
+from workbench.core.numerics import Flags, Floats, Integers
 from workbench.sequential.crossing import Bounds
 from workbench.sequential.solve import Boundaries, final_look
 from workbench.simulation.draws import Draws, Standing

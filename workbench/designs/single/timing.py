@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from workbench.core.errors import refusal
+from workbench.core.numerics import Floats
 from workbench.designs.single.observed import Observed
-from workbench.errors import refusal
-from workbench.numerics import Floats
 from workbench.sequential.timetable import Timetable
 
 _ON_PLAN = 0.005  # of the maximum information

@@ -6,15 +6,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from workbench import limits
+from workbench.core import limits
+from workbench.core.errors import refusal
+from workbench.core.numerics import Floats, critical_value, probit, round_up
 from workbench.endpoints.arms import ArmsForecast, ArmSizes
 from workbench.endpoints.formula.evaluation import Assumptions, Formula
 from workbench.endpoints.formula.plan import FormulaPlan
 from workbench.endpoints.formula.solving import direction_of, plan_formula
 from workbench.endpoints.formula.trials import MethodTrials
 from workbench.endpoints.request import Request, require_distinct, require_patients_for
-from workbench.errors import refusal
-from workbench.numerics import Floats, critical_value, probit, round_up
 
 
 @dataclass(frozen=True, kw_only=True)

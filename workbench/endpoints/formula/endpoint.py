@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from workbench.core.errors import refusal
 from workbench.endpoints.arms import ArmsForecast, ArmSizes
 from workbench.endpoints.binomial import Binomial
 from workbench.endpoints.contract import Endpoint
@@ -14,7 +15,6 @@ from workbench.endpoints.formula.responders import ResponderCount
 from workbench.endpoints.formula.solving import plan_formula
 from workbench.endpoints.request import Request
 from workbench.endpoints.words import needs_one_side, tests_for_harm
-from workbench.errors import refusal
 
 
 @dataclass(frozen=True)

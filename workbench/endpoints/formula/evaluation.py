@@ -8,11 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from workbench import limits
-from workbench.endpoints.formula.method import Method, call, fault, parameters_of
-from workbench.endpoints.request import Direction
-from workbench.errors import quoted, refusal
-from workbench.numerics import (
+from workbench.core import limits
+from workbench.core.errors import quoted, refusal
+from workbench.core.numerics import (
     Floats,
     NoRoot,
     critical_value,
@@ -21,6 +19,8 @@ from workbench.numerics import (
     probit,
     root_or_limit,
 )
+from workbench.endpoints.formula.method import Method, call, fault, parameters_of
+from workbench.endpoints.request import Direction
 
 _FURTHEST = {"difference": 1e100, "ratio": 100.0, "proportion": 60.0}  # on the link scale
 

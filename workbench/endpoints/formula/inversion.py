@@ -7,9 +7,9 @@ import math
 from contextlib import suppress
 from dataclasses import dataclass
 
+from workbench.core.errors import ScenarioError
+from workbench.core.numerics import NoRoot, root_or_limit
 from workbench.endpoints.formula.evaluation import Formula
-from workbench.errors import ScenarioError
-from workbench.numerics import NoRoot, root_or_limit
 
 _HAIR = 1e-12  # A statistic may be undefined at 0 and at 1 themselves.
 _ROUNDING = 0.01  # of a z as it is reported

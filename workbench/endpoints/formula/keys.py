@@ -11,10 +11,10 @@ from typing import Annotated, Any, ClassVar, Literal, Union, get_args, get_origi
 from annotated_types import Ge, Gt, Le, Lt
 from pydantic import Field, PlainValidator, create_model
 
+from workbench.core.errors import Problem, ScenarioError, quoted, refusal
 from workbench.endpoints.contract import BELONGS_TO_DESIGN, EndpointKeys
 from workbench.endpoints.formula.endpoint import FormulaEndpoint
 from workbench.endpoints.formula.method import Method, call, parameters_of
-from workbench.errors import Problem, ScenarioError, quoted, refusal
 from workbench.keys import values
 from workbench.keys.section import FLAG, TEXT, Numbers, one_of, read_by
 from workbench.keys.values import ANY_NUMBER, POSITIVE, PROBABILITY, Within

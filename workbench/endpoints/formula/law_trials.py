@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.random import Generator
 
+from workbench.core.numerics import Floats, Integers
 from workbench.endpoints.formula.method import Function, Method, call
 from workbench.endpoints.formula.trials import MethodTrials
 from workbench.endpoints.growth import Factor, GrownDraws, grown
-from workbench.numerics import Floats, Integers
 from workbench.simulation.draws import Draws, Tilt, Tilted, tilted_draws
 from workbench.simulation.laws import Law, Sums, TiltedLaw, pooled, widened
 

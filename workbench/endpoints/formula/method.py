@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
+from workbench.core.errors import ScenarioError, quoted, refusal
 from workbench.endpoints.request import Direction
-from workbench.errors import ScenarioError, quoted, refusal
 
 if TYPE_CHECKING:
     from workbench.endpoints.formula.trials import MethodTrials

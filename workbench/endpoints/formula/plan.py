@@ -8,7 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from workbench import limits
+from workbench.core import limits
+from workbench.core.errors import refusal
+from workbench.core.numerics import Floats, NoRoot, round_up
+from workbench.core.plain import count, merged, optional
 from workbench.endpoints.contract import Endpoint
 from workbench.endpoints.formula import words
 from workbench.endpoints.formula.evaluation import Assumptions, Formula
@@ -28,9 +31,6 @@ from workbench.endpoints.plan import (
     Wording,
 )
 from workbench.endpoints.words import as_printed
-from workbench.errors import refusal
-from workbench.numerics import Floats, NoRoot, round_up
-from workbench.plain import count, merged, optional
 
 _RANGES = {"difference": (-np.inf, np.inf), "ratio": (0.0, np.inf), "proportion": (0.0, 1.0)}
 

@@ -4,13 +4,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+from workbench.core.errors import refusal
+from workbench.core.numerics import round_down, round_up
 from workbench.endpoints.binomial import Binomial, ExactSizes
 from workbench.endpoints.formula import words
 from workbench.endpoints.formula.evaluation import Assumptions, Formula
 from workbench.endpoints.plan import Description, Figures, Wording
 from workbench.endpoints.request import Direction, Request
-from workbench.errors import refusal
-from workbench.numerics import round_down, round_up
 
 
 @dataclass(frozen=True, kw_only=True)

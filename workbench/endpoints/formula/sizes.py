@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from workbench.core.numerics import Floats, probit
+from workbench.core.plain import count
 from workbench.endpoints.formula.evaluation import Formula
 from workbench.endpoints.formula.method import call
 from workbench.endpoints.plan import Forecast
-from workbench.numerics import Floats, probit
-from workbench.plain import count
 from workbench.sequential.crossing import ZDistribution
 from workbench.sequential.solve import Boundaries
 

@@ -7,7 +7,9 @@ from functools import partial
 
 import numpy as np
 
-from workbench import limits
+from workbench.core import limits
+from workbench.core.errors import ScenarioError, refusal
+from workbench.core.numerics import Floats, positive_root
 from workbench.endpoints.formula.evaluation import Assumptions, Formula
 from workbench.endpoints.formula.plan import FormulaPlan
 from workbench.endpoints.formula.sizes import Sizes, attained, under_null
@@ -19,8 +21,6 @@ from workbench.endpoints.request import (
     require_distinct,
     require_patients_for,
 )
-from workbench.errors import ScenarioError, refusal
-from workbench.numerics import Floats, positive_root
 from workbench.sequential.solve import Boundaries, solve, solve_at_own_power
 
 

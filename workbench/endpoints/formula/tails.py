@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import nctdtr, ndtri, stdtr, stdtrit
 
-from workbench.numerics import Floats, critical_value, normal_cdf
+from workbench.core.numerics import Floats, critical_value, normal_cdf
 
 
 def _rejecting_sides(sides: int, direction: str) -> tuple[int, ...]:

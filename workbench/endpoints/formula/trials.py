@@ -8,10 +8,10 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from workbench.core.errors import quoted, refusal
+from workbench.core.numerics import Floats
 from workbench.endpoints.formula.method import Method, call, fault
 from workbench.endpoints.growth import Factor
-from workbench.errors import quoted, refusal
-from workbench.numerics import Floats
 from workbench.simulation.draws import Draws
 
 _BYTES_IN_BLOCK = 10_000_000

@@ -6,6 +6,8 @@ from typing import ClassVar
 
 import numpy as np
 
+from workbench.core.errors import refusal
+from workbench.core.numerics import Floats, round_up
 from workbench.endpoints.arms import ArmsForecast, ArmSizes
 from workbench.endpoints.request import Direction, Request, require_distinct
 from workbench.endpoints.survival import formulas
@@ -19,8 +21,6 @@ from workbench.endpoints.survival.plan import SurvivalPlan
 from workbench.endpoints.survival.shared_patients import Member, SharedPatients, columns_of
 from workbench.endpoints.survival.solving import plan_survival
 from workbench.endpoints.survival.trials import SurvivalTrials
-from workbench.errors import refusal
-from workbench.numerics import Floats, round_up
 from workbench.sequential.solve import solve
 from workbench.simulation.draws import Draws, Tilt, Tilted, tilted_draws
 

@@ -5,12 +5,12 @@ from typing import Any, Self
 
 import numpy as np
 
+from workbench.core.errors import refusal
+from workbench.core.numerics import Floats
 from workbench.endpoints.survival.model import Accrual, TrialModel
 from workbench.endpoints.survival.piecewise import Piecewise
 from workbench.endpoints.survival.population import Population
 from workbench.endpoints.survival.tests import LOGRANK, SurvivalTest
-from workbench.errors import refusal
-from workbench.numerics import Floats
 
 
 @dataclass(frozen=True)

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from workbench.core.errors import refusal
+from workbench.core.numerics import Flags, Floats
 from workbench.endpoints.plan import Forecast
 from workbench.endpoints.survival.assumptions import Windows
 from workbench.endpoints.survival.model import TrialModel
 from workbench.endpoints.survival.tests import SurvivalTest
-from workbench.errors import refusal
-from workbench.numerics import Flags, Floats
 from workbench.sequential.crossing import Bounds, ZDistribution
 
 

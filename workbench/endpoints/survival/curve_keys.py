@@ -7,13 +7,13 @@ from typing import Annotated, Any, ClassVar
 import numpy as np
 from pydantic import Field
 
+from workbench.core.errors import Problem, ScenarioError, refusal
 from workbench.endpoints.survival import notation
 from workbench.endpoints.survival.curves import Curve, Hazard
 from workbench.endpoints.survival.notation import Pieces
 from workbench.endpoints.survival.patterns import HAZARD_RATIOS, SURVIVAL_CURVES
 from workbench.endpoints.survival.piecewise import NEVER, Piecewise
 from workbench.endpoints.survival.population import Stratum
-from workbench.errors import Problem, ScenarioError, refusal
 from workbench.keys import section
 from workbench.keys.section import Section, read_by
 from workbench.keys.values import POSITIVE, Within

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
+from workbench.core.numerics import Floats
 from workbench.endpoints.survival.piecewise import Piecewise
 from workbench.endpoints.survival.quadrature import quadrature
-from workbench.numerics import Floats
 
 ALL_GONE = 40.0  # a cumulative hazard that leaves nobody: exp(−40) is 4e-18
 # Cumulative hazards at which a panel ends. They are close together near 0, where a weight such as

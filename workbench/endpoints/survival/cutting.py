@@ -5,9 +5,9 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from workbench.compiled import kernel
+from workbench.core.compiled import kernel
+from workbench.core.numerics import Floats
 from workbench.endpoints.survival.statistics.risk_tables import Keys
-from workbench.numerics import Floats
 
 Singles = NDArray[np.float32]
 

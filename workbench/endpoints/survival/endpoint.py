@@ -5,7 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from workbench import limits
+from workbench.core import limits
+from workbench.core.errors import quoted, refusal, suggestion
+from workbench.core.numerics import round_up
 from workbench.endpoints.arms import ArmsForecast, ArmSizes
 from workbench.endpoints.contract import Endpoint
 from workbench.endpoints.request import Request, require_patients_for
@@ -15,9 +17,7 @@ from workbench.endpoints.survival.formulas import NEED_ONE_RATIO
 from workbench.endpoints.survival.plan import SurvivalPlan
 from workbench.endpoints.survival.population import Population
 from workbench.endpoints.survival.solving import plan_survival
-from workbench.errors import quoted, refusal, suggestion
 from workbench.keys.names import key_of
-from workbench.numerics import round_up
 
 
 @dataclass(frozen=True)

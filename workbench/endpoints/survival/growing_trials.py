@@ -7,11 +7,11 @@ from functools import cached_property
 import numpy as np
 from numpy.random import Generator
 
+from workbench.core.numerics import Floats, Integers, round_up
 from workbench.endpoints.growth import Factor, GrownDraws, grown, increment, largest
 from workbench.endpoints.survival.looks import Record
 from workbench.endpoints.survival.patients import Cohort, apportioned
 from workbench.endpoints.survival.trials import SurvivalTrials
-from workbench.numerics import Floats, Integers, round_up
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from workbench import limits
+from workbench.core import limits
+from workbench.core.errors import refusal
+from workbench.core.numerics import Floats
 from workbench.endpoints.contract import Endpoint
 from workbench.endpoints.growth import Factor, Growth, largest
 from workbench.endpoints.survival.course import Course
 from workbench.endpoints.survival.growing_trials import GrowingTrials
 from workbench.endpoints.survival.tests import LOGRANK
-from workbench.errors import refusal
-from workbench.numerics import Floats
 from workbench.simulation.draws import Trials
 
 if TYPE_CHECKING:

@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from workbench.core.errors import refusal
+from workbench.core.numerics import Integers
 from workbench.endpoints.survival.assumptions import Assumptions
 from workbench.endpoints.survival.shared_patients import Member, SharedPatients, columns_of
 from workbench.endpoints.survival.trials import SurvivalTrials
-from workbench.errors import refusal
-from workbench.numerics import Integers
 
 
 class Tested(NamedTuple):

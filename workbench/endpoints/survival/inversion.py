@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workbench.compiled import kernel
+from workbench.core.compiled import kernel
+from workbench.core.numerics import Floats
 from workbench.endpoints.survival.curves import Arm, Curve
 from workbench.endpoints.survival.piecewise import Piecewise
 from workbench.endpoints.survival.statistics.risk_tables import Keys
-from workbench.numerics import Floats
 
 _BITS_OF_ROOT_HALF = int(np.float64(0.5**0.5).view(np.int64))
 

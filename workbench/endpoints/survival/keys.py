@@ -7,7 +7,8 @@ from typing import Annotated, Any, ClassVar
 import numpy as np
 from pydantic import Field
 
-from workbench import limits
+from workbench.core import limits
+from workbench.core.errors import Problem, refusal
 from workbench.endpoints.contract import BELONGS_TO_DESIGN, EndpointKeys
 from workbench.endpoints.registry import REGISTERED, Registration
 from workbench.endpoints.survival import formulas, notation
@@ -18,7 +19,6 @@ from workbench.endpoints.survival.notation import Pieces
 from workbench.endpoints.survival.piecewise import Piecewise
 from workbench.endpoints.survival.population import Population
 from workbench.endpoints.survival.tests import LOGRANK, SurvivalTest
-from workbench.errors import Problem, refusal
 from workbench.keys import values
 from workbench.keys.names import key_of
 from workbench.keys.section import FLAG, TEXT, Numbers, Problems, as_mapping, named, one_of, read_by

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from workbench.compiled import kernel
-from workbench.numerics import Flags, Floats, Integers
+from workbench.core.compiled import kernel
+from workbench.core.numerics import Flags, Floats, Integers
 
 
 def log_likelihood_ratios(shifts: Floats, events: Floats, expected: Floats) -> Floats:

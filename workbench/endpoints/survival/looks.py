@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from workbench.core.numerics import Flags, Floats
 from workbench.endpoints.survival.assumptions import Windows
 from workbench.endpoints.survival.patients import Cohort
-from workbench.numerics import Flags, Floats
 
 
 @dataclass(frozen=True)

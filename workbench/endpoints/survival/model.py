@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
+from workbench.core.numerics import Floats, positive_roots
 from workbench.endpoints.survival.piecewise import NEVER, Piecewise
 from workbench.endpoints.survival.population import Population
 from workbench.endpoints.survival.quadrature import Panels
-from workbench.numerics import Floats, positive_roots
 
 
 @dataclass(frozen=True)

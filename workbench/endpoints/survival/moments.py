@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from workbench.core.numerics import Floats
 from workbench.endpoints.survival.model import RiskSets, TrialModel
 from workbench.endpoints.survival.tests import SurvivalTest, Weights
-from workbench.numerics import Floats
 
 
 class Moments(NamedTuple):

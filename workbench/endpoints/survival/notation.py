@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from itertools import pairwise
 from typing import Any
 
-from workbench import limits
+from workbench.core import limits
+from workbench.core.errors import quoted
 from workbench.endpoints.survival import patterns
 from workbench.endpoints.survival.tests import DEFINITIONS, SurvivalTest
-from workbench.errors import quoted
 from workbench.keys import values
 from workbench.keys.values import NOT_NEGATIVE, POSITIVE, Within
 

@@ -5,7 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from workbench import limits
+from workbench.core import limits
+from workbench.core.errors import refusal
+from workbench.core.numerics import Floats
 from workbench.endpoints.plan import Forecast
 from workbench.endpoints.request import Direction, Request, require_distinct
 from workbench.endpoints.survival import formulas
@@ -14,8 +16,6 @@ from workbench.endpoints.survival.course import Course
 from workbench.endpoints.survival.model import TrialModel
 from workbench.endpoints.survival.population import Population
 from workbench.endpoints.survival.tests import LOGRANK, SurvivalTest
-from workbench.errors import refusal
-from workbench.numerics import Floats
 from workbench.sequential.crossing import ZDistribution, strictly_rising
 from workbench.sequential.families import Kind
 from workbench.sequential.gain import STEADY, Gain

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from workbench.core.numerics import Flags, Floats, Integers
 from workbench.endpoints.survival import cutting, inversion
 from workbench.endpoints.survival.model import TrialModel
 from workbench.endpoints.survival.statistics.risk_tables import RiskTables, tabulate
-from workbench.numerics import Flags, Floats, Integers
 
 
 def apportioned(total: int, shares: Floats) -> Integers:

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from workbench.numerics import Floats
+from workbench.core.numerics import Floats
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,10 @@ from typing import Any, Self
 
 import numpy as np
 
-from workbench import limits
+from workbench.core import limits
+from workbench.core.errors import refusal
+from workbench.core.numerics import Floats, Integers, round_up
+from workbench.core.plain import count, optional
 from workbench.endpoints.contract import Endpoint
 from workbench.endpoints.plan import (
     Description,
@@ -35,9 +38,6 @@ from workbench.endpoints.words import (
     survival_findings,
     with_article,
 )
-from workbench.errors import refusal
-from workbench.numerics import Floats, Integers, round_up
-from workbench.plain import count, optional
 from workbench.report.blocks import in_prose, series
 from workbench.report.pictures import Picture
 from workbench.sequential.families import Kind

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from workbench.core.numerics import Floats
 from workbench.endpoints.survival.population import Population, Stratum
-from workbench.numerics import Floats
 from workbench.report.blocks import label
 from workbench.report.drawing import GREY, legend, line, literal
 from workbench.report.pictures import Picture

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
+from workbench.core.numerics import Floats
 from workbench.endpoints.survival.curves import ALL_GONE, EARLY_LEVELS, LEVELS, Arm, Curve, Hazard
 from workbench.endpoints.survival.piecewise import NEVER, Piecewise
-from workbench.numerics import Floats
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.polynomial import legendre
 
-from workbench.numerics import Floats
+from workbench.core.numerics import Floats
 
 _POINTS, _WEIGHTS = legendre.leggauss(12)
 # Values at the points, times this, integrate their polynomial from −1 up to each point.

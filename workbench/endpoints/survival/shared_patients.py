@@ -8,12 +8,12 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from workbench import limits
+from workbench.core import limits
+from workbench.core.errors import refusal
+from workbench.core.numerics import Floats, Integers
 from workbench.endpoints.survival.likelihood import HazardParts, log_likelihood_ratios
 from workbench.endpoints.survival.patients import Levels, arms_of
 from workbench.endpoints.survival.trials import SurvivalTrials
-from workbench.errors import refusal
-from workbench.numerics import Floats, Integers
 from workbench.simulation.draws import Draws, Tilt, Tilted
 
 _PATIENTS_IN_BLOCK = 500_000

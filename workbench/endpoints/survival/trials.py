@@ -8,13 +8,13 @@ from typing import ClassVar
 import numpy as np
 from numpy.random import Generator
 
+from workbench.core.numerics import Flags, Floats, Integers
 from workbench.endpoints.survival.likelihood import HazardParts, log_likelihood_ratios
 from workbench.endpoints.survival.looks import Record, Schedule
 from workbench.endpoints.survival.model import TrialModel
 from workbench.endpoints.survival.patients import Cohort, Levels, arms_of
 from workbench.endpoints.survival.statistics.comparison import Comparison
 from workbench.endpoints.survival.tests import LOGRANK, SurvivalTest
-from workbench.numerics import Flags, Floats, Integers
 from workbench.simulation.draws import Draws, Foresight, Mishap, Tilt, Tilted, tilted_draws
 
 _PATIENTS_IN_CACHE = 60_000

@@ -8,10 +8,10 @@ events. The trial's expected course would put it wholly on one side of a date th
 import numpy as np
 from scipy.special import betainc
 
+from workbench.core.numerics import Floats
 from workbench.endpoints.survival.assumptions import Windows
 from workbench.endpoints.survival.model import TrialModel
 from workbench.endpoints.survival.quadrature import Panels
-from workbench.numerics import Floats
 
 _REACH = np.array([-7.0, -2.0, 2.0, 7.0])  # standard deviations of the count
 _LAST_EVENTS = np.array([2.0, 0.05])  # still to come, where panels follow the tail of a curve

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workbench.errors import refusal
-from workbench.numerics import Floats, critical_value, probit, root_or_limit
+from workbench.core.errors import refusal
+from workbench.core.numerics import Floats, critical_value, probit, root_or_limit
 from workbench.sequential.crossing import Bounds
 from workbench.sequential.families import Kind
 from workbench.sequential.shared_control.paths import ControlPaths, Shares, refined_root

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workbench.numerics import Floats
+from workbench.core.numerics import Floats
 from workbench.sequential.crossing import Bounds
 from workbench.sequential.shared_control.paths import ControlPaths, Shares
 from workbench.sequential.shared_control.walk import Walk, legendre

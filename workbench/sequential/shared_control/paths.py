@@ -15,9 +15,9 @@ from itertools import product
 
 import numpy as np
 
-from workbench import limits
-from workbench.errors import refusal
-from workbench.numerics import Floats, root_or_limit
+from workbench.core import limits
+from workbench.core.errors import refusal
+from workbench.core.numerics import Floats, root_or_limit
 
 _FURTHEST_SLOPE = 6.0  # standard deviations
 _LEAST_WEIGHT = 1e-9

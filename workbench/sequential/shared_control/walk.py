@@ -11,7 +11,7 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from workbench.numerics import Floats
+from workbench.core.numerics import Floats
 from workbench.sequential.shared_control.paths import ControlPaths
 
 _REACH = 7.0  # standard deviations

@@ -5,7 +5,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple
 
-from workbench.errors import ScenarioError, refusal
+from workbench.core.errors import ScenarioError, refusal
 from workbench.trial_data.files.sheet import Sheet, Wanted
 from workbench.trial_data.files.text import read_text
 from workbench.trial_data.files.unpacking import unpacked

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from workbench.decoding import decode
-from workbench.errors import ScenarioError, quoted
+from workbench.core.decoding import decode
+from workbench.core.errors import ScenarioError, quoted
 from workbench.trial_data.files import date_formats
 from workbench.trial_data.files.sheet import (
     Sheet,

@@ -14,7 +14,7 @@ import pandas as pd
 from openpyxl.utils import get_column_letter
 from openpyxl.utils.escape import unescape
 
-from workbench.errors import ScenarioError
+from workbench.core.errors import ScenarioError
 from workbench.trial_data.files.sheet import (
     LINES_ABOVE_HEADER,
     Sheet,

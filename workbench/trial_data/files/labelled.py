@@ -9,9 +9,9 @@ from typing import Any
 import pandas as pd
 import pyreadstat
 
-from workbench import limits
-from workbench.decoding import decode
-from workbench.errors import ScenarioError
+from workbench.core import limits
+from workbench.core.decoding import decode
+from workbench.core.errors import ScenarioError
 from workbench.trial_data.files import date_formats
 from workbench.trial_data.files.sheet import (
     Sheet,

@@ -2,7 +2,7 @@
 
 import io
 
-from workbench.errors import ScenarioError
+from workbench.core.errors import ScenarioError
 from workbench.trial_data.files.sheet import (
     Sheet,
     Wanted,

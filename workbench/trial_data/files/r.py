@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from rdata.parser import RObject, parse_data
 
-from workbench.errors import ScenarioError
+from workbench.core.errors import ScenarioError
 from workbench.trial_data.files import r_objects
 from workbench.trial_data.files.r_objects import attribute, members, texts
 from workbench.trial_data.files.sheet import (

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from workbench import limits
-from workbench.errors import ScenarioError, quoted, refusal, suggestion
+from workbench.core import limits
+from workbench.core.errors import ScenarioError, quoted, refusal, suggestion
 from workbench.keys.values import squeezed
 from workbench.trial_data.files.legends import legend_in
 

@@ -7,8 +7,8 @@ from itertools import islice
 
 import pandas as pd
 
-from workbench.decoding import decode
-from workbench.errors import ScenarioError
+from workbench.core.decoding import decode
+from workbench.core.errors import ScenarioError
 from workbench.trial_data.files.sheet import (
     LINES_ABOVE_HEADER,
     Sheet,

@@ -12,7 +12,7 @@ from itertools import pairwise
 
 import pyreadstat
 
-from workbench.errors import ScenarioError
+from workbench.core.errors import ScenarioError
 from workbench.trial_data.files.labelled import ANY_BYTES, read_sas, recoded
 from workbench.trial_data.files.sheet import Sheet, Wanted, only_sheet
 

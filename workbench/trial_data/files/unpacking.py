@@ -11,9 +11,9 @@ from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
-from workbench import limits
-from workbench.decoding import read_bytes
-from workbench.errors import ScenarioError
+from workbench.core import limits
+from workbench.core.decoding import read_bytes
+from workbench.core.errors import ScenarioError
 
 ARCHIVE_SUFFIXES = (".gz", ".bz2", ".xz", ".zip")
 _CHUNK = 1 << 22

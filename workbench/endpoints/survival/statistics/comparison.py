@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr, ndtri
 
+from workbench.core.numerics import Flags, Floats
 from workbench.endpoints.survival.statistics import maxcombo
 from workbench.endpoints.survival.statistics.kaplan_meier import (
     Estimates,
@@ -22,7 +23,6 @@ from workbench.endpoints.survival.statistics.logrank import (
 )
 from workbench.endpoints.survival.statistics.risk_tables import RiskTables
 from workbench.endpoints.survival.tests import SurvivalTest
-from workbench.numerics import Flags, Floats
 
 
 class Statistic(NamedTuple):

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workbench.compiled import kernel
+from workbench.core.compiled import kernel
+from workbench.core.numerics import Flags, Floats
 from workbench.endpoints.survival.statistics.risk_tables import RiskTables
-from workbench.numerics import Flags, Floats
 
 COMBINED_TEST_HORIZONS = 10
 

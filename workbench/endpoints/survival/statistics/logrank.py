@@ -7,9 +7,9 @@ import math
 
 import numpy as np
 
-from workbench.compiled import kernel
+from workbench.core.compiled import kernel
+from workbench.core.numerics import Floats
 from workbench.endpoints.survival.statistics.risk_tables import RiskTables
-from workbench.numerics import Floats
 
 
 @kernel

@@ -12,8 +12,8 @@ import math
 
 import numpy as np
 
-from workbench.compiled import kernel
-from workbench.numerics import Floats
+from workbench.core.compiled import kernel
+from workbench.core.numerics import Floats
 
 # Fleming–Harrington (rho, gamma). The third weight is the first minus the second.
 WEIGHTS = np.array([[0.0, 0.0], [0.0, 1.0], [1.0, 0.0], [1.0, 1.0]])

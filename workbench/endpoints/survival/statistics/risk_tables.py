@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from workbench.compiled import kernel
-from workbench.numerics import Flags, Floats, Integers
+from workbench.core.compiled import kernel
+from workbench.core.numerics import Flags, Floats, Integers
 
 Keys = NDArray[np.uint32]
 Times = NDArray[np.floating[Any]]

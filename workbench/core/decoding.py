@@ -6,7 +6,7 @@ import unicodedata
 from itertools import islice
 from pathlib import Path
 
-from workbench.errors import Problem, ScenarioError
+from workbench.core.errors import Problem, ScenarioError
 
 # What word processors and East Asian keyboards make of signs, spaces, digits and letters.
 AS_ASCII = str.maketrans("−–—\u2010\u2011\xa0\u202f\u2009\u3000", "-----    ", "“”\u200b\ufeff")

@@ -1,0 +1,1 @@
+"""What every layer uses: errors, limits, notices, plain data, numerics and compiling."""
