@@ -6,7 +6,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from workbench.cli import main
-from workbench.endpoints.registry import BUILT_IN, REGISTERED
+from workbench.contracts.registry import BUILT_IN, REGISTERED
 
 matplotlib.use("agg")
 settings.register_profile(

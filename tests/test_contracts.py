@@ -10,8 +10,8 @@ import yaml
 from helpers import ROOT, near, protocol_of
 
 import workbench
+from workbench.contracts.registry import BUILT_IN
 from workbench.designs.registry import KINDS
-from workbench.endpoints.registry import BUILT_IN
 
 TEMPLATES = {
     path.stem: yaml.safe_load(path.read_text())

@@ -8,8 +8,8 @@ import pytest
 from helpers import ROOT
 
 from workbench import solved as designs
+from workbench.contracts.registry import BUILT_IN, keys_of
 from workbench.designs.registry import KINDS
-from workbench.endpoints.registry import BUILT_IN, keys_of
 from workbench.simulation.keys import SimulationKeys
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]

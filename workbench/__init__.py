@@ -7,7 +7,7 @@ from workbench.core.errors import ScenarioError
 
 if TYPE_CHECKING:
     from workbench import plots
-    from workbench.endpoints.formula.registration import method
+    from workbench.methods.registration import method
     from workbench.result import Result
     from workbench.running import run
     from workbench.solved import Design, boundaries, design
@@ -38,7 +38,7 @@ _HOMES = {
     "boundaries": "solved",
     "capture": "trial_data.capturing",
     "design": "solved",
-    "method": "endpoints.formula.registration",
+    "method": "methods.registration",
     "run": "running",
 }
 

@@ -6,11 +6,11 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from workbench.contracts.plan import Plan
 from workbench.core.errors import arithmetic_as_refusal, refusal
 from workbench.core.numerics import Floats
 from workbench.designs.registry import read_design
 from workbench.designs.single import curves
-from workbench.endpoints.plan import Plan
 from workbench.scenario.document import from_python
 from workbench.simulation.workers import no_progress
 

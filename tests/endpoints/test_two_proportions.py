@@ -3,7 +3,7 @@ import pytest
 from helpers import ONE_SIDED, analytic, near, refusal, row, seeded
 from scipy import optimize, stats
 
-from workbench.endpoints.two_proportions import _Contrast
+from workbench.endpoints.proportions.two import _Contrast
 
 EQUAL = {"method": "two-proportions", "control_proportion": 0.8, "proportion": 0.8}
 

@@ -130,7 +130,7 @@ def verify(
 
 
 def load_plugins(plugins: Sequence[Path] | None) -> None:
-    from workbench.endpoints.registry import load_plugin
+    from workbench.contracts.registry import load_plugin
 
     for plugin in plugins or ():
         load_plugin(plugin)

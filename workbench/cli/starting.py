@@ -47,7 +47,7 @@ def methods(
       workbench methods survival
     """
     from workbench.cli.console import show
-    from workbench.endpoints.registry import keys_of, method_names, method_of
+    from workbench.contracts.registry import keys_of, method_names, method_of
     from workbench.report.blocks import Block, Facts, Heading
 
     load_plugins(plugins)

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
+from workbench.contracts.plan import Plan
 from workbench.core.errors import ScenarioError
-from workbench.endpoints.plan import Plan
 from workbench.keys.section import Section
 from workbench.report.blocks import Part, Row
 from workbench.report.pictures import Picture

@@ -7,10 +7,10 @@ from typing import Annotated, Any, ClassVar, Self
 import numpy as np
 from pydantic import Field, ValidationInfo, field_validator
 
+from workbench.contracts.request import Direction, Request
 from workbench.core import limits
 from workbench.core.errors import Problem, quoted, refusal
 from workbench.core.numerics import Floats, round_up
-from workbench.endpoints.request import Direction, Request
 from workbench.keys import values
 from workbench.keys.section import FLAG, Numbers, Problems, Section, one_of, read_by
 from workbench.keys.values import Within

@@ -1,1 +1,1 @@
-"""What a trial measures. Each endpoint has one home here, behind `contract`."""
+"""What a trial measures. Each endpoint has one home here, and imports no other."""

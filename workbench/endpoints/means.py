@@ -7,9 +7,9 @@ import numpy as np
 from annotated_types import Gt
 
 from workbench.core.numerics import Floats, Integers
-from workbench.endpoints.formula.law_trials import law_of
-from workbench.endpoints.formula.registration import method
-from workbench.endpoints.formula.tails import mean_power, z_with_p_of
+from workbench.methods.law_trials import law_of
+from workbench.methods.registration import method
+from workbench.methods.tails import mean_power, z_with_p_of
 from workbench.simulation.laws import Law, Normal, Sums
 
 _NONCENTRAL = "the noncentral t distribution"

@@ -8,8 +8,8 @@ import numpy as np
 from annotated_types import Gt
 
 from workbench.core.numerics import Floats, Integers, critical_value, normal_cdf
-from workbench.endpoints.formula.law_trials import law_of
-from workbench.endpoints.formula.registration import method
+from workbench.methods.law_trials import law_of
+from workbench.methods.registration import method
 from workbench.simulation.laws import (
     Categorical,
     Law,

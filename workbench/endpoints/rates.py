@@ -12,8 +12,8 @@ from annotated_types import Ge, Gt, Le
 from workbench.core.compiled import kernel
 from workbench.core.errors import refusal
 from workbench.core.numerics import Floats, Integers, critical_value, normal_cdf
-from workbench.endpoints.formula.law_trials import law_of
-from workbench.endpoints.formula.registration import method
+from workbench.methods.law_trials import law_of
+from workbench.methods.registration import method
 from workbench.simulation.laws import Categorical, Law, Poisson, Sums
 
 _LARGEST_COUNT = 100_000

@@ -11,16 +11,16 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
+from workbench.contracts import words
+from workbench.contracts.binomial import Binomial, ExactSizes
+from workbench.contracts.endpoint import BELONGS_TO_DESIGN, Endpoint, EndpointKeys
+from workbench.contracts.plan import Description, Figures, Plan, Wording
+from workbench.contracts.registry import REGISTERED, Registration
+from workbench.contracts.request import Direction, Request
 from workbench.core import limits
 from workbench.core.errors import refusal
 from workbench.core.numerics import round_down
 from workbench.core.plain import count, merged
-from workbench.endpoints import words
-from workbench.endpoints.binomial import Binomial, ExactSizes
-from workbench.endpoints.contract import BELONGS_TO_DESIGN, Endpoint, EndpointKeys
-from workbench.endpoints.plan import Description, Figures, Plan, Wording
-from workbench.endpoints.registry import REGISTERED, Registration
-from workbench.endpoints.request import Direction, Request
 from workbench.keys.section import read_by
 from workbench.keys.values import SHARE_LOST, Within
 from workbench.report.blocks import percent

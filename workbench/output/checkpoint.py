@@ -12,10 +12,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 import workbench
+from workbench.contracts.registry import BUILT_IN, REGISTERED
 from workbench.core.errors import Interruption, ScenarioError
 from workbench.core.notices import notify
 from workbench.core.plain import as_typed
-from workbench.endpoints.registry import BUILT_IN, REGISTERED
 from workbench.output.folder import Folder, digest
 from workbench.scenario.whole import ScenarioFile
 

@@ -5,7 +5,7 @@ This is the one place that reads a fact back out of a name or a sentence, since 
 
 from typing import Any
 
-from workbench.endpoints.words import claim_about, survival_findings
+from workbench.contracts.words import claim_about, survival_findings
 from workbench.report.blocks import Row
 
 _QUIET = {

@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from workbench.contracts.registry import keys_of, method_names
 from workbench.designs.registry import KINDS
-from workbench.endpoints.registry import keys_of, method_names
 from workbench.keys.section import Section
 from workbench.scenario.whole import TopKeys
 from workbench.simulation.keys import SimulationKeys

@@ -5,9 +5,9 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from workbench.contracts.registry import keys_of, method_of
 from workbench.core.errors import ScenarioError, problems_of, quoted, refusal
 from workbench.designs.registry import KINDS
-from workbench.endpoints.registry import keys_of, method_of
 from workbench.keys.names import key_of, name_of
 from workbench.scenario.document import COUNTED_SECTIONS, TEXT_KEYS, Document, Source
 from workbench.scenario.paths import Step, dotted, path_in

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping
 from functools import cache
 from typing import NamedTuple, get_args, get_origin
 
+from workbench.contracts.registry import BUILT_IN, keys_of
 from workbench.core import limits
 from workbench.designs.registry import KINDS, OWN_SECTIONS
-from workbench.endpoints.registry import BUILT_IN, keys_of
 from workbench.keys.names import key_of, leading, name_of
 from workbench.keys.section import Section
 

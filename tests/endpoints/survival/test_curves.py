@@ -5,7 +5,7 @@ import pytest
 from helpers import analytic
 from scipy import integrate, stats
 
-from workbench.endpoints.registry import read_endpoint
+from workbench.contracts.registry import read_endpoint
 from workbench.endpoints.survival.patients import Cohort, group_sizes
 
 TRIAL = {"method": "survival", "accrual_duration": 0, "duration": 100, "control_median": 10}

@@ -7,7 +7,7 @@ from helpers import COLUMNS, ONE_SIDED, analytic, near, refusal, row, seeded
 from matplotlib.figure import Figure
 
 import workbench
-from workbench.endpoints.registry import read_endpoint
+from workbench.contracts.registry import read_endpoint
 from workbench.endpoints.survival.patients import Cohort
 from workbench.endpoints.survival.statistics.comparison import Comparison
 from workbench.endpoints.survival.tests import SurvivalTest

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from workbench.contracts.plan import Plan
 from workbench.core.errors import quoted, refusal, suggestion
 from workbench.core.numerics import Floats
 from workbench.core.plain import merged, optional, unreported
@@ -15,7 +16,6 @@ from workbench.designs.single import timing
 from workbench.designs.single.monitoring import decide
 from workbench.designs.single.repeated import Repeated, level_with, nominal_p, repeated
 from workbench.designs.single.summary import BoundColumns
-from workbench.endpoints.plan import Plan
 from workbench.keys.names import matching
 from workbench.sequential.crossing import Bounds
 from workbench.sequential.shared_control.bounds import respent

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from workbench.contracts.plan import EndpointPlan
 from workbench.core.numerics import round_up
 from workbench.designs.single.protocol import caveats, simulation_sentences, sizing_sentences
 from workbench.designs.single.rule_words import (
@@ -10,7 +11,6 @@ from workbench.designs.single.rule_words import (
     rejection_in_words,
     respending,
 )
-from workbench.endpoints.plan import EndpointPlan
 from workbench.report.blocks import NEW_PARAGRAPH, Row, is_sequential, percent, series
 
 _MULTIPLICITY = {

@@ -4,16 +4,16 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from workbench.contracts.arms import ArmSizes
+from workbench.contracts.endpoint import Endpoint, EndpointKeys
+from workbench.contracts.registry import read_endpoint
+from workbench.contracts.request import DEFAULT_POWER, Request
 from workbench.core import limits
 from workbench.core.errors import refusal, suggestion, under_key
 from workbench.designs.arms.keys import ArmsDesignKeys, ObservedArms
 from workbench.designs.arms.solution import ArmsProposal
 from workbench.designs.arms.solving import ArmsRequest
 from workbench.designs.single.reading import look_warnings
-from workbench.endpoints.arms import ArmSizes
-from workbench.endpoints.contract import Endpoint, EndpointKeys
-from workbench.endpoints.registry import read_endpoint
-from workbench.endpoints.request import DEFAULT_POWER, Request
 from workbench.keys import values
 from workbench.keys.names import key_of, name_of
 from workbench.keys.section import Problems, as_mapping

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, ClassVar
 
+from workbench.contracts.registry import read_endpoint
 from workbench.core.errors import ScenarioError, refusal
 from workbench.designs.exact.monitoring import ObservedCounts
 from workbench.designs.exact.solution import NAME, ExactComparison
@@ -12,7 +13,6 @@ from workbench.designs.keys import DesignKeys
 from workbench.designs.single.kind import SingleComparison
 from workbench.designs.single.reading import read_comparison
 from workbench.designs.single.solution import Comparison
-from workbench.endpoints.registry import read_endpoint
 from workbench.report.blocks import Part, Row, count
 from workbench.report.sweeps import SweepLayout, SweptFigure
 

@@ -8,6 +8,7 @@ from typing import Annotated, ClassVar
 import numpy as np
 from pydantic import Field
 
+from workbench.contracts.plan import Estimate
 from workbench.core import limits
 from workbench.core.errors import refusal
 from workbench.core.numerics import root_or_limit
@@ -21,7 +22,6 @@ from workbench.designs.single.monitoring import Adjusted, Ahead, Monitoring, Out
 from workbench.designs.single.observed import Observed, Reached
 from workbench.designs.single.repeated import nominal_p
 from workbench.designs.single.summary import BoundColumns
-from workbench.endpoints.plan import Estimate
 from workbench.keys import values
 from workbench.keys.section import Numbers, read_by
 from workbench.report.blocks import series

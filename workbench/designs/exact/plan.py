@@ -8,13 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from workbench.core.numerics import Floats, probit
-from workbench.designs.exact.counts import CountBounds, Look, exact_z
-from workbench.designs.exact.limits import Limits
-from workbench.designs.exact.trials import CountTrials
-from workbench.endpoints.binomial import Binomial, ExactSizes
-from workbench.endpoints.contract import Endpoint
-from workbench.endpoints.plan import (
+from workbench.contracts.binomial import Binomial, ExactSizes
+from workbench.contracts.endpoint import Endpoint
+from workbench.contracts.plan import (
     Description,
     EndpointPlan,
     Figures,
@@ -22,8 +18,12 @@ from workbench.endpoints.plan import (
     SimulatedTest,
     Wording,
 )
-from workbench.endpoints.request import Direction, Request
-from workbench.endpoints.words import as_printed
+from workbench.contracts.request import Direction, Request
+from workbench.contracts.words import as_printed
+from workbench.core.numerics import Floats, probit
+from workbench.designs.exact.counts import CountBounds, Look, exact_z
+from workbench.designs.exact.limits import Limits
+from workbench.designs.exact.trials import CountTrials
 from workbench.sequential.crossing import Bounds, Stops
 from workbench.sequential.solve import Boundaries
 

@@ -3,10 +3,10 @@
 import math
 from collections.abc import Sequence
 
+from workbench.contracts.plan import Estimate
 from workbench.core.numerics import Floats, normal_cdf
 from workbench.designs.exact.plan import ExactPlan
 from workbench.designs.single.repeated import Repeated, level_with
-from workbench.endpoints.plan import Estimate
 
 
 def repeated_limits(plan: ExactPlan, seen: Sequence[tuple[int, int]], efficacy: Floats) -> Repeated:

@@ -9,6 +9,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from workbench.contracts.binomial import Binomial, ExactSizes
+from workbench.contracts.plan import against_direction
+from workbench.contracts.request import DEFAULT_POWER, Request, require_distinct
 from workbench.core import limits
 from workbench.core.errors import refusal
 from workbench.core.numerics import NoRoot, increasing_root, round_up
@@ -16,9 +19,6 @@ from workbench.designs.exact.counts import CountBounds
 from workbench.designs.exact.limits import Limits
 from workbench.designs.exact.plan import ExactPlan, Orientation
 from workbench.designs.exact.spending import Attained, Spender
-from workbench.endpoints.binomial import Binomial, ExactSizes
-from workbench.endpoints.plan import against_direction
-from workbench.endpoints.request import DEFAULT_POWER, Request, require_distinct
 from workbench.sequential.binomial import advance
 
 

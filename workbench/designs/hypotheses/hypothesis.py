@@ -5,6 +5,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
 
+from workbench.contracts.plan import Plan
+from workbench.contracts.registry import keys_of, method_of, read_endpoint
 from workbench.core import limits
 from workbench.core.errors import ScenarioError, problems_of, refusal
 from workbench.designs.hypotheses.keys import HypothesisKeys, SharedDesignKeys
@@ -12,8 +14,6 @@ from workbench.designs.single.observed import ObservedKeys
 from workbench.designs.single.reading import read_comparison
 from workbench.designs.single.solution import Comparison
 from workbench.designs.single.solving import plan_for
-from workbench.endpoints.plan import Plan
-from workbench.endpoints.registry import keys_of, method_of, read_endpoint
 from workbench.keys.names import key_of
 from workbench.keys.section import as_mapping
 from workbench.sequential.families import Kind

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from workbench.contracts.plan import EndpointPlan, Plan
 from workbench.core.numerics import round_up
 from workbench.designs.hypotheses.hypothesis import Hypothesis
 from workbench.designs.single.protocol import (
@@ -17,7 +18,6 @@ from workbench.designs.single.rule_words import (
     rejection_in_words,
     respending,
 )
-from workbench.endpoints.plan import EndpointPlan, Plan
 from workbench.report.blocks import NEW_PARAGRAPH, Row, is_sequential, percent, series
 
 

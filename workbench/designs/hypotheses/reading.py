@@ -4,12 +4,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations
 from typing import Any
 
+from workbench.contracts.request import DEFAULT_POWER
 from workbench.core.errors import refusal
 from workbench.core.plain import as_typed
 from workbench.designs.hypotheses.hypothesis import Hypothesis, Typed, read_hypothesis
 from workbench.designs.hypotheses.keys import Hypotheses, JointSimulationKeys, SharedDesignKeys
 from workbench.designs.hypotheses.solution import Strategy
-from workbench.endpoints.request import DEFAULT_POWER
 from workbench.keys.names import as_written, key_of
 from workbench.keys.section import Problems, as_mapping
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from workbench.contracts.plan import Description, EndpointPlan, Plan, SharingPatients
 from workbench.core.errors import refusal
 from workbench.core.numerics import round_up
 from workbench.core.plain import count
@@ -20,7 +21,6 @@ from workbench.designs.hypotheses.summary import Level, Monitoring, Overall, Tes
 from workbench.designs.single.solution import doubts
 from workbench.designs.single.stopping import StoppingRule
 from workbench.designs.single.summary import analytic_summary
-from workbench.endpoints.plan import Description, EndpointPlan, Plan, SharingPatients
 from workbench.keys.names import key_of
 from workbench.report.blocks import Row
 from workbench.report.pictures import Picture

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr
 
+from workbench.contracts.plan import Forecast
 from workbench.core.numerics import Floats
 from workbench.designs.reestimation.zone import ZONES, Adaptation
-from workbench.endpoints.plan import Forecast
 from workbench.sequential.crossing import Bounds, Stops
 
 

@@ -6,13 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from workbench.core.numerics import Floats
-from workbench.designs.reestimation.forecast import AdaptiveForecast
-from workbench.designs.reestimation.keys import ZoneKeys
-from workbench.designs.reestimation.zone import Adaptation
-from workbench.endpoints.contract import Endpoint
-from workbench.endpoints.growth import Growth
-from workbench.endpoints.plan import (
+from workbench.contracts.endpoint import Endpoint
+from workbench.contracts.growth import Growth
+from workbench.contracts.plan import (
     Description,
     EndpointPlan,
     Figures,
@@ -20,6 +16,10 @@ from workbench.endpoints.plan import (
     SimulatedTest,
     Wording,
 )
+from workbench.core.numerics import Floats
+from workbench.designs.reestimation.forecast import AdaptiveForecast
+from workbench.designs.reestimation.keys import ZoneKeys
+from workbench.designs.reestimation.zone import Adaptation
 from workbench.report.pictures import Picture
 from workbench.simulation.draws import Trials
 

@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from workbench.contracts.growth import GrownDraws
+from workbench.contracts.plan import EndpointPlan
 from workbench.designs.contract import Findings, Solution
 from workbench.designs.reestimation import plots, tables
 from workbench.designs.reestimation.keys import ZoneKeys
@@ -20,8 +22,6 @@ from workbench.designs.single.rule_words import levels_in_words
 from workbench.designs.single.solution import Comparison, doubts
 from workbench.designs.single.solving import plan_for
 from workbench.designs.single.stopping import Ending, StoppingRule
-from workbench.endpoints.growth import GrownDraws
-from workbench.endpoints.plan import EndpointPlan
 from workbench.report.blocks import Row
 from workbench.report.pictures import Picture
 from workbench.simulation.draws import Draws

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from itertools import pairwise
 
-from workbench.endpoints.words import by_arm_name
+from workbench.contracts.words import by_arm_name
 from workbench.report.blocks import (
     Block,
     Cells,

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from workbench.contracts.plan import EndpointPlan
 from workbench.core import limits
 from workbench.core.errors import refusal
 from workbench.core.numerics import Flags, Floats
@@ -13,7 +14,6 @@ from workbench.designs.single.enumeration import Enumeration
 from workbench.designs.single.lowest_bounds import lowest_bound, with_efficacy
 from workbench.designs.single.stopping import evidence, last_looks
 from workbench.designs.single.summary import BoundColumns
-from workbench.endpoints.plan import EndpointPlan
 from workbench.sequential.crossing import Bounds
 from workbench.sequential.solve import Boundaries
 from workbench.simulation.blocks import Purpose, Runner

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from workbench.endpoints.plan import EndpointPlan, Forecast, SimulatedTest
+from workbench.contracts.plan import EndpointPlan, Forecast, SimulatedTest
 from workbench.sequential.crossing import Bounds
 from workbench.simulation.checks import Claim
 from workbench.simulation.experiment import Threshold

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
+from workbench.contracts.plan import Plan
 from workbench.core.errors import arithmetic_as_refusal, refusal
 from workbench.core.numerics import Floats
-from workbench.endpoints.plan import Plan
 from workbench.report.drawing import GREY, legend, line, literal
 from workbench.sequential.solve import Boundaries
 

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from workbench.contracts.plan import SimulatedTest
 from workbench.designs.single.stopping import Ending, Rule
-from workbench.endpoints.plan import SimulatedTest
 from workbench.simulation.draws import Draws, Mishap
 from workbench.simulation.estimates import Count, GeometricMean, Mean, Rate
 from workbench.simulation.experiment import Columns, Decisions, Outcome, Place

@@ -6,14 +6,14 @@ from functools import cached_property
 
 import numpy as np
 
+from workbench.contracts.endpoint import Endpoint
+from workbench.contracts.plan import Plan, Responders
 from workbench.core import limits
 from workbench.core.numerics import Flags, Floats, Integers
 from workbench.designs.single.lowest_bounds import lowest_bound, with_efficacy
 from workbench.designs.single.solving import TOO_HIGH
 from workbench.designs.single.stopping import evidence
 from workbench.designs.single.summary import Stopping
-from workbench.endpoints.contract import Endpoint
-from workbench.endpoints.plan import Plan, Responders
 from workbench.sequential.binomial import advance
 from workbench.sequential.crossing import Bounds
 from workbench.sequential.solve import Boundaries

@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from workbench.contracts.plan import Estimate, Plan
 from workbench.core.numerics import Floats
 from workbench.core.plain import merged, unreported
 from workbench.designs.single import timing
 from workbench.designs.single.observed import Observed
 from workbench.designs.single.repeated import Repeated, joint_level, nominal_p, repeated
 from workbench.designs.single.summary import BoundColumns, ByLook
-from workbench.endpoints.plan import Estimate, Plan
 from workbench.sequential.crossing import Bounds
 from workbench.sequential.inference import StagewiseOrdering, conditional_power
 

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from workbench.contracts.plan import Plan
 from workbench.core.errors import quoted, refusal
 from workbench.core.numerics import Floats
-from workbench.endpoints.plan import Plan
 from workbench.report.blocks import Row
 from workbench.report.drawing import BLUE, GREY, VERMILION, axes, legend
 from workbench.report.pictures import Picture

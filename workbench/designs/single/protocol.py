@@ -3,11 +3,11 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 
+from workbench.contracts.plan import EndpointPlan, Plan, Wording
 from workbench.core.numerics import round_up
 from workbench.designs.single.answer import lacks_formula
 from workbench.designs.single.boundary_tables import event_word
 from workbench.designs.single.rule_words import boundary_sentences
-from workbench.endpoints.plan import EndpointPlan, Plan, Wording
 from workbench.report.blocks import (
     NEW_PARAGRAPH,
     Row,

@@ -4,15 +4,15 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
+from workbench.comparison.bare import NoEndpoint
+from workbench.contracts.endpoint import Endpoint
+from workbench.contracts.registry import read_endpoint
+from workbench.contracts.request import DEFAULT_POWER, Request
+from workbench.contracts.truth import true_endpoint
 from workbench.core.errors import refusal
 from workbench.designs.keys import DesignKeys
 from workbench.designs.single.observed import ObservedKeys, Reached
 from workbench.designs.single.solution import Comparison
-from workbench.endpoints.bare import NoEndpoint
-from workbench.endpoints.contract import Endpoint
-from workbench.endpoints.registry import read_endpoint
-from workbench.endpoints.request import DEFAULT_POWER, Request
-from workbench.endpoints.truth import true_endpoint
 from workbench.keys.section import Problems
 from workbench.simulation.keys import Settings, SimulationKeys
 

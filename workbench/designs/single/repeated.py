@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from workbench.contracts.plan import Estimate, Plan
 from workbench.core.numerics import Floats, normal_cdf
 from workbench.designs.single.summary import ByLook
-from workbench.endpoints.plan import Estimate, Plan
 
 
 @dataclass(frozen=True)

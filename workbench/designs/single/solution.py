@@ -3,6 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from workbench.contracts.endpoint import Endpoint
+from workbench.contracts.plan import EndpointPlan, Plan
+from workbench.contracts.request import Request
 from workbench.designs.contract import Findings, Proposal, Solution
 from workbench.designs.single import plots
 from workbench.designs.single.calibration import Calibration, calibrate
@@ -16,9 +19,6 @@ from workbench.designs.single.rule_words import levels_in_words, respending
 from workbench.designs.single.solving import plan_for
 from workbench.designs.single.stopping import PlannedStops, StoppingRule
 from workbench.designs.single.summary import NOTABLE, analytic_summary
-from workbench.endpoints.contract import Endpoint
-from workbench.endpoints.plan import EndpointPlan, Plan
-from workbench.endpoints.request import Request
 from workbench.report.blocks import Row
 from workbench.report.pictures import Picture
 from workbench.simulation.blocks import Purpose

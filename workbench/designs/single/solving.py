@@ -7,11 +7,11 @@ from typing import TypeVar
 
 import numpy as np
 
+from workbench.contracts.endpoint import Endpoint
+from workbench.contracts.plan import Plan
+from workbench.contracts.request import Request
 from workbench.core.errors import refusal
 from workbench.core.numerics import round_up
-from workbench.endpoints.contract import Endpoint
-from workbench.endpoints.plan import Plan
-from workbench.endpoints.request import Request
 from workbench.sequential.families import Family, Kind
 
 TOO_HIGH = 1.01  # times alpha: a type I error past this is warned of

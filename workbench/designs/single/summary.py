@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from workbench.contracts.plan import Figures, Forecast, Plan
 from workbench.core.numerics import Floats, normal_cdf
 from workbench.core.plain import count, merged, optional
-from workbench.endpoints.plan import Figures, Forecast, Plan
 from workbench.sequential.crossing import Bounds
 
 NOTABLE = 0.01  # a difference between two formulas' powers

@@ -6,10 +6,10 @@ from typing import ClassVar
 
 import numpy as np
 
+from workbench.contracts.arms import ArmsForecast, ArmSizes
+from workbench.contracts.request import Direction, Request, require_distinct
 from workbench.core.errors import refusal
 from workbench.core.numerics import Floats, round_up
-from workbench.endpoints.arms import ArmsForecast, ArmSizes
-from workbench.endpoints.request import Direction, Request, require_distinct
 from workbench.endpoints.survival import formulas
 from workbench.endpoints.survival.assumptions import Assumptions
 from workbench.endpoints.survival.course import Course

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from workbench.contracts.plan import Forecast
 from workbench.core.errors import refusal
 from workbench.core.numerics import Flags, Floats
-from workbench.endpoints.plan import Forecast
 from workbench.endpoints.survival.assumptions import Windows
 from workbench.endpoints.survival.model import TrialModel
 from workbench.endpoints.survival.tests import SurvivalTest

@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from workbench.contracts.arms import ArmsForecast, ArmSizes
+from workbench.contracts.endpoint import Endpoint
+from workbench.contracts.request import Request, require_patients_for
 from workbench.core import limits
 from workbench.core.errors import quoted, refusal, suggestion
 from workbench.core.numerics import round_up
-from workbench.endpoints.arms import ArmsForecast, ArmSizes
-from workbench.endpoints.contract import Endpoint
-from workbench.endpoints.request import Request, require_patients_for
 from workbench.endpoints.survival.arms import forecast_arms
 from workbench.endpoints.survival.assumptions import Assumptions, Windows
 from workbench.endpoints.survival.formulas import NEED_ONE_RATIO

@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 from numpy.random import Generator
 
+from workbench.contracts.growth import Factor, GrownDraws, grown, increment, largest
 from workbench.core.numerics import Floats, Integers, round_up
-from workbench.endpoints.growth import Factor, GrownDraws, grown, increment, largest
 from workbench.endpoints.survival.looks import Record
 from workbench.endpoints.survival.patients import Cohort, apportioned
 from workbench.endpoints.survival.trials import SurvivalTrials

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from workbench.contracts.endpoint import Endpoint
+from workbench.contracts.growth import Factor, Growth, largest
 from workbench.core import limits
 from workbench.core.errors import refusal
 from workbench.core.numerics import Floats
-from workbench.endpoints.contract import Endpoint
-from workbench.endpoints.growth import Factor, Growth, largest
 from workbench.endpoints.survival.course import Course
 from workbench.endpoints.survival.growing_trials import GrowingTrials
 from workbench.endpoints.survival.tests import LOGRANK

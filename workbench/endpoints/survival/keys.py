@@ -7,10 +7,10 @@ from typing import Annotated, Any, ClassVar
 import numpy as np
 from pydantic import Field
 
+from workbench.contracts.endpoint import BELONGS_TO_DESIGN, EndpointKeys
+from workbench.contracts.registry import REGISTERED, Registration
 from workbench.core import limits
 from workbench.core.errors import Problem, refusal
-from workbench.endpoints.contract import BELONGS_TO_DESIGN, EndpointKeys
-from workbench.endpoints.registry import REGISTERED, Registration
 from workbench.endpoints.survival import formulas, notation
 from workbench.endpoints.survival.assumptions import Windows
 from workbench.endpoints.survival.curve_keys import CONTROL, RATES, CurveKeys, StratumKeys

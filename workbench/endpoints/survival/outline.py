@@ -5,11 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
+from workbench.contracts.plan import Forecast
+from workbench.contracts.request import Direction, Request, require_distinct
 from workbench.core import limits
 from workbench.core.errors import refusal
 from workbench.core.numerics import Floats
-from workbench.endpoints.plan import Forecast
-from workbench.endpoints.request import Direction, Request, require_distinct
 from workbench.endpoints.survival import formulas
 from workbench.endpoints.survival.assumptions import Assumptions
 from workbench.endpoints.survival.course import Course

@@ -8,12 +8,8 @@ from typing import Any, Self
 
 import numpy as np
 
-from workbench.core import limits
-from workbench.core.errors import refusal
-from workbench.core.numerics import Floats, Integers, round_up
-from workbench.core.plain import count, optional
-from workbench.endpoints.contract import Endpoint
-from workbench.endpoints.plan import (
+from workbench.contracts.endpoint import Endpoint
+from workbench.contracts.plan import (
     Description,
     EndpointPlan,
     Figures,
@@ -22,6 +18,16 @@ from workbench.endpoints.plan import (
     SimulatedTest,
     Wording,
 )
+from workbench.contracts.words import (
+    as_printed,
+    hazard_ratio_claim,
+    survival_findings,
+    with_article,
+)
+from workbench.core import limits
+from workbench.core.errors import refusal
+from workbench.core.numerics import Floats, Integers, round_up
+from workbench.core.plain import count, optional
 from workbench.endpoints.survival import formulas, hypotheses, plots, words
 from workbench.endpoints.survival.assumptions import Assumptions
 from workbench.endpoints.survival.growth import SurvivalGrowth
@@ -32,12 +38,6 @@ from workbench.endpoints.survival.patients import group_sizes
 from workbench.endpoints.survival.shared_patients import SharedPatients
 from workbench.endpoints.survival.tests import LOGRANK, SurvivalTest, result_keys
 from workbench.endpoints.survival.trials import SurvivalTrials
-from workbench.endpoints.words import (
-    as_printed,
-    hazard_ratio_claim,
-    survival_findings,
-    with_article,
-)
 from workbench.report.blocks import in_prose, series
 from workbench.report.pictures import Picture
 from workbench.sequential.families import Kind

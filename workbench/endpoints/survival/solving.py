@@ -6,15 +6,15 @@ from dataclasses import replace
 
 import numpy as np
 
+from workbench.contracts.plan import Forecast, against_direction
+from workbench.contracts.request import Request
+from workbench.contracts.words import tests_for_harm
 from workbench.core import limits
 from workbench.core.errors import ScenarioError, refusal
 from workbench.core.numerics import NoRoot, increasing_root, positive_root, probit
-from workbench.endpoints.plan import Forecast, against_direction
-from workbench.endpoints.request import Request
 from workbench.endpoints.survival.assumptions import Assumptions
 from workbench.endpoints.survival.outline import Outline
 from workbench.endpoints.survival.plan import SurvivalPlan
-from workbench.endpoints.words import tests_for_harm
 from workbench.sequential.crossing import ZDistribution
 from workbench.sequential.gain import Gain
 from workbench.sequential.solve import Boundaries, solve, solve_at_own_power

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from workbench.endpoints import words
+from workbench.contracts import words
 from workbench.endpoints.survival.patterns import HAZARD_RATIOS, SURVIVAL_CURVES
 from workbench.report.blocks import in_prose, percent, series
 

@@ -1,0 +1,1 @@
+"""What every design shares: one comparison, its bounds, stopping, monitoring, tables and words."""

@@ -1,0 +1,56 @@
+"""Several arms against one control, whatever the endpoint: all that a design may ask of them."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from workbench.contracts.plan import EndpointPlan
+from workbench.contracts.request import Direction, Request
+from workbench.core.numerics import Floats
+from workbench.simulation.draws import Trials
+
+
+class ArmSizes(NamedTuple):
+    """The patients to randomise."""
+
+    control: float
+    experimental: float  # in each such arm
+    is_solved: bool = False  # and so still to be rounded up
+
+
+@dataclass(frozen=True, kw_only=True)
+class ArmsForecast(ABC):
+    """How a trial of a given size should run, by look, if no arm leaves."""
+
+    request: Request
+    direction: Direction  # that of the first arm's effect
+    randomised: ArmSizes
+    information: Floats
+    means: Floats  # of z, as [arm, look]
+    drifts: Floats  # by arm: about the last mean, but always of the sign of its effect
+    control_shares: Floats  # by arm: control's part of the variance of z, under the null
+    n1: Floats
+    n2: Floats
+    correction: Floats | float = 0.0  # for continuity: what it takes off z under the null
+    control_events: Floats | None = None
+    times: Floats | None = None
+
+    @abstractmethod
+    def pair(self) -> EndpointPlan:
+        """The first arm against control, for the endpoint's words and the scale of its effect."""
+
+    @abstractmethod
+    def trials(self, is_null: bool) -> Trials:
+        """They draw a z for each arm, and the amounts n1 and n2; n2 may differ by arm."""
+
+    def _pair_request(self, n: float) -> Request:
+        rule = self.request.rule.without_stops()
+        return replace(
+            self.request,
+            rule=rule,
+            information=self.information,
+            n=n,
+            power=0.8,
+            direction=self.direction,
+            rounding="none",
+        )

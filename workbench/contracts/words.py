@@ -1,0 +1,68 @@
+"""Words that several endpoints share."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from workbench.contracts.request import Direction
+from workbench.report.blocks import measure
+
+Phrases = Mapping[str, str | None]  # by key: a template, or None if it is said in another way
+
+
+def template_for(key: str, phrases: Phrases) -> str:
+    """A key with no phrase of its own is spelled out: "a control mean of {}"."""
+    name = key.replace("_", " ")
+    return phrases.get(key) or f"{'an' if name[0] in 'aeiou' else 'a'} {name} of {{}}"
+
+
+def keys_worth_saying(
+    typed: Mapping[str, Any], phrases: Phrases, quiet: Mapping[str, Any], nulls: Iterable[str]
+) -> dict[str, Any]:
+    """A value under the null is left out, since it is said with the hypothesis."""
+    unsaid = {"method", *(key for key, phrase in phrases.items() if phrase is None), *nulls}
+    return {
+        key: value for key, value in typed.items() if key not in unsaid and quiet.get(key) != value
+    }
+
+
+def by_arm_name(scale: str, control: float) -> str:
+    """An effect that is one arm's value is also the difference, if the other arm has 0."""
+    return "difference" if control == 0 else f"experimental {scale}"
+
+
+def as_printed(solved: float) -> float:
+    """A value that was solved for, to the digits of the tables."""
+    return float(measure(solved))
+
+
+def with_article(test: str) -> str:
+    """ "The score test", but "Pearson's test"."""
+    return test if "'s " in test else f"the {test}"
+
+
+def claim_about(scale: str, direction: Direction, null: str) -> str:
+    return f"the {scale} is {'below' if direction == 'lower' else 'above'} {null}"
+
+
+def hazard_ratio_claim(direction: Direction, margin: float) -> str:
+    claim = claim_about("hazard ratio", direction, f"{margin:g}")
+    if direction == "lower" and margin > 1:
+        return f"{claim}, the margin of non-inferiority"
+    return claim
+
+
+def survival_findings(margin: float) -> tuple[str, str]:
+    """What a positive and a negative z say in a two-sided test."""
+    beyond = "" if margin == 1 else " than the margin allows"
+    return f"the experimental arm does better{beyond}", f"the experimental arm does worse{beyond}"
+
+
+def tests_for_harm(null: float, key: str) -> str:
+    return (
+        f"the one-sided test is for harm, a hazard ratio above {null:g}; a margin goes in {key},"
+        " and design.direction states the side"
+    )
+
+
+def needs_one_side(margin: str) -> str:
+    return f"must be 1 with a margin, {margin}; the usual alpha is then 0.025"

@@ -1,0 +1,1 @@
+"""The share of patients who respond: in one arm, or in two."""

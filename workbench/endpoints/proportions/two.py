@@ -1,0 +1,196 @@
+"""Two proportions, by the score or the Wald test, with any margin as a difference or a ratio.
+
+The tests are of the contrast c = p₂ − ratio·p₁ − difference, which is 0 under the null.
+"""
+
+import math
+from collections.abc import Iterator
+from typing import Annotated, Any, Literal, NamedTuple
+
+import numpy as np
+from annotated_types import Gt, Lt
+
+from workbench.core.numerics import Floats, Integers, critical_value
+from workbench.endpoints.proportions.one import (
+    Continuity,
+    Proportion,
+    approximation,
+    corrected_z,
+)
+from workbench.methods.law_trials import law_of
+from workbench.methods.registration import method
+from workbench.methods.tails import normal_power
+from workbench.simulation.laws import Bernoulli, Law, Sums
+
+
+class _Contrast(NamedTuple):
+    difference: float
+    ratio: float
+
+    def of(self, first: Any, second: Any) -> Any:
+        return second - self.ratio * first - self.difference
+
+    def variance(self, n1: Any, n2: Any, first: Any, second: Any) -> Any:
+        return self.ratio**2 * first * (1 - first) / n1 + second * (1 - second) / n2
+
+    def tested_variance(self, n1: Any, n2: Any, first: Any, second: Any, test: str) -> Any:
+        """The score test takes it at the likeliest proportions under the null."""
+        if test == "wald":
+            return self.variance(n1, n2, first, second)
+        control = self._likeliest_control(n2 / n1, first, second)
+        return self.variance(n1, n2, control, self.ratio * control + self.difference)
+
+    def correction(self, n1: Any, n2: Any, continuity: bool) -> Any:
+        return (self.ratio / n1 + 1 / n2) / 2 if continuity else 0.0
+
+    def z(self, n1: Any, n2: Any, first: Any, second: Any, test: str, continuity: bool) -> Floats:
+        variance = self.tested_variance(n1, n2, first, second, test)
+        return corrected_z(self.of(first, second), self.correction(n1, n2, continuity), variance)
+
+    def _likeliest_control(self, r: Any, first: Any, second: Any) -> Any:
+        """The root of a quadratic for a ratio, or a cubic (Farrington and Manning 1990)."""
+        if self.difference:
+            return _cubic_root(r, first, second, -self.difference)
+        pooled = (first + r * second) / (1 + r)
+        if self.ratio == 1:
+            return pooled
+        half = (self.ratio * (r + first) + 1 + r * second) / (2 * (1 + r))
+        return pooled / (half + np.sqrt(np.maximum(half**2 - self.ratio * pooled, 0.0)))
+
+
+def _cubic_root(r: Any, first: Any, second: Any, gap: float) -> Any:
+    """The likeliest p₁ where p₁ − p₂ is `gap`: the middle root of x³ + bx² + cx + d."""
+    b = -(1 + r + first + r * second + gap * (r + 2)) / (1 + r)
+    c = (gap**2 + gap * (2 * first + r + 1) + first + r * second) / (1 + r)
+    d = -first * gap * (1 + gap) / (1 + r)
+    radius = np.sqrt(np.maximum(b**2 / 9 - c / 3, 1e-100))
+    cosine = np.clip((b**3 / 27 - b * c / 6 + d / 2) / radius**3, -1, 1)
+    root = 2 * radius * np.cos((np.pi + np.arccos(cosine)) / 3) - b / 3
+    return np.clip(root, max(gap, 0), min(1 + gap, 1))
+
+
+def _null(control_proportion: float, null_difference: float, null_ratio: float) -> float:
+    if null_ratio == 1 and not null_difference:
+        return control_proportion
+    return round(null_ratio * control_proportion + null_difference, 14)
+
+
+@method(
+    "two-proportions",
+    null=_null,
+    control="control_proportion",
+    phrases={"ratio": "a risk ratio of {}", "difference": "a risk difference of {}"},
+    margins={"null_difference": 0, "null_ratio": 1},
+    scale="proportion",
+    title="Two proportions",
+    alternatives={
+        "difference": lambda difference, control_proportion: control_proportion + difference,
+        "ratio": lambda ratio, control_proportion: control_proportion * ratio,
+    },
+)
+def two_proportions(
+    n1: float,
+    n2: float,
+    alpha: float,
+    sides: int,
+    direction: str,
+    proportion: Annotated[Proportion, "Proportion in the experimental arm"],
+    control_proportion: Annotated[Proportion, "Proportion in the control arm"],
+    null_difference: Annotated[float, Gt(-1), Lt(1), "Difference under the null: a margin"] = 0,
+    null_ratio: Annotated[float, Gt(0), "In its place, the ratio under the null"] = 1,
+    test: Annotated[Literal["score", "wald"], "The score test or the Wald test"] = "score",
+    continuity: Continuity = False,
+) -> float:
+    """Φ((|c| − za·s₀)/s₁), with s₀ the SE that the test uses and s₁ the true one.
+
+    It is Farrington and Manning's (1990). Two sides add the far tail.
+    """
+    contrast, arms = _Contrast(null_difference, null_ratio), (control_proportion, proportion)
+    tested_se = math.sqrt(max(contrast.tested_variance(n1, n2, *arms, test), 0.0))
+    needed = critical_value(alpha, sides) * tested_se + contrast.correction(n1, n2, continuity)
+    se = math.sqrt(max(contrast.variance(n1, n2, *arms), 1e-300))
+    return normal_power(contrast.of(*arms), needed, se, sides, direction)
+
+
+@two_proportions.faults
+def _faults(
+    proportion: float | None, control_proportion: float, null_difference: float, null_ratio: float
+) -> Iterator[tuple[str, str]]:
+    null = _null(control_proportion, null_difference, null_ratio)
+    if null_difference and null_ratio != 1:
+        yield "null_ratio", "contradicts null_difference; give one or the other"
+    elif not 0 <= null <= 1:
+        margin = "null_difference" if null_difference else "null_ratio"
+        yield margin, f"puts the proportion under the null at {null:g}, outside 0 to 1"
+    if proportion in (0, 1) and control_proportion in (0, 1):
+        yield "proportion", "leaves no variance, since each arm's is 0 or 1"
+
+
+@two_proportions.statistic
+def _z(
+    n1: Any,
+    n2: Any,
+    proportion: Any,
+    control_proportion: Any,
+    null_difference: float,
+    null_ratio: float,
+    test: str,
+    continuity: bool,
+) -> Floats:
+    contrast = _Contrast(null_difference, null_ratio)
+    return contrast.z(n1, n2, control_proportion, proportion, test, continuity)
+
+
+@two_proportions.statistic_against
+def _z_against(
+    n1: float,
+    n2: float,
+    proportion: float,
+    control_proportion: float,
+    against: float,
+    null_ratio: float,
+    test: str,
+    continuity: bool,
+) -> Floats:
+    """With the margin at `against`: Mee's (1984) statistic, or for a ratio Koopman's (1984)."""
+    if null_ratio == 1:
+        contrast = _Contrast(against - control_proportion, 1.0)
+    else:
+        contrast = _Contrast(0.0, against / control_proportion if against > 0 else math.nan)
+    return contrast.z(n1, n2, control_proportion, proportion, test, continuity)
+
+
+@two_proportions.standard_error
+def _se(n1: float, n2: float, proportion: float, control_proportion: float) -> float:
+    return math.sqrt(_Contrast(0.0, 1.0).variance(n1, n2, control_proportion, proportion))
+
+
+@two_proportions.formula
+def _formula(
+    null_difference: float, null_ratio: float, test: str, continuity: bool
+) -> tuple[str, str]:
+    if test == "wald":
+        return approximation("Wald test", continuity)
+    has_margin = null_difference or null_ratio != 1
+    name = "Farrington–Manning score test" if has_margin else "Pearson's chi-squared test"
+    return approximation(name, continuity)
+
+
+@law_of(two_proportions)
+def _law(is_control: bool, proportion: float, control_proportion: float) -> Law:
+    return Bernoulli(control_proportion if is_control else proportion)
+
+
+@two_proportions.compare
+def _compare(
+    control: Sums,
+    experimental: Sums,
+    n1: Integers,
+    n2: Integers,
+    null_difference: float,
+    null_ratio: float,
+    test: str,
+    continuity: bool,
+) -> Floats:
+    first, second = control[:, :, 0] / n1, experimental[:, :, 0] / n2
+    return _z(n1, n2, second, first, null_difference, null_ratio, test, continuity)

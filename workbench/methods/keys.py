@@ -1,0 +1,163 @@
+"""The `endpoint` section of any method that is a function: its keys are the parameters."""
+
+import inspect
+import typing
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cache
+from types import UnionType
+from typing import Annotated, Any, ClassVar, Literal, Union, get_args, get_origin
+
+from annotated_types import Ge, Gt, Le, Lt
+from pydantic import Field, PlainValidator, create_model
+
+from workbench.contracts.endpoint import BELONGS_TO_DESIGN, EndpointKeys
+from workbench.core.errors import Problem, ScenarioError, quoted, refusal
+from workbench.keys import values
+from workbench.keys.section import FLAG, TEXT, Numbers, one_of, read_by
+from workbench.keys.values import ANY_NUMBER, POSITIVE, PROBABILITY, Within
+from workbench.methods.endpoint import FormulaEndpoint
+from workbench.methods.method import Method, call, parameters_of
+
+_SCALES = {"difference": ANY_NUMBER, "ratio": POSITIVE, "proportion": PROBABILITY}
+_LIMITS = {Gt: ("above", "gt"), Ge: ("at_least", "ge"), Lt: ("below", "lt"), Le: ("at_most", "le")}
+
+
+class FormulaKeys(EndpointKeys):
+    described: ClassVar[Method]
+
+    def endpoint(self, has_power: bool = False, has_size: bool = False) -> FormulaEndpoint:
+        method, given = self.described, self._given
+        others = {key: given[key] for key in method.keys if key != method.effect}
+        effect = given[method.effect]
+        for key, convert in method.alternatives.items():
+            if given[key] is not None:
+                arguments = {name: given[name] for name in parameters_of(convert)}
+                try:
+                    effect = _range_of(method, method.effect)(float(convert(**arguments)))
+                except Exception as error:  # The conversion may be a user's own.
+                    message = f"{quoted(given[key])} gives no valid {method.effect}: {error}"
+                    raise refusal(f"endpoint.{key}", message) from None
+        events = given.get("events")
+        solves_effect = has_power and (has_size or events)
+        default = parameters_of(method.function)[method.effect].default
+        if effect is None and not solves_effect and isinstance(default, int | float):
+            effect = float(default)
+        if "faults" in method.parts:
+            faults = call(method.name, method.parts["faults"], others | {method.effect: effect})
+            if problems := [Problem(words, f"endpoint.{key}") for key, words in faults or ()]:
+                raise ScenarioError(*problems)
+        withdrawal = given["withdrawal"] if method.leaves_withdrawal else 0.0
+        return FormulaEndpoint(method, others, effect, events, withdrawal)
+
+    @property
+    def is_exact(self) -> bool:
+        method = self.described
+        return "exact" in method.parts and bool(
+            call(method.name, method.parts["exact"], self._given)
+        )
+
+    @property
+    def states_size(self) -> bool:
+        return bool(self._given.get("events"))
+
+    @property
+    def arm_keys(self) -> Sequence[str]:
+        return self.rivals[0]
+
+    @property
+    def _given(self) -> dict[str, Any]:
+        return {str(type(self).model_fields[name].alias): value for name, value in self}
+
+    def why_fixed(self, key: str) -> str | None:
+        method, typed = self.described, self.as_typed()
+        is_null = key == method.null and (method.samples == 1 or method.events)
+        is_margin = is_null or key in method.margins
+        if is_margin or key == "events" or isinstance(typed[key], bool | str):
+            return BELONGS_TO_DESIGN
+        converters = [each for name, each in method.alternatives.items() if name in typed]
+        if key in method.drawn_keys or any(key in parameters_of(each) for each in converters):
+            return None
+        return f"does not enter the data that {method.name} draws"
+
+
+@cache
+def keys_of(method: Method) -> type[FormulaKeys]:
+    parameters = parameters_of(method.function)
+    fields: dict[str, Any] = {}
+    for key in [method.effect, *method.alternatives, *method.keys]:
+        default = parameters[key].default if key in parameters and key != method.effect else None
+        described = [each for each in _hints(method, key) if isinstance(each, str)]
+        if key in method.alternatives:
+            described = [f"Another way to give {method.effect}"]
+        field = Field(
+            ... if default is inspect.Parameter.empty else default,
+            alias=key,
+            description=described[0] if described else "",
+        )
+        # A user's key may be any word, even one that pydantic reserves, such as `schema`.
+        fields[f"key_{key}"] = Annotated[Any, _reader(method, key, default)], field
+    if method.leaves_withdrawal:
+        field = Field(0, alias="withdrawal", description="Share of patients who give no outcome")
+        fields["key_withdrawal"] = Annotated[Any, read_by(values.SHARE_LOST)], field
+    if method.events:
+        field = Field(None, alias="events", description="The size, in place of design.n")
+        fields["key_events"] = Annotated[Any, read_by(values.EVENTS)], field
+    model: type[FormulaKeys] = create_model(
+        method.name, __base__=FormulaKeys, __doc__=method.title, **fields
+    )
+    model.described, model.rivals = method, ((method.effect, *method.alternatives),)
+    return model
+
+
+def _reader(method: Method, key: str, default: Any) -> PlainValidator:
+    """By the parameter's annotation or, if it has none, by its default."""
+    hints = list(_hints(method, key))
+    for hint in hints:
+        if get_origin(hint) is Literal and all(isinstance(each, str) for each in get_args(hint)):
+            return one_of(*get_args(hint))
+    kinds = [get_origin(hint) or hint for hint in hints] or [type(default)]
+    if bool in kinds:
+        return FLAG
+    if str in kinds:
+        return TEXT
+    if list in kinds or tuple in kinds:
+        return read_by(values.numbers, Numbers)
+    return read_by(replace(_range_of(method, key), whole=int in hints and float not in hints))
+
+
+def _range_of(method: Method, key: str) -> Within:
+    allowed = _SCALES[method.scale] if key in (method.effect, method.null) else ANY_NUMBER
+    if key == "withdrawal" and method.events:
+        allowed = values.SHARE_LOST
+    for hint in _hints(method, key):
+        if type(hint) in _LIMITS:
+            ours, theirs = _LIMITS[type(hint)]
+            allowed = replace(allowed, **{ours: getattr(hint, theirs)})
+    if method.scale == "proportion" and (allowed.at_least, allowed.at_most) == (0, 1):
+        return replace(allowed, above=None, below=None)  # It says that it can take 0 and 1.
+    return allowed
+
+
+def _hints(method: Method, key: str) -> Iterator[Any]:
+    """A parameter's types, limits and description, out of their wrappers."""
+
+    def unwrapped(hint: Any) -> Iterator[Any]:
+        if get_origin(hint) in (Annotated, Union, UnionType):
+            for each in get_args(hint):
+                yield from unwrapped(each)
+        else:
+            yield hint
+
+    annotations = _annotations(method)
+    return unwrapped(annotations[key]) if key in annotations else iter(())
+
+
+@cache
+def _annotations(method: Method) -> dict[str, Any]:
+    try:
+        return typing.get_type_hints(method.function, include_extras=True)
+    except (NameError, TypeError, SyntaxError) as error:
+        raise refusal(
+            "endpoint.method", f"{method.name} has an annotation that cannot be read: {error}"
+        ) from None

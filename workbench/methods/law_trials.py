@@ -1,0 +1,133 @@
+"""Simulated trials of a method that states the law of each patient's outcome."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from workbench.contracts.growth import Factor, GrownDraws, grown
+from workbench.core.numerics import Floats, Integers
+from workbench.methods.method import Function, Method, call
+from workbench.methods.trials import MethodTrials
+from workbench.simulation.draws import Draws, Tilt, Tilted, tilted_draws
+from workbench.simulation.laws import Law, Sums, TiltedLaw, pooled, widened
+
+_PARTS_IN_BLOCK = 1_250_000
+
+
+def law_of(method: Method) -> Callable[[Function], Function]:
+    """In place of `draw_arm`: the `Law` of an arm. `compare` is then given each arm's sums."""
+    method.trials_alone = method.trials_with_arms = LawTrials
+    return lambda function: method._add("law", function, "is_control")
+
+
+class _Run(NamedTuple):
+    draws: Draws
+    sums: Sequence[Sums]  # by arm, up to each look
+    sizes: Sequence[Integers]
+
+
+@dataclass(frozen=True)
+class LawTrials(MethodTrials):
+    """Lists by arm have control first, if there is one."""
+
+    growth: tuple[Factor, float] | None = None  # with the most that an arm may grow by
+
+    @cached_property
+    def _laws(self) -> list[Law]:
+        arms = [(each, False) for each in self.arms]
+        if self.method.samples == 2:
+            arms.insert(0, (self.arms[0], True))
+        name, law = self.method.name, self.method.parts["law"]
+        return [call(name, law, {**keys, "is_control": is_control}) for keys, is_control in arms]
+
+    @property
+    def _sizes(self) -> list[Integers]:
+        n1, n2 = self.arms[0]["n1"], self.arms[0]["n2"]
+        return [n1, *[n2] * len(self.arms)] if self.method.samples == 2 else [n1]
+
+    @cached_property
+    def block(self) -> int:
+        """An arm may have many categories, so a few trials are drawn to see how many."""
+        probe = _cumulative_sums(self._laws, np.random.default_rng(0), 100, self._sizes)[0]
+        return min(self.most_in_block, max(_PARTS_IN_BLOCK // probe[0].size, 1))
+
+    @property
+    def why_not_tilted(self) -> None:
+        return None
+
+    @property
+    def parts(self) -> int:
+        return len(self._laws)
+
+    def growing(self, factor: Factor, most: float) -> "LawTrials":
+        return replace(self, growth=(factor, most))
+
+    def draw(self, rng: Generator, trials: int) -> Draws:
+        return self._run(self._laws, rng, trials).draws
+
+    def draw_tilted(self, rng: Generator, tilt: Tilt) -> Tilted[Draws]:
+        laws = [TiltedLaw(law, tilt.of(slice(arm, arm + 1))) for arm, law in enumerate(self._laws)]
+        draws, sums, sizes = self._run(laws, rng, int(tilt.counts.sum()))
+        by_arm = zip(laws, sums, sizes, strict=True)
+        ratios = np.sum([law.log_likelihood_ratios(own, n) for law, own, n in by_arm], axis=0)
+        return tilted_draws(draws, ratios)
+
+    def _run(self, laws: Sequence[Law | TiltedLaw], rng: Generator, trials: int) -> _Run:
+        if self.growth:
+            return self._run_growing(laws, rng, trials, *self.growth)
+        sums = _cumulative_sums(laws, rng, trials, self._sizes)
+        draws = Draws(z=self._z(sums, self._sizes), amounts=self._planned_amounts(trials))
+        return _Run(draws, sums, self._sizes)
+
+    def _run_growing(
+        self,
+        laws: Sequence[Law | TiltedLaw],
+        rng: Generator,
+        trials: int,
+        factor: Factor,
+        most: float,
+    ) -> _Run:
+        early = [each[:-1] for each in self._sizes]
+        sums = _cumulative_sums(laws, rng, trials, early)
+        z = self._z(sums, early)
+        factors = factor(z[0, :, -1:])
+        totals = [grown(each[-1], factors, most).astype(np.int64) for each in self._sizes]
+        added = [total - each[-1] for total, each in zip(totals, early, strict=True)]
+        last = [law.sums(rng, each) for law, each in zip(laws, added, strict=True)]
+        everyone = [pooled(each[:, -1:], more) for each, more in zip(sums, last, strict=True)]
+        sizes = [
+            np.hstack([np.tile(each, (trials, 1)), total])
+            for each, total in zip(early, totals, strict=True)
+        ]
+        draws = GrownDraws(
+            z=np.dstack([z, self._z(everyone, totals)]),
+            amounts={"n": np.sum(sizes, axis=0, dtype=float)},
+            last_stage=self._z(last, added)[:, :, 0],
+        )
+        return _Run(
+            draws, [np.hstack(widened(*each)) for each in zip(sums, everyone, strict=True)], sizes
+        )
+
+    def _z(self, sums: Sequence[Sums], sizes: Sequence[Integers]) -> Floats:
+        """As [comparison, trial, look]. A size is by look, or by trial and look."""
+        n1, n2 = sizes[0], sizes[-1] * (self.method.samples - 1)
+        shared: Mapping[str, Any] = {"control": sums[0], "n": n1 + n2, "n1": n1, "n2": n2}
+        compare = self.method.parts["compare"]
+        found = [
+            call(self.method.name, compare, {**keys, **shared, "experimental": own})
+            for keys, own in zip(self.arms, sums[-len(self.arms) :], strict=True)
+        ]
+        return np.asarray(self.orientation * np.array(found))
+
+
+def _cumulative_sums(
+    laws: Sequence[Law | TiltedLaw], rng: Generator, trials: int, sizes: Sequence[Integers]
+) -> list[Sums]:
+    return [
+        law.sums(rng, np.broadcast_to(np.diff(n, prepend=0), (trials, len(n)))).cumsum(axis=1)
+        for law, n in zip(laws, sizes, strict=True)
+    ]

@@ -1,0 +1,300 @@
+"""A design whose endpoint has a fixed-size formula, as solved."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from workbench.contracts.endpoint import Endpoint
+from workbench.contracts.plan import (
+    Description,
+    EndpointPlan,
+    Estimate,
+    Figures,
+    Forecast,
+    Interval,
+    Responders,
+    SimulatedTest,
+    Wording,
+)
+from workbench.contracts.words import as_printed
+from workbench.core import limits
+from workbench.core.errors import refusal
+from workbench.core.numerics import Floats, NoRoot, round_up
+from workbench.core.plain import count, merged, optional
+from workbench.methods import words
+from workbench.methods.evaluation import Assumptions, Formula
+from workbench.methods.growth import FormulaGrowth
+from workbench.methods.inversion import Inversion
+from workbench.methods.sizes import Sizes, attained, far_from_null
+from workbench.methods.trials import MethodTrials
+
+_RANGES = {"difference": (-np.inf, np.inf), "ratio": (0.0, np.inf), "proportion": (0.0, 1.0)}
+
+
+@dataclass(frozen=True)
+class EventFigures:
+    events: float
+    events_fixed: float | None
+    event_probability: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class FormulaFigures(Figures):
+    n: float
+    n1: float | None = optional()
+    n2: float | None = optional()
+    n_evaluable: float | None = optional()
+    n_fixed: float | None
+    events: EventFigures | None = merged()
+    extra: Mapping[str, float] | None = optional()
+
+
+@dataclass(frozen=True, kw_only=True)
+class FormulaPlan(EndpointPlan):
+    formula: Formula
+    effect: float
+    sizes: Sizes
+    fixed: Sizes | None  # the one-look design of the same power
+
+    @property
+    def effect_range(self) -> tuple[float, float]:
+        return _RANGES[self.formula.method.scale]
+
+    @property
+    def is_corrected(self) -> bool:
+        return self.formula.is_corrected
+
+    @cached_property
+    def second_opinion(self) -> float | None:
+        if "distant" not in self.formula.method.parts:
+            return None
+        return far_from_null(self.formula, self.boundaries, self.sizes, self.effect)[0]
+
+    def information_levels(self) -> Floats:
+        formula, endpoint = self.formula, self.formula.endpoint
+        if "standard_error" in formula.method.parts:
+            return (
+                self.sizes.information
+                / formula.number("standard_error", self.effect, self._final_size) ** 2
+            )
+        effect = self.effect if self.effect != endpoint.null else endpoint.at_distance(0.01)
+        if "statistic" in formula.method.parts:
+            z = formula.number("statistic", effect, self._final_size)
+        else:
+            z = float(self.at_effect(effect)[1].means[-1])
+        distance = (
+            endpoint.distance(effect) if formula.method.scale == "ratio" else effect - endpoint.null
+        )
+        return self.sizes.information * (z / distance) ** 2
+
+    def at_effect(self, effect: float) -> tuple[float, Forecast]:
+        return attained(self.formula, self.boundaries, self.sizes, effect)
+
+    def effect_at(self, z: float, fraction: float) -> float | None:
+        endpoint, wanted = self.formula.endpoint, self.orientation * z
+        size, side = fraction * self._final_size, math.copysign(1, wanted)
+        if wanted == 0:
+            return endpoint.null
+        if "statistic" not in endpoint.method.parts:
+            # Without the method's own statistic, z is taken as proportional to the effect.
+            drift = abs(float(self.alternative.means[-1])) * math.sqrt(fraction)
+            distance = abs(endpoint.distance(self.effect))
+            return endpoint.at_distance(wanted * distance / drift) if distance * drift else None
+        try:
+            return endpoint.effect_where(
+                lambda effect: side * (self.formula.number("statistic", effect, size) - wanted),
+                side,
+            )
+        except NoRoot:
+            return None
+
+    def effect_of_bound(self, z: float, look: int) -> float | None:
+        fraction = float(self.sizes.information[look])
+        df = self.formula.part("degrees_of_freedom", self.effect, fraction * self._final_size)
+        if df is None:
+            return self.effect_at(z, fraction)
+        from workbench.methods.tails import t_with_p_of
+
+        t = t_with_p_of(z, df)
+        return self.effect_at(t, fraction) if math.isfinite(t) else None
+
+    def estimate(self, z: float, lower: float, upper: float, fraction: float) -> Estimate:
+        method, control = self.formula.method, self.formula.endpoint.control
+        if "statistic" not in method.parts:
+            return self._with_difference(super().estimate(z, lower, upper, fraction), control)
+        least, most = sorted(self.orientation * each for each in (lower, upper))
+        inversion = Inversion(self.formula, fraction * self._final_size)
+        fitted, found = inversion.interval(self.orientation * z, least, most)
+        return self._with_difference(Estimate(*found), fitted.endpoint.control)
+
+    def _with_difference(self, found: Estimate, control: float | None) -> Estimate:
+        """The effect is the planned control value plus the difference, as far as its scale goes."""
+        planned, (lowest, highest) = self.formula.endpoint.control, self.effect_range
+        if planned is None or control is None:
+            return found
+
+        margins, values = self.formula.method.margins, (found.estimate, found.lower, found.upper)
+        if control and any(margins[key] == 1 for key in self.formula.endpoint.margin_keys):
+            ratios = [None if each is None else each / control for each in values]
+            effects = [None if each is None else min(each * planned, highest) for each in ratios]
+            return Estimate(effects[0], effects[1], effects[2], ratio=Interval(*ratios))
+
+        def difference(value: float | None) -> float | None:
+            return None if value is None else value - control
+
+        def effect(value: float | None) -> float | None:
+            return None if value is None else min(max(value + (planned - control), lowest), highest)
+
+        return Estimate(
+            effect(found.estimate),
+            effect(found.lower),
+            effect(found.upper),
+            Interval(difference(found.estimate), difference(found.lower), difference(found.upper)),
+        )
+
+    def how_to_fix_size(self, size: int) -> str:
+        if self.formula.method.events:
+            return f"set endpoint.events to {size}, and leave out design.n"
+        endpoint = self.formula.endpoint
+        if not endpoint.withdrawal:
+            return super().how_to_fix_size(size)
+        arms = self.request.split(size) if endpoint.method.samples == 2 else (size,)
+        randomised = [round_up(arm / (1 - endpoint.withdrawal)) for arm in arms]
+        if len(arms) == 1:
+            return super().how_to_fix_size(randomised[0])
+        return f"set design.n1 to {randomised[0]} and n2 to {randomised[1]}, in place of allocation"
+
+    def doubt_about(self, z: float, fraction: float) -> str | None:
+        method = self.formula.method
+        if "statistic" not in method.parts:
+            return None
+        if Inversion(self.formula, fraction * self._final_size).reaches(self.orientation * z):
+            return None
+        beyond = f"z is more extreme than any {method.effect.replace('_', ' ')} can give"
+        if method.control:
+            return (
+                f"{beyond} beside the planned control arm; the estimate takes the nearest that can"
+            )
+        return f"{beyond}; check it"
+
+    @property
+    def _final_size(self) -> float:
+        return self.sizes.size if self.sizes.events is None else float(self.sizes.events[-1])
+
+    def full_information(self) -> tuple[str, float]:
+        return self.size_unit, float(self.sizes.amounts[self.size_unit][-1])
+
+    def effect_for_axis(self, drift: float) -> float:
+        endpoint, step = self.formula.endpoint, self.effect_at(0.5, 1.0)
+        per_z = 2 * endpoint.distance(self.effect if step is None else step)
+        furthest = np.inf if endpoint.method.scale == "difference" else 3.0
+        return endpoint.at_distance(float(np.clip(drift * per_z, -furthest, furthest)))
+
+    def figures(self) -> FormulaFigures:
+        method, sizes = self.formula.method, self.sizes
+        events = extra = None
+        if method.events:
+            events = EventFigures(
+                events=sizes.most("events"),
+                events_fixed=self.fixed.most("events") if self.fixed else None,
+                event_probability=self.formula.event_probability(self.effect),
+            )
+        if method.columns:
+            power = self.power if self.solved_for == "power" else self.boundaries.power
+            extra = self.formula.extra_columns(sizes.size, power, self.effect)
+        has_two_arms = method.samples == 2
+        return FormulaFigures(
+            effect=self.effect,
+            n=count(sum(sizes.randomised)),
+            n1=count(sizes.randomised[0]) if has_two_arms else None,
+            n2=count(sizes.randomised[1]) if has_two_arms else None,
+            n_evaluable=None if method.events else sizes.most("n"),
+            n_fixed=count(sum(self.fixed.randomised)) if self.fixed else None,
+            events=events,
+            extra=extra,
+        )
+
+    def description(self) -> Description:
+        return words.description(self.formula, self.effect, self.sizes.size)
+
+    def wording(self, typed: Mapping[str, Any]) -> Wording:
+        if self.solved_for == "effect":
+            typed = {self.formula.method.effect: as_printed(self.effect), **typed}
+        return words.wording(self.formula, self.effect, self.sizes.size, typed)
+
+    def phrase(self, key: str, value: Any, typed: Mapping[str, Any]) -> str:
+        return words.phrase(self.formula.method, key, value)
+
+    def responders(self, truth: Endpoint | None) -> Responders | None:
+        """Any one-sample method for a proportion qualifies, if it states its statistic."""
+        formula, method = self.formula, self.formula.method
+        is_binomial = method.scale == "proportion" and method.samples == 1 and not method.events
+        if not (is_binomial and "statistic" in method.parts):
+            return None
+
+        remedy = "test: exact" if "exact" in method.parts else "simulation.calibrate: true"
+
+        def z(n: int) -> Floats:
+            return np.asarray(self.orientation * formula.part("statistic", np.arange(n + 1) / n, n))
+
+        return Responders(
+            self.whole_sizes()["n"], formula.endpoint.null, self._truth(truth)[1], z, remedy
+        )
+
+    @property
+    def simulated_n(self) -> int:
+        return int(self.whole_sizes()["n"][-1])
+
+    def tests(self) -> list[SimulatedTest]:
+        # A size formula knows one tail only, while a simulated trial may reject in either.
+        own = self.boundaries.is_fixed and not self.formula.method.gives_size
+        rejection = self.power if own else float(self.alternative.stops.efficacy.sum())
+        return [SimulatedTest(self.formula.method.name.replace("-", "_"), "", rejection)]
+
+    def null_trials(self) -> MethodTrials:
+        return self._trials(self.formula, self.formula.endpoint.null)
+
+    def alternative_trials(self, truth: Endpoint | None) -> MethodTrials:
+        return self._trials(*self._truth(truth))
+
+    def growth(self, most: float) -> FormulaGrowth:
+        last_stage = min(float(arm[-1] - arm[-2]) for arm in self.sizes.arms)
+        has_t = self.formula.part("degrees_of_freedom", self.effect, self.sizes.size) is not None
+        if has_t and last_stage < 2 - 1e-9:
+            message = f"the last stage has {last_stage:.3g} in an arm, and its t test needs 2"
+            raise refusal("design.looks", f"{message}; take the interim look earlier")
+        return FormulaGrowth(most, self.request.rounding != "none", self)
+
+    def _truth(self, truth: Endpoint | None) -> tuple[Formula, float]:
+        if truth is None:
+            return self.formula, self.effect
+        assert isinstance(truth, Assumptions)
+        effect = self.effect if truth.effect is None else truth.effect
+        return replace(self.formula, endpoint=truth), effect
+
+    def whole_sizes(self) -> dict[str, Any]:
+        """Sizes by look as a real trial has them, even if the design is unrounded."""
+        arms = [np.array([round_up(each) for each in arm]) for arm in self.sizes.arms]
+        sizes = {"n": np.sum(arms, axis=0), "n1": arms[0], "n2": np.sum(arms, axis=0) - arms[0]}
+        events = sizes["n"] if self.sizes.events is None else self.sizes.events
+        return sizes | {"events": np.array([round_up(each) for each in events])}
+
+    def _trials(self, formula: Formula, effect: float) -> MethodTrials:
+        method, sizes = formula.method, self.whole_sizes()
+        # Events are drawn one by one; other data through their sums at each look.
+        work = int(sizes["events"][-1]) if method.events else 20 * self.boundaries.looks
+        if work > limits.SIMULATED_PATIENTS:
+            message = f"{work:,} events are more than the {limits.SIMULATED_PATIENTS:,} it can draw"
+            raise refusal("simulation", message)
+        return (method.trials_alone or MethodTrials)(
+            method=method,
+            arms=(formula.arguments(effect) | sizes,),
+            amounts={key: sizes[key].astype(float) for key in self.sizes.amounts},
+            orientation=self.orientation,
+            most_in_block=min(max(2_000_000 // work, 1), 25_000),
+            draws_whole="draw" in method.parts,
+        )

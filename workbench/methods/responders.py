@@ -1,0 +1,69 @@
+"""A method for one proportion, when its test is the exact one."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from workbench.contracts.binomial import Binomial, ExactSizes
+from workbench.contracts.plan import Description, Figures, Wording
+from workbench.contracts.request import Direction, Request
+from workbench.core.errors import refusal
+from workbench.core.numerics import round_down, round_up
+from workbench.methods import words
+from workbench.methods.evaluation import Assumptions, Formula
+
+
+@dataclass(frozen=True, kw_only=True)
+class ResponderFigures(Figures):
+    n: int
+    n_evaluable: int
+    n_fixed: int | None
+    n_stable: int | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class ResponderCount(Binomial):
+    endpoint: Assumptions
+
+    def chance(self, effect: float) -> float:
+        return effect
+
+    def effect_of(self, chance: float) -> float:
+        return chance
+
+    def size(self, request: Request) -> int | None:
+        if request.n is None:
+            return None
+        evaluable = round_down(round_up(request.n) * (1 - self.endpoint.withdrawal))
+        if not evaluable:
+            raise refusal("design.n", f"{request.n:g} leaves no evaluable patient")
+        return evaluable
+
+    def figures(self, request: Request, effect: float, sizes: ExactSizes) -> Figures:
+        return ResponderFigures(
+            effect=effect,
+            n=round_up(request.n) if request.n else self._randomised(sizes.most),
+            n_evaluable=sizes.most,
+            n_fixed=self._randomised(sizes.fixed) if sizes.fixed else None,
+            n_stable=self._randomised(sizes.stable) if sizes.stable else None,
+        )
+
+    def how_to_fix_size(self, size: int) -> str:
+        return f"set design.n to {self._randomised(size)}"
+
+    def description(self) -> Description:
+        described = words.description(self._formula("upper"), self.null, 1)
+        return replace(described, count_of="responders")
+
+    def wording(self, direction: Direction, typed: Mapping[str, Any]) -> Wording:
+        return words.wording(self._formula(direction), self.null, 1, typed)
+
+    def phrase(self, key: str, value: Any) -> str:
+        return words.phrase(self.endpoint.method, key, value)
+
+    def _randomised(self, evaluable: int) -> int:
+        return round_up(evaluable / (1 - self.endpoint.withdrawal))
+
+    def _formula(self, direction: Direction) -> Formula:
+        """Only for its words."""
+        return Formula(self.endpoint, alpha=0.025, sides=1, allocation=1, direction=direction)
