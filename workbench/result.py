@@ -4,8 +4,8 @@ import copy
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from workbench.comparison.contract import Solution
 from workbench.core.errors import ScenarioError, arithmetic_as_refusal, quoted
-from workbench.designs.contract import Solution
 from workbench.presentation.result_blocks import result_blocks, warning_blocks
 from workbench.presentation.tidy import tidy_rows
 from workbench.presentation.upgrade import upgraded

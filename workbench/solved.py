@@ -10,7 +10,7 @@ from workbench.contracts.plan import Plan
 from workbench.core.errors import arithmetic_as_refusal, refusal
 from workbench.core.numerics import Floats
 from workbench.designs.registry import read_design
-from workbench.designs.single import curves
+from workbench.questions import curves
 from workbench.scenario.document import from_python
 from workbench.simulation.workers import no_progress
 

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
+from workbench.comparison.contract import Proposal
 from workbench.core.errors import arithmetic_as_refusal
 from workbench.core.plain import merged, optional
-from workbench.designs.contract import Proposal
 from workbench.simulation.search import SizeSearch
 from workbench.simulation.sharing import SharedNulls
 from workbench.simulation.simulator import SaveTrials, Simulator, Verification

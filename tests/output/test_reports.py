@@ -11,7 +11,7 @@ from matplotlib.textpath import text_to_path
 
 import workbench
 from workbench import plots
-from workbench.designs.single import solution
+from workbench.comparison import solution
 
 NAME = "A <b>trial</b> & {SEQ x} \x07"
 SCENARIO = {

@@ -9,8 +9,8 @@ from helpers import ONE_SIDED, OVARIAN, RESPONSE_RATE, near, reference, row, see
 from scipy.stats import binomtest
 
 import workbench
+from workbench.comparison import solution
 from workbench.core.plain import plain
-from workbench.designs.single import solution
 from workbench.simulation.estimates import Rate
 from workbench.simulation.search import search
 from workbench.simulation.workers import Workers

@@ -3,14 +3,14 @@
 from collections.abc import Mapping
 from typing import Any
 
+from workbench.comparison.contract import Kind, Proposal
+from workbench.comparison.kind import SingleComparison
+from workbench.counts.kind import ExactDesign
 from workbench.designs.arms.kind import SeveralArms
-from workbench.designs.contract import Kind, Proposal
-from workbench.designs.exact.kind import ExactDesign
 from workbench.designs.hypotheses.kind import SeveralHypotheses
 from workbench.designs.optimal.kind import OptimalDesign
 from workbench.designs.reestimation.kind import Reestimation
 from workbench.designs.simon.kind import SimonDesign
-from workbench.designs.single.kind import SingleComparison
 from workbench.report.blocks import Row
 
 # The first that a scenario asks for reads it.

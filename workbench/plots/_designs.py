@@ -6,11 +6,12 @@ from typing import Literal
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
+from workbench.comparison import plots
+from workbench.comparison.plots import Style
 from workbench.contracts.plan import Plan
 from workbench.core.errors import refusal
-from workbench.designs.single import curves, plots
-from workbench.designs.single.plots import Style
 from workbench.presentation.sweep_blocks import short_input_label
+from workbench.questions import curves
 from workbench.report.blocks import Row, stated
 from workbench.report.drawing import axes
 from workbench.report.fonts import with_fonts

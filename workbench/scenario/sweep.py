@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from workbench.comparison.keys import DesignKeys
 from workbench.core import limits
 from workbench.core.errors import Problem, refusal, suggestion
 from workbench.core.plain import as_typed
-from workbench.designs.keys import DesignKeys
 from workbench.keys import values
 from workbench.keys.names import key_of, name_of
 from workbench.keys.section import Problems, as_mapping

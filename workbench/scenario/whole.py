@@ -6,10 +6,10 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
+from workbench.comparison.contract import Proposal
+from workbench.comparison.keys import DesignKeys
 from workbench.core.errors import ScenarioError, problems_of
 from workbench.core.plain import as_typed
-from workbench.designs.contract import Proposal
-from workbench.designs.keys import DesignKeys
 from workbench.designs.registry import OWN_SECTIONS, read_design
 from workbench.keys.names import as_written, look_up, matching
 from workbench.keys.section import TEXT, UNKNOWN_KEY, Problems, Section, read_by

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from workbench.comparison.simulating.stopping import evidence, first_crossing
 from workbench.core.numerics import Flags, Floats, Integers
-from workbench.designs.single.stopping import evidence, first_crossing
 from workbench.sequential.crossing import Bounds
 from workbench.simulation.draws import Draws
 from workbench.simulation.estimates import Count, Mean, Rate

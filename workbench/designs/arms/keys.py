@@ -6,10 +6,10 @@ from typing import Annotated, Any, ClassVar, Self
 import numpy as np
 from pydantic import Field
 
+from workbench.comparison.keys import DesignKeys, OneSide, of_one_comparison
+from workbench.comparison.monitoring.observed import Observed, Reached
 from workbench.core import limits
 from workbench.core.errors import Problem, quoted, refusal
-from workbench.designs.keys import DesignKeys, OneSide, of_one_comparison
-from workbench.designs.single.observed import Observed, Reached
 from workbench.keys.names import name_of
 from workbench.keys.section import Numbers, Problems, one_of, read_by
 from workbench.sequential import notation

@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, ClassVar
 
+from workbench.comparison.contract import Kind
 from workbench.designs.arms import tables
 from workbench.designs.arms.keys import ArmsDesignKeys, ObservedArms
 from workbench.designs.arms.reading import read_arms
 from workbench.designs.arms.solution import NAME, ArmsProposal
-from workbench.designs.contract import Kind
 from workbench.report.blocks import Part, Row
 from workbench.report.sweeps import SweepLayout
 

@@ -5,6 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from workbench.comparison.monitoring import timing
+from workbench.comparison.monitoring.judging import decide
+from workbench.comparison.monitoring.repeated import Repeated, level_with, nominal_p, repeated
+from workbench.comparison.summary import BoundColumns
 from workbench.contracts.plan import Plan
 from workbench.core.errors import quoted, refusal, suggestion
 from workbench.core.numerics import Floats
@@ -12,10 +16,6 @@ from workbench.core.plain import merged, optional, unreported
 from workbench.designs.arms.keys import ObservedArms, require_integrable
 from workbench.designs.arms.solving import ArmsPlan
 from workbench.designs.arms.summary import bound_columns
-from workbench.designs.single import timing
-from workbench.designs.single.monitoring import decide
-from workbench.designs.single.repeated import Repeated, level_with, nominal_p, repeated
-from workbench.designs.single.summary import BoundColumns
 from workbench.keys.names import matching
 from workbench.sequential.crossing import Bounds
 from workbench.sequential.shared_control.bounds import respent

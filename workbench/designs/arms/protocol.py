@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 
-from workbench.contracts.plan import EndpointPlan
-from workbench.core.numerics import round_up
-from workbench.designs.single.protocol import caveats, simulation_sentences, sizing_sentences
-from workbench.designs.single.rule_words import (
+from workbench.comparison.protocol.rule import (
     boundary_sentences,
     futility_in_words,
     rejection_in_words,
     respending,
 )
+from workbench.comparison.protocol.trial import caveats, simulation_sentences, sizing_sentences
+from workbench.contracts.plan import EndpointPlan
+from workbench.core.numerics import round_up
 from workbench.report.blocks import NEW_PARAGRAPH, Row, is_sequential, percent, series
 
 _MULTIPLICITY = {

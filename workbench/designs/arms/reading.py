@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from workbench.comparison.reading import look_warnings
 from workbench.contracts.arms import ArmSizes
 from workbench.contracts.endpoint import Endpoint, EndpointKeys
 from workbench.contracts.registry import read_endpoint
@@ -13,7 +14,6 @@ from workbench.core.errors import refusal, suggestion, under_key
 from workbench.designs.arms.keys import ArmsDesignKeys, ObservedArms
 from workbench.designs.arms.solution import ArmsProposal
 from workbench.designs.arms.solving import ArmsRequest
-from workbench.designs.single.reading import look_warnings
 from workbench.keys import values
 from workbench.keys.names import key_of, name_of
 from workbench.keys.section import Problems, as_mapping

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
+from workbench.comparison.contract import Findings, Proposal, Solution
+from workbench.comparison.solving import TOO_HIGH
 from workbench.contracts.plan import Description, EndpointPlan, against_direction
 from workbench.core.numerics import round_up
 from workbench.designs.arms import plots
@@ -13,8 +15,6 @@ from workbench.designs.arms.monitoring import monitor
 from workbench.designs.arms.protocol import protocol_sentences
 from workbench.designs.arms.solving import ArmsPlan, ArmsRequest, plan_arms
 from workbench.designs.arms.summary import Analytic, analytic_summary
-from workbench.designs.contract import Findings, Proposal, Solution
-from workbench.designs.single.solving import TOO_HIGH
 from workbench.report.blocks import Row
 from workbench.report.pictures import Picture
 from workbench.sequential.shared_control.paths import LARGEST_SHARE

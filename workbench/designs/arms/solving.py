@@ -7,13 +7,13 @@ from functools import cache, cached_property
 
 import numpy as np
 
+from workbench.comparison.solving import Stated, are_alike, z_of_ratios
 from workbench.contracts.arms import ArmsForecast, ArmSizes
 from workbench.contracts.endpoint import Endpoint
 from workbench.contracts.request import Request
 from workbench.core import limits
 from workbench.core.errors import ScenarioError, refusal
 from workbench.core.numerics import Floats, probit
-from workbench.designs.single.solving import Stated, are_alike, z_of_ratios
 from workbench.sequential.crossing import Bounds
 from workbench.sequential.families import Family
 from workbench.sequential.shared_control.bounds import FamilywiseError, counted, solve_bounds

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from workbench.comparison.summary import BoundColumns, ByLook
 from workbench.contracts.arms import ArmsForecast
 from workbench.contracts.plan import Plan
 from workbench.core.numerics import Floats
 from workbench.core.plain import count, merged, optional
 from workbench.designs.arms.solving import EVENTS, ArmsPlan, expected_n
-from workbench.designs.single.summary import BoundColumns, ByLook
 from workbench.sequential.crossing import Bounds
 from workbench.sequential.families import Kind
 from workbench.sequential.shared_control.chances import Chances

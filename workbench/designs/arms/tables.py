@@ -2,20 +2,20 @@
 
 from collections.abc import Iterator, Sequence
 
-from workbench.designs.arms.protocol import stopping_rule
-from workbench.designs.single.answer import time_in_words
-from workbench.designs.single.boundary_tables import (
+from workbench.comparison.tables.answer import time_in_words
+from workbench.comparison.tables.bounds import (
     bound_groups,
     boundary_names,
     bounds_table,
     control_proviso,
 )
-from workbench.designs.single.monitoring_tables import (
+from workbench.comparison.tables.monitoring import (
     HEADING,
     NOMINAL_AND_REPEATED,
     bounds_reached,
     repeated_columns,
 )
+from workbench.designs.arms.protocol import stopping_rule
 from workbench.report.blocks import (
     Block,
     Detail,

@@ -9,9 +9,9 @@ from typing import Any, cast
 import numpy as np
 from numpy.typing import NDArray
 
+from workbench.comparison.simulating.stopping import StoppingRule
 from workbench.core.numerics import Flags, Floats
 from workbench.designs.hypotheses.graph import Graph
-from workbench.designs.single.stopping import StoppingRule
 from workbench.simulation.draws import Drawing, Draws, Tilt, Tiltable, Tilted, Trials
 from workbench.simulation.estimates import Count, Rate
 from workbench.simulation.experiment import Columns, Decisions, Outcome, Place

@@ -5,15 +5,15 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
 
+from workbench.comparison.monitoring.observed import ObservedKeys
+from workbench.comparison.reading import read_comparison
+from workbench.comparison.solution import Comparison
+from workbench.comparison.solving import plan_for
 from workbench.contracts.plan import Plan
 from workbench.contracts.registry import keys_of, method_of, read_endpoint
 from workbench.core import limits
 from workbench.core.errors import ScenarioError, problems_of, refusal
 from workbench.designs.hypotheses.keys import HypothesisKeys, SharedDesignKeys
-from workbench.designs.single.observed import ObservedKeys
-from workbench.designs.single.reading import read_comparison
-from workbench.designs.single.solution import Comparison
-from workbench.designs.single.solving import plan_for
 from workbench.keys.names import key_of
 from workbench.keys.section import as_mapping
 from workbench.sequential.families import Kind

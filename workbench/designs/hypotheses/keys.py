@@ -6,10 +6,10 @@ from typing import Annotated, Any, ClassVar
 import numpy as np
 from pydantic import Field
 
+from workbench.comparison.keys import DesignKeys, OneSide, of_one_comparison
 from workbench.core import limits
 from workbench.core.errors import quoted, suggestion
 from workbench.designs.hypotheses.graph import Graph
-from workbench.designs.keys import DesignKeys, OneSide, of_one_comparison
 from workbench.keys import values
 from workbench.keys.names import key_of, matching, name_of
 from workbench.keys.section import TEXT, Number, Problems, Section, named, read_by

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, ClassVar
 
-from workbench.designs.contract import Kind
+from workbench.comparison.contract import Kind
 from workbench.designs.hypotheses import tables
 from workbench.designs.hypotheses.keys import HypothesisKeys, JointSimulationKeys
 from workbench.designs.hypotheses.reading import read_strategy

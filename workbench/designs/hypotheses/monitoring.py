@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from workbench.comparison.monitoring import timing
+from workbench.comparison.monitoring.observed import Observed
 from workbench.contracts.plan import Plan
 from workbench.core.numerics import Floats, normal_cdf, root_or_limit
-from workbench.designs.single import timing
-from workbench.designs.single.observed import Observed
 
 _MOST = 4.0  # as a normal quantile: a level that is as good as 1
 

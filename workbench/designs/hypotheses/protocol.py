@@ -2,22 +2,22 @@
 
 from collections.abc import Iterator, Sequence
 
-from workbench.contracts.plan import EndpointPlan, Plan
-from workbench.core.numerics import round_up
-from workbench.designs.hypotheses.hypothesis import Hypothesis
-from workbench.designs.single.protocol import (
+from workbench.comparison.protocol.rule import (
+    boundary_sentences,
+    futility_sentences,
+    rejection_in_words,
+    respending,
+)
+from workbench.comparison.protocol.trial import (
     allocation_sentence,
     caveats,
     rate_in_words,
     simulation_sentences,
     timing_in_words,
 )
-from workbench.designs.single.rule_words import (
-    boundary_sentences,
-    futility_sentences,
-    rejection_in_words,
-    respending,
-)
+from workbench.contracts.plan import EndpointPlan, Plan
+from workbench.core.numerics import round_up
+from workbench.designs.hypotheses.hypothesis import Hypothesis
 from workbench.report.blocks import NEW_PARAGRAPH, Row, is_sequential, percent, series
 
 

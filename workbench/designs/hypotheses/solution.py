@@ -6,11 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from workbench.comparison.contract import Findings, Proposal, Solution
+from workbench.comparison.simulating.stopping import StoppingRule
+from workbench.comparison.solution import doubts
+from workbench.comparison.summary import analytic_summary
 from workbench.contracts.plan import Description, EndpointPlan, Plan, SharingPatients
 from workbench.core.errors import refusal
 from workbench.core.numerics import round_up
 from workbench.core.plain import count
-from workbench.designs.contract import Findings, Proposal, Solution
 from workbench.designs.hypotheses import plots
 from workbench.designs.hypotheses.deciding import GraphDecider, JointTrials
 from workbench.designs.hypotheses.graph import Graph
@@ -18,9 +21,6 @@ from workbench.designs.hypotheses.hypothesis import Hypothesis, blamed_on
 from workbench.designs.hypotheses.monitoring import Evidence, evidence_of
 from workbench.designs.hypotheses.protocol import protocol_sentences
 from workbench.designs.hypotheses.summary import Level, Monitoring, Overall, Tested
-from workbench.designs.single.solution import doubts
-from workbench.designs.single.stopping import StoppingRule
-from workbench.designs.single.summary import analytic_summary
 from workbench.keys.names import key_of
 from workbench.report.blocks import Row
 from workbench.report.pictures import Picture

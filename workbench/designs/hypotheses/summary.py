@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from workbench.comparison.summary import Analytic, BoundColumns, ByLook
 from workbench.contracts.plan import Description, Plan
 from workbench.core.numerics import Floats
 from workbench.core.plain import optional
 from workbench.designs.hypotheses.monitoring import Evidence
-from workbench.designs.single.summary import Analytic, BoundColumns, ByLook
 
 
 @dataclass(frozen=True)

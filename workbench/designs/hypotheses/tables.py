@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from workbench.comparison.tables.answer import time_in_words
 from workbench.core.numerics import normal_cdf
 from workbench.designs.hypotheses.protocol import how_drawn
-from workbench.designs.single.answer import time_in_words
 from workbench.report.blocks import (
     NOTHING,
     Block,

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, ClassVar
 
-from workbench.designs.keys import gives
-from workbench.designs.optimal.keys import SPELLINGS, OptimalKeys
+from workbench.comparison.criterion import SPELLINGS, OptimalKeys
+from workbench.comparison.keys import gives
+from workbench.comparison.kind import SingleComparison
+from workbench.comparison.monitoring.observed import ObservedKeys
+from workbench.comparison.reading import read_comparison
 from workbench.designs.optimal.solution import NAME, OptimalComparison
 from workbench.designs.optimal.tables import comparison_blocks
-from workbench.designs.single.kind import SingleComparison
-from workbench.designs.single.observed import ObservedKeys
-from workbench.designs.single.reading import read_comparison
 from workbench.report.blocks import Part, Row, fixed
 from workbench.report.sweeps import SweepLayout, SweptFigure
 

@@ -6,16 +6,16 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from workbench.comparison.contract import Findings
+from workbench.comparison.solution import Comparison, SolvedComparison
+from workbench.comparison.solving import plan_for
+from workbench.comparison.summary import Analytic
 from workbench.core import limits
 from workbench.core.errors import refusal
 from workbench.core.numerics import Floats, probit
 from workbench.core.plain import merged
-from workbench.designs.contract import Findings
 from workbench.designs.optimal.rivals import usual_designs
 from workbench.designs.optimal.tables import criterion_sentence
-from workbench.designs.single.solution import Comparison, SolvedComparison
-from workbench.designs.single.solving import plan_for
-from workbench.designs.single.summary import Analytic
 from workbench.report.blocks import Row
 from workbench.sequential.optimal import MOST_STEPS, Criterion, optimal_rule, relative_sizes
 from workbench.sequential.solve import Boundaries

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from workbench.designs.optimal.keys import CriterionKeys
+from workbench.comparison.criterion import CriterionKeys
 from workbench.report.blocks import Block, Heading, Paragraph, Row, fixed, percent, series, table
 
 _SIZES = {

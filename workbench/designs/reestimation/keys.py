@@ -5,10 +5,10 @@ from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import Field
 
+from workbench.comparison.keys import DesignKeys
 from workbench.contracts.request import DEFAULT_POWER
 from workbench.core import limits
 from workbench.core.errors import Problem, quoted
-from workbench.designs.keys import DesignKeys
 from workbench.keys import values
 from workbench.keys.names import key_of
 from workbench.keys.section import Numbers, Problems, Section, as_mapping, one_of, read_by

@@ -4,8 +4,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, ClassVar
 
+from workbench.comparison.keys import gives
+from workbench.comparison.kind import SingleComparison
+from workbench.comparison.monitoring.observed import ObservedKeys
+from workbench.comparison.reading import read_comparison
+from workbench.comparison.tables.monitoring import monitoring_blocks
 from workbench.core.errors import refusal
-from workbench.designs.keys import gives
 from workbench.designs.reestimation.keys import KEY, ReestimationKeys
 from workbench.designs.reestimation.solution import NAME, AdaptiveComparison
 from workbench.designs.reestimation.tables import (
@@ -14,10 +18,6 @@ from workbench.designs.reestimation.tables import (
     new_size_blocks,
     zone_blocks,
 )
-from workbench.designs.single.kind import SingleComparison
-from workbench.designs.single.monitoring_tables import monitoring_blocks
-from workbench.designs.single.observed import ObservedKeys
-from workbench.designs.single.reading import read_comparison
 from workbench.report.blocks import Facts, Part, Row, count, fixed
 from workbench.report.sweeps import SweepLayout, SweptFigure
 

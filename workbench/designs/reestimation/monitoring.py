@@ -6,6 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import ndtr
 
+from workbench.comparison.monitoring import timing
+from workbench.comparison.monitoring.judging import Adjusted, Monitoring, Outlook, Path, judge
+from workbench.comparison.monitoring.observed import Observed
 from workbench.contracts.growth import increment
 from workbench.contracts.plan import Estimate
 from workbench.core.errors import refusal
@@ -13,9 +16,6 @@ from workbench.core.numerics import Floats
 from workbench.core.plain import count, merged, optional, unreported
 from workbench.designs.reestimation.plan import AdaptivePlan
 from workbench.designs.reestimation.zone import ZONES, Adaptation
-from workbench.designs.single import timing
-from workbench.designs.single.monitoring import Adjusted, Monitoring, Outlook, Path, judge
-from workbench.designs.single.observed import Observed
 from workbench.sequential.crossing import Bounds
 
 _SAME_SIZE = 0.01  # of the planned maximum

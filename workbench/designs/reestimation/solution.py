@@ -5,23 +5,23 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from workbench.comparison.contract import Findings, Solution
+from workbench.comparison.plots import boundaries_picture
+from workbench.comparison.protocol.rule import levels_in_words
+from workbench.comparison.protocol.trial import protocol_sentences
+from workbench.comparison.simulating.claims import error_claims, formula_claims, thresholds
+from workbench.comparison.simulating.deciding import Decider
+from workbench.comparison.simulating.stopping import Ending, StoppingRule
+from workbench.comparison.solution import Comparison, doubts
+from workbench.comparison.solving import plan_for
 from workbench.contracts.growth import GrownDraws
 from workbench.contracts.plan import EndpointPlan
-from workbench.designs.contract import Findings, Solution
 from workbench.designs.reestimation import plots, tables
 from workbench.designs.reestimation.keys import ZoneKeys
 from workbench.designs.reestimation.monitoring import monitor
 from workbench.designs.reestimation.plan import AdaptivePlan, adaptive
 from workbench.designs.reestimation.summary import analytic_part
 from workbench.designs.reestimation.zone import Adaptation
-from workbench.designs.single.claims import error_claims, formula_claims, thresholds
-from workbench.designs.single.deciding import Decider
-from workbench.designs.single.plots import boundaries_picture
-from workbench.designs.single.protocol import protocol_sentences
-from workbench.designs.single.rule_words import levels_in_words
-from workbench.designs.single.solution import Comparison, doubts
-from workbench.designs.single.solving import plan_for
-from workbench.designs.single.stopping import Ending, StoppingRule
 from workbench.report.blocks import Row
 from workbench.report.pictures import Picture
 from workbench.simulation.draws import Draws

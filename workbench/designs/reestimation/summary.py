@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from workbench.comparison.summary import Analytic, analytic_summary
 from workbench.contracts.plan import Forecast
 from workbench.core.numerics import positive_root
 from workbench.core.plain import count, merged, optional
 from workbench.designs.reestimation.forecast import Zone
 from workbench.designs.reestimation.plan import AdaptivePlan
-from workbench.designs.single.summary import Analytic, analytic_summary
 
 
 @dataclass(frozen=True)

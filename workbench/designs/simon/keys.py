@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from typing import ClassVar, Self
 
+from workbench.comparison.criterion import OPTIMAL, CriterionKeys
+from workbench.comparison.keys import DesignKeys
 from workbench.contracts.request import DEFAULT_POWER
 from workbench.core.errors import Problem
-from workbench.designs.keys import DesignKeys
-from workbench.designs.optimal.keys import OPTIMAL, CriterionKeys
 from workbench.keys.section import Problems
 from workbench.sequential.families import Family
 

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, ClassVar
 
-from workbench.designs.exact.kind import ExactDesign, read_exact
-from workbench.designs.exact.monitoring import ObservedCounts
-from workbench.designs.keys import gives
-from workbench.designs.optimal.keys import SPELLINGS
+from workbench.comparison.criterion import SPELLINGS
+from workbench.comparison.keys import gives
+from workbench.counts.kind import ExactDesign, read_exact
+from workbench.counts.monitoring import ObservedCounts
 from workbench.designs.simon.keys import SimonKeys
 from workbench.designs.simon.solution import NAME, SimonComparison
 from workbench.designs.simon.tables import admissible_blocks

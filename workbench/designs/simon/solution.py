@@ -6,19 +6,19 @@ from functools import partial
 
 import numpy as np
 
+from workbench.comparison.contract import Findings
+from workbench.comparison.solution import Comparison
+from workbench.comparison.summary import Analytic
 from workbench.core import limits
 from workbench.core.errors import refusal
 from workbench.core.numerics import round_down
 from workbench.core.plain import merged
-from workbench.designs.contract import Findings
-from workbench.designs.exact.plan import ExactPlan, Orientation
-from workbench.designs.exact.plots import counts_picture
-from workbench.designs.exact.solution import SolvedExactly
-from workbench.designs.exact.solving import plan_of_size, size_range
+from workbench.counts.plan import ExactPlan, Orientation
+from workbench.counts.plots import counts_picture
+from workbench.counts.solution import SolvedExactly
+from workbench.counts.solving import plan_of_size, size_range
 from workbench.designs.simon.search import TwoStage, admissible, frontier
 from workbench.designs.simon.tables import admissible_picture, choice_sentence
-from workbench.designs.single.solution import Comparison
-from workbench.designs.single.summary import Analytic
 from workbench.report.blocks import Row
 from workbench.report.pictures import Picture
 from workbench.sequential.families import Family

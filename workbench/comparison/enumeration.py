@@ -1,0 +1,124 @@
+"""Exact figures for a binomial count, by enumerating every count of responders at every look."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from workbench.comparison.simulating.stopping import evidence
+from workbench.comparison.solving import TOO_HIGH
+from workbench.comparison.summary import Stopping
+from workbench.contracts.endpoint import Endpoint
+from workbench.contracts.plan import Plan, Responders
+from workbench.core import limits
+from workbench.core.numerics import Flags, Floats, Integers
+from workbench.questions.lowest_bounds import lowest_bound, with_efficacy
+from workbench.sequential.binomial import advance
+from workbench.sequential.crossing import Bounds
+from workbench.sequential.solve import Boundaries
+
+
+@dataclass(frozen=True)
+class Exact:
+    alpha: float
+    power: float
+    expected_n: Mapping[str, float]
+    stopping: Mapping[str, Stopping]
+    looks: Mapping[str, Sequence[int | None]]
+    no_variance_at_ends: bool
+
+
+@dataclass(frozen=True)
+class Enumeration:
+    boundaries: Boundaries
+    responders: Responders
+
+    @classmethod
+    def of(cls, plan: Plan, truth: Endpoint | None) -> "Enumeration | None":
+        responders = plan.responders(truth)
+        if not responders or responders.n[-1] * len(responders.n) > limits.ENUMERATED_COUNTS:
+            return None
+        return cls(plan.boundaries, responders)
+
+    @property
+    def _n(self) -> Integers:
+        return self.responders.n
+
+    @cached_property
+    def _evidence(self) -> list[tuple[Floats, Floats]]:
+        """By look, for 0 to n responders."""
+        return [evidence(self.responders.z(int(n)), self.boundaries.rule.sides) for n in self._n]
+
+    def alpha(self, bounds: Bounds) -> float:
+        obeyed = bounds if self.boundaries.rule.binding else bounds.without_futility()
+        return float(self._stops(obeyed, self.responders.null)[0].sum())
+
+    def summary(self, bounds: Bounds) -> Exact:
+        stops = {
+            "h0": self._stops(bounds, self.responders.null),
+            "h1": self._stops(bounds, self.responders.alternative),
+        }
+        return Exact(
+            alpha=self.alpha(bounds),
+            power=stops["h1"][0].sum(),
+            expected_n={key: each.sum(axis=0) @ self._n for key, each in stops.items()},
+            stopping={key: Stopping(*each) for key, each in stops.items()},
+            looks=self._counts(bounds),
+            no_variance_at_ends=bool(np.isinf(self._evidence[0][0][0])),
+        )
+
+    def warnings(self, exact: Exact, nominal: float) -> list[str]:
+        if exact.alpha <= TOO_HIGH * nominal:
+            return []
+        real = f"the real type I error is {exact.alpha:.4g}, not {nominal:.4g}"
+        return [f"{real}; {self.responders.remedy} mends it"]
+
+    def calibrated(self) -> Bounds:
+        """At each look, the lowest bound that keeps the exact error within that planned so far."""
+        boundaries = self.boundaries
+        efficacy, mass, spent = np.empty(boundaries.looks), np.ones(1), 0.0
+        for look, (for_efficacy, for_futility) in enumerate(self._evidence):
+            mass = advance(mass, int(self._n[look]), self.responders.null)
+            allowed = boundaries.alpha_spent[look] - spent
+            efficacy[look] = lowest_bound(
+                for_efficacy, mass, allowed, boundaries.bounds.efficacy[look]
+            )
+            spent += mass[for_efficacy >= efficacy[look]].sum()
+            mass[for_efficacy >= efficacy[look]] = 0
+            if boundaries.rule.binding:
+                mass[for_futility < boundaries.bounds.futility[look]] = 0
+        return with_efficacy(boundaries, efficacy)
+
+    def _regions(self, bounds: Bounds, look: int) -> tuple[Flags, Flags]:
+        for_efficacy, for_futility = self._evidence[look]
+        rejects = for_efficacy >= bounds.efficacy[look]
+        is_last = look == len(self._n) - 1
+        return rejects, ~rejects & (is_last | (for_futility < bounds.futility[look]))
+
+    def _stops(self, bounds: Bounds, proportion: float) -> Floats:
+        """Rows: the chance of stopping at each look for efficacy, and for futility."""
+        stops, mass = np.empty((2, len(self._n))), np.ones(1)
+        for look, n in enumerate(self._n):
+            mass = advance(mass, int(n), proportion)
+            for row, region in enumerate(self._regions(bounds, look)):
+                stops[row, look] = mass[region].sum()
+                mass[region] = 0
+        return stops
+
+    def _counts(self, bounds: Bounds) -> dict[str, list[int | None]]:
+        """The bounds as counts of responders. A count with no variance is in no region."""
+        columns: dict[str, list[int | None]] = {}
+        for look, n in enumerate(self._n):
+            rejects, futile = self._regions(bounds, look)
+            futile &= np.isfinite(self._evidence[look][0])
+            above = np.arange(n + 1) > n * self.responders.null
+            for key, region, end in (
+                ("reject_at_least", rejects & above, 0),
+                ("reject_at_most", rejects & ~above, -1),
+                ("futility_from", futile, 0),
+                ("futility_to", futile, -1),
+            ):
+                counts = np.flatnonzero(region)
+                columns.setdefault(key, []).append(int(counts[end]) if len(counts) else None)
+        return {"n": [int(n) for n in self._n], **columns}

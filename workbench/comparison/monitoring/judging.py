@@ -1,0 +1,181 @@
+"""A running trial: its bounds at the information reached, the decision, and what follows."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from workbench.comparison.monitoring import timing
+from workbench.comparison.monitoring.observed import Observed
+from workbench.comparison.monitoring.repeated import Repeated, joint_level, nominal_p, repeated
+from workbench.comparison.summary import BoundColumns, ByLook
+from workbench.contracts.plan import Estimate, Plan
+from workbench.core.numerics import Floats
+from workbench.core.plain import merged, unreported
+from workbench.sequential.crossing import Bounds
+from workbench.sequential.inference import StagewiseOrdering, conditional_power
+
+
+@dataclass(frozen=True)
+class Ahead:
+    """The planned looks still to come."""
+
+    information: Floats | ByLook = ()
+    efficacy: ByLook = ()
+    futility: ByLook = ()
+
+
+@dataclass(frozen=True)
+class Outlook:
+    conditional_power: float | None = None
+    conditional_power_trend: float | None = None
+    ahead: Ahead = Ahead()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Adjusted:
+    """Inference after a stop, which allows for the looks."""
+
+    p: float | None
+    estimate: Estimate = merged()
+    level: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Monitoring:
+    information: Floats
+    z: Floats
+    nominal_p: ByLook
+    bounds: BoundColumns = merged()
+    effect: ByLook
+    repeated: Repeated
+    look: int
+    decision: str
+    outlook: Outlook = merged()
+    adjusted: Adjusted | None = merged()
+    warnings: tuple[str, ...] = unreported()
+
+
+class Path(NamedTuple):
+    """The looks so far: as they were seen, and as the bounds meet them."""
+
+    t: Floats
+    z: Floats
+    tested_z: Floats
+    tested_t: Floats
+
+
+# Given the fractions so far: the looks still to come, and their bounds.
+LooksAhead = Callable[[Floats], tuple[Floats, Bounds]]
+
+
+def monitor(plan: Plan, observed: Observed) -> Monitoring:
+    t, z = timing.fractions(plan.timetable, observed), observed.seen
+    is_final = timing.is_final(plan.timetable, observed, t)
+    bounds = _bounds(plan, t, is_final)
+    found = judge(plan, Path(t, z, z, t), is_final, bounds, partial(_looks_ahead, plan))
+    warnings = timing.warnings(plan.timetable, observed, t, is_final)
+    return replace(found, warnings=(*warnings, *found.warnings))
+
+
+def judge(plan: Plan, path: Path, is_final: bool, bounds: Bounds, ahead: LooksAhead) -> Monitoring:
+    rule, (t, z, tested, fractions) = plan.request.rule, path
+    bounds = bounds.up_to(len(t))
+    look, decision = decide(bounds, tested, is_final, rule.binding)
+    taken = fractions[: look + 1]
+    outlook, adjusted = Outlook(), None
+    if decision in ("continue", "futility"):
+        outlook = _outlook(plan, float(taken[-1]), float(tested[look]), *ahead(taken))
+    if look + 1 < len(t):
+        outlook = replace(outlook, ahead=Ahead())
+    if decision != "continue":
+        used = bounds.up_to(look + 1)
+        obeyed = used if rule.binding else used.without_futility()
+        ordering = StagewiseOrdering(obeyed, taken, float(tested[look]))
+        adjusted = _adjusted(plan, ordering, float(t[look]))
+    return Monitoring(
+        information=t,
+        z=z,
+        nominal_p=nominal_p(z, rule.sides),
+        bounds=BoundColumns.of(plan, bounds.efficacy, bounds.futility),
+        effect=[
+            plan.estimate(each, each, each, at).estimate for each, at in zip(z, t, strict=True)
+        ],
+        repeated=repeated(plan, z, t, bounds.efficacy, joint_level(plan)),
+        look=look + 1,
+        decision=decision,
+        outlook=outlook,
+        adjusted=adjusted,
+        warnings=tuple(_path_warnings(plan, z, t, bounds, look)),
+    )
+
+
+def _path_warnings(plan: Plan, z: Floats, t: Floats, bounds: Bounds, look: int) -> Iterator[str]:
+    evidence = np.abs(z) if bounds.sides == 2 else z
+    overruled = np.flatnonzero((evidence < bounds.futility)[:look])
+    yield from timing.path_warnings(len(t), look, map(int, overruled))
+    for index in range(len(z)):
+        if doubt := plan.doubt_about(z[index], t[index]):
+            yield f"at look {index + 1}, {doubt}"
+
+
+def _bounds(plan: Plan, t: Floats, is_final: bool) -> Bounds:
+    boundaries = plan.boundaries
+    if boundaries.rule.classical and timing.is_on_plan(plan.timetable, t, is_final):
+        return boundaries.bounds.up_to(len(t))
+    efficacy, futility = boundaries.respend(t[None], np.array([len(t) - is_final]))
+    return Bounds(efficacy[0], futility[0], boundaries.rule.sides)
+
+
+def decide(bounds: Bounds, z: Floats, is_final: bool, binding: bool) -> tuple[int, str]:
+    """A trial may go on past a nonbinding futility bound; any other crossing ends it."""
+    last = len(z) - 1
+    for look, value in enumerate(np.abs(z) if bounds.sides == 2 else z):
+        if value >= bounds.efficacy[look]:
+            return look, "reject"
+        if look == last and is_final:
+            return look, "accept"
+        if value < bounds.futility[look] and (binding or look == last):
+            return look, "futility"
+    return last, "continue"
+
+
+def _looks_ahead(plan: Plan, t: Floats) -> tuple[Floats, Bounds]:
+    """The planned looks still to come, and the bounds that they would then have."""
+    rule, expected, now = plan.request.rule, plan.expected_fractions, float(t[-1])
+    end = next((each for each in expected if each >= 1), expected[-1])
+    interims = expected[timing.interims_to_come(plan.timetable, t)]
+    ahead = np.append(interims[(now < interims) & (interims < end)], max(end, now + 1e-5))
+    bounds = _bounds(plan, np.append(t, ahead), is_final=True)
+    return ahead, Bounds(bounds.efficacy[len(t) :], bounds.futility[len(t) :], rule.sides)
+
+
+def _outlook(plan: Plan, now: float, z: float, ahead: Floats, future: Bounds) -> Outlook:
+    """Conditional power on the design's side, under its effect and under the trend so far."""
+    towards_design = plan.lean * z
+    obeyed = future if plan.request.rule.binding else future.without_futility()
+    # Under non-proportional hazards the score does not grow in a straight line.
+    design = plan.alternative
+    fractions = design.information * plan.expected_fractions[-1]
+    scores = np.append(0.0, design.means * np.sqrt(fractions))
+    expected = np.interp(np.append(now, ahead), np.append(0.0, fractions), scores)
+    planned_gains = expected[1:] - expected[0]
+    trend_gains = towards_design / np.sqrt(now) * (ahead - now)
+    columns = BoundColumns.of(plan, future.efficacy, future.futility)
+    return Outlook(
+        conditional_power(obeyed, ahead, planned_gains, now, towards_design),
+        conditional_power(obeyed, ahead, trend_gains, now, towards_design),
+        Ahead(ahead, columns.efficacy, columns.futility),
+    )
+
+
+def _adjusted(plan: Plan, ordering: StagewiseOrdering, fraction: float) -> Adjusted:
+    rule = plan.request.rule
+    tail = rule.alpha / rule.sides
+    drifts = np.array([ordering.drift_at(quantile) for quantile in (0.5, tail, 1 - tail)])
+    z, lower, upper = drifts * np.sqrt(ordering.information[-1])
+    return Adjusted(
+        p=ordering.p, estimate=plan.estimate(z, lower, upper, fraction), level=1 - 2 * tail
+    )

@@ -1,0 +1,1 @@
+"""What a protocol says of a comparison."""

@@ -1,0 +1,1 @@
+"""A comparison whose bounds are counts, and whose figures are exact."""

@@ -1,1 +1,0 @@
-"""Exact designs for a binomial count, with one look or many."""

@@ -1,1 +1,0 @@
-"""One comparison, or one arm against a fixed value, with one look or many."""
