@@ -7,9 +7,9 @@ import shlex
 import pytest
 from helpers import ROOT
 
-from workbench import solved as designs
 from workbench.contracts.registry import BUILT_IN, keys_of
 from workbench.designs.registry import KINDS
+from workbench.result import design as designs
 from workbench.simulation.keys import SimulationKeys
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]

@@ -8,9 +8,9 @@ from workbench.core.errors import ScenarioError
 if TYPE_CHECKING:
     from workbench import plots
     from workbench.methods.registration import method
-    from workbench.result import Result
-    from workbench.running import run
-    from workbench.solved import Design, boundaries, design
+    from workbench.result.design import Design, boundaries, design
+    from workbench.result.result import Result
+    from workbench.running.run import run
     from workbench.trial_data.analysis import Analysis, analyze
     from workbench.trial_data.capturing import capture
 
@@ -32,14 +32,14 @@ __all__ = [
 # Each name is imported on first use, so that `workbench --help` loads no numerical library.
 _HOMES = {
     "Analysis": "trial_data.analysis",
-    "Design": "solved",
+    "Design": "result.design",
     "Result": "result",
     "analyze": "trial_data.analysis",
-    "boundaries": "solved",
+    "boundaries": "result.design",
     "capture": "trial_data.capturing",
-    "design": "solved",
+    "design": "result.design",
     "method": "methods.registration",
-    "run": "running",
+    "run": "running.run",
 }
 
 

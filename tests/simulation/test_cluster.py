@@ -89,12 +89,14 @@ def test_a_cluster_gives_the_local_result(cluster):
 
 
 def test_the_rows_of_a_sweep_go_to_the_cluster(cluster, monkeypatch):
-    monkeypatch.setattr("workbench.rows._SECONDS_TO_JUDGE", 0)
-    monkeypatch.setattr("workbench.rows._SECONDS_WORTH_SPREADING", 0)
+    monkeypatch.setattr("workbench.running.rows._SECONDS_TO_JUDGE", 0)
+    monkeypatch.setattr("workbench.running.rows._SECONDS_WORTH_SPREADING", 0)
     scenario = {"endpoint": OVARIAN, "sweep": {"design.n": "300(10)600"}}
     expected = workbench.run(scenario, jobs=1).to_dict()
     here, study = [], workbench.rows.study
-    monkeypatch.setattr("workbench.rows.study", lambda *each: here.append(1) or study(*each))
+    monkeypatch.setattr(
+        "workbench.running.rows.study", lambda *each: here.append(1) or study(*each)
+    )
     assert workbench.run(scenario, scheduler=cluster[0]).to_dict() == expected
     assert len(here) == 2
 

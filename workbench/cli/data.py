@@ -105,7 +105,7 @@ def analyze(
     options = _options(locals())
     import workbench
     from workbench.cli import console
-    from workbench.output.folder import Folder
+    from workbench.report.out.folder import Folder
     from workbench.trial_data.tables import analysis_blocks
 
     folder = Folder(out) if out else None
@@ -117,7 +117,7 @@ def analyze(
         console.show(analysis_blocks(figures, with_warnings=False))
     console.warn(figures["warnings"])
     if folder:
-        from workbench.output.files import write_analysis
+        from workbench.result.files import write_analysis
 
         write_analysis(folder, data, analysis)
 

@@ -9,7 +9,7 @@ import typer
 from workbench.core.errors import Problem, ScenarioError
 
 if TYPE_CHECKING:
-    from workbench.presentation.expectations import Verification
+    from workbench.result.expectations import Verification
 
 Settings = Annotated[
     list[str] | None,
@@ -54,8 +54,8 @@ def run(
     if not files and not settings:
         raise ScenarioError("give a scenario file, or --set KEY=VALUE; see `workbench new`")
     from workbench.cli import console
-    from workbench.presentation.expectations import missed
-    from workbench.presentation.result_blocks import result_blocks, warnings_of
+    from workbench.result.blocks import result_blocks, warnings_of
+    from workbench.result.expectations import missed
     from workbench.scenario.expect import comparisons
 
     results, refused = list[dict[str, Any]](), False
@@ -105,7 +105,7 @@ def verify(
 
     from workbench.cli import console
     from workbench.core.notices import printable
-    from workbench.presentation.expectations import Verification, markdown_page
+    from workbench.result.expectations import Verification, markdown_page
 
     files, done = _scenario_files(paths), list[Verification]()
     lines = sys.stderr if as_json or markdown else sys.stdout
@@ -146,7 +146,7 @@ def _results(
 ) -> Iterator[tuple[Path | None, dict[str, Any] | ScenarioError]]:
     """One bad file does not stop the others."""
     from workbench.cli.console import progress_bars
-    from workbench.running import run_source, source_of
+    from workbench.running.run import run_source, source_of
     from workbench.scenario.overrides import with_settings
     from workbench.simulation.workers import workers_for
 

@@ -62,7 +62,7 @@ def methods(
 
 
 def _described(field: "FieldInfo") -> str:
-    from workbench.report.blocks import stated
+    from workbench.report.formats import stated
 
     default = "" if field.default is None else f"(default {stated(field.default)})"
     return f"{field.description} {'(needed)' if field.is_required() else default}".strip()

@@ -14,7 +14,7 @@ from workbench.contracts.words import by_arm_name
 from workbench.core.errors import refusal
 from workbench.core.numerics import Floats, Integers
 from workbench.core.plain import optional
-from workbench.report.blocks import label
+from workbench.report.formats import label
 from workbench.report.pictures import Picture
 from workbench.sequential.crossing import Bounds, Stops, ZDistribution
 from workbench.sequential.solve import Boundaries

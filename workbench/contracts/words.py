@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from workbench.contracts.request import Direction
-from workbench.report.blocks import measure
+from workbench.report.formats import measure
 
 Phrases = Mapping[str, str | None]  # by key: a template, or None if it is said in another way
 

@@ -13,7 +13,8 @@ from workbench.core.errors import ScenarioError, refusal
 from workbench.counts.monitoring import ObservedCounts
 from workbench.counts.solution import NAME, ExactComparison
 from workbench.counts.tables import design_blocks, monitoring_blocks
-from workbench.report.blocks import Part, Row, count
+from workbench.report.blocks import Part, Row
+from workbench.report.formats import count
 from workbench.report.sweeps import SweepLayout, SweptFigure
 
 

@@ -24,7 +24,7 @@ from workbench.counts.spending import Limit, Spender
 from workbench.counts.summary import count_columns
 from workbench.keys import values
 from workbench.keys.section import Numbers, read_by
-from workbench.report.blocks import series
+from workbench.report.formats import series
 from workbench.sequential.binomial import advance
 from workbench.sequential.families import Kind
 

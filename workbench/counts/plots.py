@@ -7,8 +7,9 @@ import numpy as np
 
 from workbench.counts.plan import ExactPlan
 from workbench.counts.solving import powers_by_size
-from workbench.report.blocks import Row, sentence_case
+from workbench.report.blocks import Row
 from workbench.report.drawing import BLUE, GREY, VERMILION, legend
+from workbench.report.formats import sentence_case
 from workbench.report.pictures import Picture
 
 if TYPE_CHECKING:

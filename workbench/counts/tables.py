@@ -17,14 +17,10 @@ from workbench.report.blocks import (
     Paragraph,
     Part,
     Row,
-    chance,
-    count,
     is_sequential,
-    measure,
-    sentence_case,
-    series,
     table,
 )
+from workbench.report.formats import chance, count, measure, sentence_case, series
 
 
 def design_blocks(design: Row, row: Row) -> Iterator[Part]:

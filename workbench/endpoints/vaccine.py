@@ -23,7 +23,7 @@ from workbench.core.numerics import round_down
 from workbench.core.plain import count, merged
 from workbench.keys.section import read_by
 from workbench.keys.values import SHARE_LOST, Within
-from workbench.report.blocks import percent
+from workbench.report.formats import percent
 
 _QUIET = {"null_vaccine_efficacy": 0, "withdrawal": 0}
 _PHRASES = {

@@ -7,7 +7,7 @@ from workbench.contracts import words
 from workbench.contracts.plan import Description, Wording
 from workbench.methods.evaluation import Formula
 from workbench.methods.method import Method
-from workbench.report.blocks import in_prose, percent, series
+from workbench.report.formats import in_prose, percent, series
 
 # Keys that mean the same in any method that has them. A method's own phrases come first.
 _PHRASES = {

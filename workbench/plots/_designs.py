@@ -10,13 +10,14 @@ from workbench.comparison import plots
 from workbench.comparison.plots import Style
 from workbench.contracts.plan import Plan
 from workbench.core.errors import refusal
-from workbench.presentation.sweep_blocks import short_input_label
 from workbench.questions import curves
-from workbench.report.blocks import Row, stated
+from workbench.report.blocks import Row
 from workbench.report.drawing import axes
 from workbench.report.fonts import with_fonts
-from workbench.result import Result
-from workbench.solved import Design
+from workbench.report.formats import stated
+from workbench.result.design import Design
+from workbench.result.result import Result
+from workbench.result.sweep_blocks import short_input_label
 
 Designs = Result | Design | Sequence[Result | Design] | Mapping[str, Result | Design]
 

@@ -8,7 +8,6 @@ from matplotlib.axes import Axes
 
 from workbench.core.errors import refusal
 from workbench.core.numerics import normal_quantile
-from workbench.report.blocks import measure
 from workbench.report.drawing import (
     BLUE,
     GREEN,
@@ -20,7 +19,8 @@ from workbench.report.drawing import (
     literal,
 )
 from workbench.report.fonts import with_fonts
-from workbench.result import Result
+from workbench.report.formats import measure
+from workbench.result.result import Result
 
 _VERDICTS = {"agrees": (GREEN, "o"), "inconclusive": (ORANGE, "D"), "differs": (VERMILION, "X")}
 

@@ -6,11 +6,11 @@ from matplotlib.ticker import MaxNLocator
 
 from workbench.core.errors import quoted, refusal, suggestion
 from workbench.keys.names import matching
-from workbench.presentation.sweep_blocks import input_label, layout_of, short_input_label, value_at
-from workbench.report.blocks import stated
 from workbench.report.drawing import axes, legend, line, literal
 from workbench.report.fonts import with_fonts
-from workbench.result import Result
+from workbench.report.formats import stated
+from workbench.result.result import Result
+from workbench.result.sweep_blocks import input_label, layout_of, short_input_label, value_at
 
 _MOST_IN_LEGEND = 16
 

@@ -3,20 +3,8 @@
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
-from workbench.report.blocks import (
-    Block,
-    Detail,
-    Facts,
-    Heading,
-    Paragraph,
-    Part,
-    Row,
-    chance,
-    fixed,
-    measure,
-    percent,
-    table,
-)
+from workbench.report.blocks import Block, Detail, Facts, Heading, Paragraph, Part, Row, table
+from workbench.report.formats import chance, fixed, measure, percent
 from workbench.simulation.keys import AUTO_STEPS
 
 _MOST_NOTES = 3

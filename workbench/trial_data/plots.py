@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 
 from workbench.core.numerics import critical_value
 from workbench.endpoints.survival.statistics.kaplan_meier import kaplan_meier as estimate_curves
-from workbench.report.blocks import percent
 from workbench.report.drawing import BLUE, GREY, VERMILION, axes, legend, line, literal
+from workbench.report.formats import percent
 
 if TYPE_CHECKING:
     from workbench.trial_data.analysis import Analysis

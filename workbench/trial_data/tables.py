@@ -2,21 +2,8 @@
 
 from typing import Any
 
-from workbench.report.blocks import (
-    NOTHING,
-    TITLE,
-    Block,
-    Facts,
-    Heading,
-    Paragraph,
-    Row,
-    chance,
-    fixed,
-    measure,
-    percent,
-    sentence_case,
-    table,
-)
+from workbench.report.blocks import TITLE, Block, Facts, Heading, Paragraph, Row, table
+from workbench.report.formats import NOTHING, chance, fixed, measure, percent, sentence_case
 
 _DOUBT = 0.05
 _RMST_METHODS = {

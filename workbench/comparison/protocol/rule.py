@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Sequence
 
 from workbench.comparison.tables.bounds import effect_name
-from workbench.report.blocks import Row, fixed, in_prose, is_sequential, percent, series
+from workbench.report.blocks import Row, is_sequential
+from workbench.report.formats import fixed, in_prose, percent, series
 from workbench.sequential import notation
 from workbench.sequential.families import LISTED, Family, Kind
 

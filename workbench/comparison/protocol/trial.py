@@ -8,14 +8,8 @@ from workbench.comparison.tables.answer import lacks_formula
 from workbench.comparison.tables.bounds import event_word
 from workbench.contracts.plan import EndpointPlan, Plan, Wording
 from workbench.core.numerics import round_up
-from workbench.report.blocks import (
-    NEW_PARAGRAPH,
-    Row,
-    in_prose,
-    is_sequential,
-    percent,
-    series,
-)
+from workbench.report.blocks import NEW_PARAGRAPH, Row, is_sequential
+from workbench.report.formats import in_prose, percent, series
 from workbench.simulation.tables import MAIN_TOPICS, trials_in_words
 
 

@@ -4,16 +4,13 @@ from collections.abc import Iterator
 
 from workbench.comparison.summary import NOTABLE
 from workbench.comparison.tables.bounds import effect_name, event_word
-from workbench.report.blocks import (
+from workbench.report.blocks import Facts, Part, Row, is_sequential
+from workbench.report.formats import (
     NOTHING,
-    Facts,
-    Part,
-    Row,
     chance,
     count,
     fixed,
     in_prose,
-    is_sequential,
     label,
     measure,
     percent,

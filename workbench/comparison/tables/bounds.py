@@ -5,14 +5,8 @@ from functools import partial
 from itertools import pairwise
 
 from workbench.contracts.words import by_arm_name
-from workbench.report.blocks import (
-    Block,
-    Cells,
-    Detail,
-    Heading,
-    Paragraph,
-    Part,
-    Row,
+from workbench.report.blocks import Block, Cells, Detail, Heading, Paragraph, Part, Row, table
+from workbench.report.formats import (
     chance,
     counts,
     fixed,
@@ -21,7 +15,6 @@ from workbench.report.blocks import (
     look_numbers,
     measure,
     sentence_case,
-    table,
 )
 from workbench.sequential import notation
 

@@ -11,7 +11,6 @@ from workbench.comparison.tables.bounds import (
     stopping_blocks,
 )
 from workbench.report.blocks import (
-    NOTHING,
     Block,
     Detail,
     Facts,
@@ -19,14 +18,10 @@ from workbench.report.blocks import (
     Paragraph,
     Part,
     Row,
-    chance,
-    count,
-    counts,
-    fixed,
     is_sequential,
-    look_numbers,
     table,
 )
+from workbench.report.formats import NOTHING, chance, count, counts, fixed, look_numbers
 
 
 def design_blocks(design: Row, row: Row) -> Iterator[Part]:

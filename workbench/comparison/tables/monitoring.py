@@ -2,13 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from workbench.report.blocks import (
-    Block,
-    Cells,
-    Facts,
-    Heading,
-    Paragraph,
-    Row,
+from workbench.report.blocks import Block, Cells, Facts, Heading, Paragraph, Row, table
+from workbench.report.formats import (
     chance,
     fixed,
     look_numbers,
@@ -16,7 +11,6 @@ from workbench.report.blocks import (
     percent,
     sentence_case,
     span,
-    table,
 )
 
 HEADING = Heading("Monitoring", pictures=["boundaries"])

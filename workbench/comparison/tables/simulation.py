@@ -2,21 +2,8 @@
 
 from collections.abc import Iterator
 
-from workbench.report.blocks import (
-    Block,
-    Detail,
-    Heading,
-    Paragraph,
-    Part,
-    Row,
-    chance,
-    fixed,
-    look_numbers,
-    measure,
-    percent,
-    sentence_case,
-    table,
-)
+from workbench.report.blocks import Block, Detail, Heading, Paragraph, Part, Row, table
+from workbench.report.formats import chance, fixed, look_numbers, measure, percent, sentence_case
 from workbench.simulation.tables import (
     check_blocks,
     search_blocks,

@@ -6,16 +6,8 @@ from typing import Any
 
 from workbench.comparison.tables.answer import extra_figure, power_label
 from workbench.comparison.tables.simulation import test_titles
-from workbench.report.blocks import (
-    Row,
-    chance,
-    count,
-    fixed,
-    is_sequential,
-    label,
-    measure,
-    size_unit,
-)
+from workbench.report.blocks import Row, is_sequential, size_unit
+from workbench.report.formats import chance, count, fixed, label, measure
 from workbench.report.sweeps import SweepLayout, SweptFigure
 
 

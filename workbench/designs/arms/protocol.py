@@ -11,7 +11,8 @@ from workbench.comparison.protocol.rule import (
 from workbench.comparison.protocol.trial import caveats, simulation_sentences, sizing_sentences
 from workbench.contracts.plan import EndpointPlan
 from workbench.core.numerics import round_up
-from workbench.report.blocks import NEW_PARAGRAPH, Row, is_sequential, percent, series
+from workbench.report.blocks import NEW_PARAGRAPH, Row, is_sequential
+from workbench.report.formats import percent, series
 
 _MULTIPLICITY = {
     "dunnett": "Dunnett's test allows for the several arms",

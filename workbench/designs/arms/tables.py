@@ -24,16 +24,10 @@ from workbench.report.blocks import (
     Paragraph,
     Part,
     Row,
-    chance,
-    count,
-    counts,
-    fixed,
     is_sequential,
-    look_numbers,
-    measure,
-    percent,
     table,
 )
+from workbench.report.formats import chance, count, counts, fixed, look_numbers, measure, percent
 from workbench.report.sweeps import SweepLayout, SweptFigure
 from workbench.simulation.tables import check_blocks, verdict_blocks, with_interval
 

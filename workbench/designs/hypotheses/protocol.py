@@ -18,7 +18,8 @@ from workbench.comparison.protocol.trial import (
 from workbench.contracts.plan import EndpointPlan, Plan
 from workbench.core.numerics import round_up
 from workbench.designs.hypotheses.hypothesis import Hypothesis
-from workbench.report.blocks import NEW_PARAGRAPH, Row, is_sequential, percent, series
+from workbench.report.blocks import NEW_PARAGRAPH, Row, is_sequential
+from workbench.report.formats import percent, series
 
 
 def protocol_sentences(

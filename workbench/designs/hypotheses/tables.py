@@ -7,7 +7,6 @@ from workbench.comparison.tables.answer import time_in_words
 from workbench.core.numerics import normal_cdf
 from workbench.designs.hypotheses.protocol import how_drawn
 from workbench.report.blocks import (
-    NOTHING,
     Block,
     Detail,
     Facts,
@@ -16,6 +15,10 @@ from workbench.report.blocks import (
     Part,
     Row,
     Table,
+    table,
+)
+from workbench.report.formats import (
+    NOTHING,
     chance,
     count,
     counts,
@@ -26,7 +29,6 @@ from workbench.report.blocks import (
     sentence_case,
     series,
     stated,
-    table,
 )
 from workbench.report.sweeps import SweepLayout, SweptFigure
 from workbench.simulation.tables import check_blocks, verdict_blocks, with_interval

@@ -11,7 +11,8 @@ from workbench.comparison.monitoring.observed import ObservedKeys
 from workbench.comparison.reading import read_comparison
 from workbench.designs.optimal.solution import NAME, OptimalComparison
 from workbench.designs.optimal.tables import comparison_blocks
-from workbench.report.blocks import Part, Row, fixed
+from workbench.report.blocks import Part, Row
+from workbench.report.formats import fixed
 from workbench.report.sweeps import SweepLayout, SweptFigure
 
 

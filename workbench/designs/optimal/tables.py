@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from workbench.comparison.criterion import CriterionKeys
-from workbench.report.blocks import Block, Heading, Paragraph, Row, fixed, percent, series, table
+from workbench.report.blocks import Block, Heading, Paragraph, Row, table
+from workbench.report.formats import fixed, percent, series
 
 _SIZES = {
     "h0": "the expected size under the null hypothesis",

@@ -18,7 +18,8 @@ from workbench.designs.reestimation.tables import (
     new_size_blocks,
     zone_blocks,
 )
-from workbench.report.blocks import Facts, Part, Row, count, fixed
+from workbench.report.blocks import Facts, Part, Row
+from workbench.report.formats import count, fixed
 from workbench.report.sweeps import SweepLayout, SweptFigure
 
 

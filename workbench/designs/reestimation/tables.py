@@ -5,19 +5,15 @@ from collections.abc import Iterator
 from workbench.core.numerics import round_up
 from workbench.report.blocks import (
     NEW_PARAGRAPH,
-    NOTHING,
     Block,
     Facts,
     Heading,
     Paragraph,
     Row,
-    chance,
-    count,
-    fixed,
-    percent,
     size_unit,
     table,
 )
+from workbench.report.formats import NOTHING, chance, count, fixed, percent
 
 _AS_GOOD = 0.005  # a gain in power that is not worth an adaptive design
 

@@ -11,7 +11,8 @@ from workbench.counts.monitoring import ObservedCounts
 from workbench.designs.simon.keys import SimonKeys
 from workbench.designs.simon.solution import NAME, SimonComparison
 from workbench.designs.simon.tables import admissible_blocks
-from workbench.report.blocks import Part, Row, count
+from workbench.report.blocks import Part, Row
+from workbench.report.formats import count
 from workbench.report.sweeps import SweepLayout, SweptFigure
 
 

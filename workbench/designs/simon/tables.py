@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING
 
 from workbench.designs.optimal.tables import criterion_in_words
 from workbench.designs.simon.search import TwoStage
-from workbench.report.blocks import Block, Heading, Paragraph, Row, fixed, table
+from workbench.report.blocks import Block, Heading, Paragraph, Row, table
 from workbench.report.drawing import BLUE, GREY, VERMILION, legend
+from workbench.report.formats import fixed
 from workbench.report.pictures import Picture
 
 if TYPE_CHECKING:

@@ -38,7 +38,7 @@ from workbench.endpoints.survival.patients import group_sizes
 from workbench.endpoints.survival.shared_patients import SharedPatients
 from workbench.endpoints.survival.tests import LOGRANK, SurvivalTest, result_keys
 from workbench.endpoints.survival.trials import SurvivalTrials
-from workbench.report.blocks import in_prose, series
+from workbench.report.formats import in_prose, series
 from workbench.report.pictures import Picture
 from workbench.sequential.families import Kind
 from workbench.sequential.solve import Boundaries

@@ -7,8 +7,8 @@ import numpy as np
 
 from workbench.core.numerics import Floats
 from workbench.endpoints.survival.population import Population, Stratum
-from workbench.report.blocks import label
 from workbench.report.drawing import GREY, legend, line, literal
+from workbench.report.formats import label
 from workbench.report.pictures import Picture
 
 if TYPE_CHECKING:

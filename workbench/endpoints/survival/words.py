@@ -5,7 +5,7 @@ from typing import Any
 
 from workbench.contracts import words
 from workbench.endpoints.survival.patterns import HAZARD_RATIOS, SURVIVAL_CURVES
-from workbench.report.blocks import in_prose, percent, series
+from workbench.report.formats import in_prose, percent, series
 
 BASES_IN_PROSE = {
     "ART's local alternative": "the local-alternative method of Barthel and others (2006)",

@@ -16,7 +16,7 @@ from workbench.contracts.registry import BUILT_IN, REGISTERED
 from workbench.core.errors import Interruption, ScenarioError
 from workbench.core.notices import notify
 from workbench.core.plain import as_typed
-from workbench.output.folder import Folder, digest
+from workbench.report.out.folder import Folder, digest
 from workbench.scenario.whole import ScenarioFile
 
 if TYPE_CHECKING:
@@ -71,7 +71,7 @@ class Checkpoint:
         self.out.write(self.place / f"{index}.json", json.dumps(kept).encode())
 
     def trial_writer(self, index: int) -> "SaveTrials":
-        from workbench.output.trials import TrialWriter
+        from workbench.running.trials import TrialWriter
 
         return TrialWriter(self.out, self._trials(index))
 

@@ -32,7 +32,7 @@ def fail_moves(patch, when, error):
 
 @pytest.fixture(autouse=True)
 def _no_plots(monkeypatch):
-    monkeypatch.setattr("workbench.output.gallery.of_result", lambda result: [])
+    monkeypatch.setattr("workbench.result.gallery.of_result", lambda result: [])
 
 
 @pytest.mark.parametrize(

@@ -10,18 +10,18 @@ import yaml
 
 from workbench.core.plain import json_text
 from workbench.designs.registry import kind_of
-from workbench.output import gallery
-from workbench.output.folder import Folder
-from workbench.output.publishing import publish
-from workbench.presentation.result_blocks import answer_of, tables_of, warning_blocks
-from workbench.presentation.sweep_blocks import inputs_in_words
-from workbench.presentation.tidy import csv_bytes, tidy_rows
 from workbench.report import html
 from workbench.report.blocks import NEW_PARAGRAPH, Block, Heading, Paragraph, blocks_of
 from workbench.report.document import Document, Image
+from workbench.report.out.folder import Folder
+from workbench.report.out.publishing import publish
 from workbench.report.pictures import Picture
 from workbench.report.word import word_file
-from workbench.result import Result
+from workbench.result import gallery
+from workbench.result.blocks import answer_of, tables_of, warning_blocks
+from workbench.result.result import Result
+from workbench.result.sweep_blocks import inputs_in_words
+from workbench.result.tidy import csv_bytes, tidy_rows
 from workbench.scenario.document import Source
 from workbench.scenario.whole import proposal_of_row
 

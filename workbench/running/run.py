@@ -9,15 +9,15 @@ from typing import TYPE_CHECKING, Any
 import workbench
 from workbench.core.errors import Interruption, ScenarioError, problems_of, quoted
 from workbench.core.plain import plain
-from workbench.result import Result
-from workbench.rows import Finished, Rows
+from workbench.result.result import Result
+from workbench.running.rows import Finished, Rows
 from workbench.scenario.document import Document, Source, from_python
 from workbench.scenario.reading import RESULT_FORMAT, is_result, read_scenario, scenario_of_result
 from workbench.scenario.whole import ScenarioFile, shared_values
 from workbench.simulation.workers import Workers, no_progress, workers_for
 
 if TYPE_CHECKING:
-    from workbench.output.checkpoint import Checkpoint
+    from workbench.running.checkpoint import Checkpoint
 
 
 def run(
@@ -54,9 +54,9 @@ def run_source(source: Source, workers: Workers, out: Path | None = None) -> Res
         file, seed = ScenarioFile.read(source), secrets.randbelow(10**9)
         if out is None:
             return _result(file, workers, seed, None)
-        from workbench.output.checkpoint import Checkpoint
-        from workbench.output.files import write_result
-        from workbench.output.folder import Folder
+        from workbench.report.out.folder import Folder
+        from workbench.result.files import write_result
+        from workbench.running.checkpoint import Checkpoint
 
         folder = Folder(out)
         with Checkpoint.opened(folder, file, seed) as checkpoint:

@@ -20,7 +20,7 @@ from workbench.simulation.workers import Workers
 from workbench.study import study
 
 if TYPE_CHECKING:
-    from workbench.output.checkpoint import Checkpoint
+    from workbench.running.checkpoint import Checkpoint
 
 _ROWS_PER_WORKER = 4  # With fewer, workers are better used on the trials within each row.
 _SECONDS_TO_JUDGE = 0.2

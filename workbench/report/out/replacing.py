@@ -5,7 +5,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from workbench.core.errors import Interruption, Problem
-from workbench.output.folder import draft_beside
+from workbench.report.out.folder import draft_beside
 
 
 def replace_together(files: Mapping[Path, bytes | Path], removed: Sequence[Path]) -> None:

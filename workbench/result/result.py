@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Any
 
 from workbench.comparison.contract import Solution
 from workbench.core.errors import ScenarioError, arithmetic_as_refusal, quoted
-from workbench.presentation.result_blocks import result_blocks, warning_blocks
-from workbench.presentation.tidy import tidy_rows
-from workbench.presentation.upgrade import upgraded
+from workbench.result.blocks import result_blocks, warning_blocks
+from workbench.result.design import Design
+from workbench.result.tidy import tidy_rows
+from workbench.result.upgrade import upgraded
 from workbench.scenario.reading import RESULT_FORMAT, is_result
 from workbench.scenario.whole import proposal_of_row
 from workbench.simulation.workers import no_progress
-from workbench.solved import Design
 
 if TYPE_CHECKING:
     import pandas as pd

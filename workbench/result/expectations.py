@@ -8,9 +8,10 @@ from functools import cached_property
 from typing import Any
 
 from workbench.core.notices import printable
-from workbench.presentation.result_blocks import answer_of, title_of
-from workbench.presentation.sweep_blocks import inputs_in_words
-from workbench.report.blocks import NOTHING, Facts, stated
+from workbench.report.blocks import Facts
+from workbench.report.formats import NOTHING, stated
+from workbench.result.blocks import answer_of, title_of
+from workbench.result.sweep_blocks import inputs_in_words
 from workbench.scenario.expect import Comparison, comparisons
 from workbench.simulation.tables import differences
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from workbench.output.folder import Folder
+from workbench.report.out.folder import Folder
 from workbench.simulation.experiment import Columns
 
 

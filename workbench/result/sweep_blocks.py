@@ -7,19 +7,8 @@ from typing import Any
 
 from workbench.designs.registry import kind_of
 from workbench.keys.names import look_up, name_of
-from workbench.report.blocks import (
-    NOTHING,
-    Block,
-    Column,
-    Heading,
-    Paragraph,
-    Row,
-    Table,
-    label,
-    sentence_case,
-    series,
-    stated,
-)
+from workbench.report.blocks import Block, Column, Heading, Paragraph, Row, Table
+from workbench.report.formats import NOTHING, label, sentence_case, series, stated
 from workbench.report.sweeps import SweepLayout, SweptFigure
 from workbench.scenario.paths import path_in
 from workbench.simulation.checks import VERDICTS

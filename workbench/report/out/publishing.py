@@ -9,8 +9,8 @@ from itertools import count
 from pathlib import Path
 
 from workbench.core.notices import notify
-from workbench.output.folder import Folder, digest
-from workbench.output.replacing import naming_if_held, replace_together
+from workbench.report.out.folder import Folder, digest
+from workbench.report.out.replacing import naming_if_held, replace_together
 
 Files = Mapping[str, bytes | Path]  # by the endings of their names
 _RESERVED_ON_WINDOWS = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)", re.IGNORECASE)

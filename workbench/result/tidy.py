@@ -6,7 +6,7 @@ import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from workbench.report.blocks import stated
+from workbench.report.formats import stated
 
 _NOT_FIGURES = ("inputs", "method", "checks", "warnings")
 

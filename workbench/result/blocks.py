@@ -3,19 +3,10 @@
 from collections.abc import Iterator
 
 from workbench.designs.registry import kind_of
-from workbench.presentation.assumptions import assumptions
-from workbench.presentation.sweep_blocks import layout_of, once_each, sweep_answer, sweep_blocks
-from workbench.report.blocks import (
-    TITLE,
-    Block,
-    Detail,
-    Heading,
-    Paragraph,
-    Part,
-    Row,
-    blocks_of,
-    sentence_case,
-)
+from workbench.report.blocks import TITLE, Block, Detail, Heading, Paragraph, Part, Row, blocks_of
+from workbench.report.formats import sentence_case
+from workbench.result.assumptions import assumptions
+from workbench.result.sweep_blocks import layout_of, once_each, sweep_answer, sweep_blocks
 
 _MOST_WARNINGS = 20
 

@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from workbench.designs.registry import OWN_SECTIONS
-from workbench.report.blocks import Block, Facts, Heading, Row, label, stated
+from workbench.report.blocks import Block, Facts, Heading, Row
+from workbench.report.formats import label, stated
 
 _QUIET = {"allocation": 1, "futility": "none", "rounding": "up"}
 

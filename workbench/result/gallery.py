@@ -15,7 +15,7 @@ from workbench.report.blocks import Row, is_sequential
 from workbench.report.drawing import axes
 from workbench.report.fonts import with_fonts
 from workbench.report.pictures import Picture
-from workbench.result import Result
+from workbench.result.result import Result
 
 if TYPE_CHECKING:
     from workbench.trial_data.analysis import Analysis

@@ -16,7 +16,7 @@ import pytest
 from helpers import DATA
 
 import workbench
-from workbench.output.checkpoint import Checkpoint
+from workbench.running.checkpoint import Checkpoint
 from workbench.simulation.workers import Workers
 
 SAVING = {
@@ -35,7 +35,7 @@ def test_two_runs_into_one_folder_keep_both_results_and_their_trials(tmp_path, m
         return opened(*arguments)
 
     monkeypatch.setattr(Checkpoint, "opened", opened_together)
-    monkeypatch.setattr("workbench.output.gallery.of_result", lambda result: [])
+    monkeypatch.setattr("workbench.result.gallery.of_result", lambda result: [])
     with ThreadPoolExecutor(2) as pool:
         results = [
             each.to_dict()
@@ -65,7 +65,7 @@ def test_a_second_endpoint_of_one_file_gets_a_report_of_its_own(cli, tmp_path):
 
 
 def test_another_analysis_of_one_endpoint_gets_a_report_of_its_own(cli, tmp_path, monkeypatch):
-    monkeypatch.setattr("workbench.output.gallery.of_analysis", lambda analysis: [])
+    monkeypatch.setattr("workbench.result.gallery.of_analysis", lambda analysis: [])
     data = str(DATA / "files" / "trial.csv.gz")
     command = ["analyze", data, "--time=time", "--event=event", "--arm=arm", "--out=out"]
     others = ["--tau=1", "--tau=2", "--milestone=1", "--level=0.9", "--sides=1", "--control=Drug"]

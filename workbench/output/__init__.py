@@ -1,1 +1,0 @@
-"""What --out writes, and how it keeps clear of everything else in the folder."""

@@ -1,1 +1,0 @@
-"""A plain result as tables. Each kind of design supplies its own."""
