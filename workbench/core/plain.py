@@ -10,9 +10,18 @@ from itertools import islice
 from typing import Any
 
 
-def optional() -> Any:
-    """A field of a dataclass that has no key in a result while it is None."""
-    return dataclasses.field(default=None, metadata={"optional": True})
+class _Empty(dict[str, Any]):
+    __hash__ = object.__hash__  # type: ignore[assignment]
+
+
+EMPTY: Mapping[str, Any] = _Empty()  # a mapping that can be a default
+NULL = math.nan  # for an optional figure that keeps its key, but has no value
+Keys = Mapping[str, Any]  # of a scenario or one of its sections, as text gave them
+
+
+def optional(absent: object = None) -> Any:
+    """A field of a dataclass that has no key in a result while it is `absent`."""
+    return dataclasses.field(default=absent, metadata={"optional": True})
 
 
 def merged() -> Any:
@@ -20,9 +29,9 @@ def merged() -> Any:
     return dataclasses.field(default=None, metadata={"merged": True})
 
 
-def unreported() -> Any:
-    """A tuple that has no key in a result."""
-    return dataclasses.field(default=(), metadata={"unreported": True})
+def unreported(default: object = ()) -> Any:
+    """A field that has no key in a result."""
+    return dataclasses.field(default=default, metadata={"unreported": True})
 
 
 def plain(value: Any) -> Any:
@@ -44,18 +53,18 @@ def plain(value: Any) -> Any:
 
 def _plain_fields(instance: Any) -> dict[str, Any]:
     found: dict[str, Any] = {}
-    for name, marks in _fields_of(instance.__class__):
+    for name, marks, absent in _fields_of(instance.__class__):
         value = getattr(instance, name)
         if "merged" in marks:
             found |= plain(value) or {}
-        elif "unreported" not in marks and not ("optional" in marks and value is None):
+        elif "unreported" not in marks and not ("optional" in marks and value is absent):
             found[name] = plain(value)
     return found
 
 
 @cache
-def _fields_of(kind: Any) -> list[tuple[str, Mapping[str, bool]]]:
-    return [(each.name, each.metadata) for each in dataclasses.fields(kind)]
+def _fields_of(kind: Any) -> list[tuple[str, Mapping[str, bool], object]]:
+    return [(each.name, each.metadata, each.default) for each in dataclasses.fields(kind)]
 
 
 def count(value: Any) -> Any:
