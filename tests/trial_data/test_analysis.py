@@ -1,5 +1,7 @@
 """Real trials: the figures, and the scenario that is captured from them."""
 
+import pickle
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -126,3 +128,18 @@ def test_the_interval_of_a_survival_difference_stays_within_one():
     data = two_groups(range(1, 21), [30] * 20, events=[1] * 19 + [0] * 21)
     milestone = analysed(data)["milestone"]
     assert (milestone["difference"], milestone["upper"]) == (pytest.approx(0.95), 1)
+
+
+def test_an_analysis_prints_the_same_after_pickling():
+    analysis = workbench.analyze(datasets.load_gbsg2(), **GBSG, modestly_weighted=400)
+    printed = str(analysis)
+    assert str(pickle.loads(pickle.dumps(analysis))) == printed
+
+
+def test_an_analysis_from_before_there_were_medians_prints_without_them():
+    analysis = workbench.analyze(datasets.load_gbsg2(), **GBSG)
+    stored = analysis.to_dict()
+    del stored["median"], stored["proportional_hazards"]
+    printed = str(workbench.Analysis(analysis._trial, stored))
+    assert "Hazard ratio (Cox)" in printed
+    assert "Median" not in printed

@@ -110,12 +110,11 @@ def analyze(
 
     folder = Folder(out) if out else None
     analysis = workbench.analyze(data, **options)
-    figures = analysis.to_dict()
     if as_json:
-        console.show_json(figures)
+        console.show_json(analysis.to_dict())
     else:
-        console.show(analysis_blocks(figures, with_warnings=False))
-    console.warn(figures["warnings"])
+        console.show(analysis_blocks(analysis._findings, with_warnings=False))
+    console.warn(analysis._findings.warnings)
     if folder:
         from workbench.result.files import write_analysis
 

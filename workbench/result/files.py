@@ -58,27 +58,27 @@ def write_analysis(out: Folder, data: Path, analysis: "Analysis") -> None:
     from workbench.trial_data.files.unpacking import ARCHIVE_SUFFIXES
     from workbench.trial_data.tables import analysis_blocks
 
-    document = analysis.to_dict()
+    findings = analysis._findings
     images, picture_files = _drawn(gallery.of_analysis(analysis))
-    inputs = _yaml({"data": data.name, **document["options"]})
+    inputs = _yaml({"data": data.name, **findings.options})
     files: dict[str, bytes | Path] = {
-        ".json": json_text(document).encode(),
-        **_reports(Document.of(analysis_blocks(document, with_warnings=True), images, inputs)),
+        ".json": json_text(analysis.to_dict()).encode(),
+        **_reports(Document.of(analysis_blocks(findings, with_warnings=True), images, inputs)),
         **picture_files,
     }
     packed = data.suffix.lower() in ARCHIVE_SUFFIXES
     name = Path(data.stem).stem if packed else data.stem
-    origin = json.dumps([str(data.resolve()), _identity(document)], sort_keys=True)
+    origin = json.dumps([str(data.resolve()), _identity(analysis)], sort_keys=True)
     publish(out, f"{name}-analysis", origin, files)
 
 
-def _identity(analysis: Mapping[str, Any]) -> list[Any]:
+def _identity(analysis: "Analysis") -> list[object]:
     """What was analysed, and how: a report never replaces that of another analysis."""
-    event = analysis["event"]
+    read, options = analysis._findings.description, analysis._findings.options
     return [
-        [analysis["time"], event["column"], sorted(event["values"])],
-        [analysis["arm"], analysis["control"]["value"], analysis["experimental"]["value"]],
-        {key: each for key, each in analysis["options"].items() if key not in _NAMING_OPTIONS},
+        [read.time, read.event.column, sorted(read.event.values)],
+        [read.arm, read.control.value, read.experimental.value],
+        {key: each for key, each in options.items() if key not in _NAMING_OPTIONS},
     ]
 
 

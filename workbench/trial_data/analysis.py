@@ -4,18 +4,22 @@ import copy
 import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import asdict, dataclass, replace
 from decimal import Decimal
+from functools import cached_property
 from typing import Any, Literal, Unpack
 
 import pandas as pd
 
 import workbench
 from workbench.core.errors import ScenarioError, located, refusal
-from workbench.core.plain import as_typed, plain
+from workbench.core.parsing import parsed
+from workbench.core.plain import Keys, as_typed, plain
 from workbench.endpoints.survival.statistics.comparison import Comparison
 from workbench.keys import values
 from workbench.keys.values import POSITIVE, Within
 from workbench.trial_data.figures import Tests
+from workbench.trial_data.findings import Figure, Findings
 from workbench.trial_data.medians import median
 from workbench.trial_data.options import ReadingOptions, listed
 from workbench.trial_data.proportionality import proportional_hazards
@@ -24,6 +28,24 @@ from workbench.trial_data.trial import Data, Trial, read_trial
 
 ANALYSIS_FORMAT = 1
 _RMST_METHODS = ("kaplan-meier", "pseudo-values", "spline")
+_ARMS = ("control", "experimental")
+
+
+@dataclass(frozen=True)
+class _Plan:
+    """The options of `analyze` that are not about reading, once they are checked."""
+
+    strata: list[str]
+    tau: float | None
+    milestone: float | None
+    rho: float
+    gamma: float
+    modestly_weighted: float | None
+    sides: int
+    direction: str
+    null_hazard_ratio: float
+    level: float
+    rmst_method: str
 
 
 class Analysis:
@@ -39,14 +61,23 @@ class Analysis:
     def __str__(self) -> str:
         from workbench.report.terminal import as_text
 
-        return as_text(analysis_blocks(self._document, with_warnings=True))
+        return as_text(analysis_blocks(self._findings, with_warnings=True))
 
     __repr__ = __str__
 
     def _repr_html_(self) -> str:
         from workbench.report.html import fragment
 
-        return fragment(analysis_blocks(self._document, with_warnings=True))
+        return fragment(analysis_blocks(self._findings, with_warnings=True))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Without the parsed findings, so that a pickle does not depend on their types."""
+        return Analysis, (self._trial, self._document)
+
+    @cached_property
+    def _findings(self) -> Findings:
+        """Tables and plots read only this: in older pickles, the trial's description is a dict."""
+        return parsed(Findings, self._document)
 
 
 def analyze(
@@ -87,37 +118,27 @@ def analyze(
     )
     if direction == "upper" and sides == 2:
         raise refusal("--direction", "is for a one-sided test; add --sides 1")
-    options = {
-        "strata": [str(each) for each in listed(strata)],
-        "tau": checked("--tau", tau, POSITIVE),
-        "milestone": checked("--milestone", milestone, POSITIVE),
-        "rho": checked("--rho", rho, values.WEIGHT_EXPONENT),
-        "gamma": checked("--gamma", gamma, values.WEIGHT_EXPONENT),
-        "modestly_weighted": checked("--modestly-weighted", modestly_weighted, POSITIVE),
-        "sides": sides,
-        "direction": direction,
-        "null_hazard_ratio": checked("--null-hazard-ratio", null_hazard_ratio, values.MARGIN),
-        "level": checked("--level", level, Within(at_least=0.5, below=1)),
-        "rmst_method": checked(
+    plan = _Plan(
+        strata=[str(each) for each in listed(strata)],
+        tau=checked("--tau", tau, POSITIVE),
+        milestone=checked("--milestone", milestone, POSITIVE),
+        rho=checked("--rho", rho, values.WEIGHT_EXPONENT),
+        gamma=checked("--gamma", gamma, values.WEIGHT_EXPONENT),
+        modestly_weighted=checked("--modestly-weighted", modestly_weighted, POSITIVE),
+        sides=sides,
+        direction=direction,
+        null_hazard_ratio=checked("--null-hazard-ratio", null_hazard_ratio, values.MARGIN),
+        level=checked("--level", level, Within(at_least=0.5, below=1)),
+        rmst_method=checked(
             "--rmst-method",
             rmst_method,
             lambda each: values.choice(each, _RMST_METHODS, "a way to estimate RMST"),
         ),
-    }
+    )
     with naming_the_file(data):
-        trial = read_trial(data, reading, options["strata"])
-        figures = _figures(trial, options)
-    given = {
-        key: value
-        for key, value in (reading | options).items()
-        if value not in (None, [], {}) and value is not False
-    }
-    document = {
-        "format": ANALYSIS_FORMAT,
-        "version": workbench.__version__,
-        "options": as_typed(given),
-    }
-    return Analysis(trial, plain(document | trial.description | figures))
+        trial = read_trial(data, reading, plan.strata)
+        findings = _findings(trial, plan, options=reading | asdict(plan))
+    return Analysis(trial, plain(findings))
 
 
 def checked(option: str, value: Any, read: Callable[[Any], Any]) -> Any:
@@ -139,58 +160,67 @@ def naming_the_file(data: Data) -> Iterator[None]:
         ) from None
 
 
-def _figures(trial: Trial, options: dict[str, Any]) -> dict[str, Any]:
-    for key in ("tau", "milestone"):
-        if (options[key] or 0) > trial.follow_up:
-            arm = ("control", "experimental")[int(trial.tables.follow_up[0].argmin())]
-            message = f"{options[key]:g} is past the {arm} arm's follow-up; the largest possible is"
-            raise refusal(f"--{key}", f"{message} {as_typed(trial.follow_up)}")
-    tau, warnings = options["tau"] or trial.follow_up, list(trial.warnings)
-    sign = -1.0 if options["direction"] == "upper" else 1.0
-    tests = Tests(
-        trial,
-        Comparison(trial.stratified_tables, trial.tables, options["sides"], sign),
-        options["level"],
+def _findings(trial: Trial, plan: _Plan, options: Keys) -> Findings:
+    for option, time in (("--tau", plan.tau), ("--milestone", plan.milestone)):
+        if time and time > trial.follow_up:
+            arm = _ARMS[int(trial.tables.follow_up[0].argmin())]
+            message = f"{time:g} is past the {arm} arm's follow-up; the largest possible is"
+            raise refusal(option, f"{message} {as_typed(trial.follow_up)}")
+    given = {
+        key: value
+        for key, value in options.items()
+        if value not in (None, [], {}) and value is not False
+    }
+    tau, until = plan.tau or trial.follow_up, plan.modestly_weighted
+    sign = -1.0 if plan.direction == "upper" else 1.0
+    comparison = Comparison(trial.stratified_tables, trial.tables, plan.sides, sign)
+    tests = Tests(trial, comparison, plan.level)
+    cox = tests.cox()
+    findings = Findings(
+        format=ANALYSIS_FORMAT,
+        version=workbench.__version__,
+        options=as_typed(given),
+        description=trial.description,
+        sides=plan.sides,
+        level=plan.level,
+        strata=int(trial.stratum.max()) + 1,
+        logrank=tests.logrank(plan.null_hazard_ratio),
+        cox=cox,
+        rmst=tests.rmst(tau),
+        milestone=tests.milestone(plan.milestone or tau),
+        fleming_harrington=tests.fleming_harrington(plan.rho, plan.gamma),
+        maxcombo=tests.maxcombo(),
+        combined=tests.combined(plan.rmst_method),
+        modestly_weighted=tests.modestly_weighted(until) if until else None,
+        median={name: median(trial.tables, arm, plan.level) for arm, name in enumerate(_ARMS)},
+        proportional_hazards=proportional_hazards(
+            trial.stratified_tables, trial.tables, _finite(cox.hazard_ratio) or math.nan
+        ),
     )
-    figures = plain(
-        {
-            "sides": options["sides"],
-            "level": options["level"],
-            "strata": int(trial.stratum.max()) + 1,
-            "logrank": tests.logrank(options["null_hazard_ratio"]),
-            "cox": tests.cox(),
-            "rmst": tests.rmst(tau),
-            "milestone": tests.milestone(options["milestone"] or tau),
-            "fleming_harrington": tests.fleming_harrington(options["rho"], options["gamma"]),
-            "maxcombo": tests.maxcombo(),
-            "combined": tests.combined(options["rmst_method"]),
-        }
-    )
-    if time := options["modestly_weighted"]:
-        figures["modestly_weighted"] = plain(tests.modestly_weighted(time))
-    described = _described(trial, figures["cox"]["hazard_ratio"], options["level"])
-    if (figures["combined"]["time"] or 0) > trial.follow_up:
-        warnings.append(
+    return replace(findings, warnings=[*trial.warnings, *_doubts(findings, trial.follow_up)])
+
+
+def _doubts(findings: Findings, follow_up: float) -> Iterator[str]:
+    if (findings.combined.time or 0) > follow_up:
+        yield (
             "the combined test's largest difference lies past one arm's follow-up, where that"
             " arm's curve is extended"
         )
-    if figures["cox"]["hazard_ratio"] is None:
-        warnings.append(
-            "there is no hazard ratio: one arm has no events while the other is at risk"
-        )
-    named = [key for key, each in figures.items() if key != "cox" and isinstance(each, dict)]
-    if silent := [key for key in named if figures[key]["p"] is None]:
-        warnings.append(
-            f"these statistics have no variance, and so no p-value: {', '.join(silent)}"
-        )
-    return {**figures, **described, "warnings": warnings}
-
-
-def _described(trial: Trial, hazard_ratio: float | None, level: float) -> dict[str, Any]:
-    arms = enumerate(("control", "experimental"))
-    return {
-        "median": {name: median(trial.tables, arm, level) for arm, name in arms},
-        "proportional_hazards": proportional_hazards(
-            trial.stratified_tables, trial.tables, hazard_ratio or math.nan
-        ),
+    if _finite(findings.cox.hazard_ratio) is None:
+        yield "there is no hazard ratio: one arm has no events while the other is at risk"
+    tests = {
+        "logrank": findings.logrank,
+        "rmst": findings.rmst.contrast.test,
+        "milestone": findings.milestone.contrast.test,
+        "fleming_harrington": findings.fleming_harrington.test,
+        "maxcombo": findings.maxcombo,
+        "combined": findings.combined,
     }
+    if findings.modestly_weighted:
+        tests["modestly_weighted"] = findings.modestly_weighted.test
+    if silent := [key for key, test in tests.items() if _finite(test.p) is None]:
+        yield f"these statistics have no variance, and so no p-value: {', '.join(silent)}"
+
+
+def _finite(figure: Figure) -> Figure:
+    return figure if figure is not None and math.isfinite(figure) else None

@@ -110,10 +110,10 @@ def _description(trial: Trial, fitted: spline.Fit) -> str:
         else "proportional hazards"
     )
     sentences = [
-        f"Captured from {read['n']} patients with {read['events']} events"
-        f" ({read['event']['column']} = {', '.join(read['event']['values'])}),"
-        f" with {read['arm']} = {read['control']['value']} as control"
-        f" and {read['experimental']['value']} as experimental.",
+        f"Captured from {read.n} patients with {read.events} events"
+        f" ({read.event.column} = {', '.join(read.event.values)}),"
+        f" with {read.arm} = {read.control.value} as control"
+        f" and {read.experimental.value} as experimental.",
         f"Spline model with {len(fitted.basis.baseline) - 1} df for the baseline and {effect}.",
         *(f"Note: {each}." for each in trial.warnings),
     ]

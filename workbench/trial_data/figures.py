@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
@@ -17,10 +16,9 @@ from workbench.endpoints.survival.statistics.kaplan_meier import (
 )
 from workbench.endpoints.survival.statistics.logrank import cox
 from workbench.endpoints.survival.tests import SurvivalTest
-from workbench.trial_data import pseudo_values
+from workbench.trial_data import findings, pseudo_values
 from workbench.trial_data.trial import Trial
 
-Figures = dict[str, Any]
 # Baseline and effect; fixed, since choosing them from the data would bias the test.
 _SPLINE_DF = (3, 2)
 
@@ -31,78 +29,70 @@ class Tests:
     comparison: Comparison  # without a margin
     level: float
 
-    def logrank(self, margin: float) -> Figures:
+    def logrank(self, margin: float) -> findings.LogRank:
         z = replace(self.comparison, margin=margin).logrank_z[0]
-        return self._test(z) | {"chi2": z**2, "null_hazard_ratio": margin}
+        return findings.LogRank(z, self._p(z), chi2=z**2, null_hazard_ratio=margin)
 
-    def cox(self) -> Figures:
+    def cox(self) -> findings.Cox:
         estimate, information = (each[0] for each in cox(self.comparison.stratified, 1e-9))
         se = 1 / math.sqrt(information)
         lower, upper = np.exp(self._interval(estimate, se))
         test = self._test(-self.comparison.sign * estimate / se)
-        return {
-            "hazard_ratio": math.exp(estimate),
-            "lower": lower,
-            "upper": upper,
-            "se": se,
-            **test,
-        }
+        return findings.Cox(math.exp(estimate), lower, upper, se, test)
 
-    def rmst(self, tau: float) -> Figures:
+    def rmst(self, tau: float) -> findings.Rmst:
         estimates = kaplan_meier(self.trial.tables, np.array([[tau]])).rmst
         means, variances = estimates.value[0, :, 0], estimates.variance[0, :, 0]
         ratio = log_se = math.nan
         if means.all():
             ratio, log_se = means[1] / means[0], math.sqrt((variances / means**2).sum())
         lower, upper = np.exp(self._interval(math.log(ratio), log_se))
-        p = self._test(self.comparison.sign * math.log(ratio) / (log_se or math.nan))["p"]
-        return {
-            "tau": tau,
-            **self._difference(estimates),
-            "ratio": ratio,
-            "ratio_lower": lower,
-            "ratio_upper": upper,
-            "ratio_p": p,
-        }
+        return findings.Rmst(
+            tau=tau,
+            contrast=self._contrast(estimates),
+            ratio=ratio,
+            ratio_lower=lower,
+            ratio_upper=upper,
+            ratio_p=self._p(self.comparison.sign * math.log(ratio) / (log_se or math.nan)),
+        )
 
-    def milestone(self, time: float) -> Figures:
-        figures = self._difference(kaplan_meier(self.trial.tables, np.array([[time]])).survival)
-        possible = {"lower": max(figures["lower"], -1), "upper": min(figures["upper"], 1)}
-        return {"time": time, **figures, **possible}
+    def milestone(self, time: float) -> findings.Milestone:
+        estimates = kaplan_meier(self.trial.tables, np.array([[time]])).survival
+        return findings.Milestone(time, self._contrast(estimates, limit=1))
 
-    def fleming_harrington(self, rho: float, gamma: float) -> Figures:
+    def fleming_harrington(self, rho: float, gamma: float) -> findings.FlemingHarrington:
         z = self.comparison.statistic(SurvivalTest("fleming-harrington", (rho, gamma))).z[0]
-        return {"rho": rho, "gamma": gamma, **self._test(z), "chi2": z**2}
+        return findings.FlemingHarrington(rho=rho, gamma=gamma, test=self._test(z), chi2=z**2)
 
-    def modestly_weighted(self, time: float) -> Figures:
+    def modestly_weighted(self, time: float) -> findings.ModestlyWeighted:
         z = self.comparison.statistic(SurvivalTest("modestly-weighted", (time,))).z[0]
-        return {"time": time, **self._test(z), "chi2": z**2}
+        return findings.ModestlyWeighted(time=time, test=self._test(z), chi2=z**2)
 
-    def maxcombo(self) -> Figures:
+    def maxcombo(self) -> findings.MaxCombo:
         z, p, parts = (each[0] for each in self.comparison.maxcombo())
         weighted = [
-            {"rho": rho, "gamma": gamma, "z": each}
+            findings.MaxComboPart(rho, gamma, each)
             for (rho, gamma), each in zip(maxcombo.WEIGHTS, parts, strict=True)
         ]
-        return {"z": z, "p": p, "parts": weighted}
+        return findings.MaxCombo(z, p, weighted)
 
-    def combined(self, rmst_method: str) -> Figures:
+    def combined(self, rmst_method: str) -> findings.Combined:
         horizons = combined_test_horizons(self.trial.tables)[0]
         differences, variances = self._rmst_differences(rmst_method, horizons)
         z = self.comparison.sign * standardised(differences, variances)
         test = self.comparison.combined(self.comparison.pooled_logrank_z, z[None])
         largest = next(iter(np.flatnonzero(z == test.largest[0])), None)
-        return {
-            "z": test.z[0],
-            "p": test.p[0],
-            "p_logrank": self.comparison.p_of(self.comparison.pooled_logrank_z)[0],
-            "p_rmst": test.p_rmst[0],
-            "p_max": test.p_max[0],
-            "time": None if largest is None else horizons[largest],
-            "difference": None if largest is None else differences[largest],
-            "rmst_method": rmst_method,
-            "horizons": {"time": horizons, "difference": differences, "z": z},
-        }
+        return findings.Combined(
+            z=test.z[0],
+            p=test.p[0],
+            p_logrank=self.comparison.p_of(self.comparison.pooled_logrank_z)[0],
+            p_rmst=test.p_rmst[0],
+            p_max=test.p_max[0],
+            time=None if largest is None else horizons[largest],
+            difference=None if largest is None else differences[largest],
+            rmst_method=rmst_method,
+            horizons=findings.Horizons(list(horizons), list(differences), list(z)),
+        )
 
     def _rmst_differences(self, method: str, horizons: Floats) -> tuple[Floats, Floats]:
         if method == "pseudo-values":
@@ -120,26 +110,27 @@ class Tests:
         rmst = kaplan_meier(self.trial.tables, horizons[None]).rmst
         return rmst.difference[0], rmst.difference_variance[0]
 
-    def _difference(self, estimates: Estimates) -> Figures:
+    def _contrast(self, estimates: Estimates, limit: float = math.inf) -> findings.Contrast:
         values, errors = estimates.value[0, :, 0], np.sqrt(estimates.variance[0, :, 0])
         difference, se = values[1] - values[0], math.hypot(*errors)
         lower, upper = self._interval(difference, se)
-        arms = {
-            "control": values[0],
-            "control_se": errors[0],
-            "experimental": values[1],
-            "experimental_se": errors[1],
-        }
-        return arms | {
-            "difference": difference,
-            "se": se,
-            "lower": lower,
-            "upper": upper,
-            **self._test(self.comparison.z_of(estimates)[0, 0]),
-        }
+        return findings.Contrast(
+            control=values[0],
+            control_se=errors[0],
+            experimental=values[1],
+            experimental_se=errors[1],
+            difference=difference,
+            se=se,
+            lower=max(lower, -limit),
+            upper=min(upper, limit),
+            test=self._test(self.comparison.z_of(estimates)[0, 0]),
+        )
 
-    def _test(self, z: float) -> Figures:
-        return {"z": z, "p": self.comparison.p_of(np.array(z))}
+    def _test(self, z: float) -> findings.Test:
+        return findings.Test(z, self._p(z))
+
+    def _p(self, z: float) -> float:
+        return float(self.comparison.p_of(np.array(z)))
 
     def _interval(self, estimate: float, se: float) -> Floats:
         margin = critical_value(1 - self.level, 2) * se

@@ -6,11 +6,12 @@ import numpy as np
 
 from workbench.core.numerics import Floats, critical_value
 from workbench.endpoints.survival.statistics.risk_tables import RiskTables
+from workbench.trial_data.findings import Median
 
 _DUST = 1e-9
 
 
-def median(tables: RiskTables, arm: int, level: float) -> dict[str, float]:
+def median(tables: RiskTables, arm: int, level: float) -> Median:
     """The times at which the curve and its log-log band fall to a half; NaN if they never do."""
     rows = np.flatnonzero(tables.events[0, arm, : tables.rows[0]])
     times = tables.time[0, rows]
@@ -19,9 +20,9 @@ def median(tables: RiskTables, arm: int, level: float) -> dict[str, float]:
     with np.errstate(divide="ignore", invalid="ignore"):  # A curve that is 0 has no band.
         greenwood = np.cumsum(events / (at_risk * (at_risk - events)))
         spread = np.exp(critical_value(1 - level, 2) * np.sqrt(greenwood) / -np.log(survival))
-    curves = {"median": survival, "lower": survival**spread, "upper": survival ** (1 / spread)}
+    curves = survival, survival**spread, survival ** (1 / spread)
     end = float(tables.follow_up[0, arm])
-    return {name: _time_of_half(times, curve, end) for name, curve in curves.items()}
+    return Median(*(_time_of_half(times, curve, end) for curve in curves))
 
 
 def _time_of_half(times: Floats, curve: Floats, end: float) -> float:

@@ -19,10 +19,10 @@ _MOST_CENSORING_MARKS = 500
 
 def kaplan_meier(analysis: "Analysis", ax: Axes | None = None) -> Axes:
     """Both arms' curves, with the numbers at risk under the axis."""
-    ax, trial = axes(ax), analysis._trial
+    ax, trial, read = axes(ax), analysis._trial, analysis._findings.description
     end = float(trial.time.max()) or 1.0
     ax.set(
-        xlabel=literal(trial.description["time"]),
+        xlabel=literal(read.time),
         ylabel="Survival",
         xlim=(0, 1.02 * end),
         ylim=(0, 1.02),
@@ -42,12 +42,12 @@ def kaplan_meier(analysis: "Analysis", ax: Axes | None = None) -> Axes:
         )
 
     below("At risk", 0, 0, is_label=True)
-    for arm, name in enumerate(("control", "experimental")):
+    values = {"control": read.control.value, "experimental": read.experimental.value}
+    for arm, (name, value) in enumerate(values.items()):
         own = trial.experimental == arm
         times = np.unique(np.append(trial.time[own], 0))
         times = times[np.unique(np.linspace(0, len(times) - 1, _MOST_STEPS).round().astype(int))]
         curve = estimate_curves(trial.tables, times[None]).survival.value[0, arm]
-        value = str(trial.description[name]["value"])
         style = line(1 - arm)
         ax.step(
             np.append(0, times),
@@ -75,25 +75,25 @@ def kaplan_meier(analysis: "Analysis", ax: Axes | None = None) -> Axes:
 
 def rmst_difference(analysis: "Analysis", ax: Axes | None = None) -> Axes:
     """Experimental minus control over the horizons, with a pointwise band."""
-    ax, trial, figures = axes(ax), analysis._trial, analysis.to_dict()
-    horizons = np.linspace(0, max(trial.follow_up, figures["combined"]["time"] or 0), 201)
+    ax, trial, findings = axes(ax), analysis._trial, analysis._findings
+    horizons = np.linspace(0, max(trial.follow_up, findings.combined.time or 0), 201)
     rmst = estimate_curves(trial.tables, horizons[None]).rmst
     difference = rmst.difference[0]
-    margin = critical_value(1 - figures["level"], 2) * np.sqrt(rmst.difference_variance[0])
-    band = f"{percent(figures['level'])} pointwise interval"
+    margin = critical_value(1 - findings.level, 2) * np.sqrt(rmst.difference_variance[0])
+    band = f"{percent(findings.level)} pointwise interval"
     ax.fill_between(
         horizons, difference - margin, difference + margin, color="#cfe3f0", linewidth=0, label=band
     )
     ax.axhline(0, color=GREY, linewidth=0.8, linestyle=":")
     ax.plot(horizons, difference, color=BLUE, label="Experimental minus control")
-    if figures["combined"]["time"] is not None:
+    if findings.combined.time is not None:
         ax.axvline(
-            figures["combined"]["time"],
+            findings.combined.time,
             color=VERMILION,
             linestyle="--",
             linewidth=1,
             label="Largest z of the combined test",
         )
-    ax.set(xlabel=literal(f"Horizon ({trial.description['time']})"), ylabel="RMST difference")
+    ax.set(xlabel=literal(f"Horizon ({findings.description.time})"), ylabel="RMST difference")
     legend(ax)
     return ax

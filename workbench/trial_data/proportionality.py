@@ -6,11 +6,12 @@ import numpy as np
 
 from workbench.core.numerics import Floats, normal_cdf
 from workbench.endpoints.survival.statistics.risk_tables import RiskTables
+from workbench.trial_data.findings import Proportionality
 
 
 def proportional_hazards(
     stratified: RiskTables, pooled: RiskTables, hazard_ratio: float
-) -> dict[str, float]:
+) -> Proportionality:
     """The score test of a log hazard ratio that is linear in g, the pooled share who have failed.
 
     With each event's residual r and variance v at Cox's estimate, and g centred by v,
@@ -31,7 +32,7 @@ def proportional_hazards(
         g -= np.average(g, weights=variances)
         variance = float((g**2 * variances).sum())
         z = float((g * residuals).sum()) / math.sqrt(variance) if variance > 1e-20 else z
-    return {"z": z, "chi2": z**2, "p": 2 * normal_cdf(-abs(z))}
+    return Proportionality(z, chi2=z**2, p=2 * normal_cdf(-abs(z)))
 
 
 def _failed_before(pooled: RiskTables, times: Floats) -> Floats:

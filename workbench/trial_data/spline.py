@@ -29,9 +29,10 @@ class Grouped(NamedTuple):
 
 
 def grouped(trial: Trial) -> Grouped:
-    for arm in ("control", "experimental"):
-        if not trial.description[arm]["events"]:
-            raise ScenarioError(f"the {arm} arm has no events, so no model can be fitted to it")
+    read = trial.description
+    for role, arm in (("control", read.control), ("experimental", read.experimental)):
+        if not arm.events:
+            raise ScenarioError(f"the {role} arm has no events, so no model can be fitted to it")
     if not (trial.time > 0).any():
         raise ScenarioError("every time is 0, so no model can be fitted")
     # An event at time 0 has no logarithm; it is put halfway to the first positive time.

@@ -1,9 +1,17 @@
 """The analysis of a real trial as blocks."""
 
-from typing import Any
+from collections.abc import Mapping
 
-from workbench.report.blocks import TITLE, Block, Facts, Heading, Paragraph, Row, table
+from workbench.report.blocks import TITLE, Block, Facts, Heading, Paragraph, table
 from workbench.report.formats import NOTHING, chance, fixed, measure, percent, sentence_case
+from workbench.trial_data.findings import (
+    Combined,
+    Contrast,
+    Figure,
+    Findings,
+    Median,
+    Proportionality,
+)
 
 _DOUBT = 0.05
 _RMST_METHODS = {
@@ -13,148 +21,127 @@ _RMST_METHODS = {
 }
 
 
-def analysis_blocks(analysis: Row, *, with_warnings: bool) -> list[Block]:
+def analysis_blocks(findings: Findings, *, with_warnings: bool) -> list[Block]:
+    read = findings.description
     blocks = [
-        Heading(
-            f"Survival analysis: {analysis['n']:,} patients, {analysis['events']:,} events",
-            TITLE,
-        ),
-        Facts(_reading(analysis)),
-        *(_medians(analysis) if "median" in analysis else []),  # Version 1.0 had none.
-        *_estimates(analysis),
-        *_tests(analysis),
-        *_combined(analysis["combined"]),
+        Heading(f"Survival analysis: {read.n:,} patients, {read.events:,} events", TITLE),
+        Facts(_reading(findings)),
+        *(_medians(findings.median, findings.level) if findings.median else []),
+        *_estimates(findings),
+        *_tests(findings),
+        *_combined(findings.combined),
     ]
-    if with_warnings and analysis["warnings"]:
-        blocks += [Heading("Warnings"), *(Paragraph(f"{each}.") for each in analysis["warnings"])]
+    if with_warnings and findings.warnings:
+        blocks += [Heading("Warnings"), *(Paragraph(f"{each}.") for each in findings.warnings)]
     return blocks
 
 
-def _reading(analysis: Row) -> list[tuple[str, str]]:
-    event = analysis["event"]
-    pairs = []
-    for role in ("control", "experimental"):
-        arm = analysis[role]
-        size = f"{arm['n']:,} patients, {arm['events']:,} events"
-        pairs.append((sentence_case(role), f"{analysis['arm']} = {arm['value']}: {size}"))
-    censored = f"; censored: {', '.join(event['censored'][:20])}" if event["censored"] else ""
-    pairs.append(("Event", f"{event['column']} = {', '.join(event['values'])}{censored}"))
-    if strata := analysis["options"].get("strata"):
+def _reading(findings: Findings) -> list[tuple[str, str]]:
+    read, event = findings.description, findings.description.event
+    pairs = [
+        (role, f"{read.arm} = {arm.value}: {arm.n:,} patients, {arm.events:,} events")
+        for role, arm in (("Control", read.control), ("Experimental", read.experimental))
+    ]
+    censored = f"; censored: {', '.join(event.censored[:20])}" if event.censored else ""
+    pairs.append(("Event", f"{event.column} = {', '.join(event.values)}{censored}"))
+    if strata := findings.options.get("strata"):
         used = "for Cox, MaxCombo and the log-rank tests"
-        pairs.append(("Strata", f"{analysis['strata']:,} by {', '.join(strata)}, {used}"))
-    for key, name in (("not_selected", "Rows not selected"), ("dropped", "Invalid rows dropped")):
-        if analysis[key]:
-            pairs.append((name, f"{analysis[key]:,}"))
-    return pairs
+        pairs.append(("Strata", f"{findings.strata:,} by {', '.join(strata)}, {used}"))
+    left_out = {"Rows not selected": read.not_selected, "Invalid rows dropped": read.dropped}
+    return pairs + [(name, f"{rows:,}") for name, rows in left_out.items() if rows]
 
 
-def _medians(analysis: Row) -> list[Block]:
-    def shown(time: float | None) -> str:
+def _medians(arms: Mapping[str, Median], level: float) -> list[Block]:
+    def shown(time: Figure) -> str:
         return "not reached" if time is None else measure(time)
 
-    arms = analysis["median"]
     columns = {
         "Arm": [sentence_case(arm) for arm in arms],
-        "Median": [shown(each["median"]) for each in arms.values()],
-        f"{percent(analysis['level'])} interval": [
-            NOTHING
-            if each["lower"] is None
-            else f"{shown(each['lower'])} to {shown(each['upper'])}"
+        "Median": [shown(each.median) for each in arms.values()],
+        f"{percent(level)} interval": [
+            NOTHING if each.lower is None else f"{shown(each.lower)} to {shown(each.upper)}"
             for each in arms.values()
         ],
     }
     return [Heading("Median survival", pictures=["kaplan-meier"]), table(columns, text=["Arm"])]
 
 
-def _proportionality(check: Row) -> list[Block]:
-    if check.get("p") is None:
+def _proportionality(check: Proportionality | None) -> list[Block]:
+    if check is None or check.z is None or check.p is None:
         return []
     finding = "There is no clear sign that the hazard ratio changes with time."
-    if check["p"] < _DOUBT:
-        trend = "rises" if check["z"] > 0 else "falls"
+    if check.p < _DOUBT:
+        trend = "rises" if check.z > 0 else "falls"
         finding = f"The hazard ratio {trend} with time, so Cox's estimate is only an average."
     return [
-        Paragraph(f"Proportional hazards (Grambsch–Therneau): p = {chance(check['p'])}. {finding}")
+        Paragraph(f"Proportional hazards (Grambsch–Therneau): p = {chance(check.p)}. {finding}")
     ]
 
 
-def _tests(analysis: Row) -> list[Block]:
-    weights, margin = analysis["fleming_harrington"], analysis["logrank"]["null_hazard_ratio"]
-    names = {
-        "logrank": "Log-rank" + (f", against a ratio of {margin:g}" if margin != 1 else ""),
-        "combined": "Combined (Royston–Parmar)",
-        "rmst": f"RMST to {analysis['rmst']['tau']:g}",
-        "milestone": f"Survival at {analysis['milestone']['time']:g}",
-        "fleming_harrington": f"Fleming–Harrington({weights['rho']:g}, {weights['gamma']:g})",
-        "maxcombo": "MaxCombo",
+def _tests(findings: Findings) -> list[Block]:
+    weights, margin = findings.fleming_harrington, findings.logrank.null_hazard_ratio
+    against = f", against a ratio of {margin:g}" if margin != 1 else ""
+    tests = {
+        f"Log-rank{against}": findings.logrank,
+        "Combined (Royston–Parmar)": findings.combined,
+        f"RMST to {findings.rmst.tau:g}": findings.rmst.contrast.test,
+        f"Survival at {findings.milestone.time:g}": findings.milestone.contrast.test,
+        f"Fleming–Harrington({weights.rho:g}, {weights.gamma:g})": weights.test,
+        "MaxCombo": findings.maxcombo,
     }
-    if modest := analysis.get("modestly_weighted"):
-        names["modestly_weighted"] = f"Modestly weighted({modest['time']:g})"
-    favoured = "control" if analysis["options"]["direction"] == "upper" else "experimental"
+    if modest := findings.modestly_weighted:
+        tests[f"Modestly weighted({modest.time:g})"] = modest.test
+    favoured = "control" if findings.options["direction"] == "upper" else "experimental"
     columns = {
-        "Test": list(names.values()),
-        "z": [fixed(analysis[key]["z"]) for key in names],
-        "p": [chance(analysis[key]["p"]) for key in names],
+        "Test": list(tests),
+        "z": [fixed(each.z) for each in tests.values()],
+        "p": [chance(each.p) for each in tests.values()],
     }
-    sides = "Two" if analysis["sides"] == 2 else "One"
+    sides = "Two" if findings.sides == 2 else "One"
     return [
         Heading(f"{sides}-sided tests: a positive z favours the {favoured} arm"),
         table(columns, text=["Test"]),
     ]
 
 
-def _estimates(analysis: Row) -> list[Block]:
-    cox, rmst, milestone = analysis["cox"], analysis["rmst"], analysis["milestone"]
-    lines: list[tuple[str, Row, Any, Any, Any]] = [
-        ("Hazard ratio (Cox)", {}, cox["hazard_ratio"], cox["lower"], cox["upper"]),
-        (
-            f"RMST to {rmst['tau']:g}, difference",
-            rmst,
-            rmst["difference"],
-            rmst["lower"],
-            rmst["upper"],
-        ),
-        ("RMST ratio", {}, rmst["ratio"], rmst["ratio_lower"], rmst["ratio_upper"]),
-        (
-            f"Survival at {milestone['time']:g}, difference",
-            milestone,
-            milestone["difference"],
-            milestone["lower"],
-            milestone["upper"],
-        ),
+def _estimates(findings: Findings) -> list[Block]:
+    cox, rmst, milestone = findings.cox, findings.rmst, findings.milestone
+    lines = [
+        _ratio("Hazard ratio (Cox)", cox.hazard_ratio, cox.lower, cox.upper),
+        _difference(f"RMST to {rmst.tau:g}", rmst.contrast),
+        _ratio("RMST ratio", rmst.ratio, rmst.ratio_lower, rmst.ratio_upper),
+        _difference(f"Survival at {milestone.time:g}", milestone.contrast),
     ]
-    columns = {
-        "Quantity": [line[0] for line in lines],
-        "Control": [measure(line[1].get("control")) for line in lines],
-        "Experimental": [measure(line[1].get("experimental")) for line in lines],
-        "Estimate": [measure(line[2]) for line in lines],
-        f"{percent(analysis['level'])} interval": [
-            NOTHING if line[3] is None else f"{measure(line[3])} to {measure(line[4])}"
-            for line in lines
-        ],
-    }
+    interval = f"{percent(findings.level)} interval"
+    headers = ("Quantity", "Control", "Experimental", "Estimate", interval)
+    columns = {header: [line[place] for line in lines] for place, header in enumerate(headers)}
     return [
         Heading("Experimental against control", pictures=["rmst"]),
         table(columns, text=["Quantity"]),
-        *_proportionality(analysis.get("proportional_hazards", {})),
+        *_proportionality(findings.proportional_hazards),
     ]
 
 
-def _combined(combined: Row) -> list[Block]:
+def _ratio(name: str, ratio: Figure, lower: Figure, upper: Figure) -> list[str]:
+    return [name, NOTHING, NOTHING, measure(ratio), _interval(lower, upper)]
+
+
+def _difference(name: str, contrast: Contrast) -> list[str]:
+    cells = map(measure, (contrast.control, contrast.experimental, contrast.difference))
+    return [f"{name}, difference", *cells, _interval(contrast.lower, contrast.upper)]
+
+
+def _interval(lower: Figure, upper: Figure) -> str:
+    return NOTHING if lower is None else f"{measure(lower)} to {measure(upper)}"
+
+
+def _combined(combined: Combined) -> list[Block]:
+    largest = f"{measure(combined.difference)} at time {measure(combined.time)}"
+    its_p = f"{chance(combined.p_max)}; {chance(combined.p_rmst)} allowing for ten horizons"
     pairs = [
-        ("Log-rank p, unstratified", chance(combined["p_logrank"])),
-        (
-            "Largest RMST difference, by z",
-            f"{measure(combined['difference'])} at time {measure(combined['time'])}",
-        ),
-        (
-            "Its p",
-            f"{chance(combined['p_max'])}; {chance(combined['p_rmst'])} allowing for ten horizons",
-        ),
+        ("Log-rank p, unstratified", chance(combined.p_logrank)),
+        ("Largest RMST difference, by z", largest),
+        ("Its p", its_p),
     ]
-    return [
-        Heading(
-            f"Parts of the combined test, with RMST from {_RMST_METHODS[combined['rmst_method']]}"
-        ),
-        Facts(pairs),
-    ]
+    method = _RMST_METHODS[combined.rmst_method]
+    return [Heading(f"Parts of the combined test, with RMST from {method}"), Facts(pairs)]

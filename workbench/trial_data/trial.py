@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -17,6 +17,7 @@ from workbench.trial_data import coding, encoded, rows
 from workbench.trial_data.cells import MISSING, Levels
 from workbench.trial_data.files import read_sheet
 from workbench.trial_data.files.sheet import Sheet, column_named, numbered
+from workbench.trial_data.findings import Arm, Description, Outcome
 from workbench.trial_data.options import ReadingOptions, listed, require_sound
 from workbench.trial_data.times import read_times, time_columns
 
@@ -30,7 +31,7 @@ class Trial:
     event: Flags
     experimental: Flags
     stratum: Integers
-    description: dict[str, Any]  # how the table was read
+    description: Description
     warnings: list[str]
 
     @cached_property
@@ -84,21 +85,21 @@ def read_trial(data: Data, options: ReadingOptions, strata: Sequence[str] = ()) 
         raise ScenarioError(f"has no events in {outcome.column}, so the arms cannot be compared")
 
     censored = [code for code in outcome.present(kept) if code not in event_codes]
-    description = {
-        "n": kept.sum(),
-        "events": event.sum(),
-        "dropped": dropped,
-        "not_selected": (~chosen).sum(),
-        "time": times.name,
-        "arm": arm.column,
-        "event": {
-            "column": outcome.column,
-            "values": [outcome.labels[code] for code in event_codes],
-            "censored": [outcome.labels[code] for code in censored],
-        },
-        "control": _arm(arm.labels[control], event[~treated]),
-        "experimental": _arm(arm.labels[experimental], event[treated]),
-    }
+    description = Description(
+        n=len(event),
+        events=int(event.sum()),
+        dropped=dropped,
+        not_selected=int((~chosen).sum()),
+        time=times.name,
+        arm=arm.column,
+        event=Outcome(
+            column=outcome.column,
+            values=[outcome.labels[code] for code in event_codes],
+            censored=[outcome.labels[code] for code in censored],
+        ),
+        control=_arm(arm.labels[control], event[~treated]),
+        experimental=_arm(arm.labels[experimental], event[treated]),
+    )
     time = times.values[kept[chosen]] + 0.0  # which makes −0 a plain 0
     return Trial(time, times.unit, event, treated, _strata(groups, kept), description, warnings)
 
@@ -128,8 +129,8 @@ def _as_shown(sheet: Sheet, roles: list[str], options: ReadingOptions) -> Sheet:
     return encoded.categories_as_shown(sheet, [*roles, *(options.get("where") or ())])
 
 
-def _arm(value: str, event: Flags) -> dict[str, Any]:
-    return {"value": value, "n": len(event), "events": event.sum()}
+def _arm(value: str, event: Flags) -> Arm:
+    return Arm(value, n=len(event), events=int(event.sum()))
 
 
 def _strata(groups: list[Levels], kept: Flags) -> Integers:
