@@ -45,7 +45,7 @@ def text_and_size(scenario):
     result = workbench.run(scenario, jobs=1)
     [row] = result.to_dict()["rows"]
     sizes = [row["analytic"].get(key) for key in ("n", "events", "n_most", "duration")]
-    return " ".join(result._solution(0).protocol(row)), sizes
+    return " ".join(result._solution(0).protocol(result._row(0))), sizes
 
 
 def nudged(section, path):

@@ -1,53 +1,45 @@
 """The story of one row: solve the design, simulate it if asked, and gather what was found."""
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import replace
 
-from workbench.comparison.contract import Proposal
+from workbench.comparison.contract import Proposal, Solution
+from workbench.comparison.rows import Row
 from workbench.core.errors import arithmetic_as_refusal
-from workbench.core.plain import merged, optional
-from workbench.simulation.search import SizeSearch
+from workbench.questions.calibration import calibrated
+from workbench.questions.sizing import size_by_search
 from workbench.simulation.sharing import SharedNulls
-from workbench.simulation.simulator import SaveTrials, Simulator, Verification
+from workbench.simulation.simulator import SaveTrials, Simulator
 from workbench.simulation.workers import Workers
 
 
-@dataclass(frozen=True, kw_only=True)
-class Study:
-    method: Any
-    analytic: Any
-    hypotheses: Any = optional()
-    sample_size: SizeSearch | None = optional()
-    calibration: Any = optional()
-    verification: Verification | None = merged()
-    exact: Any = optional()
-    monitoring: Any = optional()
-    warnings: tuple[str, ...]
-
-
 @arithmetic_as_refusal()
-def study(
-    proposal: Proposal, workers: Workers, nulls: SharedNulls, save: SaveTrials | None
-) -> Study:
+def study(proposal: Proposal, workers: Workers, nulls: SharedNulls, save: SaveTrials | None) -> Row:
     design = proposal.solve(workers.progress)
-    search = verification = None
     if proposal.simulation:
-        simulator = Simulator(workers, proposal.simulation, nulls)
-        search = design.search(simulator)
-        if search:
-            design = design.at_size(search.n)
-        design = design.calibrated(simulator)
-        verification = simulator.verify(design.trial(), save)
-    found = design.findings()
-    steps = [step for step in (found, search, verification) if step]
-    return Study(
-        method=found.method,
-        analytic=found.analytic,
-        hypotheses=found.hypotheses,
+        row = _simulated(design, Simulator(workers, proposal.simulation, nulls), save)
+    else:
+        row = design.findings()
+    return replace(row, method=replace(row.method, design=proposal.kind))
+
+
+def _simulated(formula: Solution, simulator: Simulator, save: SaveTrials | None) -> Row:
+    proposal, calibration = formula.proposal, None
+    design = formula = formula.under(proposal.truth) if proposal.truth else formula
+    if search := size_by_search(design, simulator):
+        design = design.at_size(search.n)
+    row = (formula if proposal.has_formula else design).findings()
+    if simulator.settings.calibrate:
+        design, calibration = calibrated(design, simulator)
+    trial = design.trial()
+    if calibration:  # The formula describes other bounds, so only the error rate has a figure.
+        errors = (each for each in trial.claims if each.topic == "error")
+        trial = replace(trial, claims=[replace(each, value=calibration.alpha) for each in errors])
+    verification = simulator.verify(trial, save)
+    return replace(
+        row,
         sample_size=search,
-        calibration=found.calibration,
+        calibration=calibration,
         verification=verification,
-        exact=found.exact,
-        monitoring=found.monitoring,
-        warnings=tuple(warning for step in steps for warning in step.warnings),
+        exact=row.exact if design is formula else design.findings().exact,
+        warnings=(*row.warnings, *(search.warnings if search else ()), *verification.warnings),
     )

@@ -65,7 +65,7 @@ def test_a_second_endpoint_of_one_file_gets_a_report_of_its_own(cli, tmp_path):
 
 
 def test_another_analysis_of_one_endpoint_gets_a_report_of_its_own(cli, tmp_path, monkeypatch):
-    monkeypatch.setattr("workbench.result.gallery.of_analysis", lambda analysis: [])
+    monkeypatch.setattr("workbench.trial_data.report.pictures_of", lambda analysis: [])
     data = str(DATA / "files" / "trial.csv.gz")
     command = ["analyze", data, "--time=time", "--event=event", "--arm=arm", "--out=out"]
     others = ["--tau=1", "--tau=2", "--milestone=1", "--level=0.9", "--sides=1", "--control=Drug"]

@@ -116,7 +116,7 @@ def analyze(
         console.show(analysis_blocks(analysis._findings, with_warnings=False))
     console.warn(analysis._findings.warnings)
     if folder:
-        from workbench.result.files import write_analysis
+        from workbench.trial_data.report import write_analysis
 
         write_analysis(folder, data, analysis)
 

@@ -2,14 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from workbench.core.errors import Problem, ScenarioError
+from workbench.core.plain import Keys
 
 if TYPE_CHECKING:
-    from workbench.result.expectations import Verification
+    from workbench.result import Result
 
 Settings = Annotated[
     list[str] | None,
@@ -58,7 +59,7 @@ def run(
     from workbench.result.expectations import missed
     from workbench.scenario.expect import comparisons
 
-    results, refused = list[dict[str, Any]](), False
+    results, refused = list[Keys](), False
     for _, result in _results(files or [None], settings, out, jobs, scheduler, plugins):
         if isinstance(result, ScenarioError):
             console.complain(result)
@@ -67,11 +68,11 @@ def run(
         if not as_json:
             if results:
                 print()
-            console.show(result_blocks(result, in_full=details))
-        results.append(result)
-        console.warn(warnings_of(result))
+            console.show(result_blocks(result._parsed, in_full=details))
+        results.append(result._document)
+        console.warn(warnings_of(result._parsed))
         if not settings:  # Otherwise this is not the scenario that the figures were expected of.
-            console.warn(missed(each) for each in comparisons(result) if not each.met)
+            console.warn(missed(each) for each in comparisons(result._document) if not each.met)
     if as_json and results:
         console.show_json(results if len(files or ()) > 1 else results[0])
     raise typer.Exit(2 if refused else 0)
@@ -105,23 +106,26 @@ def verify(
 
     from workbench.cli import console
     from workbench.core.notices import printable
-    from workbench.result.expectations import Verification, markdown_page
+    from workbench.result.expectations import Verified, markdown_page
+    from workbench.scenario.expect import comparisons
 
-    files, done = _scenario_files(paths), list[Verification]()
+    files, done = _scenario_files(paths), list[Verified]()
+    documents: list[Keys] = []
     lines = sys.stderr if as_json or markdown else sys.stdout
     for file, result in _results(files, settings, out, jobs, scheduler, plugins):
         if isinstance(result, ScenarioError):
             print(printable(f"ERROR {file}"), file=lines, flush=True)
             console.complain(result)
             continue
-        done.append(Verification(result))
+        done.append(Verified(result._parsed, comparisons(result._document)))
+        documents.append({**result._document, "failures": done[-1].failures})
         line = f"{'FAIL' if done[-1].failures else 'ok':5} {file}: {done[-1].summary}"
         print(printable("\n        ".join([line, *done[-1].failures])), file=lines, flush=True)
     passed = sum(not each.failures for each in done)
     summary = f"{passed} of {len(files)} scenarios pass."
     print(summary, file=lines)
     if as_json:
-        console.show_json([_as_json(each) for each in done])
+        console.show_json(documents)
     if markdown:
         print(summary, markdown_page(done), sep="\n\n", end="")
     if len(done) < len(files):
@@ -143,7 +147,7 @@ def _results(
     jobs: int | None,
     scheduler: str | None,
     plugins: list[Path] | None,
-) -> Iterator[tuple[Path | None, dict[str, Any] | ScenarioError]]:
+) -> Iterator[tuple[Path | None, "Result | ScenarioError"]]:
     """One bad file does not stop the others."""
     from workbench.cli.console import progress_bars
     from workbench.running.run import run_source, source_of
@@ -155,7 +159,7 @@ def _results(
         for file in files:
             try:
                 source = with_settings(source_of(file or {}), settings or [])
-                yield file, run_source(source, workers, out)._document
+                yield file, run_source(source, workers, out)
             except ScenarioError as error:
                 yield file, error
 
@@ -175,7 +179,3 @@ def _scenario_files(paths: Sequence[Path]) -> list[Path]:
             raise ScenarioError(Problem("has no .yaml files", file=str(path)))
         files += found
     return files
-
-
-def _as_json(verification: "Verification") -> dict[str, Any]:
-    return {**verification.result, "failures": verification.failures}

@@ -1,13 +1,15 @@
 """No endpoint: the boundaries alone, with the drift as the effect."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from workbench.contracts.description import Description, Expected, Figures
 from workbench.contracts.endpoint import Endpoint
-from workbench.contracts.plan import Description, Figures, Forecast, Plan
+from workbench.contracts.forecast import Forecast
+from workbench.contracts.plan import Plan
 from workbench.contracts.request import DEFAULT_POWER, Request, require_distinct
 from workbench.core.numerics import Floats
-from workbench.core.plain import count, optional
+from workbench.core.plain import count
 from workbench.sequential.solve import solve
 
 
@@ -47,13 +49,6 @@ class NoEndpoint(Endpoint):
         )
 
 
-@dataclass(frozen=True, kw_only=True)
-class BareFigures(Figures):
-    n: float | None = optional()
-    expected_information: dict[str, float]
-
-
-@dataclass(frozen=True, kw_only=True)
 class BarePlan(Plan):
     @property
     def orientation(self) -> float:
@@ -80,17 +75,15 @@ class BarePlan(Plan):
     def effect_for_axis(self, drift: float) -> float:
         return drift
 
-    def figures(self) -> BareFigures:
+    def figures(self) -> Figures:
         relative = self.information_levels()
-        return BareFigures(
-            effect=self.boundaries.drift,
-            n=count(self.request.n),
-            expected_information={
-                "h0": self.null.stops.expected(relative),
-                "h1": self.alternative.stops.expected(relative),
-                "max": self.boundaries.bounds.largest_expected(self.null.information, relative),
-            },
+        expected = Expected(
+            self.null.stops.expected(relative),
+            self.alternative.stops.expected(relative),
+            self.boundaries.bounds.largest_expected(self.null.information, relative),
         )
+        n = count(self.request.n)
+        return Figures(effect=self.boundaries.drift, n=n, expected_information=expected)
 
     def description(self) -> Description:
         return Description(title="Boundaries", effect="drift", scale="drift", null=0.0)

@@ -3,65 +3,86 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Generic, Self, TypeVar
 
-from workbench.contracts.plan import Plan
-from workbench.core.errors import ScenarioError
+from workbench.comparison.enumeration import Enumeration
+from workbench.comparison.rows import Row
+from workbench.comparison.simulating.spending import Spending
+from workbench.core.numerics import Floats
+from workbench.core.plain import Keys
 from workbench.keys.section import Section
-from workbench.report.blocks import Part, Row
+from workbench.report.blocks import Part
 from workbench.report.pictures import Picture
 from workbench.report.sweeps import SweepLayout
-from workbench.sequential.solve import Boundaries
 from workbench.simulation.keys import Settings
-from workbench.simulation.search import SizeSearch
-from workbench.simulation.simulator import Simulator, Trial
+from workbench.simulation.simulator import Trial
 from workbench.simulation.workers import Progress
+
+OwnRow = TypeVar("OwnRow", bound=Row)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Findings:
-    """The parts of a result that need no simulation. Each is a dataclass of the kind's own."""
+class Proposal(ABC):
+    """One row of a scenario, read and checked, but not yet solved."""
 
-    method: Any
-    analytic: Any
-    calibration: Any = None
-    exact: Any = None
-    monitoring: Any = None
-    hypotheses: Any = None
-    warnings: tuple[str, ...] = ()
-
-
-class Solution(ABC):
-    """A design whose sizes and bounds are known."""
+    kind: str = ""  # by name; the registry fills it in
+    resolved: dict[str, Any]  # its sections, with every default filled in
+    simulation: Settings | None
+    warnings: tuple[str, ...]
+    alpha: float
+    sides: int
+    power: float | None  # None if it is solved for
+    solves_size: bool
+    has_formula: bool = True
 
     @property
-    def plan(self) -> Plan:
-        """The comparison that `workbench.Design` shows."""
-        raise ScenarioError("this trial has several comparisons, and a Design is of one")
-
-    @property
-    def rivals(self) -> Mapping[str, Boundaries]:
-        """Other designs of the same power, by name, to draw beside its expected size."""
-        return {}
+    def truth(self) -> Keys | None:
+        """The endpoint keys that are to differ in the simulated alternative."""
+        truth: Keys | None = self.resolved.get("simulation", {}).get("truth")
+        return truth
 
     @abstractmethod
-    def findings(self) -> Findings: ...
+    def solve(self, progress: Progress) -> "Solution":
+        """`progress` is for a long search."""
 
-    def search(self, simulator: Simulator) -> SizeSearch | None:
-        """The size by simulation, if the scenario asks for that or has no formula."""
-        return None
 
-    def at_size(self, n: int) -> "Solution":
-        """This design, to be simulated at the size that its search found."""
-        raise NotImplementedError
+@dataclass(frozen=True, kw_only=True)
+class Solution(ABC):
+    """A design held fixed. Every question in `questions` is asked through these members alone."""
 
-    def calibrated(self, simulator: Simulator) -> "Solution":
-        """With bounds that really spend alpha, if the scenario asks for them."""
-        return self
+    proposal: Proposal
+
+    @property
+    @abstractmethod
+    def n(self) -> int:
+        """The patients to randomise, as planned."""
+
+    @abstractmethod
+    def under(self, truth: Keys) -> Self:
+        """The same size, looks and bounds, but these endpoint keys under the alternative."""
+
+    @abstractmethod
+    def at_size(self, n: int) -> Self:
+        """The same stopping rule, with this many patients."""
+
+    @abstractmethod
+    def with_efficacy(self, bounds: Sequence[Floats]) -> Self:
+        """The same size, with other bounds for each of its `spendings`."""
+
+    @abstractmethod
+    def spendings(self) -> Sequence[Spending]: ...
 
     @abstractmethod
     def trial(self) -> Trial:
         """What to draw, how to decide, and what the formula claims."""
+
+    def enumeration(self) -> Enumeration | None:
+        """Every way that the trial can go, if they are few enough to list."""
+        return None
+
+    @abstractmethod
+    def findings(self) -> Row:
+        """The parts of its result that need no simulation."""
 
     @abstractmethod
     def protocol(self, row: Row) -> Iterable[str]:
@@ -70,49 +91,31 @@ class Solution(ABC):
     @abstractmethod
     def pictures(self, row: Row) -> Iterable[Picture]: ...
 
-    def has_curves(self, row: Row) -> bool:
-        """Whether `plan` gives the design's power and expected size over one effect."""
-        return False
 
-
-@dataclass(frozen=True, kw_only=True)
-class Proposal(ABC):
-    """One row of a scenario, read and checked, but not yet solved."""
-
-    resolved: dict[str, Any]  # its sections, with every default filled in
-    simulation: Settings | None
-    warnings: tuple[str, ...]
-
-    @abstractmethod
-    def solve(self, progress: Progress) -> Solution:
-        """`progress` is for a long search."""
-
-
-class Kind(ABC):
-    """A kind of design. Its tables work from a plain result, since that may have been stored."""
+class Kind(ABC, Generic[OwnRow]):
+    """A kind of design. Its tables work from a row alone, since that may have been stored."""
 
     name: ClassVar[str]  # `method.design` in a result
+    row_type: type[OwnRow]
     sections: ClassVar[Mapping[str, type[Section]]]  # its keys, besides those of the endpoint
     named_sections: ClassVar[Mapping[str, type[Section]]] = {}  # with an entry under each name
-    own_sections: ClassVar[
-        Sequence[str]
-    ] = ()  # those that ask for it, and are among its assumptions
+    own_sections: ClassVar[Sequence[str]] = ()  # those that ask for it
+
+    def is_asked_for(self, document: Keys) -> bool:
+        return all(document.get(each) is not None for each in self.own_sections)
 
     @abstractmethod
-    def is_asked_for(self, document: Mapping[str, Any]) -> bool: ...
-
-    @abstractmethod
-    def read(self, document: Mapping[str, Any], seed: int) -> Proposal:
+    def read(self, document: Keys, seed: int) -> Proposal:
         """`seed` is for a scenario that simulates and has none."""
 
     @abstractmethod
-    def answer(self, scenario: Row, row: Row) -> Iterable[Part]:
-        """The size, the verdict and any decision. `scenario` is that of this row."""
+    def answer(self, row: OwnRow) -> Iterable[Part]:
+        """The size, the verdict and any decision."""
 
     @abstractmethod
-    def tables(self, scenario: Row, row: Row) -> Iterable[Part]:
+    def tables(self, row: OwnRow) -> Iterable[Part]:
         """All the rest, in sections. A brief report has one table of bounds, and the checks."""
 
     @abstractmethod
     def sweep_layout(self, swept: Sequence[str], rows: Sequence[Row]) -> SweepLayout:
-        """The figures that tell these rows apart."""
+        """The figures that tell these rows apart. Only the first is sure to be of this kind."""

@@ -1,23 +1,27 @@
-"""The keys that ask for an optimal design."""
+"""The keys that ask for the best design of its kind, and what that makes least."""
 
-from collections.abc import Iterator, Mapping
-from typing import Annotated, Any, ClassVar, Self
+from collections.abc import Mapping
+from typing import Annotated, Any, ClassVar
 
 from pydantic import Field
 
 from workbench.comparison.keys import DesignKeys
-from workbench.core import limits
-from workbench.core.errors import Problem
 from workbench.keys import values
-from workbench.keys.section import Number, Problems, read_by
+from workbench.keys.section import Number, read_by
 from workbench.keys.values import NOT_NEGATIVE, Within
+from workbench.report.formats import percent, series
 from workbench.sequential.families import Family
 from workbench.sequential.optimal import Criterion
 
 SPELLINGS = ("optimise", "optimize")
 OPTIMAL = Family("optimal")
 
-_SIZES = ("h0", "h1", "max", "n")
+_SIZES = {
+    "h0": "the expected size under the null hypothesis",
+    "h1": "the expected size under the alternative",
+    "max": "the expected size at the worst effect",
+    "n": "the maximum size",
+}
 
 
 def _criterion(value: Any) -> str | dict[str, float]:
@@ -38,6 +42,7 @@ _Criterion = Annotated[str | dict[str, float] | None, read_by(_criterion, str | 
 class CriterionKeys(DesignKeys):
     """Error rates, size and stopping boundaries."""
 
+    finds_bounds: ClassVar = True
     rivals: ClassVar = (*DesignKeys.rivals, SPELLINGS)
     elsewhere: ClassVar = {
         **DesignKeys.elsewhere,
@@ -65,35 +70,11 @@ class CriterionKeys(DesignKeys):
         return Criterion(shares, self.max_information_ratio)
 
 
-class OptimalKeys(CriterionKeys):
-    """Error rates, size and stopping boundaries."""
-
-    finds_bounds: ClassVar = True
-
-    def completed(self, times: int | None) -> Self:
-        free = self.model_copy(
-            update={"efficacy": self.efficacy or OPTIMAL, "futility": self.futility or OPTIMAL}
-        )
-        Problems(Problem(words, key) for key, words in free._faults(times)).raise_any()
-        return DesignKeys.completed(free, times)
-
-    def _faults(self, times: int | None) -> Iterator[tuple[str, str]]:
-        if self.sides != 1:
-            yield "design.sides", "must be 1 for an optimal design; the usual alpha is then 0.025"
-        for key, family in (("efficacy", self.efficacy), ("futility", self.futility)):
-            if family and family not in (OPTIMAL, Family()):
-                message = "contradicts optimise, which finds the bounds; leave it out, or give none"
-                yield f"design.{key}", f"{family.name} {message}"
-        looks = len(self.looks) if isinstance(self.looks, list) else self.looks or times or 2
-        if not 2 <= looks <= limits.OPTIMAL_LOOKS:
-            yield "design.looks", f"an optimal design has from 2 to {limits.OPTIMAL_LOOKS} looks"
-        stops, sizes = [self.efficacy, self.futility].count(OPTIMAL), set(self.criterion.weights)
-        if not stops:
-            yield self.criterion_key, "has no bound to find, since efficacy and futility are none"
-        elif sizes == {"n"}:
-            yield self.criterion_key, "n alone is least with one look; give weight to h0, h1 or max"
-        elif stops == 1 and sizes <= {"max", "n"}:
-            yield (
-                self.criterion_key,
-                "max needs both kinds of stop: with one, the worst effect never stops early",
-            )
+def criterion_in_words(criterion: Criterion) -> str:
+    parts = [f"{_SIZES[key]} ({percent(each, 3)})" for key, each in criterion.weights.items()]
+    words = f"a weighted mean of {series(parts)}"
+    if len(parts) == 1:
+        words = _SIZES[next(iter(criterion.weights))]
+    if criterion.cap:
+        words += f", with at most {criterion.cap:g} times the size of a single analysis"
+    return words

@@ -11,6 +11,7 @@ from workbench.contracts.request import Direction, Request
 from workbench.core import limits
 from workbench.core.errors import Problem, quoted, refusal
 from workbench.core.numerics import Floats, round_up
+from workbench.core.plain import Keys
 from workbench.keys import values
 from workbench.keys.section import FLAG, Numbers, Problems, Section, one_of, read_by
 from workbench.keys.values import Within
@@ -48,7 +49,7 @@ def _allocation(value: Any) -> float:
     return Within(at_least=1e-3, at_most=1e3)(value)
 
 
-def gives(document: Mapping[str, Any], *keys: str) -> bool:
+def gives(document: Keys, *keys: str) -> bool:
     """Whether a scenario's design has any of these keys."""
     design = document.get("design")
     return isinstance(design, Mapping) and any(design.get(key) is not None for key in keys)
@@ -162,17 +163,16 @@ class DesignKeys(Section):
         return int(looks[-1]) if are_whole and looks[-1] > 10 and looks[-1] != 100 else None
 
     @property
+    def families(self) -> tuple[Family, Family]:
+        """For efficacy and for futility, as they were named."""
+        return self.efficacy or Family(), self.futility or Family()
+
+    @property
     def rule(self) -> Rule:
-        assert self.efficacy and self.futility
-        futility = self.efficacy if self.efficacy.sets_both_bounds else self.futility
-        looks = len(self.information)
-        return Rule(
-            self.alpha,
-            self.sides,
-            self.efficacy.for_looks(looks, self.sides),
-            futility.for_looks(looks, self.sides),
-            bool(self.binding),
-        )
+        (efficacy, futility), looks = self.families, len(self.information)
+        futility = efficacy if efficacy.sets_both_bounds else futility
+        efficacy, futility = (each.for_looks(looks, self.sides) for each in (efficacy, futility))
+        return Rule(self.alpha, self.sides, efficacy, futility, bool(self.binding))
 
     @property
     def has_power(self) -> bool:
@@ -249,12 +249,8 @@ class DesignKeys(Section):
         problems.raise_any()
 
     def _efficacy_faults(self) -> Iterator[str]:
-        family = self.efficacy
-        assert family
-        has_last = family.name in ("z", "p", "count") and len(family.values) == len(
-            self.information
-        )
-        if not has_last:
+        family, looks = self.families[0], len(self.information)
+        if not (family.name in ("z", "p", "count") and len(family.values) == looks):
             yield from self._length_faults(family)
         if family.name == "p" and any(p is not None and p >= self.sides / 2 for p in family.values):
             yield "a one-sided p-value that rejects must be below 0.5"
@@ -266,8 +262,7 @@ class DesignKeys(Section):
             yield f"spend must end at alpha, {self.alpha:g}, not at {family.values[-1]:g}"
 
     def _futility_faults(self) -> Iterator[str]:
-        efficacy, family = self.efficacy, self.futility
-        assert efficacy and family
+        efficacy, family = self.families
         yield from self._length_faults(family)
         if family.sets_both_bounds or family.name == "haybittle-peto":
             yield f"{family.name} is given as efficacy"

@@ -1,63 +1,60 @@
-"""The single comparison, as a kind of design."""
+"""What the kinds of design that are one comparison have in common."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, ClassVar
+from typing import ClassVar, TypeVar
 
 from workbench.comparison.contract import Kind
 from workbench.comparison.keys import DesignKeys
 from workbench.comparison.monitoring.observed import ObservedKeys
-from workbench.comparison.reading import read_comparison
-from workbench.comparison.solution import NAME, Comparison
+from workbench.comparison.rows import ComparisonRow, Row
 from workbench.comparison.tables.answer import answer_facts, verdict
 from workbench.comparison.tables.design import design_blocks, formula_details
 from workbench.comparison.tables.monitoring import decision, monitoring_blocks
 from workbench.comparison.tables.simulation import found_by_simulation, simulation_blocks
 from workbench.comparison.tables.sweeps import sweep_layout
 from workbench.keys.section import Section
-from workbench.report.blocks import Facts, Paragraph, Part, Row
-from workbench.report.sweeps import SweepLayout
+from workbench.report.blocks import Facts, Paragraph, Part
+from workbench.report.sweeps import SweepLayout, SweptFigure
+
+OwnRow = TypeVar("OwnRow", bound=ComparisonRow)
 
 
-class SingleComparison(Kind):
-    name: ClassVar[str] = NAME
-    is_tunable: ClassVar[bool] = True  # by simulation.calibrate and simulation.sizes
+class ComparisonKind(Kind[OwnRow]):
     sections: ClassVar[Mapping[str, type[Section]]] = {
         "design": DesignKeys,
         "observed": ObservedKeys,
     }
+    is_tunable: ClassVar[bool] = True  # by simulation.calibrate and simulation.sizes
+    swept_figures: ClassVar[Sequence[SweptFigure]] = ()  # besides those of any comparison
 
-    def is_asked_for(self, document: Mapping[str, Any]) -> bool:
-        return True
+    def answer(self, row: OwnRow) -> Iterator[Part]:
+        if row.monitoring:
+            yield Paragraph(f"Decision: {self.decision(row)}", is_strong=True)
+        yield self.facts(row)
+        yield from verdict(row, self.is_tunable)
 
-    def read(self, document: Mapping[str, Any], seed: int) -> Comparison:
-        return read_comparison(document, seed)
+    def decision(self, row: OwnRow) -> str:
+        return decision(row)
 
-    def answer(self, scenario: Row, row: Row) -> Iterator[Part]:
-        if "monitoring" in row:
-            yield Paragraph(f"Decision: {self.decision(scenario['design'], row)}", is_strong=True)
-        yield self.facts(scenario, row)
-        yield from verdict(scenario, row, self.is_tunable)
+    def facts(self, row: OwnRow) -> Facts:
+        return answer_facts(row)
 
-    def decision(self, design: Row, row: Row) -> str:
-        return decision(design, row)
-
-    def facts(self, scenario: Row, row: Row) -> Facts:
-        return answer_facts(scenario, row)
-
-    def tables(self, scenario: Row, row: Row) -> Iterator[Part]:
-        if "monitoring" in row:
-            yield from self.monitoring_tables(scenario["design"], row)
+    def tables(self, row: OwnRow) -> Iterator[Part]:
+        yield from self.monitoring_tables(row)
         yield from found_by_simulation(row)
-        yield from self.design_tables(scenario["design"], row)
-        if "simulated" in row:
-            yield from simulation_blocks(scenario, row)
-        yield formula_details(scenario["design"], row)
+        yield from self.design_tables(row)
+        yield from simulation_blocks(row)
+        yield formula_details(row, self.planned_power(row))
 
-    def design_tables(self, design: Row, row: Row) -> Iterator[Part]:
-        return design_blocks(design, row)
+    def design_tables(self, row: OwnRow) -> Iterator[Part]:
+        return design_blocks(row)
 
-    def monitoring_tables(self, design: Row, row: Row) -> Iterator[Part]:
-        return monitoring_blocks(design, row)
+    def monitoring_tables(self, row: OwnRow) -> Iterator[Part]:
+        return monitoring_blocks(row)
+
+    def planned_power(self, row: OwnRow) -> float:
+        return row.analytic.power
 
     def sweep_layout(self, swept: Sequence[str], rows: Sequence[Row]) -> SweepLayout:
-        return sweep_layout(swept, rows)
+        comparisons = [row for row in rows if isinstance(row, ComparisonRow)]
+        return sweep_layout(swept, comparisons, self.swept_figures)

@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from workbench.comparison.rows import ComparisonRow
+from workbench.comparison.summary import ByLook
 from workbench.contracts.plan import Plan
 from workbench.core.errors import quoted, refusal
 from workbench.core.numerics import Floats
-from workbench.report.blocks import Row
 from workbench.report.drawing import BLUE, GREY, VERMILION, axes, legend
 from workbench.report.pictures import Picture
 from workbench.sequential.crossing import Bounds
@@ -41,7 +42,7 @@ _LINES: dict[str, dict[str, Any]] = {
 }
 
 
-def boundaries_picture(plan: Plan, row: Row) -> Picture:
+def boundaries_picture(plan: Plan, row: ComparisonRow) -> Picture:
     caption = "Stopping boundaries. The trial can stop only at the looks."
     return Picture(
         "boundaries", caption, {"boundaries": partial(draw_boundaries, plan, row, "size", {})}
@@ -49,18 +50,21 @@ def boundaries_picture(plan: Plan, row: Row) -> Picture:
 
 
 def draw_boundaries(
-    plan: Plan, found: Row, x: str, styles: Mapping[str, Style], ax: "Axes | None"
+    plan: Plan, found: ComparisonRow | None, x: str, styles: Mapping[str, Style], ax: "Axes | None"
 ) -> "Axes":
     """`found` is the design's result, if there is one, which may have other bounds in force."""
     places, title = _places(plan, x)
-    bounds, seen = plan.boundaries.bounds, found.get("monitoring")
+    bounds, seen = plan.boundaries.bounds, found.monitoring if found else None
     if seen:
-        taken = {key: seen[key] + seen["ahead"][key] for key in seen["ahead"]}
-        fractions, bounds = np.array(taken["information"]), _listed(taken, bounds.sides)
+        taken, ahead = seen.bounds, seen.outlook.ahead
+        efficacy, futility = [*taken.efficacy, *ahead.efficacy], [*taken.futility, *ahead.futility]
+        bounds = _listed(efficacy, futility, bounds.sides)
+        fractions = np.array([*seen.information, *ahead.information])
         places = np.arange(1.0, len(fractions) + 1) if x == "look" else fractions * places[-1]
-    elif "calibration" in found:
-        bounds = _listed(found["calibration"], bounds.sides)
-    z = seen["z"] if seen else []
+    elif found and found.calibration:
+        moved = found.calibration.primary
+        bounds = _listed(moved.efficacy, moved.futility, bounds.sides)
+    z = seen.z if seen else []
     bottom, top = _limits([*bounds.efficacy, *bounds.futility, *z, 0], bounds.sides)
     left, right = 0.8 if x == "look" else 0.0, 1.04 * places[-1]
 
@@ -120,13 +124,9 @@ class _Canvas:
         return [(side, style if side > 0 else style | {"label": "_"}) for side in self.mirrors]
 
 
-def _listed(looks: Mapping[str, Any], sides: int) -> Bounds:
-    efficacy, futility = (np.array(looks[key], float) for key in ("efficacy", "futility"))
-    return Bounds(
-        np.where(np.isnan(efficacy), np.inf, efficacy),
-        np.where(np.isnan(futility), -np.inf, futility),
-        sides,
-    )
+def _listed(efficacy: ByLook, futility: ByLook, sides: int) -> Bounds:
+    upper = [np.inf if z is None else z for z in efficacy]
+    return Bounds(np.array(upper), np.array([-np.inf if z is None else z for z in futility]), sides)
 
 
 def _places(plan: Plan, x: str) -> tuple[Floats, str]:

@@ -1,8 +1,7 @@
 """From the sections of a scenario to one comparison. Independent faults are reported together."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
 from workbench.comparison.bare import NoEndpoint
 from workbench.comparison.keys import DesignKeys
@@ -13,12 +12,13 @@ from workbench.contracts.registry import read_endpoint
 from workbench.contracts.request import DEFAULT_POWER, Request
 from workbench.contracts.truth import true_endpoint
 from workbench.core.errors import refusal
+from workbench.core.plain import Keys
 from workbench.keys.section import Problems
 from workbench.simulation.keys import Settings, SimulationKeys
 
 
 def read_comparison(
-    document: Mapping[str, Any],
+    document: Keys,
     seed: int,
     design_keys: type[DesignKeys] = DesignKeys,
     observed_keys: type[Reached] = ObservedKeys,
@@ -52,12 +52,12 @@ def read_comparison(
     if keys:
         resolved["endpoint"] = {"method": method, **keys.as_typed()}
     solves_size = "design.n" in endpoint.unknowns(request)
-    settings = truth = None
+    settings = None
     if simulation:
         _require_simulable(endpoint, simulation, is_monitored=observed is not None)
         resolved["simulation"] = simulation.as_typed()
         if keys and simulation.truth:
-            truth, resolved["simulation"]["truth"] = true_endpoint(keys, simulation.truth)
+            resolved["simulation"]["truth"] = true_endpoint(keys, simulation.truth)[1]
         settings = simulation.settings(request.power or DEFAULT_POWER)
     if seen:
         resolved["observed"] = seen.as_typed()
@@ -65,10 +65,14 @@ def read_comparison(
         resolved=resolved,
         simulation=settings,
         warnings=(*_warnings(design, request, settings, solves_size), *endpoint.warnings(request)),
+        alpha=design.alpha,
+        sides=design.sides,
+        power=request.power,
+        has_formula=endpoint.has_formula,
         request=request,
         endpoint=endpoint,
         solves_size=solves_size,
-        truth=truth,
+        keys=keys,
         observed=observed,
     )
 

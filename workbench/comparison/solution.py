@@ -1,165 +1,213 @@
-"""One comparison: as proposed, and as solved."""
+"""One comparison: as proposed, and as solved. A kind of design overrides what it does otherwise."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
+from typing import Self
 
 from workbench.comparison import plots
-from workbench.comparison.contract import Findings, Proposal, Solution
-from workbench.comparison.enumeration import Enumeration
-from workbench.comparison.monitoring.judging import monitor
+from workbench.comparison.contract import Proposal, Solution
+from workbench.comparison.enumeration import Enumeration, Exact
+from workbench.comparison.monitoring.judging import Monitoring, monitor
 from workbench.comparison.monitoring.observed import Observed
 from workbench.comparison.protocol.rule import levels_in_words, respending
 from workbench.comparison.protocol.trial import protocol_sentences
-from workbench.comparison.simulating.claims import error_claims, formula_claims, thresholds
+from workbench.comparison.rows import ComparisonRow, Row
+from workbench.comparison.simulating.claims import claims_of
 from workbench.comparison.simulating.deciding import Decider
-from workbench.comparison.simulating.stopping import PlannedStops, StoppingRule
+from workbench.comparison.simulating.spending import Spending
+from workbench.comparison.simulating.stopping import PlannedStops, Rule, StoppingRule
 from workbench.comparison.solving import plan_for
-from workbench.comparison.summary import NOTABLE, analytic_summary
-from workbench.contracts.endpoint import Endpoint
-from workbench.contracts.plan import EndpointPlan, Plan
+from workbench.comparison.summary import NOTABLE, Analytic, analytic_summary
+from workbench.contracts.drawing import EndpointPlan, SimulatedTest
+from workbench.contracts.endpoint import Endpoint, EndpointKeys
+from workbench.contracts.forecast import Forecast
+from workbench.contracts.plan import Plan
 from workbench.contracts.request import Request
-from workbench.questions.calibration import Calibration, calibrate
-from workbench.report.blocks import Row
+from workbench.contracts.truth import true_endpoint
+from workbench.core.numerics import Floats, round_up
+from workbench.core.plain import Keys
 from workbench.report.pictures import Picture
-from workbench.simulation.blocks import Purpose
-from workbench.simulation.draws import Trials
-from workbench.simulation.estimates import Mean
-from workbench.simulation.experiment import Experiment
-from workbench.simulation.search import PILOT_REPLICATES, SizeSearch, pilot_size, search
-from workbench.simulation.simulator import Simulator, Trial
+from workbench.sequential.crossing import Bounds
+from workbench.sequential.solve import Boundaries
+from workbench.simulation.draws import Draws, Trials
+from workbench.simulation.experiment import Experiment, Threshold
+from workbench.simulation.simulator import Trial
 from workbench.simulation.workers import Progress
-
-NAME = "single"
 
 
 @dataclass(frozen=True, kw_only=True)
 class Comparison(Proposal):
     request: Request
+    keys: EndpointKeys | None
     endpoint: Endpoint
-    solves_size: bool
-    truth: Endpoint | None
     observed: Observed | None
 
-    def solve(self, progress: Progress) -> Solution:
-        plan = plan_for(self.request, self.endpoint)
-        return SolvedComparison(self, plan, plan)
+    def solve(self, progress: Progress) -> "SolvedComparison":
+        return SolvedComparison(proposal=self, plan=plan_for(self.request, self.endpoint))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class SolvedComparison(Solution):
     proposal: Comparison
-    reported: Plan  # behind the analytic figures
-    tested: Plan  # behind the simulated and the exact ones: it differs after a search
-    calibration: Calibration | None = None
+    plan: Plan
+    truth: Endpoint | None = None
+    moved: tuple[Bounds, ...] = ()  # for each test, in place of the planned bounds
+
+    # Held fixed
 
     @property
-    def plan(self) -> Plan:
-        return self.reported
+    def n(self) -> int:
+        return round_up(self.plan.figures().n or self.with_data.simulated_n)
 
-    def findings(self) -> Findings:
-        plan, proposal = self.reported, self.proposal
-        monitoring = monitor(plan, proposal.observed) if proposal.observed else None
-        enumeration = Enumeration.of(self.tested, proposal.truth)
-        bounds = self.calibration.bounds[0] if self.calibration else self.tested.boundaries.bounds
-        exact = enumeration.summary(bounds) if enumeration else None
-        return Findings(
-            method=replace(plan.description(), design=NAME),
-            analytic=analytic_summary(plan),
-            calibration=self.calibration,
+    def under(self, truth: Keys) -> Self:
+        assert self.proposal.keys  # Reading refuses a truth with no endpoint.
+        return replace(self, truth=true_endpoint(self.proposal.keys, truth)[0])
+
+    def at_size(self, n: int) -> Self:
+        plan = plan_for(self.proposal.request.at_size(n), self.proposal.endpoint)
+        return replace(self, plan=plan, moved=())
+
+    def with_efficacy(self, bounds: Sequence[Floats]) -> Self:
+        return replace(self, moved=tuple(map(self.plan.boundaries.bounds.with_efficacy, bounds)))
+
+    def at_effect(self, effect: float) -> tuple[float, Forecast]:
+        return self.plan.at_effect(effect)
+
+    @property
+    def bounds(self) -> Bounds:
+        return self.moved[0] if self.moved else self.plan.boundaries.bounds
+
+    @property
+    def whole_plan(self) -> Plan:
+        """With the chances of the whole rule, if a kind of design adds to the plan's."""
+        return self.plan
+
+    # Simulated
+
+    @property
+    def with_data(self) -> EndpointPlan:
+        assert isinstance(self.plan, EndpointPlan)  # Reading refuses to simulate any other.
+        return self.plan
+
+    def spendings(self) -> list[Spending]:
+        planned = self.plan.boundaries
+        return [
+            Spending(
+                key=test.key,
+                bounds=planned.bounds,
+                cumulative=planned.alpha_spent,
+                binding=planned.rule.binding,
+                statistics=partial(_of_test, self._rule(), index),
+            )
+            for index, test in enumerate(self._tests())
+        ]
+
+    def enumeration(self) -> Enumeration | None:
+        return (
+            Enumeration.of(self.plan, self.truth) if isinstance(self.plan, EndpointPlan) else None
+        )
+
+    def trial(self) -> Trial:
+        plan, tests = self.with_data, tuple(self._tests())
+        by_test = self.moved or (plan.boundaries.bounds,) * len(tests)
+
+        def experiment(trials: Trials, ignores_futility: bool) -> Experiment:
+            foreseen = self._foreseeing(trials, PlannedStops(by_test, ignores_futility))
+            return Experiment(foreseen, Decider(self._rule(), tests, ignores_futility))
+
+        return Trial(
+            n=plan.simulated_n,
+            null=experiment(self.trials(is_null=True), not plan.request.rule.binding),
+            alternative=experiment(self.trials(is_null=False), ignores_futility=False),
+            claims=claims_of(self.whole_plan, tests),
+            thresholds=[Threshold(each.efficacy, each.sides) for each in by_test],
+            unstopped=self.trials(is_null=True),
+        )
+
+    def trials(self, is_null: bool) -> Trials:
+        plan = self.with_data
+        return plan.null_trials() if is_null else plan.alternative_trials(self.truth)
+
+    def _foreseeing(self, trials: Trials, stops: PlannedStops) -> Trials:
+        return self.with_data.with_foresight(trials, stops)
+
+    def _tests(self) -> list[SimulatedTest]:
+        return self.with_data.tests()
+
+    def _rule(self) -> Rule:
+        return StoppingRule(self.plan.boundaries, self.with_data.follows_information, self.moved)
+
+    # Reported
+
+    def findings(self) -> ComparisonRow:
+        observed, exact = self.proposal.observed, self._exact()
+        monitoring = self._monitoring(observed) if observed else None
+        return ComparisonRow(
+            method=self.plan.description(),
+            analytic=self._analytic(),
             exact=exact,
             monitoring=monitoring,
             warnings=(
-                *plan.warnings,
-                *proposal.warnings,
-                *(() if proposal.simulation else doubts(plan)),
-                *(enumeration.warnings(exact, self.tested.alpha) if enumeration and exact else ()),
+                *self.plan.warnings,
+                *self.proposal.warnings,
+                *self._doubts(exact),
                 *(monitoring.warnings if monitoring else ()),
             ),
         )
 
-    def search(self, simulator: Simulator) -> SizeSearch | None:
-        settings, proposal = simulator.settings, self.proposal
-        if not proposal.solves_size or (proposal.endpoint.has_formula and not settings.sizes):
-            return None
+    def _analytic(self) -> Analytic:
+        return analytic_summary(self.plan)
 
-        def rough_power(n: int) -> Mean:
-            experiment = self.at_size(n)._alternative()
-            return simulator.rejection(experiment, PILOT_REPLICATES, Purpose.PILOT, n)
+    def _exact(self) -> Exact | None:
+        enumeration = self.enumeration()
+        return enumeration.summary(self.bounds) if enumeration else None
 
-        def power(n: int) -> Mean:
-            experiment = self.at_size(n).calibrated(simulator)._alternative()
-            return simulator.rejection(experiment, settings.replicates, Purpose.SEARCH, n)
+    def _monitoring(self, observed: Observed) -> Monitoring:
+        return monitor(self.plan, observed)
 
-        target, centre = self.plan.boundaries.power, float(self._simulated.simulated_n)
-        if not settings.sizes:
-            centre = pilot_size(rough_power, centre, target, proposal.request.rule.critical_value)
-        return search(power, settings.sizes, centre, target, settings.level)
-
-    def at_size(self, n: int) -> "SolvedComparison":
-        request, endpoint = self.proposal.request, self.proposal.endpoint
-        rounding = "up" if request.rounding == "equal" else request.rounding
-        plan = plan_for(replace(request, n=n, rounding=rounding), endpoint)
-        return replace(self, reported=self.reported if endpoint.has_formula else plan, tested=plan)
-
-    def calibrated(self, simulator: Simulator) -> "SolvedComparison":
-        if not simulator.settings.calibrate:
-            return self
-        return replace(self, calibration=calibrate(self._simulated, simulator))
-
-    def trial(self) -> Trial:
-        plan = self._simulated
-        if self.calibration:
-            # The formula describes other bounds, so only the error rate has a figure to meet.
-            claims = error_claims(plan, self.calibration.alpha)
-        else:
-            claims = error_claims(plan, plan.alpha) + formula_claims(plan)
-        null = self._experiment(plan.null_trials(), not plan.request.rule.binding)
-        calibrated = self.calibration.bounds if self.calibration else None
-        return Trial(
-            plan.simulated_n, null, self._alternative(), claims, thresholds(plan, calibrated)
-        )
+    def _doubts(self, exact: Exact | None) -> Iterator[str]:
+        settings = self.proposal.simulation
+        if not settings:
+            yield from doubts(self.plan)
+        if exact and (enumeration := self.enumeration()) and not (settings and settings.calibrate):
+            yield from enumeration.warnings(exact, self.plan.alpha)
 
     def protocol(self, row: Row) -> Iterator[str]:
-        return protocol_sentences(
-            self.reported, self.proposal.resolved, row, self.rule_in_words(row)
-        )
+        assert isinstance(row, ComparisonRow)
+        return protocol_sentences(self.plan, row, self._rule_in_words(row))
 
-    def rule_in_words(self, row: Row) -> Iterator[str]:
-        yield from levels_in_words(self.proposal.resolved["design"], row)
-        if "calibration" not in row:
-            yield from respending(self.proposal.resolved["design"])
+    def _rule_in_words(self, row: ComparisonRow) -> Iterator[str]:
+        yield from levels_in_words(row)
+        if not row.calibration:
+            yield from respending(row.design)
 
     def pictures(self, row: Row) -> Iterator[Picture]:
-        if self.plan.boundaries.looks > 1 or "monitoring" in row:
-            yield plots.boundaries_picture(self.plan, row)
+        assert isinstance(row, ComparisonRow)
+        if row.is_sequential or row.monitoring:
+            yield self._boundaries_picture(row)
+        yield from self._other_pictures(row)
         yield from self.plan.pictures()
 
-    def has_curves(self, row: Row) -> bool:
-        has_one_effect = not isinstance(row["analytic"]["effect"], list | dict)
-        return has_one_effect and self.proposal.endpoint.has_formula and "calibration" not in row
+    def _boundaries_picture(self, row: ComparisonRow) -> Picture:
+        return plots.boundaries_picture(self.plan, row)
+
+    def _other_pictures(self, row: ComparisonRow) -> list[Picture]:
+        return []
 
     @property
-    def _simulated(self) -> EndpointPlan:
-        assert isinstance(self.tested, EndpointPlan)  # Reading refuses to simulate any other.
-        return self.tested
+    def rivals(self) -> Mapping[str, Boundaries]:
+        """Other designs of the same power, by name, to draw beside its expected size."""
+        return {}
 
-    def _alternative(self) -> Experiment:
-        trials = self._simulated.alternative_trials(self.proposal.truth)
-        return self._experiment(trials, ignores_futility=False)
 
-    def _experiment(self, trials: Trials, ignores_futility: bool) -> Experiment:
-        plan, tests = self._simulated, tuple(self._simulated.tests())
-        calibrated = self.calibration.bounds if self.calibration else None
-        rule = StoppingRule(plan.boundaries, plan.follows_information, calibrated)
-        stops = PlannedStops(calibrated or (plan.boundaries.bounds,), ignores_futility)
-        return Experiment(
-            plan.with_foresight(trials, stops), Decider(rule, tests, ignores_futility)
-        )
+def _of_test(rule: Rule, index: int, draws: Draws) -> Draws:
+    return replace(draws, z=rule.tested(draws)[[index]])
 
 
 def doubts(plan: Plan) -> Iterator[str]:
     """About its formula, for a design that no simulation checks."""
-    power, other = plan.power, plan.second_opinion
+    power, other = plan.power, plan.power_distant
     if other is not None and abs(other - power) > NOTABLE:
         yield (
             f"this formula gives a power of {power:.4f}, but one that holds far from the null"

@@ -1,19 +1,17 @@
 """A plan as the `analytic` part of a result."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
-from workbench.contracts.plan import Figures, Forecast, Plan
+from workbench.contracts.description import Expected, Figures
+from workbench.contracts.plan import Monitored, Plan
 from workbench.core.numerics import Floats, normal_cdf
-from workbench.core.plain import count, merged, optional
-from workbench.sequential.crossing import Bounds
+from workbench.core.plain import NULL, count, merged, optional
+from workbench.sequential.crossing import Bounds, Stops
 
 NOTABLE = 0.01  # a difference between two formulas' powers
 ByLook = Sequence[float | None]  # None where a look has no such bound
-Expected = Mapping[str, float | None]  # by hypothesis
 
 
 @dataclass(frozen=True)
@@ -26,118 +24,126 @@ class BoundColumns:
     futility_p: ByLook
 
     @classmethod
-    def of(cls, plan: Plan, efficacy: Floats, futility: Floats) -> "BoundColumns":
-        shown = futility if plan.boundaries.has_futility else np.full(len(futility), -np.inf)
-        return cls.of_bounds(Bounds(efficacy, shown, plan.request.rule.sides))
+    def of(cls, bounds: Bounds, has_futility: bool) -> "BoundColumns":
+        def finite(column: Floats) -> ByLook:
+            return [z if math.isfinite(z) else None for z in column.tolist()]
 
-    @classmethod
-    def of_bounds(cls, found: Bounds) -> "BoundColumns":
-        def finite(bounds: Floats) -> ByLook:
-            return [float(z) if math.isfinite(z) else None for z in bounds]
+        def nominal(column: ByLook) -> ByLook:
+            return [None if z is None else bounds.sides * normal_cdf(-z) for z in column]
 
-        def nominal(bounds: ByLook) -> ByLook:
-            return [None if z is None else found.sides * normal_cdf(-z) for z in bounds]
-
-        upper, lower = finite(found.efficacy), finite(found.futility)
+        shown = bounds if has_futility else bounds.without_futility()
+        upper, lower = finite(shown.efficacy), finite(shown.futility)
         return cls(upper, lower, nominal(upper), nominal(lower))
 
 
 @dataclass(frozen=True, kw_only=True)
 class Looks:
-    information: Floats
+    information: Sequence[float]
     bounds: BoundColumns = merged()
-    efficacy_effect: ByLook
-    futility_effect: ByLook
-    efficacy_effect_opposite: ByLook | None = optional()
-    futility_effect_opposite: ByLook | None = optional()
-    n: Sequence[float] | None = optional()
-    events: Sequence[float] | None = optional()
-    time: Floats | None = optional()
-    alpha_spent: Floats
-    beta_spent: Floats | ByLook
+    efficacy_effect: ByLook = optional(())
+    futility_effect: ByLook = optional(())
+    efficacy_effect_opposite: ByLook = optional(())
+    futility_effect_opposite: ByLook = optional(())
+    n: Sequence[float] = optional(())
+    events: Sequence[float] = optional(())
+    time: Sequence[float] = optional(())
+    alpha_spent: Sequence[float]
+    beta_spent: ByLook = optional(())
+
+    @property
+    def are_several(self) -> bool:
+        return len(self.information) > 1
 
 
 @dataclass(frozen=True)
 class Stopping:
-    efficacy: Floats
-    futility: Floats
+    efficacy: Sequence[float]
+    futility: Sequence[float]
 
     @classmethod
-    def of(cls, forecast: Forecast) -> "Stopping":
-        return cls(forecast.stops.efficacy, forecast.stops.futility)
+    def of(cls, stops: Stops) -> "Stopping":
+        return cls(stops.efficacy.tolist(), stops.futility.tolist())
 
 
 @dataclass(frozen=True, kw_only=True)
-class Analytic:
+class Headline:
+    """What the `analytic` part of every kind of design starts with."""
+
     solved_for: str
     alpha: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Rates(Headline):
     power: float
     power_distant: float | None = optional()
     direction: str
     information_ratio: float
-    figures: Figures = merged()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Analytic(Figures, _Rates):
     looks: Looks
     stopping: Mapping[str, Stopping]
-    expected: Mapping[str, Expected] = merged()
+    expected_n: Expected | None = optional()
+    expected_n_stata: Expected | None = optional()
+    expected_events: Expected | None = optional()
+    expected_events_stata: Expected | None = optional()
+    expected_duration: Expected | None = optional()
 
 
-def analytic_summary(plan: Plan) -> Analytic:
+def analytic_summary(
+    plan: Plan, largest: Callable[[str], float | None] | None = None, like_stata: bool = True
+) -> Analytic:
+    """`largest` gives the most that an amount is expected to be, if the plan cannot."""
+    null, alternative = plan.null, plan.alternative
+    has_stata = like_stata and plan.boundaries.has_futility and not plan.request.rule.binding
+    own = dict(vars(plan.figures()))
+    for amount in alternative.amounts:
+        means = null.expected(amount), alternative.expected(amount)
+        worst = None if amount == "duration" else (largest or plan.largest_expected)(amount) or NULL
+        own[f"expected_{amount}"] = Expected(*means, worst)
+        if has_stata and amount != "duration":
+            by_stata = null.expected_by_stata(amount), alternative.expected_by_stata(amount)
+            own[f"expected_{amount}_stata"] = Expected(*by_stata)
     return Analytic(
         solved_for=plan.solved_for,
         alpha=plan.alpha,
         power=plan.power,
-        power_distant=plan.second_opinion,
+        power_distant=plan.power_distant,
         direction=plan.direction,
         information_ratio=plan.boundaries.information_ratio,
-        figures=plan.figures(),
+        **own,
         looks=_looks(plan),
-        stopping={"h0": Stopping.of(plan.null), "h1": Stopping.of(plan.alternative)},
-        expected=_expected(plan),
+        stopping={"h0": Stopping.of(null.stops), "h1": Stopping.of(alternative.stops)},
     )
 
 
-def _expected(plan: Plan) -> dict[str, Expected]:
-    null, alternative = plan.null, plan.alternative
-    is_nonbinding = plan.boundaries.has_futility and not plan.request.rule.binding
-    found: dict[str, Expected] = {}
-    for amount in alternative.amounts:
-        means = {"h0": null.expected(amount), "h1": alternative.expected(amount)}
-        if amount == "duration":
-            found["expected_duration"] = means
-            continue
-        found[f"expected_{amount}"] = {**means, "max": plan.largest_expected(amount)}
-        if is_nonbinding:
-            found[f"expected_{amount}_stata"] = {
-                "h0": null.expected_by_stata(amount),
-                "h1": alternative.expected_by_stata(amount),
-            }
-    return found
+def effects_of(plan: Monitored, bounds: ByLook, side: float = 1.0) -> ByLook:
+    """The estimate that only just reaches each bound."""
+    return [
+        None if z is None else plan.effect_of_bound(side * z, look) for look, z in enumerate(bounds)
+    ]
+
+
+def counted(amounts: Floats | None) -> Sequence[float]:
+    return () if amounts is None else [count(each) for each in amounts.tolist()]
 
 
 def _looks(plan: Plan) -> Looks:
-    boundaries, amounts = plan.boundaries, plan.alternative.amounts
-    bounds = BoundColumns.of(plan, boundaries.bounds.efficacy, boundaries.bounds.futility)
-    is_two_sided = boundaries.rule.sides == 2
-
-    def effects(column: ByLook, side: float) -> ByLook:
-        return [
-            None if z is None else plan.effect_of_bound(side * z, look)
-            for look, z in enumerate(column)
-        ]
-
-    def counts(amount: str) -> list[float] | None:
-        return [count(each) for each in amounts[amount]] if amount in amounts else None
-
+    boundaries, amounts, lean = plan.boundaries, plan.alternative.amounts, plan.lean
+    bounds = BoundColumns.of(boundaries.bounds, boundaries.has_futility)
+    is_two_sided, nothing = boundaries.rule.sides == 2, [None] * boundaries.looks
     return Looks(
-        information=boundaries.information,
+        information=boundaries.information.tolist(),
         bounds=bounds,
-        efficacy_effect=effects(bounds.efficacy, plan.lean),
-        futility_effect=effects(bounds.futility, plan.lean),
-        efficacy_effect_opposite=effects(bounds.efficacy, -plan.lean) if is_two_sided else None,
-        futility_effect_opposite=effects(bounds.futility, -plan.lean) if is_two_sided else None,
-        n=counts("n"),
-        events=counts("events"),
-        time=amounts.get("duration"),
-        alpha_spent=plan.alpha_spent,
-        beta_spent=plan.beta_spent if boundaries.has_futility else [None] * boundaries.looks,
+        efficacy_effect=effects_of(plan, bounds.efficacy, lean),
+        futility_effect=effects_of(plan, bounds.futility, lean),
+        efficacy_effect_opposite=effects_of(plan, bounds.efficacy, -lean) if is_two_sided else (),
+        futility_effect_opposite=effects_of(plan, bounds.futility, -lean) if is_two_sided else (),
+        n=counted(amounts.get("n")),
+        events=counted(amounts.get("events")),
+        time=amounts["duration"].tolist() if "duration" in amounts else (),
+        alpha_spent=plan.alpha_spent.tolist(),
+        beta_spent=plan.beta_spent.tolist() if boundaries.has_futility else nothing,
     )

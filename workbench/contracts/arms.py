@@ -1,10 +1,11 @@
 """Several arms against one control, whatever the endpoint: all that a design may ask of them."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from workbench.contracts.plan import EndpointPlan
+from workbench.contracts.drawing import EndpointPlan, Truth
 from workbench.contracts.request import Direction, Request
 from workbench.core.numerics import Floats
 from workbench.simulation.draws import Trials
@@ -40,8 +41,11 @@ class ArmsForecast(ABC):
         """The first arm against control, for the endpoint's words and the scale of its effect."""
 
     @abstractmethod
-    def trials(self, is_null: bool) -> Trials:
-        """They draw a z for each arm, and the amounts n1 and n2; n2 may differ by arm."""
+    def trials(self, truths: Sequence[Truth], works: Sequence[bool]) -> Trials:
+        """With each arm's endpoint, and its effect or the null value.
+
+        They draw a z for each arm, and the amounts n1 and n2; n2 may differ by arm.
+        """
 
     def _pair_request(self, n: float) -> Request:
         rule = self.request.rule.without_stops()

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from workbench.contracts.plan import Description, Figures, Wording
+from workbench.contracts.description import Description, Figures, Wording
 from workbench.contracts.request import Direction, Request
 
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from workbench.contracts.arms import ArmsForecast, ArmSizes
-from workbench.contracts.binomial import Binomial
+from workbench.contracts.drawing import Truth
 from workbench.contracts.plan import Plan
 from workbench.contracts.request import Request
 from workbench.core.errors import refusal
@@ -14,7 +14,7 @@ from workbench.keys.section import Section
 BELONGS_TO_DESIGN = "belongs to the design, and cannot be changed"
 
 
-class Endpoint(ABC):
+class Endpoint(Truth, ABC):
     """What a trial measures and assumes, before anything has been solved for."""
 
     @property
@@ -43,10 +43,6 @@ class Endpoint(ABC):
     def completed(self, request: Request) -> Request:
         """With what the endpoint's own keys imply, such as the size that an accrual rate gives."""
         return request
-
-    def binomial(self, allocation: float) -> Binomial | None:
-        """Its data as one binomial count, if its test is the exact one."""
-        return None
 
     def with_arms(
         self, arms: Sequence["Endpoint"], request: Request, sizes: ArmSizes | None

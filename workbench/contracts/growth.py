@@ -1,17 +1,13 @@
 """What an endpoint gives a design whose last stage can grow after an interim look."""
 
-from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import Protocol, cast
 
 import numpy as np
 
 from workbench.core.numerics import Floats, round_down, round_up
 from workbench.simulation.draws import Draws, Trials
-
-if TYPE_CHECKING:
-    from workbench.contracts.endpoint import Endpoint
 
 # From the design's z at the last interim look, the new size as a multiple of the planned one.
 Factor = Callable[[Floats], Floats]
@@ -42,44 +38,45 @@ def increment(z: Floats, amounts: Floats) -> Floats:
     )
 
 
-@dataclass(frozen=True)
-class Growth(ABC):
+class Growable(Trials, Protocol):
+    def growing(self, factor: Factor, most: float) -> Trials: ...
+
+
+@dataclass(frozen=True, kw_only=True)
+class Growth:
     most: float  # times the planned maximum
     is_whole: bool
-
-    @property
-    @abstractmethod
-    def planned(self) -> tuple[float, ...]:
-        """The maximum of what the looks count: each arm's patients, or the events."""
+    planned: tuple[float, ...]  # the most of what the looks count: each arm's patients, or events
+    randomised: tuple[float, ...]  # by arm
+    drawn: tuple[int, ...]  # the patients of a simulated trial, by arm
+    enrols_more: bool = True
 
     @property
     def cap(self) -> float:
-        return self.capped(self.planned)
+        return self._capped(self.planned)
 
-    def capped(self, parts: tuple[float, ...]) -> float:
-        if not self.is_whole:
-            return self.most * sum(parts)
-        return sum(largest(each, self.most) for each in parts)
+    @property
+    def patients_most(self) -> float:
+        return self._capped(self.randomised) if self.enrols_more else sum(self.randomised)
+
+    @property
+    def simulated_most(self) -> int:
+        return sum(largest(each, self.most if self.enrols_more else 1) for each in self.drawn)
 
     def size_at(self, factors: Floats) -> Floats:
         if not self.is_whole:
             return factors * sum(self.planned)
         return np.asarray(sum(grown(each, factors, self.most) for each in self.planned))
 
-    @property
-    @abstractmethod
-    def patients_most(self) -> float:
-        """How many may be randomised."""
-
-    @property
-    @abstractmethod
-    def simulated_most(self) -> int:
-        """How many a simulated trial may have."""
-
     def other_amounts(self, factors: Floats, is_null: bool) -> Mapping[str, Floats]:
         """At the last look of a trial that grows so: any amounts but that which the looks count."""
         return {}
 
-    @abstractmethod
-    def trials(self, factor: Factor, is_null: bool, truth: "Endpoint | None") -> Trials:
+    def trials(self, planned: Trials, factor: Factor) -> Trials:
         """They draw `GrownDraws`."""
+        return cast(Growable, planned).growing(factor, self.most)
+
+    def _capped(self, parts: tuple[float, ...]) -> float:
+        if not self.is_whole:
+            return self.most * sum(parts)
+        return sum(largest(each, self.most) for each in parts)

@@ -1,6 +1,6 @@
 """What a design asks for, and how its sizes become whole numbers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -36,6 +36,10 @@ class Request:
     def infers_side(self) -> bool:
         """Whether a one-sided test is left to take the side of the effect."""
         return self.rule.sides == 1 and self.direction is None
+
+    def at_size(self, n: float) -> "Request":
+        """Equal steps would allow only some sizes."""
+        return replace(self, n=n, rounding="up" if self.rounding == "equal" else self.rounding)
 
     def whole(self, amount: float) -> float:
         return amount if self.rounding == "none" else max(round_up(amount), 1)

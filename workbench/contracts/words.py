@@ -25,11 +25,6 @@ def keys_worth_saying(
     }
 
 
-def by_arm_name(scale: str, control: float) -> str:
-    """An effect that is one arm's value is also the difference, if the other arm has 0."""
-    return "difference" if control == 0 else f"experimental {scale}"
-
-
 def as_printed(solved: float) -> float:
     """A value that was solved for, to the digits of the tables."""
     return float(measure(solved))
@@ -66,3 +61,7 @@ def tests_for_harm(null: float, key: str) -> str:
 
 def needs_one_side(margin: str) -> str:
     return f"must be 1 with a margin, {margin}; the usual alpha is then 0.025"
+
+
+def against_direction(direction: str, effect: str) -> str:
+    return f"a one-sided test of the {direction} side cannot detect {effect}, which is on the other"

@@ -1,7 +1,7 @@
 """Small numerical helpers that every layer shares."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from statistics import NormalDist
 from typing import Any
 
@@ -167,3 +167,29 @@ def positive_roots(
         if (is_close | (high - low < 1e-12)).all():
             return np.asarray(np.exp(x))
     raise ArithmeticError("the search did not converge")
+
+
+def highest(function: Callable[[float], float], grid: Floats) -> float:
+    """The maximum of a function whose peak lies next to the best point of the grid."""
+    values = [function(each) for each in grid.tolist()]
+    return function(peak(lambda x: (function(x), _slope(function, x, grid)), grid, values))
+
+
+def _slope(function: Callable[[float], float], x: float, grid: Floats) -> float:
+    step = 1e-7 * float(grid[-1] - grid[0])
+    return function(min(x + step, grid[-1])) - function(max(x - step, grid[0]))
+
+
+def peak(
+    value_and_slope: Callable[[float], Sequence[float]], grid: Floats, values: Sequence[float]
+) -> float:
+    """Where the slope is level, between the neighbours of the grid's best point."""
+    best = int(np.argmax(values))
+
+    def past_peak(x: float) -> float:
+        value, slope = value_and_slope(x)
+        # Far from the peak the slope is level again, so there the side alone is told.
+        return float(-slope if value > values[best] - 1e-10 else x - grid[best])
+
+    low, high = grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)]
+    return root_or_limit(past_peak, grid[best], high - low, low, high)

@@ -1,33 +1,25 @@
-"""The exact binomial design, as a kind of design."""
+"""What the kinds of design whose bounds are counts have in common."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
-from typing import Any, ClassVar
+from collections.abc import Iterator
+from typing import ClassVar, TypeVar
 
 from workbench.comparison.keys import DesignKeys
-from workbench.comparison.kind import SingleComparison
+from workbench.comparison.kind import ComparisonKind
 from workbench.comparison.reading import read_comparison
 from workbench.comparison.solution import Comparison
 from workbench.contracts.registry import read_endpoint
 from workbench.core.errors import ScenarioError, refusal
+from workbench.core.plain import Keys
 from workbench.counts.monitoring import ObservedCounts
-from workbench.counts.solution import NAME, ExactComparison
-from workbench.counts.tables import design_blocks, monitoring_blocks
-from workbench.report.blocks import Part, Row
+from workbench.counts.tables import CountRow, design_blocks, monitoring_blocks
+from workbench.report.blocks import Part
 from workbench.report.formats import count
-from workbench.report.sweeps import SweepLayout, SweptFigure
+from workbench.report.sweeps import SweptFigure
+
+OwnRow = TypeVar("OwnRow", bound=CountRow)
 
 
-class ExactKeys(DesignKeys):
-    """Error rates, size and stopping boundaries."""
-
-    elsewhere: ClassVar = {
-        **DesignKeys.elsewhere,
-        "reestimate": "it combines normal statistics, and this endpoint has an exact test",
-    }
-
-
-def read_exact(document: Mapping[str, Any], seed: int, keys: type[DesignKeys]) -> Comparison:
+def read_exact(document: Keys, seed: int, keys: type[DesignKeys]) -> Comparison:
     comparison = read_comparison(document, seed, keys, ObservedCounts)
     settings = comparison.simulation
     if settings and settings.calibrate:
@@ -37,38 +29,23 @@ def read_exact(document: Mapping[str, Any], seed: int, keys: type[DesignKeys]) -
     return comparison
 
 
-class ExactDesign(SingleComparison):
-    name: ClassVar = NAME
-    is_tunable: ClassVar = False
-    sections: ClassVar = {"design": ExactKeys, "observed": ObservedCounts}
+class CountKind(ComparisonKind[OwnRow]):
+    is_tunable = False
+    swept_figures: ClassVar = (
+        SweptFigure("Stable from", "analytic.n_stable", count),
+        SweptFigure("Stable from cases", "analytic.events_stable", count),
+    )
 
-    def is_asked_for(self, document: Mapping[str, Any]) -> bool:
+    def is_asked_for(self, document: Keys) -> bool:
         try:
             return (
-                document.get("endpoint") is not None
-                and read_endpoint(document["endpoint"])[1].is_exact
+                bool(document.get("endpoint")) and read_endpoint(document["endpoint"])[1].is_exact
             )
         except ScenarioError:  # The kind that reads the scenario reports it, with any other fault.
             return False
 
-    def read(self, document: Mapping[str, Any], seed: int) -> Comparison:
-        return ExactComparison(**vars(read_exact(document, seed, ExactKeys)))
+    def design_tables(self, row: OwnRow) -> Iterator[Part]:
+        return design_blocks(row)
 
-    def design_tables(self, design: Row, row: Row) -> Iterator[Part]:
-        return design_blocks(design, row)
-
-    def monitoring_tables(self, design: Row, row: Row) -> Iterator[Part]:
-        return monitoring_blocks(design, row)
-
-    def sweep_layout(self, swept: Sequence[str], rows: Sequence[Row]) -> SweepLayout:
-        layout = super().sweep_layout(swept, rows)
-        stable = [
-            SweptFigure("Stable from", "analytic.n_stable", count),
-            SweptFigure("Stable from cases", "analytic.events_stable", count),
-        ]
-        # Where every row is exact, the analytic figures are the exact ones.
-        is_mixed = any("count_of" not in row["method"] for row in rows)
-        figures = [
-            each for each in layout.analytic if is_mixed or not each.key.startswith("exact.")
-        ]
-        return replace(layout, analytic=[*figures, *stable])
+    def monitoring_tables(self, row: OwnRow) -> Iterator[Part]:
+        return monitoring_blocks(row)

@@ -8,12 +8,13 @@ from typing import Annotated, ClassVar
 import numpy as np
 from pydantic import Field
 
+from workbench.comparison.enumeration import CountLooks
 from workbench.comparison.monitoring import timing
 from workbench.comparison.monitoring.judging import Adjusted, Ahead, Monitoring, Outlook
 from workbench.comparison.monitoring.observed import Observed, Reached
 from workbench.comparison.monitoring.repeated import nominal_p
 from workbench.comparison.summary import BoundColumns
-from workbench.contracts.plan import Estimate
+from workbench.contracts.description import Estimate
 from workbench.core import limits
 from workbench.core.errors import refusal
 from workbench.core.numerics import root_or_limit
@@ -21,7 +22,7 @@ from workbench.counts.bounds import CountBounds, Look, exact_z
 from workbench.counts.plan import ExactPlan, z_bounds
 from workbench.counts.repeated import repeated_limits
 from workbench.counts.spending import Limit, Spender
-from workbench.counts.summary import count_columns
+from workbench.counts.summary import count_looks
 from workbench.keys import values
 from workbench.keys.section import Numbers, read_by
 from workbench.report.formats import series
@@ -50,7 +51,7 @@ class ObservedCounts(Reached):
 @dataclass(frozen=True, kw_only=True)
 class CountMonitoring(Monitoring):
     count: Sequence[int]
-    looks: dict[str, list[int | None]]  # the bounds as counts
+    looks: CountLooks
 
 
 def monitor(plan: ExactPlan, observed: Observed) -> CountMonitoring:
@@ -76,18 +77,18 @@ def monitor(plan: ExactPlan, observed: Observed) -> CountMonitoring:
     seen = list(zip(counts, sizes, strict=True))
     z = np.array([plan.lean * exact_z(n, side.null, rule.sides)[count] for count, n in seen])
     return CountMonitoring(
-        information=t,
-        z=z,
+        information=t.tolist(),
+        z=z.tolist(),
         nominal_p=nominal_p(z, rule.sides),
         repeated=repeated_limits(plan, seen, bounds.efficacy),
-        bounds=BoundColumns.of(plan, bounds.efficacy, bounds.futility),
+        bounds=BoundColumns.of(bounds, plan.boundaries.has_futility),
         effect=[side.effect_of(count / n) for count, n in seen],
         look=look + 1,
         decision=decision,
         outlook=outlook,
         adjusted=adjusted,
         count=own_counts,
-        looks=count_columns(side, taken, ends=is_final),
+        looks=count_looks(side, taken, ends=is_final),
         warnings=(
             *(
                 [_taken_as_passed(unlisted)]
@@ -217,7 +218,7 @@ def _outlook(plan: ExactPlan, ahead: list[Look], n: int, count: int) -> Outlook:
         return min(float(CountBounds(ahead).stops(chance, rule.binding, now).above.sum()), 1.0)
 
     bounds = z_bounds(ahead, plan.side.null, rule.sides)
-    columns = BoundColumns.of(plan, bounds.efficacy, bounds.futility)
+    columns = BoundColumns.of(bounds, plan.boundaries.has_futility)
     information = [look.n / plan.sizes.most for look in ahead]
     return Outlook(
         power_at(plan.side.chance(plan.effect)),

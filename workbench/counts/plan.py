@@ -9,18 +9,12 @@ from typing import Any
 import numpy as np
 
 from workbench.contracts.binomial import Binomial, ExactSizes
-from workbench.contracts.endpoint import Endpoint
-from workbench.contracts.plan import (
-    Description,
-    EndpointPlan,
-    Figures,
-    Forecast,
-    SimulatedTest,
-    Wording,
-)
+from workbench.contracts.description import Description, Figures, Wording
+from workbench.contracts.drawing import EndpointPlan, SimulatedTest, Truth
+from workbench.contracts.forecast import Forecast
 from workbench.contracts.request import Direction, Request
 from workbench.contracts.words import as_printed
-from workbench.core.numerics import Floats, probit
+from workbench.core.numerics import Floats, highest, probit
 from workbench.counts.bounds import CountBounds, Look, exact_z
 from workbench.counts.limits import Limits
 from workbench.counts.trials import CountTrials
@@ -154,21 +148,13 @@ class ExactPlan(EndpointPlan):
         return self.null.amounts[self.model.unit] / (chance * (1 - chance) * slope**2)
 
     def largest_expected(self, amount: str) -> float:
-        from scipy.optimize import minimize_scalar
-
         sizes = self.null.amounts[amount]
         if len(sizes) == 1:
             return float(sizes[0])
-
-        def shortfall(chance: float) -> float:
-            return -self.counts.stops(chance).expected(sizes)
-
         # The trial is longest at a chance between the first look's bounds, or at an end.
-        step = 1 / math.sqrt(sizes[0])
-        grid = np.unique(np.clip([0, 1, *(self.side.null + step * np.linspace(-3, 4, 36))], 0, 1))
-        best = int(np.argmin([shortfall(each) for each in grid]))
-        bracket = grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)]
-        return -float(min(shortfall(grid[best]), minimize_scalar(shortfall, bounds=bracket).fun))
+        near = self.side.null + np.linspace(-3, 4, 36) / math.sqrt(sizes[0])
+        grid = np.unique(np.clip([0, 1, *near], 0, 1))
+        return highest(lambda chance: self.counts.stops(chance).expected(sizes), grid)
 
     def how_to_fix_size(self, size: int) -> str:
         return self.model.how_to_fix_size(size)
@@ -219,10 +205,10 @@ class ExactPlan(EndpointPlan):
     def null_trials(self) -> CountTrials:
         return self._trials(self.side.null)
 
-    def alternative_trials(self, truth: Endpoint | None) -> CountTrials:
+    def alternative_trials(self, truth: Truth | None) -> CountTrials:
         return self._trials(self.chance_under(truth))
 
-    def chance_under(self, truth: Endpoint | None) -> float:
+    def chance_under(self, truth: Truth | None) -> float:
         true_model = truth.binomial(self.request.allocation) if truth else None
         if true_model is None or true_model.effect is None:
             return self.side.chance(self.effect)

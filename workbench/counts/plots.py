@@ -1,13 +1,15 @@
 """An exact design's bounds as counts, and the sawtooth of its power."""
 
+from dataclasses import astuple
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from workbench.comparison.rows import ComparisonRow
+from workbench.counts.monitoring import CountMonitoring
 from workbench.counts.plan import ExactPlan
 from workbench.counts.solving import powers_by_size
-from workbench.report.blocks import Row
 from workbench.report.drawing import BLUE, GREY, VERMILION, legend
 from workbench.report.formats import sentence_case
 from workbench.report.pictures import Picture
@@ -18,7 +20,7 @@ if TYPE_CHECKING:
 _MOST_SIZES = 120
 
 
-def counts_picture(row: Row) -> Picture:
+def counts_picture(row: ComparisonRow) -> Picture:
     caption = "The counts that stop the trial. It can stop only at the looks."
     return Picture("boundaries", caption, {"counts": partial(_counts, row)})
 
@@ -28,14 +30,15 @@ def sawtooth_picture(plan: ExactPlan) -> Picture:
     return Picture("sawtooth", caption, {"sawtooth": partial(_sawtooth, plan)})
 
 
-def _counts(row: Row, ax: "Axes") -> "Axes":
+def _counts(row: ComparisonRow, ax: "Axes") -> "Axes":
     """The bounds in force: those of the looks taken, and then those planned for later."""
-    seen, planned, method = row.get("monitoring"), row["exact"]["looks"], row["method"]
-    taken = seen["looks"] if seen else {key: [] for key in planned}
-    later = [look for look, n in enumerate(planned["n"]) if n > max(taken["n"], default=0)]
-    later = later if not seen or seen["decision"] == "continue" else []
-    looks = {key: taken[key] + [planned[key][look] for look in later] for key in planned}
-    n, least, most, first, last = (np.array(column, float) for column in looks.values())
+    assert row.exact
+    seen = row.monitoring if isinstance(row.monitoring, CountMonitoring) else None
+    looks, method = np.array(astuple(row.exact.looks), float), row.method
+    if seen:
+        is_ahead = (looks[0] > seen.looks.n[-1]) & (seen.decision == "continue")
+        looks = np.hstack([np.array(astuple(seen.looks), float), looks[:, is_ahead]])
+    n, least, most, first, last = looks
     thick: dict[str, Any] = {"linewidth": 7, "capstyle": "projecting"}
     ax.vlines([*n, *n], [*least, *(0 * n)], [*n, *most], color=BLUE, label="Reject", **thick)
     ax.vlines(n, first, last, color=VERMILION, alpha=0.45, label="Accept", **thick)
@@ -47,9 +50,9 @@ def _counts(row: Row, ax: "Axes") -> "Axes":
                 beside: dict[str, Any] = {"xytext": (shift, 0), "textcoords": "offset points"}
                 ax.annotate(f"{count:.0f}", (size, count), ha=align, va="center", **beside)
     if seen:
-        ax.plot(taken["n"], seen["count"], "D-", color="black", zorder=4, label="The trial")
-    shown = np.concatenate([least, most, *inner_ends, seen["count"] if seen else [], [1]])
-    ax.set(xlabel=sentence_case(method["counted"]), ylabel=sentence_case(method["count_of"]))
+        ax.plot(seen.looks.n, seen.count, "D-", color="black", zorder=4, label="The trial")
+    shown = np.concatenate([least, most, *inner_ends, seen.count if seen else [], [1]])
+    ax.set(xlabel=sentence_case(method.counted), ylabel=sentence_case(method.count_of))
     ax.set(xlim=(0, 1.08 * n[-1]), ylim=(-0.5, min(1.4 * np.nanmax(shown) + 1, n[-1] + 0.5)))
     ax.locator_params(integer=True)
     legend(ax, below=True)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from workbench.comparison.monitoring.repeated import Repeated, level_with
-from workbench.contracts.plan import Estimate
+from workbench.contracts.description import Estimate
 from workbench.core.numerics import Floats, normal_cdf
 from workbench.counts.plan import ExactPlan
 

@@ -1,87 +1,71 @@
 """An exact design: as proposed, and as solved."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import Self
 
-from workbench.comparison.contract import Findings, Solution
-from workbench.comparison.protocol.trial import protocol_sentences
-from workbench.comparison.simulating.claims import error_claims, formula_claims, thresholds
-from workbench.comparison.simulating.deciding import Decider
-from workbench.comparison.solution import Comparison
+from workbench.comparison.enumeration import Exact
+from workbench.comparison.monitoring.observed import Observed
+from workbench.comparison.rows import ComparisonRow
+from workbench.comparison.solution import Comparison, SolvedComparison
 from workbench.comparison.solving import with_warnings
-from workbench.counts.monitoring import monitor
+from workbench.comparison.summary import Analytic
+from workbench.contracts.request import Request
+from workbench.core.numerics import Floats
+from workbench.counts.monitoring import CountMonitoring, monitor
 from workbench.counts.plan import ExactPlan
 from workbench.counts.plots import counts_picture, sawtooth_picture
-from workbench.counts.solving import plan_exact
+from workbench.counts.solving import plan_exact, plan_of_size
 from workbench.counts.summary import analytic_part, exact_part
 from workbench.counts.tables import rule_in_words
 from workbench.counts.trials import CountRule
-from workbench.report.blocks import Row
 from workbench.report.pictures import Picture
-from workbench.simulation.experiment import Experiment
-from workbench.simulation.simulator import Trial
 from workbench.simulation.workers import Progress
-
-NAME = "exact"
 
 
 @dataclass(frozen=True, kw_only=True)
 class ExactComparison(Comparison):
-    def solve(self, progress: Progress) -> Solution:
+    def solve(self, progress: Progress) -> "SolvedExactly":
         model = self.endpoint.binomial(self.request.allocation)
         assert model is not None
-        return SolvedExactly(self, with_warnings(plan_exact(self.request, model), self.request))
+        plan = with_warnings(plan_exact(self.request, model), self.request)
+        return SolvedExactly(proposal=self, plan=plan)
 
 
-@dataclass(frozen=True)
-class SolvedExactly(Solution):
-    proposal: Comparison
-    exact: ExactPlan
+@dataclass(frozen=True, kw_only=True)
+class SolvedExactly(SolvedComparison):
+    plan: ExactPlan
 
-    @property
-    def plan(self) -> ExactPlan:
-        return self.exact
+    def at_size(self, n: int) -> Self:
+        """A trial that counts no patients has this many cases."""
+        request = self.plan.request.at_size(n)
+        size = self.plan.model.size(request) if self.plan.figures().n else n
+        return replace(self, plan=self._of_size(request, size or n))
 
-    def findings(self) -> Findings:
-        plan, proposal = self.exact, self.proposal
-        monitoring = monitor(plan, proposal.observed) if proposal.observed else None
-        return Findings(
-            method=replace(plan.description(), design=NAME),
-            analytic=analytic_part(plan),
-            exact=exact_part(plan, plan.chance_under(proposal.truth)),
-            monitoring=monitoring,
-            warnings=plan.warnings
-            + proposal.warnings
-            + (monitoring.warnings if monitoring else ()),
-        )
+    def with_efficacy(self, bounds: Sequence[Floats]) -> Self:
+        request = replace(self.plan.request, rule=self.plan.request.rule.with_efficacy(bounds[0]))
+        return replace(self, plan=self._of_size(request, self.plan.sizes.most))
 
-    def trial(self) -> Trial:
-        plan = self.exact
-        rule, tests = CountRule(plan.counts), tuple(plan.tests())
-        return Trial(
-            n=plan.simulated_n,
-            null=Experiment(
-                plan.null_trials(), Decider(rule, tests, not plan.request.rule.binding)
-            ),
-            alternative=Experiment(
-                plan.alternative_trials(self.proposal.truth), Decider(rule, tests, False)
-            ),
-            claims=error_claims(plan, plan.alpha) + formula_claims(plan),
-            thresholds=thresholds(plan),
-        )
+    def _of_size(self, request: Request, size: int) -> ExactPlan:
+        return plan_of_size(request, self.plan.side, size, self.plan.effect, "power")
 
-    def protocol(self, row: Row) -> Iterator[str]:
-        return protocol_sentences(self.exact, self.proposal.resolved, row, self.rule_in_words(row))
+    def _rule(self) -> CountRule:
+        return CountRule(self.plan.counts)
 
-    def rule_in_words(self, row: Row) -> Iterator[str]:
-        return rule_in_words(self.proposal.resolved["design"], row)
+    def _analytic(self) -> Analytic:
+        return analytic_part(self.plan)
 
-    def pictures(self, row: Row) -> Iterator[Picture]:
+    def _exact(self) -> Exact:
+        return exact_part(self.plan, self.plan.chance_under(self.truth))
 
-        if self.exact.boundaries.looks > 1 or "monitoring" in row:
-            yield counts_picture(row)
-        if row["analytic"]["solved_for"] == "size":
-            yield sawtooth_picture(self.exact)
+    def _monitoring(self, observed: Observed) -> CountMonitoring:
+        return monitor(self.plan, observed)
 
-    def has_curves(self, row: Row) -> bool:
-        return True
+    def _rule_in_words(self, row: ComparisonRow) -> Iterator[str]:
+        return rule_in_words(row)
+
+    def _boundaries_picture(self, row: ComparisonRow) -> Picture:
+        return counts_picture(row)
+
+    def _other_pictures(self, row: ComparisonRow) -> list[Picture]:
+        return [sawtooth_picture(self.plan)] if row.analytic.solved_for == "size" else []

@@ -10,8 +10,8 @@ from itertools import pairwise
 import numpy as np
 
 from workbench.contracts.binomial import Binomial, ExactSizes
-from workbench.contracts.plan import against_direction
 from workbench.contracts.request import DEFAULT_POWER, Request, require_distinct
+from workbench.contracts.words import against_direction
 from workbench.core import limits
 from workbench.core.errors import refusal
 from workbench.core.numerics import NoRoot, increasing_root, round_up

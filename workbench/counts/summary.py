@@ -4,17 +4,15 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
-
-from workbench.comparison.enumeration import Exact
-from workbench.comparison.summary import Analytic, ByLook, Stopping, analytic_summary
+from workbench.comparison.enumeration import CountLooks, Exact
+from workbench.comparison.summary import Analytic, ByLook, analytic_summary
 from workbench.counts.bounds import Look
 from workbench.counts.plan import ExactPlan, Orientation
 
 
 def analytic_part(plan: ExactPlan) -> Analytic:
     """As for any comparison, but with each figure from the counts themselves."""
-    usual, looks = analytic_summary(plan), plan.counts.looks
+    usual, looks = analytic_summary(plan, like_stata=False), plan.counts.looks
 
     def effects(counts: Sequence[int | None]) -> ByLook:
         found = [
@@ -30,37 +28,26 @@ def analytic_part(plan: ExactPlan) -> Analytic:
         usual.looks,
         efficacy_effect=effects([look.high for look in looks]),
         futility_effect=effects([each[-1] if each else None for each in futile]),
-        alpha_spent=np.cumsum(plan.alpha_by_look),
+        alpha_spent=plan.alpha_by_look.cumsum().tolist(),
     )
     if plan.boundaries.has_futility:
-        exact = replace(exact, beta_spent=np.cumsum(plan.alternative.stops.futility))
+        exact = replace(exact, beta_spent=plan.alternative.stops.futility.cumsum().tolist())
     if plan.request.rule.sides == 2:
         exact = replace(
             exact,
             efficacy_effect_opposite=effects([look.low for look in looks]),
             futility_effect_opposite=effects([each[0] if each else None for each in futile]),
         )
-    expected = {key: each for key, each in usual.expected.items() if not key.endswith("_stata")}
-    return replace(usual, looks=exact, expected=expected)
+    return replace(usual, looks=exact)
 
 
 def exact_part(plan: ExactPlan, chance: float) -> Exact:
     """With `chance` under the alternative, which `simulation.truth` may have changed."""
-    stops = {"h0": plan.null.stops, "h1": plan.counts.stops(chance)}
-    sizes = plan.null.amounts[plan.model.unit]
-    return Exact(
-        alpha=plan.alpha,
-        power=min(float(stops["h1"].efficacy.sum()), 1.0),
-        expected_n={key: each.expected(sizes) for key, each in stops.items()},
-        stopping={key: Stopping(each.efficacy, each.futility) for key, each in stops.items()},
-        looks=count_columns(plan.side, plan.counts.looks, ends=True),
-        no_variance_at_ends=False,
-    )
+    looks = count_looks(plan.side, plan.counts.looks, ends=True)
+    return Exact.of(plan.alpha, plan.null.stops, plan.counts.stops(chance), looks, False)
 
 
-def count_columns(
-    side: Orientation, looks: Sequence[Look], ends: bool
-) -> dict[str, list[int | None]]:
+def count_looks(side: Orientation, looks: Sequence[Look], ends: bool) -> CountLooks:
     """The bounds in the endpoint's own counts. `ends` says that the last look is the final one."""
     columns: dict[str, list[int | None]] = {}
     for look in looks:
@@ -71,7 +58,6 @@ def count_columns(
             for each in _ends_of(_futile(look, ends and look is looks[-1]))
         )
         row = {
-            "n": look.n,
             "reject_at_least": low if side.is_mirrored else high,
             "reject_at_most": high if side.is_mirrored else low,
             "futility_from": futile[0] if futile else None,
@@ -79,7 +65,7 @@ def count_columns(
         }
         for key, count in row.items():
             columns.setdefault(key, []).append(count)
-    return columns
+    return CountLooks([look.n for look in looks], **columns)
 
 
 def _futile(look: Look, is_final: bool) -> range:

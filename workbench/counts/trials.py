@@ -6,7 +6,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from workbench.comparison.simulating.stopping import Ending
+from workbench.comparison.simulating.stopping import Ending, Rule
 from workbench.core.numerics import Floats, Integers
 from workbench.counts.bounds import CountBounds
 from workbench.simulation.draws import Draws, Tilt, Tilted, tilted_draws
@@ -51,7 +51,7 @@ class CountTrials:
 
 
 @dataclass(frozen=True)
-class CountRule:
+class CountRule(Rule):
     bounds: CountBounds
 
     def apply(self, draws: Draws) -> list[Ending]:

@@ -1,20 +1,20 @@
 """The kinds of design."""
 
-from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from workbench.comparison.contract import Kind, Proposal
-from workbench.comparison.kind import SingleComparison
-from workbench.counts.kind import ExactDesign
+from workbench.core.plain import Keys
 from workbench.designs.arms.kind import SeveralArms
+from workbench.designs.exact import ExactDesign
 from workbench.designs.hypotheses.kind import SeveralHypotheses
 from workbench.designs.optimal.kind import OptimalDesign
 from workbench.designs.reestimation.kind import Reestimation
 from workbench.designs.simon.kind import SimonDesign
-from workbench.report.blocks import Row
+from workbench.designs.single import SingleComparison
 
 # The first that a scenario asks for reads it.
-KINDS: tuple[Kind, ...] = (
+KINDS: tuple[Kind[Any], ...] = (
     SeveralHypotheses(),
     SeveralArms(),
     SimonDesign(),
@@ -26,9 +26,10 @@ KINDS: tuple[Kind, ...] = (
 OWN_SECTIONS = [name for kind in KINDS for name in kind.own_sections]
 
 
-def read_design(document: Mapping[str, Any], seed: int) -> Proposal:
-    return next(kind for kind in KINDS if kind.is_asked_for(document)).read(document, seed)
+def read_design(document: Keys, seed: int) -> Proposal:
+    kind = next(kind for kind in KINDS if kind.is_asked_for(document))
+    return replace(kind.read(document, seed), kind=kind.name)
 
 
-def kind_of(row: Row) -> Kind:
-    return next(kind for kind in KINDS if kind.name == row["method"]["design"])
+def kind_named(name: str | None) -> Kind[Any]:
+    return next(kind for kind in KINDS if kind.name == name)

@@ -6,21 +6,22 @@ the allocation r (Chan and Bohidar 1998). Few of them are evidence for the vacci
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, Any
 
 from pydantic import Field
 
 from workbench.contracts import words
 from workbench.contracts.binomial import Binomial, ExactSizes
+from workbench.contracts.description import Description, Figures, Wording
 from workbench.contracts.endpoint import BELONGS_TO_DESIGN, Endpoint, EndpointKeys
-from workbench.contracts.plan import Description, Figures, Plan, Wording
+from workbench.contracts.plan import Plan
 from workbench.contracts.registry import REGISTERED, Registration
 from workbench.contracts.request import Direction, Request
 from workbench.core import limits
 from workbench.core.errors import refusal
 from workbench.core.numerics import round_down
-from workbench.core.plain import count, merged
+from workbench.core.plain import NULL, count
 from workbench.keys.section import read_by
 from workbench.keys.values import SHARE_LOST, Within
 from workbench.report.formats import percent
@@ -117,23 +118,6 @@ class VaccineEndpoint(Endpoint):
         )
 
 
-@dataclass(frozen=True)
-class Participants:
-    n: float
-    n1: float
-    n2: float
-    n_fixed: float | None
-    event_probability: float
-
-
-@dataclass(frozen=True, kw_only=True)
-class VaccineFigures(Figures):
-    events: int
-    events_fixed: int | None
-    events_stable: int | None
-    participants: Participants | None = merged()
-
-
 @dataclass(frozen=True, kw_only=True)
 class CaseSplit(Binomial):
     keys: VaccineKeys
@@ -156,14 +140,23 @@ class CaseSplit(Binomial):
         return cases
 
     def figures(self, request: Request, effect: float, sizes: ExactSizes) -> Figures:
-        return VaccineFigures(
+        cases = Figures(
             effect=effect,
             events=sizes.most,
-            events_fixed=sizes.fixed,
-            events_stable=sizes.stable,
-            participants=self._participants(request, effect, sizes)
-            if self.keys.attack_rate
-            else None,
+            events_fixed=sizes.fixed or NULL,
+            events_stable=sizes.stable or NULL,
+        )
+        if not self.keys.attack_rate:
+            return cases
+        probability = self._cases_per_participant(effect)
+
+        def arms(cases: int) -> tuple[float, float]:
+            return request.arms_for(cases / probability / (1 + self.allocation))
+
+        n1, n2 = map(count, request.split_as_solved(request.n) if request.n else arms(sizes.most))
+        fixed = count(sum(arms(sizes.fixed))) if sizes.fixed else NULL
+        return replace(
+            cases, n=count(n1 + n2), n1=n1, n2=n2, n_fixed=fixed, event_probability=probability
         )
 
     def how_to_fix_size(self, size: int) -> str:
@@ -205,16 +198,6 @@ class CaseSplit(Binomial):
         assert self.keys.attack_rate
         relative = (1 + self.allocation * (1 - effect)) / (1 + self.allocation)
         return self.keys.attack_rate * relative * (1 - self.keys.withdrawal)
-
-    def _participants(self, request: Request, effect: float, sizes: ExactSizes) -> Participants:
-        probability = self._cases_per_participant(effect)
-
-        def arms(cases: int) -> tuple[float, float]:
-            return request.arms_for(cases / probability / (1 + self.allocation))
-
-        n1, n2 = request.split_as_solved(request.n) if request.n else arms(sizes.most)
-        fixed = count(sum(arms(sizes.fixed))) if sizes.fixed else None
-        return Participants(count(n1 + n2), count(n1), count(n2), fixed, probability)
 
 
 REGISTERED["vaccine"] = Registration(lambda: VaccineKeys)

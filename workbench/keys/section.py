@@ -1,6 +1,6 @@
 """What all sections of a scenario share: validation that reports every problem in plain words."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any, ClassVar, Self
 
@@ -163,3 +163,8 @@ class Problems(list[Problem]):
     def raise_any(self) -> None:
         if self:
             raise ScenarioError(*self)
+
+
+def refuse_any(faults: Iterable[tuple[str, str]], path: str = "") -> None:
+    """Each fault is a key under `path`, and what is wrong with it."""
+    Problems(Problem(words, join(path, key)) for key, words in faults).raise_any()

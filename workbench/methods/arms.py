@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from workbench.contracts.arms import ArmsForecast, ArmSizes
+from workbench.contracts.drawing import Truth
 from workbench.contracts.request import Request, require_distinct, require_patients_for
 from workbench.core import limits
 from workbench.core.errors import refusal
@@ -15,19 +16,19 @@ from workbench.methods.evaluation import Assumptions, Formula
 from workbench.methods.plan import FormulaPlan
 from workbench.methods.solving import direction_of, plan_formula
 from workbench.methods.trials import MethodTrials
+from workbench.simulation.draws import Trials
 
 
 @dataclass(frozen=True, kw_only=True)
 class FormulaArms(ArmsForecast):
     formula: Formula
-    effects: Sequence[float]
 
     def pair(self) -> FormulaPlan:
         endpoint = replace(self.formula.endpoint, events=None)
         n = float(self.n1[-1] + self.n2[-1]) / (1 - endpoint.withdrawal)
         return plan_formula(self._pair_request(n), endpoint)
 
-    def trials(self, is_null: bool) -> MethodTrials:
+    def trials(self, truths: Sequence[Truth], works: Sequence[bool]) -> Trials:
         formula, method = self.formula, self.formula.method
         if not (method.trials_with_arms or {"draw_arm", "compare"} <= set(method.parts)):
             message = f"{method.name} cannot draw its arms apart; give it draw_arm and compare"
@@ -41,10 +42,14 @@ class FormulaArms(ArmsForecast):
             )
             raise refusal("simulation", message)
         sizes = {"n": n1 + n2, "n1": n1, "n2": n2, "events": events}
-        effects = [formula.endpoint.null if is_null else each for each in self.effects]
+        arms = []
+        for truth, has_effect in zip(truths, works, strict=True):
+            assert isinstance(truth, Assumptions)
+            effect = truth.effect if has_effect else truth.null
+            arms.append(replace(formula, endpoint=truth).arguments(effect) | sizes)
         return (method.trials_with_arms or MethodTrials)(
             method=method,
-            arms=[formula.arguments(effect) | sizes for effect in effects],
+            arms=arms,
             amounts={key: sizes[key].astype(float) for key in ("n", "n1", "n2")},
             orientation=1.0 if self.direction == "upper" else -1.0,
             most_in_block=min(max(1_000_000 // work, 1), 25_000),
@@ -90,7 +95,6 @@ def forecast_arms(
         n2=n2,
         control_events=events,
         formula=formula,
-        effects=effects,
     )
 
 

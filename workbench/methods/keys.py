@@ -12,9 +12,9 @@ from annotated_types import Ge, Gt, Le, Lt
 from pydantic import Field, PlainValidator, create_model
 
 from workbench.contracts.endpoint import BELONGS_TO_DESIGN, EndpointKeys
-from workbench.core.errors import Problem, ScenarioError, quoted, refusal
+from workbench.core.errors import quoted, refusal
 from workbench.keys import values
-from workbench.keys.section import FLAG, TEXT, Numbers, one_of, read_by
+from workbench.keys.section import FLAG, TEXT, Numbers, one_of, read_by, refuse_any
 from workbench.keys.values import ANY_NUMBER, POSITIVE, PROBABILITY, Within
 from workbench.methods.endpoint import FormulaEndpoint
 from workbench.methods.method import Method, call, parameters_of
@@ -45,8 +45,7 @@ class FormulaKeys(EndpointKeys):
             effect = float(default)
         if "faults" in method.parts:
             faults = call(method.name, method.parts["faults"], others | {method.effect: effect})
-            if problems := [Problem(words, f"endpoint.{key}") for key, words in faults or ()]:
-                raise ScenarioError(*problems)
+            refuse_any(faults or (), "endpoint")
         withdrawal = given["withdrawal"] if method.leaves_withdrawal else 0.0
         return FormulaEndpoint(method, others, effect, events, withdrawal)
 

@@ -5,13 +5,11 @@ import traceback
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cache
-from typing import TYPE_CHECKING, Any, Literal, TypeVar
+from typing import Any, Literal, TypeVar
 
 from workbench.contracts.request import Direction
 from workbench.core.errors import ScenarioError, quoted, refusal
-
-if TYPE_CHECKING:
-    from workbench.methods.trials import MethodTrials
+from workbench.simulation.draws import Trials
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Scale = Literal["difference", "ratio", "proportion"]
@@ -41,8 +39,9 @@ class Method:
     phrases: Mapping[str, str | None]
     parts: dict[str, Callable[..., Any]] = field(default_factory=dict)
     # A built-in method may have simulated trials of its own kind, which can grow or be tilted.
-    trials_alone: "type[MethodTrials] | None" = None
-    trials_with_arms: "type[MethodTrials] | None" = None
+    trials_alone: Callable[..., Trials] | None = None
+    trials_with_arms: Callable[..., Trials] | None = None
+    keys_read: tuple[str, ...] = ()  # by those trials themselves, and not through a part
 
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
         return self.function(*args, **kwargs)
@@ -70,8 +69,8 @@ class Method:
     @property
     def drawn_keys(self) -> set[str]:
         """Those that enter its simulated trials."""
-        own = self.trials_alone.keys_read if self.trials_alone else ()
-        return {*own, *(key for each in self.drawing_parts for key in parameters_of(each))}
+        of_parts = (key for each in self.drawing_parts for key in parameters_of(each))
+        return {*self.keys_read, *of_parts}
 
     @property
     def leaves_withdrawal(self) -> bool:

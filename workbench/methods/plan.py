@@ -8,49 +8,23 @@ from typing import Any
 
 import numpy as np
 
-from workbench.contracts.endpoint import Endpoint
-from workbench.contracts.plan import (
-    Description,
-    EndpointPlan,
-    Estimate,
-    Figures,
-    Forecast,
-    Interval,
-    Responders,
-    SimulatedTest,
-    Wording,
-)
+from workbench.contracts.description import Description, Estimate, Figures, Interval, Wording
+from workbench.contracts.drawing import EndpointPlan, Responders, SimulatedTest, Truth
+from workbench.contracts.forecast import Forecast
+from workbench.contracts.growth import Growth
 from workbench.contracts.words import as_printed
 from workbench.core import limits
 from workbench.core.errors import refusal
 from workbench.core.numerics import Floats, NoRoot, round_up
-from workbench.core.plain import count, merged, optional
+from workbench.core.plain import NULL, count
 from workbench.methods import words
 from workbench.methods.evaluation import Assumptions, Formula
-from workbench.methods.growth import FormulaGrowth
 from workbench.methods.inversion import Inversion
 from workbench.methods.sizes import Sizes, attained, far_from_null
 from workbench.methods.trials import MethodTrials
+from workbench.simulation.draws import Trials
 
 _RANGES = {"difference": (-np.inf, np.inf), "ratio": (0.0, np.inf), "proportion": (0.0, 1.0)}
-
-
-@dataclass(frozen=True)
-class EventFigures:
-    events: float
-    events_fixed: float | None
-    event_probability: float
-
-
-@dataclass(frozen=True, kw_only=True)
-class FormulaFigures(Figures):
-    n: float
-    n1: float | None = optional()
-    n2: float | None = optional()
-    n_evaluable: float | None = optional()
-    n_fixed: float | None
-    events: EventFigures | None = merged()
-    extra: Mapping[str, float] | None = optional()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,12 +38,8 @@ class FormulaPlan(EndpointPlan):
     def effect_range(self) -> tuple[float, float]:
         return _RANGES[self.formula.method.scale]
 
-    @property
-    def is_corrected(self) -> bool:
-        return self.formula.is_corrected
-
     @cached_property
-    def second_opinion(self) -> float | None:
+    def power_distant(self) -> float | None:
         if "distant" not in self.formula.method.parts:
             return None
         return far_from_null(self.formula, self.boundaries, self.sizes, self.effect)[0]
@@ -194,28 +164,25 @@ class FormulaPlan(EndpointPlan):
         furthest = np.inf if endpoint.method.scale == "difference" else 3.0
         return endpoint.at_distance(float(np.clip(drift * per_z, -furthest, furthest)))
 
-    def figures(self) -> FormulaFigures:
-        method, sizes = self.formula.method, self.sizes
-        events = extra = None
-        if method.events:
-            events = EventFigures(
-                events=sizes.most("events"),
-                events_fixed=self.fixed.most("events") if self.fixed else None,
-                event_probability=self.formula.event_probability(self.effect),
-            )
-        if method.columns:
-            power = self.power if self.solved_for == "power" else self.boundaries.power
-            extra = self.formula.extra_columns(sizes.size, power, self.effect)
-        has_two_arms = method.samples == 2
-        return FormulaFigures(
+    def figures(self) -> Figures:
+        method, sizes, fixed = self.formula.method, self.sizes, self.fixed
+        found = Figures(
             effect=self.effect,
             n=count(sum(sizes.randomised)),
-            n1=count(sizes.randomised[0]) if has_two_arms else None,
-            n2=count(sizes.randomised[1]) if has_two_arms else None,
-            n_evaluable=None if method.events else sizes.most("n"),
-            n_fixed=count(sum(self.fixed.randomised)) if self.fixed else None,
-            events=events,
-            extra=extra,
+            n_fixed=count(sum(fixed.randomised)) if fixed else NULL,
+        )
+        if method.samples == 2:
+            found = replace(found, n1=count(sizes.randomised[0]), n2=count(sizes.randomised[1]))
+        if method.columns:
+            power = self.power if self.solved_for == "power" else self.boundaries.power
+            found = replace(found, extra=self.formula.extra_columns(sizes.size, power, self.effect))
+        if not method.events:
+            return replace(found, n_evaluable=sizes.most("n"))
+        return replace(
+            found,
+            events=sizes.most("events"),
+            events_fixed=fixed.most("events") if fixed else NULL,
+            event_probability=self.formula.event_probability(self.effect),
         )
 
     def description(self) -> Description:
@@ -229,7 +196,7 @@ class FormulaPlan(EndpointPlan):
     def phrase(self, key: str, value: Any, typed: Mapping[str, Any]) -> str:
         return words.phrase(self.formula.method, key, value)
 
-    def responders(self, truth: Endpoint | None) -> Responders | None:
+    def responders(self, truth: Truth | None) -> Responders | None:
         """Any one-sample method for a proportion qualifies, if it states its statistic."""
         formula, method = self.formula, self.formula.method
         is_binomial = method.scale == "proportion" and method.samples == 1 and not method.events
@@ -255,21 +222,29 @@ class FormulaPlan(EndpointPlan):
         rejection = self.power if own else float(self.alternative.stops.efficacy.sum())
         return [SimulatedTest(self.formula.method.name.replace("-", "_"), "", rejection)]
 
-    def null_trials(self) -> MethodTrials:
+    def null_trials(self) -> Trials:
         return self._trials(self.formula, self.formula.endpoint.null)
 
-    def alternative_trials(self, truth: Endpoint | None) -> MethodTrials:
+    def alternative_trials(self, truth: Truth | None) -> Trials:
         return self._trials(*self._truth(truth))
 
-    def growth(self, most: float) -> FormulaGrowth:
+    def growth(self, most: float) -> Growth:
         last_stage = min(float(arm[-1] - arm[-2]) for arm in self.sizes.arms)
         has_t = self.formula.part("degrees_of_freedom", self.effect, self.sizes.size) is not None
         if has_t and last_stage < 2 - 1e-9:
             message = f"the last stage has {last_stage:.3g} in an arm, and its t test needs 2"
             raise refusal("design.looks", f"{message}; take the interim look earlier")
-        return FormulaGrowth(most, self.request.rounding != "none", self)
+        sizes, whole = self.sizes, self.whole_sizes()
+        counted = sizes.arms if sizes.events is None else (sizes.events,)
+        return Growth(
+            most=most,
+            is_whole=self.request.rounding != "none",
+            planned=tuple(float(each[-1]) for each in counted),
+            randomised=sizes.randomised,
+            drawn=(int(whole["n1"][-1]), int(whole["n2"][-1])),
+        )
 
-    def _truth(self, truth: Endpoint | None) -> tuple[Formula, float]:
+    def _truth(self, truth: Truth | None) -> tuple[Formula, float]:
         if truth is None:
             return self.formula, self.effect
         assert isinstance(truth, Assumptions)
@@ -283,7 +258,7 @@ class FormulaPlan(EndpointPlan):
         events = sizes["n"] if self.sizes.events is None else self.sizes.events
         return sizes | {"events": np.array([round_up(each) for each in events])}
 
-    def _trials(self, formula: Formula, effect: float) -> MethodTrials:
+    def _trials(self, formula: Formula, effect: float) -> Trials:
         method, sizes = formula.method, self.whole_sizes()
         # Events are drawn one by one; other data through their sums at each look.
         work = int(sizes["events"][-1]) if method.events else 20 * self.boundaries.looks

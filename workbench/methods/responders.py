@@ -5,20 +5,13 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from workbench.contracts.binomial import Binomial, ExactSizes
-from workbench.contracts.plan import Description, Figures, Wording
+from workbench.contracts.description import Description, Figures, Wording
 from workbench.contracts.request import Direction, Request
 from workbench.core.errors import refusal
 from workbench.core.numerics import round_down, round_up
+from workbench.core.plain import NULL
 from workbench.methods import words
 from workbench.methods.evaluation import Assumptions, Formula
-
-
-@dataclass(frozen=True, kw_only=True)
-class ResponderFigures(Figures):
-    n: int
-    n_evaluable: int
-    n_fixed: int | None
-    n_stable: int | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,12 +33,12 @@ class ResponderCount(Binomial):
         return evaluable
 
     def figures(self, request: Request, effect: float, sizes: ExactSizes) -> Figures:
-        return ResponderFigures(
+        return Figures(
             effect=effect,
             n=round_up(request.n) if request.n else self._randomised(sizes.most),
             n_evaluable=sizes.most,
-            n_fixed=self._randomised(sizes.fixed) if sizes.fixed else None,
-            n_stable=self._randomised(sizes.stable) if sizes.stable else None,
+            n_fixed=self._randomised(sizes.fixed) if sizes.fixed else NULL,
+            n_stable=self._randomised(sizes.stable) if sizes.stable else NULL,
         )
 
     def how_to_fix_size(self, size: int) -> str:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from workbench.contracts.plan import Forecast
+from workbench.contracts.forecast import Forecast
 from workbench.core.numerics import Floats, probit
 from workbench.core.plain import count
 from workbench.methods.evaluation import Formula

@@ -7,7 +7,6 @@ from functools import partial
 
 import numpy as np
 
-from workbench.contracts.plan import against_direction
 from workbench.contracts.request import (
     DEFAULT_POWER,
     Direction,
@@ -15,6 +14,7 @@ from workbench.contracts.request import (
     require_distinct,
     require_patients_for,
 )
+from workbench.contracts.words import against_direction
 from workbench.core import limits
 from workbench.core.errors import ScenarioError, refusal
 from workbench.core.numerics import Floats, positive_root
@@ -72,6 +72,7 @@ def plan_formula(request: Request, endpoint: Assumptions) -> FormulaPlan:
         null=under_null(formula, boundaries, sizes),
         alternative=alternative,
         power=power,
+        is_corrected=formula.is_corrected,
         warnings=tuple(warnings),
         formula=formula,
         effect=effect,

@@ -28,7 +28,6 @@ class MethodTrials:
     draws_whole: bool = False  # by the part `draw`, and not arm by arm
 
     is_portable: ClassVar[bool] = False
-    keys_read: ClassVar[tuple[str, ...]] = ()  # by itself, and not through a part of the method
 
     @cached_property
     def block(self) -> int:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from workbench.contracts import words
-from workbench.contracts.plan import Description, Wording
+from workbench.contracts.description import Description, ExtraColumn, Wording
 from workbench.methods.evaluation import Formula
 from workbench.methods.method import Method
 from workbench.report.formats import in_prose, percent, series
@@ -40,9 +40,7 @@ def description(formula: Formula, effect: float, size: float) -> Description:
         null_is_control=formula.endpoint.control == formula.endpoint.null,
         control=formula.endpoint.control,
         counted="evaluable patients" if formula.endpoint.withdrawal else "patients",
-        columns={
-            key: {"label": label, "format": spec} for key, (label, spec) in method.columns.items()
-        },
+        columns={key: ExtraColumn(*column) for key, column in method.columns.items()},
         statistic="t" if is_t_test else "z",
         findings=_findings(formula),
         quiet=quiet_values(method),

@@ -1,23 +1,19 @@
 """Bounds that really spend the planned alpha, found from the statistic's own null distribution."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
-from workbench.comparison.enumeration import Enumeration
+from workbench.comparison.contract import Solution
+from workbench.comparison.rows import Calibration
+from workbench.comparison.simulating.spending import Spending
 from workbench.comparison.simulating.stopping import evidence, last_looks
 from workbench.comparison.summary import BoundColumns
-from workbench.contracts.plan import EndpointPlan
 from workbench.core import limits
 from workbench.core.errors import refusal
 from workbench.core.numerics import Flags, Floats
-from workbench.core.plain import merged, optional, unreported
-from workbench.questions.lowest_bounds import lowest_bound, with_efficacy
-from workbench.sequential.crossing import Bounds
-from workbench.sequential.solve import Boundaries
-from workbench.simulation.blocks import Purpose, Runner
-from workbench.simulation.draws import Draws
+from workbench.simulation.blocks import Purpose
 from workbench.simulation.simulator import Simulator
 
 # With four times the trials, the bounds add little to the error of the run that confirms them.
@@ -25,74 +21,72 @@ _REPLICATES_FACTOR = 4
 _FEWEST_REJECTIONS = 20
 
 
-@dataclass(frozen=True, kw_only=True)
-class Calibration:
-    by: str
-    alpha: float
-    replicates: int | None = optional()
-    primary: BoundColumns = merged()
-    tests: Mapping[str, BoundColumns]
-    bounds: tuple[Bounds, ...] = unreported()
-
-
-def calibrate(plan: EndpointPlan, simulator: Simulator) -> Calibration:
+def calibrated(design: Solution, simulator: Simulator) -> tuple[Solution, Calibration]:
     """By enumeration where that is possible, and otherwise by simulation."""
-    bounds: tuple[Bounds, ...]
-    if enumeration := Enumeration.of(plan, truth=None):
-        bounds = (enumeration.calibrated(),)
-        by, alpha, replicates = "enumeration", enumeration.alpha(bounds[0]), None
+    spendings = design.spendings()
+    if enumeration := design.enumeration():
+        efficacy, by, replicates = [enumeration.calibrated(spendings[0])], "enumeration", None
+        alpha = enumeration.alpha(spendings[0].bounds.with_efficacy(efficacy[0]))
     else:
-        bounds = _by_simulation(plan, simulator.runner, simulator.settings.replicates)
         replicates = _REPLICATES_FACTOR * simulator.settings.replicates
-        by, alpha = "simulation", float(plan.boundaries.alpha_spent[-1])
-    columns = [BoundColumns.of(plan, each.efficacy, each.futility) for each in bounds]
-    return Calibration(
-        by=by,
-        alpha=alpha,
-        replicates=replicates,
-        primary=columns[0],
-        tests={test.key: each for test, each in zip(plan.tests(), columns, strict=True)},
-        bounds=bounds,
-    )
+        efficacy, by = _by_simulation(design, simulator, replicates), "simulation"
+        alpha = float(spendings[0].cumulative[-1])
+    columns = {
+        each.key: BoundColumns.of(each.bounds.with_efficacy(own), each.bounds.has_futility)
+        for each, own in zip(spendings, efficacy, strict=True)
+    }
+    primary = columns[spendings[0].key]
+    found = Calibration(by=by, alpha=alpha, replicates=replicates, primary=primary, tests=columns)
+    return design.with_efficacy(efficacy), found
 
 
-def _by_simulation(plan: EndpointPlan, runner: Runner, replicates: int) -> tuple[Bounds, ...]:
-    """Bounds for each test, from null trials that no other run shares."""
-    boundaries, trials = plan.boundaries, _REPLICATES_FACTOR * replicates
-    if trials * boundaries.rule.alpha < _FEWEST_REJECTIONS:
-        needed = _FEWEST_REJECTIONS / boundaries.rule.alpha / _REPLICATES_FACTOR
-        raise refusal(
-            "simulation.calibrate", f"needs at least {needed:,.0f} replicates at this alpha"
-        )
-    if trials * boundaries.looks * len(plan.tests()) > limits.CALIBRATION_STATISTICS:
+def _by_simulation(design: Solution, simulator: Simulator, trials: int) -> list[Floats]:
+    """From null trials that no other run shares."""
+    spendings, trial, alpha = design.spendings(), design.trial(), design.proposal.alpha
+    if trials * alpha < _FEWEST_REJECTIONS:
+        needed = _FEWEST_REJECTIONS / alpha / _REPLICATES_FACTOR
+        message = f"needs at least {needed:,.0f} replicates at this alpha"
+        raise refusal("simulation.calibrate", message)
+    if (
+        trials * sum(len(each.efficacy) for each in trial.thresholds)
+        > limits.CALIBRATION_STATISTICS
+    ):
         message = f"would hold more than {limits.CALIBRATION_STATISTICS:,} statistics"
         raise refusal("simulation.calibrate", f"{message}; use fewer replicates")
-    blocks = list(runner.blocks(plan.null_trials(), trials, (Purpose.CALIBRATION,), _statistics))
-    z = np.concatenate([each for each, _ in blocks], axis=1)
-    taken = np.concatenate([each for _, each in blocks])
-    return tuple(_calibrated(boundaries, each, taken) for each in z)
+    source, reduce = trial.unstopped or trial.null.trials, partial(_statistics, spendings)
+    blocks = list(simulator.runner.blocks(source, trials, (Purpose.CALIBRATION,), reduce))
+    return [
+        _lowest_bounds(spending, np.hstack([z for z, _ in own]), np.vstack([on for _, on in own]))
+        for spending, own in zip(spendings, zip(*blocks, strict=True), strict=True)
+    ]
 
 
-def _statistics(draws: Draws) -> tuple[Floats, Flags]:
+def _statistics(spendings: Sequence[Spending], drawn: object) -> list[tuple[Floats, Flags]]:
     """A trial that ends early for want of events meets only the final bound from then on."""
-    looks = draws.z.shape[2]
-    taken = np.arange(looks) < last_looks(draws)[:, None]
-    taken[:, -1] = True
-    return draws.z, taken
+    found = []
+    for draws in (each.statistics(drawn) for each in spendings):
+        taken = np.arange(draws.z.shape[2]) < last_looks(draws)[:, None]
+        taken[:, -1] = True
+        found.append((draws.z, taken))
+    return found
 
 
-def _calibrated(boundaries: Boundaries, z: Floats, taken: Flags) -> Bounds:
-    planned, trials = boundaries.bounds, len(z)
-    efficacy, running, rejected = np.empty(boundaries.looks), np.ones(trials, bool), 0
-    for look in range(boundaries.looks):
-        for_efficacy, for_futility = evidence(z[:, look], planned.sides)
+def _lowest_bounds(spending: Spending, z: Floats, taken: Flags) -> Floats:
+    """z is as [statistic, trial, look]. Each bound is the highest that any family needs."""
+    planned, families = spending.bounds, z[None] if spending.is_familywise else z[:, None]
+    efficacy, trials = np.empty(z.shape[2]), z.shape[1]
+    running, rejected = np.ones(families.shape[:3], bool), np.zeros(len(families))
+    for look in range(len(efficacy)):
+        for_efficacy, for_futility = evidence(families[..., look], planned.sides)
         present = running & taken[:, look]
-        values = for_efficacy[present]
-        allowed = boundaries.alpha_spent[look] * trials - rejected
-        efficacy[look] = lowest_bound(values, np.ones(len(values)), allowed, planned.efficacy[look])
-        crosses = present & (for_efficacy >= efficacy[look])
-        rejected += int(crosses.sum())
-        running &= ~crosses
-        if boundaries.rule.binding:
+        best = np.where(present, for_efficacy, -np.inf).max(axis=1)
+        allowed = spending.cumulative[look] * trials - rejected
+        efficacy[look] = max(
+            spending.lowest_bound(look, own, np.ones(trials), left)
+            for own, left in zip(best, allowed, strict=True)
+        )
+        rejected += (best >= efficacy[look]).sum(axis=1)
+        running &= (best < efficacy[look])[:, None]
+        if spending.binding:
             running &= ~(present & (for_futility < planned.futility[look]))
-    return with_efficacy(boundaries, efficacy)
+    return efficacy

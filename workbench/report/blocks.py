@@ -3,11 +3,9 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby
-from typing import Any
 
 from workbench.report.formats import NOTHING
 
-Row = Mapping[str, Any]  # any part of a plain result
 NEW_PARAGRAPH = "\n"  # among the sentences of a text
 
 
@@ -98,12 +96,3 @@ def table(columns: Cells, text: Sequence[str] = (), groups: Mapping[str, Cells] 
             if set(cells) - {NOTHING}
         ]
     )
-
-
-def is_sequential(row: Row) -> bool:
-    return len(row["analytic"]["looks"]["information"]) > 1
-
-
-def size_unit(analytic: Row) -> str:
-    """What early stopping saves."""
-    return next((each for each in ("events", "n") if each in analytic), "information")

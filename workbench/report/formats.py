@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 from numpy import format_float_positional
 
@@ -35,9 +34,9 @@ def count(value: float | None) -> str:
     return str(value) if isinstance(value, int) else fixed(value, 2)
 
 
-def counts(values: Sequence[float], design: Mapping[str, Any]) -> list[str]:
+def counts(values: Sequence[float], rounding: str) -> list[str]:
     """To act on, and so whole, unless the design is left unrounded."""
-    if design.get("rounding") == "none":
+    if rounding == "none":
         return [count(each) for each in values]
     return [str(math.ceil(round(each, 6))) for each in values]
 

@@ -1,19 +1,20 @@
 """What a scenario assumes, without the keys that say nothing."""
 
 from collections import ChainMap
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Iterator
 
+from workbench.core.plain import Keys
 from workbench.designs.registry import OWN_SECTIONS
-from workbench.report.blocks import Block, Facts, Heading, Row
+from workbench.report.blocks import Block, Facts, Heading
 from workbench.report.formats import label, stated
+from workbench.result.stored import Parsed
 
 _QUIET = {"allocation": 1, "futility": "none", "rounding": "up"}
 
 
-def assumptions(scenario: Row, rows: Sequence[Row]) -> Iterator[Block]:
-    methods = [row["method"] for row in rows if "method" in row]
-    quiet = {"design": _QUIET, "endpoint": ChainMap(*(each.get("quiet", {}) for each in methods))}
+def assumptions(result: Parsed) -> Iterator[Block]:
+    scenario, of_methods = result.scenario, (dict(row.method.quiet) for row in result.rows)
+    quiet: dict[str, Keys] = {"design": _QUIET, "endpoint": ChainMap(*of_methods)}
     design, swept = scenario.get("design", {}), scenario.get("sweep", {})
     hidden = {"method", "beta"} if "power" in design else {"method"}
     if design.get("futility") == "none" and not design.get("binding"):
@@ -37,7 +38,7 @@ def assumptions(scenario: Row, rows: Sequence[Row]) -> Iterator[Block]:
     yield Facts([line for name, value in pairs for line in _lines(name, value)])
 
 
-def _lines(name: str, value: Any) -> list[tuple[str, str]]:
+def _lines(name: str, value: object) -> list[tuple[str, str]]:
     """Named sections, such as strata, get a line each."""
     if isinstance(value, dict) and all(isinstance(each, dict) for each in value.values()):
         return [(f"{name}: {entry}", stated(keys)[1:-1]) for entry, keys in value.items()]

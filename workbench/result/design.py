@@ -6,8 +6,9 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from workbench.contracts.plan import Plan
-from workbench.core.errors import arithmetic_as_refusal, refusal
+from workbench.comparison.contract import Solution
+from workbench.comparison.solution import SolvedComparison
+from workbench.core.errors import ScenarioError, arithmetic_as_refusal, refusal
 from workbench.core.numerics import Floats
 from workbench.designs.registry import read_design
 from workbench.questions import curves
@@ -20,8 +21,10 @@ Boundary = str | Mapping[str, Sequence[float | None]]
 class Design:
     """A solved design. It comes from `boundaries`, `design` or `Result.design`."""
 
-    def __init__(self, plan: Plan) -> None:
-        self._plan = plan
+    def __init__(self, solution: Solution) -> None:
+        if not isinstance(solution, SolvedComparison):
+            raise ScenarioError("this trial has several comparisons, and a Design is of one")
+        self._solution, self._plan = solution, solution.whole_plan
 
     @property
     def alpha(self) -> float:
@@ -85,14 +88,14 @@ class Design:
 
     def power_at(self, effects: ArrayLike) -> Floats:
         """The power of this very trial at other values of `effect`: means, say, not differences."""
-        return curves.power_at(self._plan, effects)
+        return curves.power_at(self._solution, effects)
 
     def expected_size_at(self, effects: ArrayLike) -> Floats:
         """Expected events where the looks count them, and otherwise patients.
 
         With no size it is the expected information, in the unit of `information_levels`.
         """
-        return curves.expected_size_at(self._plan, effects)
+        return curves.expected_size_at(self._solution, effects)
 
     def __repr__(self) -> str:
         shown = ["alpha", "power", "efficacy", "futility", "n", "events"]
@@ -153,4 +156,4 @@ def _solved(document: Mapping[str, Any]) -> Design:
     proposal = read_design(from_python(document), seed=0)
     if proposal.simulation:  # which nobody asked for, so that it must be needed
         raise refusal("endpoint.tests", "the primary test has no formula; use workbench.run")
-    return Design(proposal.solve(no_progress).plan)
+    return Design(proposal.solve(no_progress))

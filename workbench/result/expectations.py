@@ -1,28 +1,27 @@
 """What `workbench verify` says: which scenarios did what they were expected to."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
-from typing import Any
 
+from workbench.comparison.rows import Row
 from workbench.core.notices import printable
 from workbench.report.blocks import Facts
 from workbench.report.formats import NOTHING, stated
-from workbench.result.blocks import answer_of, title_of
+from workbench.result.blocks import answer_of
+from workbench.result.stored import Parsed
 from workbench.result.sweep_blocks import inputs_in_words
-from workbench.scenario.expect import Comparison, comparisons
+from workbench.scenario.expect import Comparison
+from workbench.simulation.results import Verification
 from workbench.simulation.tables import differences
 
 
 @dataclass(frozen=True)
-class Verification:
-    result: Mapping[str, Any]
-
-    @cached_property
-    def compared(self) -> list[Comparison]:
-        return comparisons(self.result)
+class Verified:
+    result: Parsed
+    compared: Sequence[Comparison]
 
     @cached_property
     def failures(self) -> list[str]:
@@ -31,17 +30,18 @@ class Verification:
             each.key if each.key.startswith("rows.") else f"rows.0.{each.key}"
             for each in self.compared
         }
-        for index, row in enumerate(self.result["rows"]):
-            place = f"row {index} ({inputs_in_words(row)}): " if row["inputs"] else ""
-            if "error" in row and f"rows.{index}.error" not in named:
-                found.append(f"{place}{row['error']}")
-            if row.get("verdict") == "differs" and f"rows.{index}.verdict" not in named:
-                found.append(f"{place}differs. {differences(row)[0]}")
+        for index, entry in enumerate(self.result.entries):
+            place = f"row {index} ({inputs_in_words(entry.inputs)}): " if entry.inputs else ""
+            if entry.error and f"rows.{index}.error" not in named:
+                found.append(f"{place}{entry.error}")
+            checked = entry.row.verification if entry.row else None
+            if checked and checked.verdict == "differs" and f"rows.{index}.verdict" not in named:
+                found.append(f"{place}differs. {differences(checked)[0]}")
         return found
 
     @property
     def summary(self) -> str:
-        verdicts = [row["verdict"] for row in self.result["rows"] if "verdict" in row]
+        verdicts = [row.verification.verdict for row in self.result.rows if row.verification]
         parts = []
         if self.compared:
             parts.append(
@@ -68,28 +68,24 @@ def _found(comparison: Comparison) -> str:
     return f"{comparison.found:.{max(1 - Decimal(comparison.tolerance).adjusted(), 0)}f}"
 
 
-def markdown_page(verifications: Sequence[Verification]) -> str:
+def markdown_page(verifications: Sequence[Verified]) -> str:
     lines: list[str] = []
     for each in verifications:
-        scenario = each.result["scenario"]
-        lines += [f"## {_escaped(title_of(each.result))}", ""]
+        scenario = each.result.scenario
+        lines += [f"## {_escaped(each.result.title)}", ""]
         if "source" in scenario:
             lines += [f"Source: {_escaped(scenario['source'])}", ""]
         if "description" in scenario:
             lines += [_escaped(scenario["description"]), ""]
-        lines += _simulated_table(each.result["rows"])
+        lines += _simulated_table(each.result.rows)
         lines += _expected_table(each.compared)
-        if (
-            not each.compared
-            and "sweep" not in scenario
-            and "simulated" not in each.result["rows"][0]
-        ):
+        if not (each.compared or each.result.swept or each.result.rows[0].verification):
             lines += ["No figure is checked. Ours are:", "", *_answer_table(each.result)]
         lines += [f"**Failed:** {_escaped(failure)}\n" for failure in each.failures]
     return "\n".join(lines)
 
 
-def _answer_table(result: Mapping[str, Any]) -> Iterator[str]:
+def _answer_table(result: Parsed) -> Iterator[str]:
     facts = [each for each in answer_of(result) if isinstance(each, Facts)]
     return _markdown_table(
         ["Figure", "Ours"], [list(pair) for each in facts for pair in each.pairs]
@@ -111,40 +107,36 @@ def _expected_table(compared: Sequence[Comparison]) -> Iterator[str]:
     return _markdown_table(["Figure", "Published", "Ours", "Tolerance", "Met"], rows)
 
 
-def _simulated_table(rows: Sequence[Mapping[str, Any]]) -> Iterator[str]:
-    def rates(row: Mapping[str, Any]) -> Iterator[str]:
-        claimed = {check["quantity"]: check["analytic"] for check in row["checks"]}
-        for quantity, hypothesis in (("alpha", "h0"), ("power", "h1")):
-            yield f"{claimed[quantity]:.4f}" if quantity in claimed else NOTHING
-            yield f"{row['simulated'][hypothesis]['reject']['estimate']:.4f}"
-
-    def verdict(row: Mapping[str, Any]) -> str:
-        worst = [
-            check["label"]
-            for check in row["checks"]
-            if check["verdict"] == row["verdict"] != "agrees"
-        ]
-        undecided = [each for each in row["checks"] if each["verdict"] == "inconclusive"]
-        if row["verdict"] == "inconclusive" and all(each["at_edge"] for each in undecided):
-            return f"inconclusive: {' and '.join(worst)} at the edge of the tolerance"
-        if len(worst) > 1:
-            return f"{row['verdict']}: {worst[0]}, and {len(worst) - 1} more"
-        return ": ".join([row["verdict"], *worst])
-
+def _simulated_table(rows: Sequence[Row]) -> Iterator[str]:
     lines = [
         [
-            inputs_in_words(row) or NOTHING,
-            str(row["simulated"]["n"]),
-            f"{row['simulated']['replicates']:,}",
-            *rates(row),
-            verdict(row),
+            inputs_in_words(row.inputs) or NOTHING,
+            *_figures(row.verification),
+            _verdict(row.verification),
         ]
         for row in rows
-        if "simulated" in row
+        if row.verification
     ]
-    return _markdown_table(
-        ["Design", "n", "Trials", "Alpha", "Simulated", "Power", "Simulated", "Verdict"], lines
-    )
+    header = ["Design", "n", "Trials", "Alpha", "Simulated", "Power", "Simulated", "Verdict"]
+    return _markdown_table(header, lines)
+
+
+def _figures(found: Verification) -> Iterator[str]:
+    simulated, claimed = found.simulated, {each.quantity: each.analytic for each in found.checks}
+    yield from (str(simulated.n), f"{simulated.replicates:,}")
+    for quantity, case in (("alpha", simulated.h0), ("power", simulated.h1)):
+        yield f"{claimed[quantity]:.4f}" if quantity in claimed else NOTHING
+        yield f"{case.reject.estimate:.4f}"
+
+
+def _verdict(found: Verification) -> str:
+    worst = [each for each in found.checks if each.verdict == found.verdict != "agrees"]
+    labels = [each.label for each in worst]
+    if found.verdict == "inconclusive" and all(each.at_edge for each in worst):
+        return f"inconclusive: {' and '.join(labels)} at the edge of the tolerance"
+    if len(worst) > 1:
+        return f"{found.verdict}: {labels[0]}, and {len(worst) - 1} more"
+    return ": ".join([found.verdict, *labels])
 
 
 def _markdown_table(header: list[str], rows: list[list[str]]) -> Iterator[str]:

@@ -5,11 +5,12 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from workbench.comparison.contract import Solution
+from workbench.comparison.rows import Row
 from workbench.core.errors import ScenarioError, arithmetic_as_refusal, quoted
 from workbench.result.blocks import result_blocks, warning_blocks
 from workbench.result.design import Design
+from workbench.result.stored import Parsed
 from workbench.result.tidy import tidy_rows
-from workbench.result.upgrade import upgraded
 from workbench.scenario.reading import RESULT_FORMAT, is_result
 from workbench.scenario.whole import proposal_of_row
 from workbench.simulation.workers import no_progress
@@ -40,19 +41,19 @@ class Result:
 
     def design(self, row: int = 0) -> Design:
         """The design of one row, for its curves and its covariance."""
-        return Design(self._solution(row).plan)
+        return Design(self._solution(row))
 
     def __str__(self) -> str:
         from workbench.report.terminal import as_text
 
-        return as_text(result_blocks(self._shown) + warning_blocks(self._shown))
+        return as_text(result_blocks(self._parsed) + warning_blocks(self._parsed))
 
     __repr__ = __str__
 
     def _repr_html_(self) -> str:
         from workbench.report.html import fragment
 
-        return fragment(result_blocks(self._shown) + warning_blocks(self._shown))
+        return fragment(result_blocks(self._parsed) + warning_blocks(self._parsed))
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Only the figures are pickled, since a solved design may hold a user's code."""
@@ -63,18 +64,22 @@ class Result:
         Result.__init__(self, state["_document"])
 
     @cached_property
-    def _shown(self) -> dict[str, Any]:
-        return upgraded(self._document)
+    def _parsed(self) -> Parsed:
+        return Parsed.of(self._document)
+
+    def _row(self, index: int) -> Row:
+        entry = self._parsed.entries[index]
+        if not entry.row:
+            raise ScenarioError(entry.error)
+        return entry.row
 
     @arithmetic_as_refusal()
     def _solution(self, index: int) -> Solution:
         """A row's design, solved once for all its plots and words."""
-        row = self._document["rows"][index]
-        if "error" in row:
-            raise ScenarioError(row["error"])
+        row = self._row(index)
         if index not in self._solutions:
-            design = proposal_of_row(self._document, row).solve(no_progress)
-            if "sample_size" in row:
-                design = design.at_size(row["sample_size"]["n"])
+            design = proposal_of_row(self._parsed.scenario, row.inputs).solve(no_progress)
+            if row.sample_size and not design.proposal.has_formula:
+                design = design.at_size(row.sample_size.n)
             self._solutions[index] = design
         return self._solutions[index]

@@ -1,9 +1,7 @@
 """A result as flat rows, for a DataFrame or a CSV file."""
 
-import csv
-import io
 import sys
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from workbench.report.formats import stated
@@ -31,24 +29,3 @@ def _flattened(value: Any, path: str) -> Iterator[tuple[str, Any]]:
 
 def _scalar(value: Any) -> Any:
     return stated(value) if isinstance(value, Mapping | list) else value
-
-
-def csv_bytes(rows: Sequence[Mapping[str, Any]]) -> bytes:
-    columns = list(dict.fromkeys(key for row in rows for key in row))
-    written = io.StringIO()
-    writer = csv.writer(written, lineterminator="\n")
-    writer.writerow(_as_text(columns))
-    writer.writerows(_as_text(row.get(key) for key in columns) for row in rows)
-    text = written.getvalue()
-    # Without the mark, Excel would misread any letter beyond ASCII.
-    return text.encode("utf-8" if text.isascii() else "utf-8-sig", errors="replace")
-
-
-def _as_text(cells: Iterable[Any]) -> list[Any]:
-    """A spreadsheet would run text that starts like a formula; an apostrophe keeps it text."""
-    return [
-        f"'{cell}"
-        if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
-        else cell
-        for cell in cells
-    ]

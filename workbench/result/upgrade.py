@@ -1,12 +1,10 @@
-"""Stored results, with the fields that tables need and that version 1.0 did not write.
+"""Stored results, with the fields that tables need and that earlier versions did not write.
 
 This is the one place that reads a fact back out of a name or a sentence, since they have no other.
 """
 
-from typing import Any
-
 from workbench.contracts.words import claim_about, survival_findings
-from workbench.report.blocks import Row
+from workbench.core.plain import Keys
 
 _QUIET = {
     "accrual_at_start": 0,
@@ -19,12 +17,10 @@ _QUIET = {
 }
 
 
-def upgraded(result: Row) -> dict[str, Any]:
-    """The result itself is left as it was."""
-    return {**result, "rows": [_upgraded_row(row) for row in result["rows"]]}
-
-
-def _upgraded_row(row: Row) -> Row:
+def upgraded(row: Keys) -> Keys:
+    """The stored row itself is left as it was."""
+    if "hypotheses" in row:
+        row = {**row, "hypotheses": {key: _tested(each) for key, each in row["hypotheses"].items()}}
     if "simulated" in row and "importance_sampled" not in row["simulated"]:
         row = _with_trial_counts(row)
     if "method" not in row or "design" in row["method"]:
@@ -43,6 +39,12 @@ def _upgraded_row(row: Row) -> Row:
     if "checks" in row:
         changed["checks"] = [each | {"topic": _topic(each["quantity"])} for each in row["checks"]]
     seen = row.get("monitoring", {})
+    if seen:
+        estimates: Keys = {"contrast": None, "estimate": seen["effect"], "lower": [], "upper": []}
+        seen = changed["monitoring"] = seen | {
+            "nominal_p": [],
+            "repeated": {**estimates, "level": 0.95},
+        }
     if method.get("null_is_control") and "estimate" in seen:
         difference = {
             key: None if seen[key] is None else seen[key] - method["null"]
@@ -52,7 +54,15 @@ def _upgraded_row(row: Row) -> Row:
     return {**row, **changed}
 
 
-def _with_trial_counts(row: Row) -> Row:
+def _tested(hypothesis: Keys) -> Keys:
+    found = {"level_count": len(hypothesis["levels"]), **hypothesis}
+    if seen := hypothesis.get("monitoring"):
+        decision = "reject" if seen["rejected"] else "continue"
+        found["monitoring"] = {"decision": decision, "futility": [], **seen}
+    return found
+
+
+def _with_trial_counts(row: Keys) -> Keys:
     simulated = row["simulated"]
     own = {case: simulated[case] | {"replicates": simulated["replicates"]} for case in ("h0", "h1")}
     return {
@@ -62,7 +72,7 @@ def _with_trial_counts(row: Row) -> Row:
     }
 
 
-def _findings(method: Row) -> tuple[str, str]:
+def _findings(method: Keys) -> tuple[str, str]:
     if method["effect"] == "hazard_ratio":
         return survival_findings(method["null"])
     if "name" not in method:

@@ -5,7 +5,7 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import islice
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -136,8 +136,9 @@ def _row(
 ) -> dict[str, Any]:
     if isinstance(cell.proposal, ScenarioError):
         raise cell.proposal
-    row = {"inputs": plain(cell.inputs), **plain(study(cell.proposal, workers, nulls, save))}
-    row["warnings"][:0] = cell.warnings
-    if cell.saves and not save:
-        row["warnings"].append("simulation.save writes its trials only with --out")
-    return row
+    row = study(cell.proposal, workers, nulls, save)
+    unsaved = (
+        ["simulation.save writes its trials only with --out"] if cell.saves and not save else []
+    )
+    warnings = (*cell.warnings, *row.warnings, *unsaved)
+    return dict(plain(replace(row, inputs=cell.inputs, warnings=warnings)))

@@ -1,6 +1,5 @@
 """A whole scenario file: its text, its sweep, its expectations, and the design of each row."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -9,7 +8,7 @@ from pydantic import Field
 from workbench.comparison.contract import Proposal
 from workbench.comparison.keys import DesignKeys
 from workbench.core.errors import ScenarioError, problems_of
-from workbench.core.plain import as_typed
+from workbench.core.plain import Keys, as_typed
 from workbench.designs.registry import OWN_SECTIONS, read_design
 from workbench.keys.names import as_written, look_up, matching
 from workbench.keys.section import TEXT, UNKNOWN_KEY, Problems, Section, read_by
@@ -146,9 +145,9 @@ class ScenarioFile:
         return document | ({"expect": self.expect} if self.expect else {})
 
 
-def proposal_of_row(result: Mapping[str, Any], row: Mapping[str, Any]) -> Proposal:
+def proposal_of_row(scenario: Keys, inputs: Keys) -> Proposal:
     """With the row's swept values, and the defaults that follow from them."""
-    document = overridden(result["scenario"], row["inputs"]).document
+    document = overridden(dict(scenario), inputs).document
     return read_design(from_python(document), seed=0)
 
 

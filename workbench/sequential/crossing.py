@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from workbench.core import limits
-from workbench.core.numerics import Floats, root_or_limit
+from workbench.core.numerics import Floats, peak
 from workbench.sequential.integration import exit_probabilities, expected_additions, last_density
 
 _USUAL_REACH = 7.5  # standard deviations: what lies beyond is below 1e-13
@@ -63,14 +63,26 @@ class Bounds:
     futility: Floats
     sides: int
 
+    @property
+    def has_futility(self) -> bool:
+        return bool(np.isfinite(self.futility[:-1]).any())
+
     def without_futility(self) -> "Bounds":
         return Bounds(self.efficacy, np.full(len(self.efficacy), -np.inf), self.sides)
+
+    def with_efficacy(self, efficacy: Floats) -> "Bounds":
+        """Futility stays, but cannot lie above efficacy, and meets it at the last look."""
+        futility = np.append(np.minimum(self.futility, efficacy)[:-1], efficacy[-1])
+        return Bounds(efficacy, futility, self.sides)
 
     def raised(self, by: Floats | float) -> "Bounds":
         return Bounds(self.efficacy + by, self.futility + by, self.sides)
 
     def up_to(self, looks: int) -> "Bounds":
         return Bounds(self.efficacy[:looks], self.futility[:looks], self.sides)
+
+    def after(self, looks: int) -> "Bounds":
+        return Bounds(self.efficacy[looks:], self.futility[looks:], self.sides)
 
     def stops(self, information: Floats, means: Floats, past_information: float = 0.0) -> Stops:
         """Stopping probabilities when z has these means and the canonical correlation.
@@ -143,15 +155,7 @@ class Bounds:
         values = added(grid)[0]
         if self.sides == 1 and values[0] > values.max() - _DUST:
             return float(grid[0])  # Nothing stops so poor a trial, so there is no peak to find.
-        best = int(np.argmax(values))
-
-        def past_peak(drift: float) -> float:
-            value, slope = added(np.array([drift]))[:, 0]
-            # Far from the peak the slope is level again, so there the side alone is told.
-            return float(-slope if value > values[best] - _DUST else drift - grid[best])
-
-        low, high = grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)]
-        return root_or_limit(past_peak, grid[best], high - low, low, high)
+        return peak(lambda drift: added(np.array([drift]))[:, 0].tolist(), grid, values.tolist())
 
 
 def strictly_rising(information: Floats) -> Floats:

@@ -50,6 +50,10 @@ class Rule:
     def without_stops(self) -> "Rule":
         return replace(self, efficacy=Family(), futility=Family())
 
+    def with_efficacy(self, bounds: Floats) -> "Rule":
+        *interim, last = (z if math.isfinite(z) else None for z in bounds.tolist())
+        return replace(self, efficacy=Family("z", values=tuple(interim), last=last))
+
     def off_plan(self, planned: Bounds, planned_t: Floats, t: Floats) -> tuple[Floats, Floats]:
         """Interim efficacy and futility bounds at the fractions `t`; NaN if spending decides.
 

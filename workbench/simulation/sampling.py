@@ -4,15 +4,16 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
+from workbench.core.plain import plain
 from workbench.simulation.blocks import Purpose, Runner
 from workbench.simulation.checks import LEVEL, Check, Claim, judged
 from workbench.simulation.estimates import WeightedRate
 from workbench.simulation.experiment import Columns, Experiment, Place
 from workbench.simulation.keys import AUTO_STEPS, DEFAULT_REPLICATES, Settings
+from workbench.simulation.results import Outcomes
 from workbench.simulation.tally import Tally
 
 # The checks are judged after every step, so the steps share out the chance of a wrong verdict.
@@ -28,8 +29,8 @@ class Sample:
     replicates: int
     tilted: int  # how many of them were drawn for importance sampling
 
-    def reported(self, level: float) -> dict[str, Any]:
-        return {"replicates": self.replicates, **self.tally.reported(level)}
+    def reported(self, level: float) -> Outcomes:
+        return Outcomes(self.replicates, plain(self.tally.reported(level)))
 
 
 @dataclass(frozen=True)
@@ -40,11 +41,11 @@ class Sampler:
     claims: Sequence[Claim]
     already_differs: bool = False  # under the other hypothesis
 
-    def sample(self, plain: Experiment, tilted: Experiment | None, save: Save | None) -> Sample:
+    def sample(self, untilted: Experiment, tilted: Experiment | None, save: Save | None) -> Sample:
         if self.settings.is_auto:
-            return self._until_decided(plain, tilted, save)
+            return self._until_decided(untilted, tilted, save)
         replicates = self.settings.replicates
-        tally = self.runner.tally(tilted or plain, replicates, (self.purpose,), save)
+        tally = self.runner.tally(tilted or untilted, replicates, (self.purpose,), save)
         return Sample(tally, replicates, replicates if tilted else 0)
 
     def checks(self, tally: Tally) -> dict[Claim, Check]:
@@ -61,13 +62,13 @@ class Sampler:
         return any(each.verdict == "differs" for each in self.checks(tally).values())
 
     def _until_decided(
-        self, plain: Experiment, tilted: Experiment | None, save: Save | None
+        self, untilted: Experiment, tilted: Experiment | None, save: Save | None
     ) -> Sample:
         """Trials are tilted while a rare outcome is in doubt; the rest are quicker without."""
         tally, tilted_so_far = None, 0
         for step, (before, after) in enumerate(pairwise((0, *AUTO_STEPS))):
             more = self.runner.tally(
-                tilted or plain, after - before, (self.purpose, step), save, _BLOCKS_IN_STEP
+                tilted or untilted, after - before, (self.purpose, step), save, _BLOCKS_IN_STEP
             )
             tally = more if tally is None else tally + more
             tilted_so_far = after if tilted else tilted_so_far

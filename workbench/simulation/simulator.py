@@ -1,18 +1,18 @@
 """The one simulator: it runs a trial under both hypotheses, and checks what is claimed of it."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
 
 from workbench.core.errors import refusal
-from workbench.core.plain import unreported
 from workbench.simulation import tilting
 from workbench.simulation.blocks import Purpose, Runner
-from workbench.simulation.checks import Check, Claim, worst
+from workbench.simulation.checks import Claim, worst
+from workbench.simulation.draws import Trials
 from workbench.simulation.estimates import Mean
 from workbench.simulation.experiment import Columns, Experiment, Threshold
 from workbench.simulation.keys import Settings
+from workbench.simulation.results import Simulated, Verification
 from workbench.simulation.sampling import Sample, Sampler, Save, with_weights
 from workbench.simulation.sharing import SharedNulls
 from workbench.simulation.workers import Workers
@@ -29,25 +29,7 @@ class Trial:
     alternative: Experiment
     claims: Sequence[Claim]
     thresholds: Sequence[Threshold]  # for each statistic that is drawn
-
-
-@dataclass(frozen=True)
-class Simulated:
-    replicates: int  # under the hypothesis that has more
-    importance_sampled: int  # how many of the null trials
-    seed: int
-    level: float
-    n: int
-    h0: Mapping[str, Any]
-    h1: Mapping[str, Any]
-
-
-@dataclass(frozen=True)
-class Verification:
-    simulated: Simulated
-    checks: Sequence[Check]
-    verdict: str
-    warnings: tuple[str, ...] = unreported()
+    unstopped: Trials | None = None  # null trials with every look, if `null` leaves some out
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """A running trial: its bounds at the information reached, the decision, and what follows."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
@@ -11,7 +11,8 @@ from workbench.comparison.monitoring import timing
 from workbench.comparison.monitoring.observed import Observed
 from workbench.comparison.monitoring.repeated import Repeated, joint_level, nominal_p, repeated
 from workbench.comparison.summary import BoundColumns, ByLook
-from workbench.contracts.plan import Estimate, Plan
+from workbench.contracts.description import Estimate
+from workbench.contracts.plan import Monitored
 from workbench.core.numerics import Floats
 from workbench.core.plain import merged, unreported
 from workbench.sequential.crossing import Bounds
@@ -22,7 +23,7 @@ from workbench.sequential.inference import StagewiseOrdering, conditional_power
 class Ahead:
     """The planned looks still to come."""
 
-    information: Floats | ByLook = ()
+    information: Sequence[float] = ()
     efficacy: ByLook = ()
     futility: ByLook = ()
 
@@ -45,8 +46,8 @@ class Adjusted:
 
 @dataclass(frozen=True, kw_only=True)
 class Monitoring:
-    information: Floats
-    z: Floats
+    information: Sequence[float]
+    z: Sequence[float]
     nominal_p: ByLook
     bounds: BoundColumns = merged()
     effect: ByLook
@@ -71,7 +72,7 @@ class Path(NamedTuple):
 LooksAhead = Callable[[Floats], tuple[Floats, Bounds]]
 
 
-def monitor(plan: Plan, observed: Observed) -> Monitoring:
+def monitor(plan: Monitored, observed: Observed) -> Monitoring:
     t, z = timing.fractions(plan.timetable, observed), observed.seen
     is_final = timing.is_final(plan.timetable, observed, t)
     bounds = _bounds(plan, t, is_final)
@@ -80,7 +81,9 @@ def monitor(plan: Plan, observed: Observed) -> Monitoring:
     return replace(found, warnings=(*warnings, *found.warnings))
 
 
-def judge(plan: Plan, path: Path, is_final: bool, bounds: Bounds, ahead: LooksAhead) -> Monitoring:
+def judge(
+    plan: Monitored, path: Path, is_final: bool, bounds: Bounds, ahead: LooksAhead
+) -> Monitoring:
     rule, (t, z, tested, fractions) = plan.request.rule, path
     bounds = bounds.up_to(len(t))
     look, decision = decide(bounds, tested, is_final, rule.binding)
@@ -96,10 +99,10 @@ def judge(plan: Plan, path: Path, is_final: bool, bounds: Bounds, ahead: LooksAh
         ordering = StagewiseOrdering(obeyed, taken, float(tested[look]))
         adjusted = _adjusted(plan, ordering, float(t[look]))
     return Monitoring(
-        information=t,
-        z=z,
+        information=t.tolist(),
+        z=z.tolist(),
         nominal_p=nominal_p(z, rule.sides),
-        bounds=BoundColumns.of(plan, bounds.efficacy, bounds.futility),
+        bounds=BoundColumns.of(bounds, plan.boundaries.has_futility),
         effect=[
             plan.estimate(each, each, each, at).estimate for each, at in zip(z, t, strict=True)
         ],
@@ -112,7 +115,9 @@ def judge(plan: Plan, path: Path, is_final: bool, bounds: Bounds, ahead: LooksAh
     )
 
 
-def _path_warnings(plan: Plan, z: Floats, t: Floats, bounds: Bounds, look: int) -> Iterator[str]:
+def _path_warnings(
+    plan: Monitored, z: Floats, t: Floats, bounds: Bounds, look: int
+) -> Iterator[str]:
     evidence = np.abs(z) if bounds.sides == 2 else z
     overruled = np.flatnonzero((evidence < bounds.futility)[:look])
     yield from timing.path_warnings(len(t), look, map(int, overruled))
@@ -121,7 +126,7 @@ def _path_warnings(plan: Plan, z: Floats, t: Floats, bounds: Bounds, look: int) 
             yield f"at look {index + 1}, {doubt}"
 
 
-def _bounds(plan: Plan, t: Floats, is_final: bool) -> Bounds:
+def _bounds(plan: Monitored, t: Floats, is_final: bool) -> Bounds:
     boundaries = plan.boundaries
     if boundaries.rule.classical and timing.is_on_plan(plan.timetable, t, is_final):
         return boundaries.bounds.up_to(len(t))
@@ -142,17 +147,17 @@ def decide(bounds: Bounds, z: Floats, is_final: bool, binding: bool) -> tuple[in
     return last, "continue"
 
 
-def _looks_ahead(plan: Plan, t: Floats) -> tuple[Floats, Bounds]:
+def _looks_ahead(plan: Monitored, t: Floats) -> tuple[Floats, Bounds]:
     """The planned looks still to come, and the bounds that they would then have."""
-    rule, expected, now = plan.request.rule, plan.expected_fractions, float(t[-1])
+    expected, now = plan.expected_fractions, float(t[-1])
     end = next((each for each in expected if each >= 1), expected[-1])
     interims = expected[timing.interims_to_come(plan.timetable, t)]
     ahead = np.append(interims[(now < interims) & (interims < end)], max(end, now + 1e-5))
     bounds = _bounds(plan, np.append(t, ahead), is_final=True)
-    return ahead, Bounds(bounds.efficacy[len(t) :], bounds.futility[len(t) :], rule.sides)
+    return ahead, bounds.after(len(t))
 
 
-def _outlook(plan: Plan, now: float, z: float, ahead: Floats, future: Bounds) -> Outlook:
+def _outlook(plan: Monitored, now: float, z: float, ahead: Floats, future: Bounds) -> Outlook:
     """Conditional power on the design's side, under its effect and under the trend so far."""
     towards_design = plan.lean * z
     obeyed = future if plan.request.rule.binding else future.without_futility()
@@ -163,15 +168,15 @@ def _outlook(plan: Plan, now: float, z: float, ahead: Floats, future: Bounds) ->
     expected = np.interp(np.append(now, ahead), np.append(0.0, fractions), scores)
     planned_gains = expected[1:] - expected[0]
     trend_gains = towards_design / np.sqrt(now) * (ahead - now)
-    columns = BoundColumns.of(plan, future.efficacy, future.futility)
+    columns = BoundColumns.of(future, plan.boundaries.has_futility)
     return Outlook(
         conditional_power(obeyed, ahead, planned_gains, now, towards_design),
         conditional_power(obeyed, ahead, trend_gains, now, towards_design),
-        Ahead(ahead, columns.efficacy, columns.futility),
+        Ahead(ahead.tolist(), columns.efficacy, columns.futility),
     )
 
 
-def _adjusted(plan: Plan, ordering: StagewiseOrdering, fraction: float) -> Adjusted:
+def _adjusted(plan: Monitored, ordering: StagewiseOrdering, fraction: float) -> Adjusted:
     rule = plan.request.rule
     tail = rule.alpha / rule.sides
     drifts = np.array([ordering.drift_at(quantile) for quantile in (0.5, tail, 1 - tail)])

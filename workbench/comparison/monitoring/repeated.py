@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from workbench.comparison.summary import ByLook
-from workbench.contracts.plan import Estimate, Plan
+from workbench.contracts.description import Estimate
+from workbench.contracts.plan import Monitored
 from workbench.core.numerics import Floats, normal_cdf
 
 
@@ -20,10 +21,9 @@ class Repeated:
 
     @classmethod
     def of(cls, found: Sequence[Estimate], has_bound: Sequence[bool], level: float) -> "Repeated":
-        contrast = "difference" if found[0].difference else "ratio" if found[0].ratio else None
-        shown = [each.difference or each.ratio or each for each in found]
+        shown = [each.shown for each in found]
         return cls(
-            contrast,
+            found[0].contrast,
             [each.estimate for each in shown],
             [each.lower if has else None for each, has in zip(shown, has_bound, strict=True)],
             [each.upper if has else None for each, has in zip(shown, has_bound, strict=True)],
@@ -31,7 +31,7 @@ class Repeated:
         )
 
 
-def repeated(plan: Plan, z: Floats, t: Floats, efficacy: Floats, level: float) -> Repeated:
+def repeated(plan: Monitored, z: Floats, t: Floats, efficacy: Floats, level: float) -> Repeated:
     """The effects that the efficacy bounds would not reject: those of z ± the bound."""
     has_bound = np.isfinite(efficacy)
     looks = zip(z, np.where(has_bound, efficacy, 0.0), t, strict=True)
@@ -39,7 +39,7 @@ def repeated(plan: Plan, z: Floats, t: Floats, efficacy: Floats, level: float) -
     return Repeated.of(found, has_bound.tolist(), level)
 
 
-def joint_level(plan: Plan) -> float:
+def joint_level(plan: Monitored) -> float:
     """They hold whatever is decided, so binding futility gets no credit for the alpha it saves."""
     boundaries = plan.boundaries
     ignoring = boundaries.bounds.without_futility().stops_at_drift(boundaries.information, 0.0)

@@ -1,17 +1,18 @@
 """A stopping rule in the words of a protocol."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from dataclasses import replace
 
-from workbench.comparison.tables.bounds import effect_name
-from workbench.report.blocks import Row, is_sequential
+from workbench.comparison.keys import DesignKeys
+from workbench.comparison.rows import ComparisonRow
+from workbench.comparison.summary import ByLook, Looks
+from workbench.contracts.description import Description
 from workbench.report.formats import fixed, in_prose, percent, series
-from workbench.sequential import notation
 from workbench.sequential.families import LISTED, Family, Kind
 
 
-def boundary_sentences(design: Row) -> Iterator[str]:
-    efficacy, futility = (notation.boundary(design[key]) for key in ("efficacy", "futility"))
-    binding = "binding" if design["binding"] else "nonbinding"
+def boundary_sentences(design: DesignKeys) -> Iterator[str]:
+    (efficacy, futility), binding = design.families, "binding" if design.binding else "nonbinding"
     if efficacy.sets_both_bounds:
         yield f"Efficacy and binding futility are both judged by {_boundary(efficacy)}."
         return
@@ -36,36 +37,34 @@ def _boundary(family: Family) -> str:
     return f"the {title} {'function' if family.kind is Kind.SPENDING else 'boundary'}{parameter}"
 
 
-def levels_in_words(design: Row, row: Row) -> Iterator[str]:
-    calibration = row.get("calibration")
-    bounds = calibration or row["analytic"]["looks"]
-    if calibration or is_sequential(row):
-        yield rejection_in_words("The null hypothesis", bounds["efficacy_p"], design["sides"])
-    if calibration:
-        yield f"These levels replace the usual ones: they were calibrated by {calibration['by']}."
-        if row["simulated"]["h1"]["reject"]["upper"] < design.get("power", 0):
-            yield f"[Resolve before use: the power is short of {percent(design['power'])}.]"
-    yield from futility_sentences(design, bounds, row)
+def levels_in_words(row: ComparisonRow) -> Iterator[str]:
+    design, calibration, looks = row.design, row.calibration, row.analytic.looks
+    bounds = calibration.primary if calibration else looks.bounds
+    if calibration or row.is_sequential:
+        yield rejection_in_words("The null hypothesis", bounds.efficacy_p, design.sides)
+    if calibration and row.verification:
+        yield f"These levels replace the usual ones: they were calibrated by {calibration.by}."
+        if design.power and row.verification.simulated.h1.reject.upper < design.power:
+            yield f"[Resolve before use: the power is short of {percent(design.power)}.]"
+    futile = futility_in_words(replace(looks, bounds=bounds), row.method, row.analytic.direction)
+    yield from futility_sentences("The trial", design, futile)
 
 
-def futility_sentences(
-    design: Row, bounds: Row, row: Row, subject: str = "The trial"
-) -> Iterator[str]:
-    if futile := futility_in_words(bounds, row, design["sides"]):
-        statistic = "the absolute value of z" if design["sides"] == 2 else "z"
-        stops = "stops" if design["binding"] else "may stop"
+def futility_sentences(subject: str, design: DesignKeys, futile: str) -> Iterator[str]:
+    if futile:
+        statistic = "the absolute value of z" if design.sides == 2 else "z"
+        stops = "stops" if design.binding else "may stop"
         yield f"{subject} {stops} for futility if {statistic} is {futile}."
-        if design["sides"] == 1:
+        if design.sides == 1:
             yield "A positive z favours the alternative hypothesis."
 
 
-def respending(design: Row) -> Iterator[str]:
-    families = (notation.boundary(design[key]) for key in ("efficacy", "futility"))
-    if design["looks"] != 1 and any(each.kind is Kind.SPENDING for each in families):
+def respending(design: DesignKeys) -> Iterator[str]:
+    if design.looks != 1 and any(each.kind is Kind.SPENDING for each in design.families):
         yield "The bounds will be recalculated at the information observed (Lan and DeMets 1983)."
 
 
-def rejection_in_words(subject: str, nominal: Sequence[float | None], sides: int) -> str:
+def rejection_in_words(subject: str, nominal: ByLook, sides: int) -> str:
     levels = {look: in_prose(p, 3) for look, p in enumerate(nominal, 1) if p is not None}
     limits = [f"{p} at {_analysis(look, len(nominal))}" for look, p in levels.items()]
     if not limits:
@@ -75,19 +74,18 @@ def rejection_in_words(subject: str, nominal: Sequence[float | None], sides: int
     return f"{subject} is rejected if the {sided} p-value is at most {limit}."
 
 
-def futility_in_words(bounds: Row, row: Row, sides: int) -> str:
+def futility_in_words(looks: Looks, method: Description, direction: str | None) -> str:
     """Empty if there is no such bound."""
-    by_look, method = bounds["futility"], row["method"]
-    has_scale = sides == 1 and "name" in method and method["scale"]
-    effects = row["analytic"]["looks"]["futility_effect"] if has_scale else [None] * len(by_look)
-    beyond = "below" if row["analytic"].get("direction") == "upper" else "above"
+    by_look, beyond = looks.bounds.futility, "below" if direction == "upper" else "above"
+    has_scale = method.bound_scale and not looks.futility_effect_opposite
+    effects = looks.futility_effect if has_scale else [None] * len(by_look)
     limits = []
     for look, (z, effect) in enumerate(zip(by_look[:-1], effects, strict=False), 1):
         if z is not None:
             limits.append(f"{fixed(z, 3)} at {_analysis(look, len(by_look))}")
         if z is not None and effect is not None:
             value = in_prose(round(effect, 12), 3)
-            limits[-1] += f" (an observed {effect_name(method)} {beyond} {value})"
+            limits[-1] += f" (an observed {method.effect_name} {beyond} {value})"
     return f"below {series(limits)}" if limits else ""
 
 

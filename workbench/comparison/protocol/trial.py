@@ -4,58 +4,49 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 
 from workbench.comparison.protocol.rule import boundary_sentences
-from workbench.comparison.tables.answer import lacks_formula
-from workbench.comparison.tables.bounds import event_word
-from workbench.contracts.plan import EndpointPlan, Plan, Wording
+from workbench.comparison.rows import ComparisonRow, Row
+from workbench.comparison.summary import Looks
+from workbench.contracts.description import Description, Wording
+from workbench.contracts.drawing import EndpointPlan
+from workbench.contracts.plan import Plan
 from workbench.core.numerics import round_up
-from workbench.report.blocks import NEW_PARAGRAPH, Row, is_sequential
+from workbench.report.blocks import NEW_PARAGRAPH
 from workbench.report.formats import in_prose, percent, series
+from workbench.simulation.estimates import Figure
 from workbench.simulation.tables import MAIN_TOPICS, trials_in_words
 
 
 def protocol_sentences(
-    plan: Plan, scenario: Row, row: Row, rule: Iterable[str], size: str | None = None
+    plan: Plan, row: ComparisonRow, rule: Iterable[str], size: str | None = None
 ) -> Iterator[str]:
     """`rule` words the bounds. `size` names the size, if it is no maximum."""
-    design, analytic = scenario["design"], row["analytic"]
-    sides = "two" if design["sides"] == 2 else "one"
-    attained = row.get("calibration", analytic)["alpha"]
-    level = f"a {sides}-sided significance level of {_level(design['alpha'], attained)}"
+    design, analytic = row.design, row.analytic
+    level = _level(design.alpha, (row.calibration or analytic).alpha)
+    level = f"a {'two' if design.sides == 2 else 'one'}-sided significance level of {level}"
     if not isinstance(plan, EndpointPlan):
         yield (
-            f"The design has {percent(analytic['power'], 3)} power at {level}, with at most"
-            f" {analytic['information_ratio']:.3f} times the information of a single analysis."
+            f"The design has {percent(analytic.power, 3)} power at {level}, with at most"
+            f" {analytic.information_ratio:.3f} times the information of a single analysis."
         )
-        yield from _analyses(design, row, timing_in_words(row))
+        yield from _analyses(row, None)
         yield from rule
         return
-    wording = plan.wording(scenario["endpoint"])
+    wording = plan.wording(row.endpoint)
     power, basis = _power(row, wording)
-    size = size or ("maximum" if is_sequential(row) else "total")
+    size = size or ("maximum" if row.is_sequential else "total")
     gives = f"gives {percent(power, 3)} power for {wording.test}"
     yield f"A {size} of {_amounts(row)} {gives} at {level}."
-    yield from sizing_sentences(design, row, plan.request.allocation)
-    if design["sides"] == 1:
+    if analytic.n1 or analytic.events:
+        yield allocation_sentence(plan.request.allocation)
+    yield from planned_power(row, analytic.looks)
+    if design.sides == 1:
         yield f"The alternative hypothesis is that {wording.claim}."
     elif wording.null:
         yield f"The null hypothesis is that {wording.null}."
-    if wording.assumptions:
-        yield f"The calculation assumes {series(wording.assumptions)}."
-    if basis:
-        yield f"The power was found by {basis}."
-    yield from caveats([wording])
-    yield from _analyses(design, row, wording.timing or timing_in_words(row))
+    yield from calculation(wording._replace(basis=basis))
+    yield from _analyses(row, wording.timing)
     yield from rule
-    yield from _verification(plan, scenario, row)
-
-
-def sizing_sentences(design: Row, row: Row, allocation: float, to: str = "the") -> Iterator[str]:
-    """The inputs of the design that the size itself does not show."""
-    if "n1" in row["analytic"] or allocation != 1 or "events" in row["analytic"]:
-        yield allocation_sentence(allocation, to)
-    if "power" in design and row["analytic"]["solved_for"] != "power":
-        steps = ", in equal steps" if design["rounding"] == "equal" and is_sequential(row) else ""
-        yield f"The trial is planned for a power of {percent(design['power'])}{steps}."
+    yield from _verification(plan, row)
 
 
 def allocation_sentence(allocation: float, to: str = "the") -> str:
@@ -63,12 +54,20 @@ def allocation_sentence(allocation: float, to: str = "the") -> str:
     return f"Patients are randomised {ratio} to {to} experimental arm and to control."
 
 
-def caveats(wordings: Iterable[Wording]) -> list[str]:
-    return [
-        f"[Resolve before use: {each}.]"
-        for each in dict.fromkeys(w.caveat for w in wordings)
-        if each
-    ]
+def planned_power(row: Row, looks: Looks) -> Iterator[str]:
+    design = row.design
+    if design.power and row.analytic.solved_for != "power":
+        steps = ", in equal steps" if design.rounding == "equal" and looks.are_several else ""
+        yield f"The trial is planned for a power of {percent(design.power)}{steps}."
+
+
+def calculation(wording: Wording) -> Iterator[str]:
+    if wording.assumptions:
+        yield f"The calculation assumes {series(wording.assumptions)}."
+    if wording.basis:
+        yield f"The power was found by {wording.basis}."
+    if wording.caveat:
+        yield f"[Resolve before use: {wording.caveat}.]"
 
 
 def _level(planned: float, attained: float) -> str:
@@ -78,87 +77,89 @@ def _level(planned: float, attained: float) -> str:
     return percent(attained, 3)
 
 
-def _power(row: Row, wording: Wording) -> tuple[float, str]:
+def _power(row: ComparisonRow, wording: Wording) -> tuple[float, str]:
     """With how it was found."""
-    if "calibration" in row and "exact" in row:
-        return row["exact"]["power"], "exact enumeration"
-    if lacks_formula(row) or "sample_size" in row or "calibration" in row:
-        return row["simulated"]["h1"]["reject"]["estimate"], "simulation"
-    return row["analytic"]["power"], wording.basis
+    if row.calibration and row.exact:
+        return row.exact.power, "exact enumeration"
+    if row.verification and (row.lacks_formula or row.sample_size or row.calibration):
+        return row.verification.simulated.h1.reject.estimate, "simulation"
+    return row.analytic.power, wording.basis
 
 
-def _amounts(row: Row) -> str:
-    analytic, events = row["analytic"], event_word(row).lower()
+def _amounts(row: ComparisonRow) -> str:
+    analytic, word = row.analytic, row.method.event_word.lower()
+    n = row.sample_size.n if row.sample_size else analytic.n
     # With no survival stated, the patients are only a lower limit: as many as the events.
-    if "n" not in analytic or (
-        analytic.get("event_probability") == 1 and "duration" not in analytic
-    ):
-        return f"{round_up(row.get('sample_size', {}).get('n', analytic['events'])):,} {events}"
-    n = row.get("sample_size", analytic)["n"]
-    amounts = f"{round_up(n):,} patients"
-    if n != analytic["n"]:  # The other figures are those of the formula's size.
+    if not n or (analytic.event_probability == 1 and not analytic.duration):
+        return f"{whole(n if row.sample_size else analytic.events)} {word}"
+    amounts = f"{whole(n)} patients"
+    if n != analytic.n:  # The other figures are those of the formula's size.
         return amounts
-    if isinstance(analytic.get("n1"), int):
-        amounts += f" ({analytic['n1']:,} control and {analytic['n2']:,} experimental)"
-    if "events" in analytic:
-        return f"{amounts}, with {round_up(analytic['events']):,} {events},"
-    if analytic.get("n_evaluable", n) != n:
-        return f"{amounts}, of whom {round_up(analytic['n_evaluable']):,} are evaluable,"
+    if isinstance(analytic.n1, int):
+        amounts += f" ({analytic.n1:,} control and {analytic.n2:,} experimental)"
+    if analytic.events:
+        return f"{amounts}, with {whole(analytic.events)} {word},"
+    if analytic.n_evaluable not in (None, n):
+        return f"{amounts}, of whom {whole(analytic.n_evaluable)} are evaluable,"
     return amounts
 
 
-def _analyses(design: Row, row: Row, timing: str) -> Iterator[str]:
-    if is_sequential(row):
+def whole(amount: float | None) -> str:
+    return f"{round_up(amount or 0):,}"
+
+
+def _analyses(row: ComparisonRow, timing: str | None) -> Iterator[str]:
+    if row.is_sequential:
+        timing = timing or timing_in_words(row.analytic.looks, row.method)
         yield NEW_PARAGRAPH
         yield f"The data will be analysed {timing}."
-        yield from boundary_sentences(design)
+        yield from boundary_sentences(row.design)
 
 
-def timing_in_words(row: Row) -> str:
-    looks = row["analytic"]["looks"]
-    for key, unit in (("events", event_word(row).lower()), ("n", row["method"]["counted"])):
-        if key in looks:
-            return f"after {series([format(round_up(each), ',') for each in looks[key]])} {unit}"
-    return f"at {series([percent(each, 3) for each in looks['information']])} of the information"
+def timing_in_words(looks: Looks, method: Description) -> str:
+    for counts, unit in ((looks.events, method.event_word.lower()), (looks.n, method.counted)):
+        if counts:
+            return f"after {series([whole(each) for each in counts])} {unit}"
+    return f"at {series([percent(each, 3) for each in looks.information])} of the information"
 
 
-def _verification(plan: EndpointPlan, scenario: Row, row: Row) -> Iterator[str]:
-    exact = row.get("exact")
-    if "simulated" in row or (exact and exact["alpha"] != row["analytic"]["alpha"]):
+def _verification(plan: EndpointPlan, row: ComparisonRow) -> Iterator[str]:
+    exact = row.exact if row.exact and row.exact.alpha != row.analytic.alpha else None
+    if row.verification or exact:
         yield NEW_PARAGRAPH
-    if exact and exact["alpha"] != row["analytic"]["alpha"]:
-        error, power = percent(exact["alpha"], 3), percent(exact["power"], 3)
+    if exact:
+        error, power = percent(exact.alpha, 3), percent(exact.power, 3)
         yield f"By exact enumeration the type I error is {error} and the power {power}."
-    if "simulated" in row:
-        truth = scenario["simulation"].get("truth") or {}
-        phrases = [plan.phrase(key, value, scenario["endpoint"]) for key, value in truth.items()]
-        yield from simulation_sentences(row, truth=phrases)
+    phrases = [plan.phrase(key, value, row.endpoint) for key, value in row.truth.items()]
+    yield from simulation_sentences(row, truth=phrases)
 
 
 def simulation_sentences(
     row: Row, power: str = "the power", truth: Sequence[str] = ()
 ) -> Iterator[str]:
-    if simulated := row.get("simulated"):
-        null, alternative = (
-            rate_in_words(simulated[each]["reject"], simulated["level"]) for each in ("h0", "h1")
-        )
-        yield (
-            f"In a simulation of {trials_in_words(simulated)}, the type I"
-            f" error was {null} and {power} {alternative}."
-        )
-        if truth:
-            yield f"The simulated power assumes instead {series(truth)}."
-        # Of the checked figures, the text quotes only the error rates.
-        notes = [each for each in row["checks"] if each["note"] and each["topic"] in MAIN_TOPICS]
-        if differing := [each for each in notes if each["verdict"] == "differs"]:
-            yield f"[Resolve before use: simulation and formula differ. {differing[0]['note']}]"
-        elif notes:
-            yield f"[Resolve before use: {notes[0]['note']}]"
+    if not row.verification:
+        return
+    simulated = row.verification.simulated
+    null, alternative = (
+        rate_in_words(each.reject, simulated.level) for each in (simulated.h0, simulated.h1)
+    )
+    yield (
+        f"In a simulation of {trials_in_words(simulated)}, the type I"
+        f" error was {null} and {power} {alternative}."
+    )
+    if truth:
+        yield f"The simulated power assumes instead {series(truth)}."
+    # Of the checked figures, the text quotes only the error rates.
+    notes = [each for each in row.verification.checks if each.note and each.topic in MAIN_TOPICS]
+    if differing := [each for each in notes if each.verdict == "differs"]:
+        yield f"[Resolve before use: simulation and formula differ. {differing[0].note}]"
+    elif notes:
+        yield f"[Resolve before use: {notes[0].note}]"
 
 
-def rate_in_words(figure: Row, level: float) -> str:
-    decimals = max(2 - math.floor(math.log10(max(100 * figure["upper"], 1e-9))), 1)
+def rate_in_words(figure: Figure, level: float) -> str:
+    decimals = max(2 - math.floor(math.log10(max(100 * figure.upper, 1e-9))), 1)
     estimate, lower, upper = (
-        f"{100 * figure[key]:.{decimals}f}%" for key in ("estimate", "lower", "upper")
+        f"{100 * each:.{decimals}f}%" for each in (figure.estimate, figure.lower, figure.upper)
     )
     return f"{estimate} ({percent(level)} CI {lower} to {upper})"

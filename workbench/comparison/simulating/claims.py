@@ -3,51 +3,31 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from workbench.contracts.plan import EndpointPlan, Forecast, SimulatedTest
+from workbench.contracts.drawing import SimulatedTest
+from workbench.contracts.forecast import Forecast
+from workbench.contracts.plan import Solved
 from workbench.sequential.crossing import Bounds
 from workbench.simulation.checks import Claim
-from workbench.simulation.experiment import Threshold
 
 _AMOUNTS = {"n": "size", "events": "events", "duration": "duration"}
 
 
-def error_claims(plan: EndpointPlan, alpha: float) -> list[Claim]:
-    return [
-        Claim(
-            *_names("alpha", "Type I error", index, test),
-            "error",
-            "h0",
-            (test.key, "reject"),
-            alpha,
-        )
-        for index, test in enumerate(plan.tests())
-    ]
-
-
-def formula_claims(plan: EndpointPlan) -> list[Claim]:
-    """Everything else. How a trial stops follows its primary test, which needs a formula for it."""
-    tests = plan.tests()
-    claims = [
-        Claim(
-            *_names("power", "Power", index, test),
-            "power",
-            "h1",
-            (test.key, "reject"),
-            test.rejection,
-        )
-        for index, test in enumerate(tests)
-        if test.rejection is not None
-    ]
+def claims_of(plan: Solved, tests: Sequence[SimulatedTest]) -> list[Claim]:
+    """How a trial stops follows its primary test, which needs a formula for it."""
+    errors, powers = [], []
+    for index, test in enumerate(tests):
+        place = test.key, "reject"
+        names = _names("alpha", "Type I error", index, test)
+        errors.append(Claim(*names, "error", "h0", place, plan.alpha))
+        if test.rejection is not None:
+            names = _names("power", "Power", index, test)
+            powers.append(Claim(*names, "power", "h1", place, test.rejection))
+    claims = errors + powers
     if tests[0].rejection is not None or plan.boundaries.looks == 1:
         for hypothesis, forecast in (("h0", plan.null), ("h1", plan.alternative)):
             claims += _stopping_claims(hypothesis, forecast, plan.boundaries.bounds)
             claims += _amount_claims(hypothesis, forecast)
     return claims
-
-
-def thresholds(plan: EndpointPlan, by_test: Sequence[Bounds] | None = None) -> list[Threshold]:
-    by_test = by_test or [plan.boundaries.bounds] * len(plan.tests())
-    return [Threshold(each.efficacy, each.sides) for each in by_test]
 
 
 def _names(quantity: str, label: str, index: int, test: SimulatedTest) -> tuple[str, str]:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from workbench.comparison.simulating.stopping import Ending, Rule
-from workbench.contracts.plan import SimulatedTest
+from workbench.contracts.drawing import SimulatedTest
 from workbench.simulation.draws import Draws, Mishap
 from workbench.simulation.estimates import Count, GeometricMean, Mean, Rate
 from workbench.simulation.experiment import Columns, Decisions, Outcome, Place

@@ -1,7 +1,8 @@
 """The stopping rule, applied to simulated trials."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -37,9 +38,14 @@ def first_crossing(crosses: Flags) -> tuple[Flags, Integers]:
     return ever, np.where(ever, crosses.argmax(axis=1), crosses.shape[1] - 1)
 
 
-class Rule(Protocol):
+class Rule(ABC):
+    @abstractmethod
     def apply(self, draws: Draws) -> list[Ending]:
         """An ending for each test."""
+
+    def tested(self, draws: Draws) -> Floats:
+        """The statistics that meet its bounds."""
+        return draws.z
 
 
 def evidence(z: Floats, sides: int) -> tuple[Floats, Floats]:
@@ -58,12 +64,12 @@ def last_looks(draws: Draws) -> Integers:
 
 
 @dataclass(frozen=True)
-class StoppingRule:
+class StoppingRule(Rule):
     """The planned boundaries, or in their place `calibrated` bounds for each test."""
 
     boundaries: Boundaries
     follows_information: bool
-    calibrated: tuple[Bounds, ...] | None = None
+    calibrated: tuple[Bounds, ...] = ()
 
     def apply(self, draws: Draws) -> list[Ending]:
         final = last_looks(draws)
@@ -113,7 +119,7 @@ def _by_trial(bounds: Bounds, final: Integers) -> tuple[Floats, Floats]:
 class PlannedStops:
     """The `Foresight` of a rule whose bounds are known in advance."""
 
-    by_test: tuple[Bounds, ...]  # or one for all
+    by_test: tuple[Bounds, ...]
     ignores_futility: bool
 
     def __call__(self, z: Floats) -> Standing:

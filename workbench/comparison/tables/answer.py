@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
+from workbench.comparison.rows import ComparisonRow, Row
 from workbench.comparison.summary import NOTABLE
-from workbench.comparison.tables.bounds import effect_name, event_word
-from workbench.report.blocks import Facts, Part, Row, is_sequential
+from workbench.contracts.description import ExtraColumn
+from workbench.report.blocks import Facts, Part
 from workbench.report.formats import (
     NOTHING,
     chance,
@@ -15,141 +16,132 @@ from workbench.report.formats import (
     measure,
     percent,
 )
+from workbench.simulation.results import Simulated
+from workbench.simulation.search import SizeSearch
 from workbench.simulation.tables import verdict_blocks
 
 Fact = tuple[str, str]
 
 
-def answer_facts(scenario: Row, row: Row) -> Facts:
-    sizes = _searched(row) if "sample_size" in row else _sizes(row, scenario.get("endpoint", {}))
-    rates = *_powers(scenario["design"], row), _type_one_error(scenario["design"], row)
-    return Facts([*sizes, *_effect(row), *_nulls(scenario, row), *rates, *_method(row)])
+def answer_facts(row: ComparisonRow, patients: str = "Patients at most") -> Facts:
+    """`patients` names the size of a trial with several looks."""
+    sizes = _sizes(row, patients if row.is_sequential else "Patients")
+    if row.sample_size and row.verification:
+        sizes = _searched(row.sample_size, row.verification.simulated)
+    rates = *_powers(row), _type_one_error(row)
+    return Facts([*sizes, *_effect(row), *_nulls(row), *rates, *_method(row)])
 
 
-def verdict(scenario: Row, row: Row, is_tunable: bool) -> Iterator[Part]:
+def verdict(row: Row, is_tunable: bool) -> Iterator[Part]:
     """`is_tunable` says whether simulation can find its bounds and its size."""
     remedies = {}
-    if scenario.get("simulation", {}).get("truth"):
+    if row.truth:
         remedies["power"] = "That is under simulation.truth; to size for it, put it in endpoint."
-    if is_tunable and "calibration" not in row:
+    if is_tunable and not row.calibration:
         remedies["error"] = "simulation.calibrate: true finds bounds that spend the planned alpha."
-        if row["analytic"]["solved_for"] == "size" and "sample_size" not in row:
+        if row.analytic.solved_for == "size" and not row.sample_size:
             remedies.setdefault("power", "simulation.sizes finds the size by simulation.")
-    return verdict_blocks(row, remedies)
+    return verdict_blocks(row.verification, remedies)
 
 
-def lacks_formula(row: Row) -> bool:
-    """Whether the analytic figures are the log-rank test's, since the primary test has none."""
-    tests = list(row["analytic"].get("tests", {}).values())
-    return bool(tests) and tests[0]["power"] is None
+def extra_figure(value: float | None, column: ExtraColumn) -> str:
+    return NOTHING if value is None else format(value, column.format)
 
 
-def power_label(row: Row) -> str:
-    return "Power, log-rank" if lacks_formula(row) else "Power"
+def time_in_words(time: float, row: Row) -> str:
+    return f"{in_prose(float(time), 4)} {row.endpoint.get('time_unit', '')}".strip()
 
 
-def extra_figure(value: float | None, column: Row) -> str:
-    return NOTHING if value is None else format(value, column["format"])
+def marked(name: str, unknown: str, row: Row) -> str:
+    is_by_formula = not (isinstance(row, ComparisonRow) and row.lacks_formula)
+    return f"{name} (solved for)" if row.analytic.solved_for == unknown and is_by_formula else name
 
 
-def time_in_words(time: float, endpoint: Row) -> str:
-    return f"{in_prose(float(time), 4)} {endpoint.get('time_unit', '')}".strip()
+def _searched(found: SizeSearch, simulated: Simulated) -> Iterator[Fact]:
+    interval = f"{percent(simulated.level)} interval {found.lower} to {found.upper}"
+    yield "Patients (by simulation)", f"{found.n} ({interval})"
+    if events := simulated.h1.get("expected_events"):
+        yield "Mean events", fixed(events.estimate, 0)
+    if duration := simulated.h1.get("expected_duration"):
+        yield "Mean duration", measure(duration.estimate)
 
 
-def _marked(name: str, unknown: str, row: Row) -> str:
-    is_solved = row["analytic"]["solved_for"] == unknown and not lacks_formula(row)
-    return f"{name} (solved for)" if is_solved else name
-
-
-def _searched(row: Row) -> Iterator[Fact]:
-    found, simulated = row["sample_size"], row["simulated"]
-    interval = f"{percent(simulated['level'])} interval {found['lower']} to {found['upper']}"
-    yield "Patients (by simulation)", f"{found['n']} ({interval})"
-    for amount in ("events", "duration"):
-        if mean := simulated["h1"].get(f"expected_{amount}"):
-            shown = fixed(mean["estimate"], 0) if amount == "events" else measure(mean["estimate"])
-            yield f"Mean {amount}", shown
-
-
-def _sizes(row: Row, endpoint: Row) -> Iterator[Fact]:
-    analytic = row["analytic"]
-    if "n" in analytic:
-        patients = count(analytic["n"])
-        if "n1" in analytic:
-            patients += f" ({count(analytic['n1'])} control, {count(analytic['n2'])} experimental)"
-        if analytic.get("event_probability") == 1:
+def _sizes(row: ComparisonRow, title: str) -> Iterator[Fact]:
+    analytic = row.analytic
+    if analytic.n:
+        patients = count(analytic.n)
+        if analytic.n1:
+            patients += f" ({count(analytic.n1)} control, {count(analytic.n2)} experimental)"
+        if analytic.event_probability == 1:
             patients += ", if all have an event"
-        name = "Patients at most" if is_sequential(row) else "Patients"
-        name = "Patients planned" if "n_most" in analytic else name
-        yield _marked(name, "size", row), patients
-    if analytic.get("n_evaluable") not in (None, analytic.get("n")):
-        yield "Evaluable", count(analytic["n_evaluable"])
-    if "events" in analytic:
-        name = event_word(row)
-        yield name if "n" in analytic else _marked(name, "size", row), count(analytic["events"])
-    for key, what in (("n_stable", "patients"), ("events_stable", row["method"]["counted"])):
-        if analytic.get(key):
-            yield "Power holds from", f"{analytic[key]} {what}"
-    if "duration" in analytic:
-        duration = time_in_words(analytic["duration"], endpoint)
-        accrual = time_in_words(analytic["accrual_duration"], {})
-        yield _marked("Duration", "duration", row), f"{duration}, with accrual for {accrual}"
-    if "n" not in analytic and "events" not in analytic:
-        yield "Information ratio", fixed(analytic["information_ratio"])
+        yield marked(title, "size", row), patients
+    if analytic.n_evaluable not in (None, analytic.n):
+        yield "Evaluable", count(analytic.n_evaluable)
+    if analytic.events:
+        name = row.method.event_word
+        yield name if analytic.n else marked(name, "size", row), count(analytic.events)
+    if analytic.n_stable:
+        yield "Power holds from", f"{analytic.n_stable} patients"
+    if analytic.events_stable:
+        yield "Power holds from", f"{analytic.events_stable} {row.method.counted}"
+    if analytic.duration:
+        duration = time_in_words(analytic.duration, row)
+        accrual = in_prose(float(analytic.accrual_duration or 0), 4)
+        yield marked("Duration", "duration", row), f"{duration}, with accrual for {accrual}"
+    if analytic.size_unit == "information":
+        yield "Information ratio", fixed(analytic.information_ratio)
 
 
-def _effect(row: Row) -> Iterator[Fact]:
-    analytic, method = row["analytic"], row["method"]
-    if not isinstance(analytic["effect"], list | dict):
-        name = effect_name(method) if "control" in method else method["effect"]
-        yield _marked(label(name), "effect", row), measure(analytic["effect"])
-    for key, column in method.get("columns", {}).items():
-        yield column["label"], extra_figure(analytic["extra"][key], column)
+def _effect(row: ComparisonRow) -> Iterator[Fact]:
+    analytic, method = row.analytic, row.method
+    if isinstance(analytic.effect, int | float):
+        name = method.effect if method.control is None else method.effect_name
+        yield marked(label(name), "effect", row), measure(analytic.effect)
+    for key, column in method.columns.items():
+        yield column.label, extra_figure(analytic.extra[key], column)
 
 
-def _nulls(scenario: Row, row: Row) -> Iterator[Fact]:
+def _nulls(row: Row) -> Iterator[Fact]:
     """A margin, or the value that a single arm is tested against."""
-    for key, value in scenario.get("endpoint", {}).items():
-        if key.startswith("null_") and value != row["method"]["quiet"].get(key):
+    for key, value in row.endpoint.items():
+        if key.startswith("null_") and value != row.method.quiet.get(key):
             yield label(key), in_prose(value)
 
 
-def _powers(design: Row, row: Row) -> Iterator[Fact]:
+def _powers(row: ComparisonRow) -> Iterator[Fact]:
     """A formula's power is left out where it is that of another size, or of other bounds."""
-    analytic, titles = row["analytic"], row["method"].get("tests", {})
-    simulated = row.get("simulated", {}).get("h1")
-    is_replaced = "calibration" in row or "sample_size" in row
-    how = "simulated, after calibration" if "calibration" in row else "simulated"
-    aim = design.get("power", 0)
-    short = f"; short of {aim:g}" if simulated and simulated["reject"]["upper"] < aim else ""
-    if "calibration" in row and "exact" in row:
-        yield "Power", f"{fixed(row['exact']['power'])} (exact, after calibration{short})"
-    elif simulated and (is_replaced or lacks_formula(row)):
-        yield "Power", f"{fixed(simulated['reject']['estimate'])} ({how}{short})"
+    analytic, titles, aim = row.analytic, row.method.tests, row.design.power or 0
+    simulated = row.verification.simulated.h1 if row.verification else None
+    is_replaced = row.calibration or row.sample_size
+    how = "simulated, after calibration" if row.calibration else "simulated"
+    short = f"; short of {aim:g}" if simulated and simulated.reject.upper < aim else ""
+    if row.calibration and row.exact:
+        yield "Power", f"{fixed(row.exact.power)} (exact, after calibration{short})"
+    elif simulated and (is_replaced or row.lacks_formula):
+        yield "Power", f"{fixed(simulated.reject.estimate)} ({how}{short})"
     else:
-        yield _marked(power_label(row), "power", row), fixed(analytic["power"])
-        if abs(analytic.get("power_distant", analytic["power"]) - analytic["power"]) > NOTABLE:
-            yield "Power, by the distant formula", fixed(analytic["power_distant"])
-    for key, test in list(analytic.get("tests", {}).items())[1:]:
-        if simulated and (is_replaced or test["power"] is None):
-            yield f"Power, {titles[key]}", f"{fixed(simulated[key]['reject']['estimate'])} ({how})"
-        elif test["power"] is not None:
-            yield f"Power, {titles[key]}", fixed(test["power"])
+        yield marked(row.power_label, "power", row), fixed(analytic.power)
+        if abs((analytic.power_distant or analytic.power) - analytic.power) > NOTABLE:
+            yield "Power, by the distant formula", fixed(analytic.power_distant)
+    for key, test in list(analytic.tests.items())[1:]:
+        if simulated and (is_replaced or test.power is None):
+            yield f"Power, {titles[key]}", f"{fixed(simulated.at(key, 'reject').estimate)} ({how})"
+        elif test.power is not None:
+            yield f"Power, {titles[key]}", fixed(test.power)
 
 
-def _type_one_error(design: Row, row: Row) -> Fact:
-    analytic = row["analytic"]
-    sides = "two-sided" if design["sides"] == 2 else f"one-sided ({analytic['direction']})"
-    if "calibration" in row:
-        return "Type I error", f"{chance(row['calibration']['alpha'])} after calibration, {sides}"
-    return "Type I error", f"{chance(analytic['alpha'])}, {sides}"
+def _type_one_error(row: ComparisonRow) -> Fact:
+    sides = "two-sided" if row.design.sides == 2 else f"one-sided ({row.analytic.direction})"
+    if row.calibration:
+        return "Type I error", f"{chance(row.calibration.alpha)} after calibration, {sides}"
+    return "Type I error", f"{chance(row.analytic.alpha)}, {sides}"
 
 
-def _method(row: Row) -> Iterator[Fact]:
-    method = row["method"]
-    if lacks_formula(row) and "simulated" in row:
-        yield "Test", next(iter(method["tests"].values()))
-    elif method.get("formula"):
-        yield "Test", method["formula"]
-    if method.get("hypothesis"):
-        yield "Hypothesis", method["hypothesis"]
+def _method(row: ComparisonRow) -> Iterator[Fact]:
+    method = row.method
+    if row.lacks_formula and row.verification:
+        yield "Test", next(iter(method.tests.values()))
+    elif method.formula:
+        yield "Test", method.formula
+    if method.hypothesis:
+        yield "Hypothesis", method.hypothesis

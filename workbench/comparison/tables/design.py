@@ -1,73 +1,63 @@
-"""What the formula says of one row."""
+"""What the formula says of one comparison."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 
-from workbench.comparison.tables.answer import lacks_formula, power_label
-from workbench.comparison.tables.bounds import (
-    boundary_blocks,
-    event_word,
-    one_look_rule,
-    size_header,
-    stopping_blocks,
+from workbench.comparison.enumeration import CountLooks, Exact
+from workbench.comparison.rows import ComparisonRow
+from workbench.comparison.tables.bounds import boundary_blocks, one_look_rule
+from workbench.contracts.description import Expected
+from workbench.report.blocks import Block, Detail, Facts, Heading, Paragraph, Part, table
+from workbench.report.formats import (
+    NOTHING,
+    chance,
+    count,
+    counts,
+    fixed,
+    look_numbers,
+    measure,
+    sentence_case,
 )
-from workbench.report.blocks import (
-    Block,
-    Detail,
-    Facts,
-    Heading,
-    Paragraph,
-    Part,
-    Row,
-    is_sequential,
-    table,
-)
-from workbench.report.formats import NOTHING, chance, count, counts, fixed, look_numbers
 
 
-def design_blocks(design: Row, row: Row) -> Iterator[Part]:
+def design_blocks(row: ComparisonRow) -> Iterator[Part]:
     rule: list[Part] = []
-    if is_sequential(row):
-        rule = list(boundary_blocks(design, row))
-    elif not lacks_formula(row):
-        rule = [Heading("When to reject"), Paragraph(one_look_rule(design, row))]
-    is_superseded = "calibration" in row or ("monitoring" in row and is_sequential(row))
-    yield from [Detail(rule)] if is_superseded or "sample_size" in row else rule
-    if "exact" in row:
-        yield from _exact(row)
+    if row.is_sequential:
+        rule = list(boundary_blocks(row))
+    elif not row.lacks_formula:
+        rule = [Heading("When to reject"), Paragraph(one_look_rule(row))]
+    is_superseded = row.calibration or row.sample_size or (row.monitoring and row.is_sequential)
+    yield from [Detail(rule)] if is_superseded else rule
+    if row.exact:
+        yield from _exact(row, row.exact)
 
 
-def formula_details(design: Row, row: Row) -> Detail:
-    analytic = row["analytic"]
-    name = power_label(row) + (", before calibration" if "calibration" in row else "")
-    pairs = [("Patients", count(analytic["n"]))] if "n" in analytic else []
-    pairs += [(name, fixed(analytic["power"]))]
-    if "event_probability" in analytic:
-        pairs.append(("Chance of an event, per patient", chance(analytic["event_probability"])))
-    if is_sequential(row):
-        pairs.append(("Information ratio", fixed(analytic["information_ratio"])))
-        units = {"n_fixed": "patients", "events_fixed": event_word(row).lower()}
-        if sizes := [f"{count(analytic[key])} {units[key]}" for key in units if analytic.get(key)]:
-            power = fixed(analytic.get("power_planned", analytic["power"]), 2)
-            pairs.append(("One look would need", f"{', '.join(sizes)}, for a power of {power}"))
+def formula_details(row: ComparisonRow, planned_power: float) -> Detail:
+    analytic = row.analytic
+    name = row.power_label + (", before calibration" if row.calibration else "")
+    pairs = [("Patients", count(analytic.n))] if analytic.n else []
+    pairs += [(name, fixed(analytic.power))]
+    if analytic.event_probability:
+        pairs.append(("Chance of an event, per patient", chance(analytic.event_probability)))
+    if row.is_sequential:
+        pairs.append(("Information ratio", fixed(analytic.information_ratio)))
+        needs = {"patients": analytic.n_fixed, row.method.event_word.lower(): analytic.events_fixed}
+        if sizes := ", ".join(f"{count(each)} {unit}" for unit, each in needs.items() if each):
+            power = fixed(planned_power, 2)
+            pairs.append(("One look would need", f"{sizes}, for a power of {power}"))
     heading = Heading("Power and size, by formula", pictures=["power", "sawtooth"])
-    strata = [_strata(design, analytic["strata"])] if analytic.get("strata") else []
-    stopping = (
-        stopping_blocks(design, row) if is_sequential(row) and "calibration" not in row else ()
-    )
+    strata = [_strata(row)] if analytic.strata else []
+    stopping = _stopping(row) if row.is_sequential and not row.calibration else ()
     return Detail([heading, Facts(pairs), *strata, *stopping])
 
 
-def count_columns(looks: Row, size: str) -> dict[str, list[str]]:
-    """Bounds on a binomial count."""
-    spans = zip(looks["futility_from"], looks["futility_to"], strict=True)
+def count_columns(looks: CountLooks, size: str) -> dict[str, list[str]]:
     return {
-        "Look": look_numbers(looks["n"]),
-        size: [count(each) for each in looks["n"]],
-        "Reject with at least": [count(each) for each in looks["reject_at_least"]],
-        "Reject with at most": [count(each) for each in looks["reject_at_most"]],
-        "Accept with": [
-            counts_from_to(*each, n) for each, n in zip(spans, looks["n"], strict=True)
-        ],
+        "Look": look_numbers(looks.n),
+        size: [count(each) for each in looks.n],
+        "Reject with at least": [count(each) for each in looks.reject_at_least],
+        "Reject with at most": [count(each) for each in looks.reject_at_most],
+        "Accept with": list(map(counts_from_to, looks.futility_from, looks.futility_to, looks.n)),
     }
 
 
@@ -79,29 +69,61 @@ def counts_from_to(low: int | None, high: int | None, n: int) -> str:
     return f"at least {low}" if high == n else f"{low} to {high}"
 
 
-def _strata(design: Row, strata: Row) -> Block:
+def _strata(row: ComparisonRow) -> Block:
+    strata = row.analytic.strata
     columns = {
         "Stratum": list(strata),
-        "Patients": counts([each["n"] for each in strata.values()], design),
-        "Expected events": [fixed(each["events"], 1) for each in strata.values()],
+        "Patients": counts([each.n for each in strata.values()], row.design.rounding),
+        "Expected events": [fixed(each.events, 1) for each in strata.values()],
     }
     return table(columns, text=["Stratum"])
 
 
-def _exact(row: Row) -> Iterator[Block]:
-    exact, looks = row["exact"], row["exact"]["looks"]
-    bounds = "calibrated bounds" if "calibration" in row else "bounds"
+def _stopping(row: ComparisonRow) -> Iterator[Block]:
+    looks = row.analytic.looks
+    columns = {
+        "Look": look_numbers(looks.information),
+        "Alpha spent": [chance(each) for each in looks.alpha_spent],
+        "Beta spent": [chance(each) for each in looks.beta_spent],
+    }
+    for hypothesis, stops in row.analytic.stopping.items():
+        columns[f"Reject, {hypothesis.upper()}"] = [fixed(each) for each in stops.efficacy]
+        columns[f"Accept, {hypothesis.upper()}"] = [fixed(each) for each in stops.futility]
+    yield Heading("Error spent so far, and the chance of stopping at each look")
+    yield table(columns)
+    if row.design.families[1].name != "none" and not row.design.binding:
+        words = "The type I error ignores nonbinding futility; the chances of stopping obey it."
+        yield Paragraph(words)
+    yield Heading("Expected size", pictures=["expected-size"])
+    yield _expected(row)
+
+
+def _expected(row: ComparisonRow) -> Block:
+    analytic, as_size = row.analytic, partial(fixed, decimals=2)
+    amounts: list[tuple[str, Callable[[float | None], str], Expected | None]] = [
+        (sentence_case(row.method.counted), as_size, analytic.expected_n),
+        (row.method.event_word, as_size, analytic.expected_events),
+        ("Duration", measure, analytic.expected_duration),
+        ("Information (one look = 1)", fixed, analytic.expected_information),
+    ]
+    lines = [(name, *map(shown, (of.h0, of.h1, of.max))) for name, shown, of in amounts if of]
+    headers = "Expected", "Null (H0)", "Alternative (H1)", "Worst case"
+    return table(dict(zip(headers, zip(*lines, strict=True), strict=True)), text=["Expected"])
+
+
+def _exact(row: ComparisonRow, exact: Exact) -> Iterator[Block]:
+    bounds = "calibrated bounds" if row.calibration else "bounds"
     yield Heading(f"Exact figures, and the {bounds} as counts of responders")
     pairs = [
-        ("Type I error", f"{chance(exact['alpha'])} (nominal {chance(row['analytic']['alpha'])})"),
-        ("Power", fixed(exact["power"])),
+        ("Type I error", f"{chance(exact.alpha)} (nominal {chance(row.analytic.alpha)})"),
+        ("Power", fixed(exact.power)),
     ]
-    if is_sequential(row):
-        null, alternative = (fixed(exact["expected_n"][each], 2) for each in ("h0", "h1"))
+    if row.is_sequential:
+        null, alternative = fixed(exact.expected_n.h0, 2), fixed(exact.expected_n.h1, 2)
         pairs.append(("Expected patients", f"{null} under H0, {alternative} under H1"))
     yield Facts(pairs)
-    yield table(count_columns(looks, size_header(row)))
-    if exact["no_variance_at_ends"]:
+    yield table(count_columns(exact.looks, row.method.size_header))
+    if exact.no_variance_at_ends:
         yield Paragraph(
             "The table leaves out no responders and all responders. There the statistic has no"
             " variance: it counts as z = 0, and does not reject."

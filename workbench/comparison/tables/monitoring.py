@@ -1,8 +1,14 @@
 """A running trial, for its monitoring committee."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
-from workbench.report.blocks import Block, Cells, Facts, Heading, Paragraph, Row, table
+from workbench.comparison.monitoring.judging import Monitoring
+from workbench.comparison.monitoring.repeated import Repeated
+from workbench.comparison.rows import ComparisonRow
+from workbench.comparison.summary import ByLook
+from workbench.comparison.tables.bounds import bound_groups, look_columns
+from workbench.contracts.description import Description
+from workbench.report.blocks import Block, Cells, Facts, Heading, Paragraph, table
 from workbench.report.formats import (
     chance,
     fixed,
@@ -20,81 +26,51 @@ NOMINAL_AND_REPEATED = (
 )
 
 
-def monitoring_blocks(
-    design: Row, row: Row, tested: Sequence[float | None] = ()
-) -> Iterator[Block]:
+def monitoring_blocks(row: ComparisonRow, tested: ByLook = ()) -> Iterator[Block]:
     """`tested` is what meets the bounds, where that is not the z observed."""
-    seen = row["monitoring"]
-    looks = {
-        "Look": look_numbers(seen["z"]),
-        "Info.": [fixed(each, 3) for each in seen["information"]],
-    }
+    if not (seen := row.monitoring):
+        return
     observed = {
-        "z": [fixed(each) for each in seen["z"]],
-        "Nominal p": [chance(each) for each in seen.get("nominal_p", [])],
+        "z": [fixed(each) for each in seen.z],
+        "Nominal p": [chance(each) for each in seen.nominal_p],
         "z tested": [fixed(each) for each in tested],
     }
     sign = "is evidence for the alternative hypothesis"
-    if design["sides"] == 2:
-        sign = f"suggests that {row['method']['findings'][0]}"
+    if row.design.sides == 2:
+        sign = f"suggests that {row.method.findings[0]}"
+    groups = {"Observed": observed, **bound_groups(seen.bounds)}
     yield HEADING
-    yield table(looks, groups={"Observed": observed, **bounds_reached(seen)})
-    yield from repeated_intervals(row)
+    yield table(look_columns(seen.information), groups=groups)
+    yield from repeated_intervals(seen, row.method)
     yield Paragraph(f"A positive z {sign}. {NOMINAL_AND_REPEATED}")
-    yield outlook_facts(design, row, estimate="median-unbiased")
+    yield Facts(list(outlook(row, seen, "median-unbiased")))
 
 
-def bounds_reached(seen: Row) -> dict[str, Cells]:
+def repeated_columns(repeated: Repeated, method: Description) -> Cells:
+    level = percent(repeated.level, 3 if repeated.level < 0.99 else 10)
+    name = repeated.contrast or method.scale or "effect"
     return {
-        "Efficacy": {
-            "z": [fixed(each) for each in seen["efficacy"]],
-            "p": [chance(each) for each in seen["efficacy_p"]],
-        },
-        "Futility": {
-            "z": [fixed(each) for each in seen["futility"]],
-            "p": [chance(each) for each in seen["futility_p"]],
-        },
+        sentence_case(name): [measure(each) for each in repeated.estimate],
+        f"Repeated {level} interval": list(map(span, repeated.lower, repeated.upper)),
     }
 
 
-def repeated_columns(repeated: Row, method: Row) -> Cells:
-    level = percent(repeated["level"], 3 if repeated["level"] < 0.99 else 10)
-    name = repeated["contrast"] or method["scale"] or "effect"
-    return {
-        sentence_case(name): [measure(each) for each in repeated["estimate"]],
-        f"Repeated {level} interval": list(map(span, repeated["lower"], repeated["upper"])),
-    }
-
-
-def repeated_intervals(row: Row) -> Iterator[Block]:
-    seen = row["monitoring"]
-    plain: Row = {
-        "contrast": None,
-        "estimate": seen["effect"],
-        "lower": [],
-        "upper": [],
-        "level": 0.95,
-    }
-    columns = repeated_columns(seen.get("repeated", plain), row["method"])  # Version 1.0 had none.
-    estimates = table({"Look": look_numbers(seen["z"]), **columns})
+def repeated_intervals(seen: Monitoring, method: Description) -> Iterator[Block]:
+    estimates = table({"Look": look_numbers(seen.z), **repeated_columns(seen.repeated, method)})
     if len(estimates.columns) > 1:
         yield estimates
 
 
-def outlook_facts(design: Row, row: Row, estimate: str) -> Block:
-    """`estimate` says what kind of estimate follows a stop."""
-    return Facts(list(_figures(design, row, estimate)))
-
-
-def decision(design: Row, row: Row) -> str:
-    seen = row["monitoring"]
-    look = seen["look"]
-    match seen["decision"]:
-        case "reject" if design["sides"] == 2:
-            return f"stop at look {look} and reject the null hypothesis: {_finding(row)}."
+def decision(row: ComparisonRow) -> str:
+    assert row.monitoring
+    look = row.monitoring.look
+    match row.monitoring.decision:
+        case "reject" if row.design.sides == 2:
+            finding = row.method.findings[0 if row.monitoring.z[look - 1] > 0 else 1]
+            return f"stop at look {look} and reject the null hypothesis: {finding}."
         case "reject":
             return f"stop at look {look} and reject the null hypothesis."
-        case "futility" if design["binding"]:
+        case "futility" if row.design.binding:
             return f"stop at look {look} for futility."
         case "futility":
             return (
@@ -106,27 +82,21 @@ def decision(design: Row, row: Row) -> str:
     return f"continue. No bound is crossed at look {look}."
 
 
-def _finding(row: Row) -> str:
-    seen, (if_positive, if_negative) = row["monitoring"], row["method"]["findings"]
-    return str(if_positive if seen["z"][seen["look"] - 1] > 0 else if_negative)
-
-
-def _figures(design: Row, row: Row, kind: str) -> Iterator[tuple[str, str]]:
-    seen, scale = row["monitoring"], row["method"]["scale"] or "effect"
-    if seen["conditional_power"] is not None:
-        yield "Conditional power, design effect", chance(seen["conditional_power"])
-        yield "Conditional power, current trend", chance(seen["conditional_power_trend"])
-    if seen["decision"] == "continue":
-        information, efficacy, futility = (each[0] for each in seen["ahead"].values())
-        bounds = {"efficacy": efficacy, "futility": futility}
+def outlook(row: ComparisonRow, seen: Monitoring, kind: str) -> Iterator[tuple[str, str]]:
+    """`kind` says what kind of estimate follows a stop."""
+    adjusted, ahead = seen.adjusted, seen.outlook.ahead
+    if seen.outlook.conditional_power is not None:
+        yield "Conditional power, design effect", chance(seen.outlook.conditional_power)
+        yield "Conditional power, current trend", chance(seen.outlook.conditional_power_trend)
+    if seen.decision == "continue":
+        bounds = {"efficacy": ahead.efficacy[0], "futility": ahead.futility[0]}
         named = [f"{name} z {fixed(z)}" for name, z in bounds.items() if z is not None]
-        yield f"Next look, if at {percent(information, 3)}", ", ".join(named) or "no bound"
-    if seen.get("p") is not None:
-        sides = "two-sided" if design["sides"] == 2 else "one-sided"
-        yield "Adjusted p-value", f"{chance(seen['p'])}, {sides}"
-    if seen.get("estimate") is not None:
-        name = next((key for key in ("difference", "ratio") if key in seen), scale)
-        figures = seen[name] if name in ("difference", "ratio") and name in seen else seen
-        estimate, lower, upper = (measure(figures[key]) for key in ("estimate", "lower", "upper"))
-        interval = f"{percent(seen['level'])} interval {lower} to {upper}"
-        yield f"{sentence_case(name)}, {kind}", f"{estimate} ({interval})"
+        yield f"Next look, if at {percent(ahead.information[0], 3)}", ", ".join(named) or "no bound"
+    if adjusted and adjusted.p is not None:
+        sides = "two-sided" if row.design.sides == 2 else "one-sided"
+        yield "Adjusted p-value", f"{chance(adjusted.p)}, {sides}"
+    if adjusted and adjusted.estimate.estimate is not None:
+        name, shown = adjusted.estimate.contrast or row.method.scale, adjusted.estimate.shown
+        limits = f"{measure(shown.lower)} to {measure(shown.upper)}"
+        words = f"{measure(shown.estimate)} ({percent(adjusted.level)} interval {limits})"
+        yield f"{sentence_case(name or 'effect')}, {kind}", words

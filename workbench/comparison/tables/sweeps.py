@@ -1,21 +1,22 @@
 """The figures that tell the comparisons of a sweep apart."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
-from typing import Any
 
-from workbench.comparison.tables.answer import extra_figure, power_label
-from workbench.comparison.tables.simulation import test_titles
-from workbench.report.blocks import Row, is_sequential, size_unit
+from workbench.comparison.rows import ComparisonRow
+from workbench.comparison.summary import Analytic
+from workbench.comparison.tables.answer import extra_figure
 from workbench.report.formats import chance, count, fixed, label, measure
 from workbench.report.sweeps import SweepLayout, SweptFigure
 
 
-def sweep_layout(swept: Sequence[str], rows: Sequence[Row]) -> SweepLayout:
+def sweep_layout(
+    swept: Sequence[str], rows: Sequence[ComparisonRow], own: Sequence[SweptFigure]
+) -> SweepLayout:
     axis, lines = _what_was_asked(rows)
     flipping = "each row tests the side that its effect lies on; design.direction fixes one"
     return SweepLayout(
-        analytic=[*_size_figures(swept, rows), *_other_figures(swept, rows)],
+        analytic=[*_size_figures(swept, rows), *_other_figures(swept, rows), *own],
         simulated=dict(_simulated_tables(rows)),
         axis=axis,
         lines=lines,
@@ -23,63 +24,58 @@ def sweep_layout(swept: Sequence[str], rows: Sequence[Row]) -> SweepLayout:
     )
 
 
-def _flips_direction(rows: Sequence[Row]) -> bool:
+def _flips_direction(rows: Sequence[ComparisonRow]) -> bool:
     """Whether one-sided rows test different sides, each following its own effect."""
-    one_sided = (row for row in rows if "efficacy_effect_opposite" not in row["analytic"]["looks"])
-    sides = {row["analytic"]["direction"] for row in one_sided}
-    return len(sides) > 1 and "design.direction" not in rows[0]["inputs"]
+    one_sided = (row for row in rows if not row.analytic.looks.efficacy_effect_opposite)
+    sides = {row.analytic.direction for row in one_sided}
+    return len(sides) > 1 and "design.direction" not in rows[0].inputs
 
 
-def _values(rows: Sequence[Row], key: str) -> list[Any]:
-    return [row["analytic"].get(key) for row in rows]
-
-
-def _size_figures(swept: Sequence[str], rows: Sequence[Row]) -> Iterator[SweptFigure]:
+def _size_figures(swept: Sequence[str], rows: Sequence[ComparisonRow]) -> Iterator[SweptFigure]:
     if "design.n" not in swept:
         yield SweptFigure("n", "analytic.n", count)
     sweeps_arms = {"design.allocation", "design.n1", "design.n2"} & set(swept)
-    if sweeps_arms and _values(rows, "n1") != _values(rows, "n2"):
+    if sweeps_arms and any(row.analytic.n1 != row.analytic.n2 for row in rows):
         for arm in ("n1", "n2"):
             if f"design.{arm}" not in swept:
                 yield SweptFigure(arm, f"analytic.{arm}", count)
-    if any(
-        row["analytic"].get("n_evaluable") not in (None, row["analytic"].get("n")) for row in rows
-    ):
+    if any(row.analytic.n_evaluable not in (None, row.analytic.n) for row in rows):
         yield SweptFigure("Evaluable", "analytic.n_evaluable", count)
     if "endpoint.events" not in swept:
         yield SweptFigure("Events", "analytic.events", count)
-    if "endpoint.duration" not in swept and len(set(_values(rows, "duration"))) > 1:
+    if "endpoint.duration" not in swept and len({row.analytic.duration for row in rows}) > 1:
         yield SweptFigure("Duration", "analytic.duration", measure)
 
 
-def _other_figures(swept: Sequence[str], rows: Sequence[Row]) -> Iterator[SweptFigure]:
+def _other_figures(swept: Sequence[str], rows: Sequence[ComparisonRow]) -> Iterator[SweptFigure]:
     if _flips_direction(rows):
         yield SweptFigure("Side", "analytic.direction", str)
-    if "effect" in _values(rows, "solved_for"):
-        yield SweptFigure(label(rows[0]["method"]["effect"]), "analytic.effect", measure)
-    alphas = _values(rows, "alpha")
+    if any(row.analytic.solved_for == "effect" for row in rows):
+        yield SweptFigure(label(rows[0].method.effect), "analytic.effect", measure)
+    alphas = [row.analytic.alpha for row in rows]
     if "design.alpha" not in swept and any(abs(each - alphas[0]) > 1e-6 for each in alphas):
         yield SweptFigure("Alpha", "analytic.alpha", chance)
-    labels = {power_label(row) for row in rows}
+    labels = {row.power_label for row in rows}
     yield SweptFigure(labels.pop() if len(labels) == 1 else "Power", "analytic.power", fixed)
     for row in rows:
-        for key, title in list(row["method"].get("tests", {}).items())[1:]:
+        for key, title in list(row.method.tests.items())[1:]:
             yield SweptFigure(f"Power, {_short(title)}", f"analytic.tests.{key}.power", fixed)
-        for key, column in row["method"].get("columns", {}).items():
+        for key, column in row.method.columns.items():
             yield SweptFigure(
-                column["label"], f"analytic.extra.{key}", partial(extra_figure, column=column)
+                column.label, f"analytic.extra.{key}", partial(extra_figure, column=column)
             )
-    if any(map(is_sequential, rows)):
-        yield from _sequential_figures(rows[0]["analytic"])
-    yield SweptFigure("Exact alpha", "exact.alpha", chance)
-    yield SweptFigure("Exact power", "exact.power", fixed)
+    if any(row.is_sequential for row in rows):
+        yield from _sequential_figures(rows[0].analytic)
+    if not all(row.method.count_of for row in rows):  # or the analytic figures are the exact ones
+        yield SweptFigure("Exact alpha", "exact.alpha", chance)
+        yield SweptFigure("Exact power", "exact.power", fixed)
     yield SweptFigure("Decision", "monitoring.decision", str)
     yield SweptFigure("Conditional power", "monitoring.conditional_power", chance)
 
 
-def _sequential_figures(analytic: Row) -> Iterator[SweptFigure]:
+def _sequential_figures(analytic: Analytic) -> Iterator[SweptFigure]:
     yield SweptFigure("Info. ratio", "analytic.information_ratio", fixed)
-    unit = size_unit(analytic)
+    unit = analytic.size_unit
     if unit == "information":
         yield SweptFigure("First bound", "analytic.looks.efficacy.0", fixed)
         yield SweptFigure("Last bound", "analytic.looks.efficacy", lambda bounds: fixed(bounds[-1]))
@@ -92,7 +88,7 @@ def _sequential_figures(analytic: Row) -> Iterator[SweptFigure]:
         )
 
 
-def _simulated_tables(rows: Sequence[Row]) -> Iterator[tuple[str, list[SweptFigure]]]:
+def _simulated_tables(rows: Sequence[ComparisonRow]) -> Iterator[tuple[str, list[SweptFigure]]]:
     """Several tests get a table for power and another for alpha, each with a caption."""
     search, verdict = (
         SweptFigure("n by search", "sample_size.n", count),
@@ -112,9 +108,9 @@ def _simulated_tables(rows: Sequence[Row]) -> Iterator[tuple[str, list[SweptFigu
         yield "", [search, rate("Power", "h1"), rate("Type I error", "h0"), verdict]
 
 
-def _shared_test_titles(rows: Sequence[Row]) -> dict[str, str]:
+def _shared_test_titles(rows: Sequence[ComparisonRow]) -> Mapping[str, str]:
     """Empty unless every simulated row runs the same several tests."""
-    titles = [test_titles(row) for row in rows if "simulated" in row]
+    titles = [row.method.test_titles for row in rows if row.verification]
     if titles and len(titles[0]) > 1 and all(each == titles[0] for each in titles):
         return titles[0]
     return {}
@@ -124,20 +120,20 @@ def _short(title: str) -> str:
     return title.replace("Fleming–Harrington", "FH")
 
 
-def _what_was_asked(rows: Sequence[Row]) -> tuple[str, dict[str, str]]:
+def _what_was_asked(rows: Sequence[ComparisonRow]) -> tuple[str, dict[str, str]]:
     """A title, and a dotted key for each line's name."""
     first = rows[0]
-    solved_for = first["analytic"]["solved_for"]
-    if "sample_size" in first:
+    solved_for = first.analytic.solved_for
+    if first.sample_size:
         return "Patients, by simulation", {"": "sample_size.n"}
-    if "simulated" in first and (
-        solved_for == "power" or any(".truth." in key for key in first["inputs"])
+    if first.verification and (
+        solved_for == "power" or any(".truth." in key for key in first.inputs)
     ):
         titles = _shared_test_titles(rows)
         by_test = {title: f"simulated.h1.{key}.reject.estimate" for key, title in titles.items()}
         return "Simulated power", by_test or {"": "simulated.h1.reject.estimate"}
-    if solved_for == "size" and len(first["inputs"]) == 1 and any(map(is_sequential, rows)):
-        unit = size_unit(first["analytic"])
+    if solved_for == "size" and len(first.inputs) == 1 and any(row.is_sequential for row in rows):
+        unit = first.analytic.size_unit
         cases = {
             "Maximum": unit,
             "Expected, null": f"expected_{unit}.h0",
@@ -147,9 +143,9 @@ def _what_was_asked(rows: Sequence[Row]) -> tuple[str, dict[str, str]]:
             name: f"analytic.{key}" for name, key in cases.items()
         }
     title, key = {
-        "size": ("Patients", "n") if "n" in first["analytic"] else ("Events", "events"),
+        "size": ("Patients", "n") if first.analytic.n else ("Events", "events"),
         "power": ("Power", "power"),
-        "effect": (label(first["method"]["effect"]), "effect"),
+        "effect": (label(first.method.effect), "effect"),
         "duration": ("Duration", "duration"),
         "boundaries": ("Information ratio", "information_ratio"),
     }[solved_for]

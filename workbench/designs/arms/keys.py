@@ -9,11 +9,11 @@ from pydantic import Field
 from workbench.comparison.keys import DesignKeys, OneSide, of_one_comparison
 from workbench.comparison.monitoring.observed import Observed, Reached
 from workbench.core import limits
-from workbench.core.errors import Problem, quoted, refusal
+from workbench.core.errors import quoted, refusal
 from workbench.keys.names import name_of
-from workbench.keys.section import Numbers, Problems, one_of, read_by
+from workbench.keys.section import Numbers, one_of, read_by, refuse_any
 from workbench.sequential import notation
-from workbench.sequential.families import Family, Kind
+from workbench.sequential.families import Kind
 
 
 class ArmsDesignKeys(DesignKeys):
@@ -34,15 +34,15 @@ class ArmsDesignKeys(DesignKeys):
     )
 
     def for_arms(self) -> Self:
-        Problems(Problem(words, f"design.{key}") for key, words in self._families()).raise_any()
+        refuse_any(self._faults(), "design")
         completed = self.completed(None)
         if completed.request().allocation > limits.ARM_ALLOCATION:
             raise refusal("design.allocation", f"is at most {limits.ARM_ALLOCATION} with arms")
         require_integrable(completed.information, "design.looks")
         return completed
 
-    def _families(self) -> Iterator[tuple[str, str]]:
-        efficacy, futility = self.efficacy or Family(), self.futility or Family()
+    def _faults(self) -> Iterator[tuple[str, str]]:
+        efficacy, futility = self.families
         shaped = "is shaped by the power of one comparison, which arms do not share"
         if efficacy.name == "pampallona-tsiatis":
             yield (

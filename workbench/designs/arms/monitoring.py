@@ -9,13 +9,11 @@ from workbench.comparison.monitoring import timing
 from workbench.comparison.monitoring.judging import decide
 from workbench.comparison.monitoring.repeated import Repeated, level_with, nominal_p, repeated
 from workbench.comparison.summary import BoundColumns
-from workbench.contracts.plan import Plan
 from workbench.core.errors import quoted, refusal, suggestion
 from workbench.core.numerics import Floats
 from workbench.core.plain import merged, optional, unreported
 from workbench.designs.arms.keys import ObservedArms, require_integrable
 from workbench.designs.arms.solving import ArmsPlan
-from workbench.designs.arms.summary import bound_columns
 from workbench.keys.names import matching
 from workbench.sequential.crossing import Bounds
 from workbench.sequential.shared_control.bounds import respent
@@ -33,14 +31,14 @@ class ArmSeen:
 
 @dataclass(frozen=True, kw_only=True)
 class Monitoring:
-    information: Floats
+    information: Sequence[float]
     bounds: BoundColumns = merged()
     arms: Mapping[str, ArmSeen]
     warnings: tuple[str, ...] = unreported()
 
 
-def monitor(plan: ArmsPlan, keys: ObservedArms, pair: Plan | None) -> Monitoring:
-    observed, timetable = keys.observed(), _timetable(plan)
+def monitor(plan: ArmsPlan, keys: ObservedArms) -> Monitoring:
+    observed, timetable, pair = keys.observed(), _timetable(plan), plan.pair
     t = timing.fractions(timetable, observed)
     require_integrable(t, f"observed.{observed.unit}")
     is_final = timing.is_final(timetable, observed, t)
@@ -49,7 +47,7 @@ def monitor(plan: ArmsPlan, keys: ObservedArms, pair: Plan | None) -> Monitoring
     level = level_with(float(alone.above.sum()))  # for one arm
     for name, z in _by_arm(plan.trial.names, keys.z).items():
         ends = is_final and len(z) == len(t)
-        own = Bounds(bounds.efficacy[: len(z)], bounds.futility[: len(z)], 1)
+        own = bounds.up_to(len(z))
         look, decision = decide(own, np.array(z), ends, plan.rule.binding)
         intervals = repeated(pair, np.array(z), t[: len(z)], own.efficacy, level) if pair else None
         arms[name] = ArmSeen(z, look + 1, decision, nominal_p(np.array(z), 1), intervals)
@@ -66,8 +64,8 @@ def monitor(plan: ArmsPlan, keys: ObservedArms, pair: Plan | None) -> Monitoring
             f" observed.{observed.unit} counts the control arm alone"
         )
     return Monitoring(
-        information=t,
-        bounds=bound_columns(plan, bounds),
+        information=t.tolist(),
+        bounds=BoundColumns.of(bounds, plan.has_futility),
         arms=arms,
         warnings=(
             *doubts,
@@ -100,7 +98,7 @@ def _bounds(plan: ArmsPlan, timetable: Timetable, t: Floats, is_final: bool) -> 
     """Every planned arm counts, also those that have left."""
     rule, planned, looks = plan.rule, plan.bounds, len(t)
     if rule.classical and timing.is_on_plan(timetable, t, is_final):
-        return Bounds(planned.efficacy[:looks], planned.futility[:looks], 1)
+        return planned.up_to(looks)
     efficacy, futility = rule.off_plan(planned, timetable.stated, t)
     if is_final:
         efficacy[-1] = rule.efficacy.last or np.nan

@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from workbench.designs.arms.summary import ArmsRow, Sized
 from workbench.designs.arms.tables import powers_by_label
-from workbench.report.blocks import Row
 from workbench.report.drawing import BLUE, GREY, VERMILION, legend, line, literal
 from workbench.report.pictures import Picture
 
@@ -13,21 +13,21 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-def boundaries(row: Row) -> Picture:
-    looks = row.get("monitoring", row["analytic"]["looks"])
+def boundaries(row: ArmsRow) -> Picture:
+    seen, planned = row.monitoring, row.analytic.looks
+    looks = seen or planned
 
     def draw(ax: "Axes") -> "Axes":
-        t = looks["information"]
-        efficacy, futility = (np.array(looks[key], float) for key in ("efficacy", "futility"))
+        t = looks.information
+        efficacy, futility = np.array([looks.bounds.efficacy, looks.bounds.futility], float)
         ax.plot(t, efficacy, "o-", color=BLUE, linewidth=2.2, label="Efficacy bound")
         if np.isfinite(futility).any():
             ax.plot(t, futility, "s--", color=VERMILION, linewidth=2.2, label="Futility bound")
-        if "monitoring" in row:
-            planned = row["analytic"]["looks"]
-            bounds = np.array([planned["efficacy"], planned["futility"]], float).T
-            ax.plot(planned["information"], bounds, "x:", color=GREY, label=["As planned", "_"])
-        for index, (name, arm) in enumerate(looks.get("arms", {}).items(), 2):
-            ax.plot(t[: len(arm["z"])], arm["z"], label=literal(name), **line(index, marked=True))
+        if seen:
+            bounds = np.array([planned.bounds.efficacy, planned.bounds.futility], float).T
+            ax.plot(planned.information, bounds, "x:", color=GREY, label=["As planned", "_"])
+        for index, (name, arm) in enumerate(seen.arms.items() if seen else (), 2):
+            ax.plot(t[: len(arm.z)], arm.z, label=literal(name), **line(index, marked=True))
         ax.axhline(0, color=GREY, linewidth=0.6, linestyle=":")
         ax.set(xlabel="Information fraction", ylabel="z", xlim=(0, 1.04 * max(t[-1], 1)))
         legend(ax, below=True)
@@ -36,11 +36,11 @@ def boundaries(row: Row) -> Picture:
     return Picture("boundaries", "The stopping boundaries of every arm.", {"boundaries": draw})
 
 
-def powers(row: Row) -> Picture:
-    found = powers_by_label(row["analytic"])
+def powers(sized: Sized) -> Picture:
+    found = powers_by_label(sized)
 
     def draw(ax: "Axes") -> "Axes":
-        arms = len(row["analytic"]["arms"])
+        arms = len(sized.arms)
         colours = [BLUE if place < arms else GREY for place in range(len(found))]
         ax.bar_label(
             ax.barh(range(len(found)), list(found.values()), color=colours), fmt="%.3f", padding=3

@@ -1,6 +1,7 @@
 """What a protocol says of a trial with several arms."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from workbench.comparison.protocol.rule import (
     boundary_sentences,
@@ -8,10 +9,18 @@ from workbench.comparison.protocol.rule import (
     rejection_in_words,
     respending,
 )
-from workbench.comparison.protocol.trial import caveats, simulation_sentences, sizing_sentences
-from workbench.contracts.plan import EndpointPlan
-from workbench.core.numerics import round_up
-from workbench.report.blocks import NEW_PARAGRAPH, Row, is_sequential
+from workbench.comparison.protocol.trial import (
+    allocation_sentence,
+    calculation,
+    planned_power,
+    simulation_sentences,
+    timing_in_words,
+    whole,
+)
+from workbench.contracts.drawing import EndpointPlan
+from workbench.designs.arms.keys import ArmsDesignKeys
+from workbench.designs.arms.summary import ArmsRow, Sized
+from workbench.report.blocks import NEW_PARAGRAPH
 from workbench.report.formats import percent, series
 
 _MULTIPLICITY = {
@@ -28,74 +37,66 @@ _POWER_FOR = {
 
 
 def protocol_sentences(
-    pair: EndpointPlan | None, scenario: Row, names: Sequence[str], row: Row
+    pair: EndpointPlan | None, names: Sequence[str], row: ArmsRow
 ) -> Iterator[str]:
-    design, analytic = scenario["design"], row["analytic"]
-    if pair:
-        yield from _size(pair, scenario, names, row)
+    design, analytic, looks = row.keys, row.analytic, row.analytic.looks
+    if pair and analytic.sized:
+        yield from _size(pair, analytic.sized, row)
     else:
         yield f"Each of {len(names)} arms is compared with one control arm."
     yield (
-        f"{_MULTIPLICITY[design['multiplicity']]}: the one-sided familywise type I error is"
-        f" {percent(analytic['alpha'], 3)}, and that of each arm"
-        f" {percent(analytic['alpha_pairwise'], 3)}."
+        f"{_MULTIPLICITY[design.multiplicity]}: the one-sided familywise type I error is"
+        f" {percent(analytic.alpha, 3)}, and that of each arm"
+        f" {percent(analytic.alpha_pairwise, 3)}."
     )
-    looks = analytic["looks"]
-    if is_sequential(row):
+    if looks.are_several:
         yield NEW_PARAGRAPH
         yield f"The data will be analysed {_timing(row)}."
         yield from boundary_sentences(design)
-    yield rejection_in_words("An arm's null hypothesis", looks["efficacy_p"], sides=1)
-    if is_sequential(row):
+    yield rejection_in_words("An arm's null hypothesis", looks.bounds.efficacy_p, sides=1)
+    if looks.are_several:
         yield stopping_rule(design)
-        if futile := futility_in_words(looks, row, sides=1):
+        if futile := futility_in_words(looks, row.method, pair.direction if pair else None):
             yield f"An arm is dropped if its z is {futile}."
         yield from respending(design)
-    if "simulated" in row:
+    if row.verification:
         yield NEW_PARAGRAPH
         yield from simulation_sentences(row)
 
 
-def stopping_rule(design: Row) -> str:
-    if design["stopping"] == "simultaneous":
+def stopping_rule(design: ArmsDesignKeys) -> str:
+    if design.stopping == "simultaneous":
         return "The first analysis at which any arm is shown to work ends the trial."
     return "An arm that is shown to work leaves the trial, and the others go on."
 
 
-def _size(pair: EndpointPlan, scenario: Row, names: Sequence[str], row: Row) -> Iterator[str]:
-    analytic, typed = row["analytic"], scenario["endpoint"]
+def _size(pair: EndpointPlan, sized: Sized, row: ArmsRow) -> Iterator[str]:
+    typed, looks, names = row.endpoint, row.analytic.looks, list(sized.arms)
     wording = pair.wording({key: typed[key] for key in typed if key != "events"})
-    n, n1, n2 = (f"{round_up(analytic[key]):,}" for key in ("n", "n1", "n2"))
-    aim = _POWER_FOR[scenario["design"]["power_for"]].format(names[0])
     yield (
-        f"A {'maximum' if is_sequential(row) else 'total'} of {n} patients ({n1} in the control arm"
-        f" and {n2} in each of the {len(names)} experimental arms) gives"
-        f" {percent(analytic['power'], 3)} power {aim}."
+        f"A {'maximum' if looks.are_several else 'total'} of {whole(sized.n)} patients"
+        f" ({whole(sized.n1)} in the control arm and {whole(sized.n2)} in each of the {len(names)}"
+        f" experimental arms) gives {percent(sized.power, 3)} power"
+        f" {_POWER_FOR[row.keys.power_for].format(names[0])}."
     )
-    yield from sizing_sentences(scenario["design"], row, pair.request.allocation, to="each")
+    yield allocation_sentence(pair.request.allocation, to="each")
+    yield from planned_power(row, looks)
     yield f"Each arm is compared with control by {wording.test}."
     yield f"The alternative hypothesis is that {wording.claim}."
-    arms = scenario["arms"] if isinstance(scenario["arms"], dict) else {}
+    arms = row.scenario["arms"] if isinstance(row.scenario["arms"], dict) else {}
     own = [
         f"{series([pair.phrase(key, value, typed) for key, value in keys.items()])} for “{name}”"
         for name, keys in arms.items()
         if keys
     ]
-    if assumed := [*wording.assumptions, *own]:
-        yield f"The calculation assumes {series(assumed)}."
-    if wording.basis:
-        yield f"The power was found by {wording.basis}."
-    yield from caveats([wording])
-    if row["method"]["counted"] != "patients":
-        yield f"Of the patients, {round_up(analytic['looks']['n'][-1]):,} should be evaluable."
-    if "control_events" in analytic["looks"] and not is_sequential(row):
+    yield from calculation(wording._replace(assumptions=[*wording.assumptions, *own]))
+    if row.method.counted != "patients":
+        yield f"Of the patients, {whole(looks.n[-1])} should be evaluable."
+    if looks.control_events and not looks.are_several:
         yield f"The data will be analysed {_timing(row)}."
 
 
-def _timing(row: Row) -> str:
-    looks = row["analytic"]["looks"]
-    for key, unit in (("control_events", "events"), ("n1", row["method"]["counted"])):
-        if key in looks:
-            counts = series([str(round_up(each)) for each in looks[key]])
-            return f"after {counts} {unit} in the control arm"
-    return f"at {series([percent(each, 3) for each in looks['information']])} of the information"
+def _timing(row: ArmsRow) -> str:
+    looks = row.analytic.looks
+    in_control = replace(looks, events=looks.control_events, n=looks.n1)
+    return timing_in_words(in_control, row.method) + (" in the control arm" if looks.n1 else "")

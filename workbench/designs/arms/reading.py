@@ -1,16 +1,16 @@
 """From the sections of a scenario to a trial with several arms."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
 from workbench.comparison.reading import look_warnings
-from workbench.contracts.arms import ArmSizes
 from workbench.contracts.endpoint import Endpoint, EndpointKeys
 from workbench.contracts.registry import read_endpoint
 from workbench.contracts.request import DEFAULT_POWER, Request
 from workbench.core import limits
 from workbench.core.errors import refusal, suggestion, under_key
+from workbench.core.plain import Keys
 from workbench.designs.arms.keys import ArmsDesignKeys, ObservedArms
 from workbench.designs.arms.solution import ArmsProposal
 from workbench.designs.arms.solving import ArmsRequest
@@ -19,13 +19,11 @@ from workbench.keys.names import key_of, name_of
 from workbench.keys.section import Problems, as_mapping
 from workbench.simulation.keys import SimulationKeys
 
-Typed = Mapping[str, Any]
 
-
-def read_arms(document: Typed, seed: int) -> ArmsProposal:
+def read_arms(document: Keys, seed: int) -> ArmsProposal:
     problems = Problems()
     design = simulation = observed = keys = None
-    typed: dict[str, Typed] = {}
+    typed: dict[str, Keys] = {}
     with problems.gathered():
         design = ArmsDesignKeys.read("design", document.get("design")).for_arms()
     with problems.gathered():
@@ -50,7 +48,6 @@ def read_arms(document: Typed, seed: int) -> ArmsProposal:
         request=request,
         names=list(typed),
         endpoints=endpoints,
-        sizes=_sizes(request, endpoints, len(typed)),
         solves_size=bool(endpoints and endpoints[0].unknowns(request)),
         has_power=design.has_power,
         multiplicity=design.multiplicity,
@@ -76,12 +73,17 @@ def read_arms(document: Typed, seed: int) -> ArmsProposal:
                 [*_warnings(design, trial), *(_unused(document, keys, typed) if keys else ())]
             )
         ),
+        alpha=design.alpha,
+        sides=1,
+        power=power,
+        solves_size=trial.solves_size,
         trial=trial,
+        keys=list(own.values()),
         observed=observed,
     )
 
 
-def _named(arms: Any) -> dict[str, Typed]:
+def _named(arms: Any) -> dict[str, Keys]:
     count = values.Within(at_least=1, at_most=limits.ARMS, whole=True)
     try:
         number = int(count(len(arms) if isinstance(arms, Mapping) else arms))
@@ -100,7 +102,7 @@ def _named(arms: Any) -> dict[str, Typed]:
     }
 
 
-def _keys_of_arm(name: str, typed: Typed, shared: EndpointKeys, document: Typed) -> EndpointKeys:
+def _keys_of_arm(name: str, typed: Keys, shared: EndpointKeys, document: Keys) -> EndpointKeys:
     path = f"arms.{key_of(name)}"
     if shared.is_exact:
         raise refusal("arms", "need a normal statistic, and this endpoint has an exact test")
@@ -112,7 +114,7 @@ def _keys_of_arm(name: str, typed: Typed, shared: EndpointKeys, document: Typed)
 
 
 def _require_no_endpoint_needed(
-    design: ArmsDesignKeys, arms: Mapping[str, Typed], is_simulated: bool
+    design: ArmsDesignKeys, arms: Mapping[str, Keys], is_simulated: bool
 ) -> None:
     needs = {
         "arms": any(arms.values()),
@@ -143,14 +145,7 @@ def _request(design: ArmsDesignKeys, endpoints: Mapping[str, Endpoint], arms: in
     return replace(request, power=request.power or DEFAULT_POWER)
 
 
-def _sizes(request: Request, endpoints: Sequence[Endpoint], arms: int) -> ArmSizes | None:
-    if request.n is None or not endpoints:
-        return None
-    n = request.n if request.rounding == "none" else round(request.n)
-    return ArmSizes(*request.split_as_solved(n, endpoints[0].withheld, arms))
-
-
-def _unused(document: Typed, shared: EndpointKeys, arms: Mapping[str, Typed]) -> Iterator[str]:
+def _unused(document: Keys, shared: EndpointKeys, arms: Mapping[str, Keys]) -> Iterator[str]:
     """Keys of the endpoint for which every arm has its own."""
     for key, value in document["endpoint"].items():
         if value is not None and all(

@@ -1,88 +1,127 @@
 """A trial with several arms: as proposed, and as solved."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
+from typing import Self
 
-from workbench.comparison.contract import Findings, Proposal, Solution
+from workbench.comparison.contract import Proposal, Solution
+from workbench.comparison.rows import Row
+from workbench.comparison.simulating.spending import Spending
 from workbench.comparison.solving import TOO_HIGH
-from workbench.contracts.plan import Description, EndpointPlan, against_direction
-from workbench.core.numerics import round_up
+from workbench.contracts.arms import ArmsForecast
+from workbench.contracts.description import Description
+from workbench.contracts.endpoint import Endpoint, EndpointKeys
+from workbench.contracts.truth import true_endpoint
+from workbench.contracts.words import against_direction
+from workbench.core.numerics import Floats, round_up
+from workbench.core.plain import Keys
 from workbench.designs.arms import plots
 from workbench.designs.arms.deciding import ArmsDecider
 from workbench.designs.arms.keys import ObservedArms
 from workbench.designs.arms.monitoring import monitor
 from workbench.designs.arms.protocol import protocol_sentences
 from workbench.designs.arms.solving import ArmsPlan, ArmsRequest, plan_arms
-from workbench.designs.arms.summary import Analytic, analytic_summary
-from workbench.report.blocks import Row
+from workbench.designs.arms.summary import ArmsAnalytic, ArmsRow, analytic_summary
 from workbench.report.pictures import Picture
+from workbench.sequential.shared_control.bounds import counted
 from workbench.sequential.shared_control.paths import LARGEST_SHARE
 from workbench.simulation.checks import Claim
 from workbench.simulation.experiment import Experiment, Threshold
 from workbench.simulation.simulator import Trial
 from workbench.simulation.workers import Progress
 
-NAME = "arms"
 _BARE = Description(title="Boundaries for several arms", effect="drift", scale=None, null=0.0)
 
 
 @dataclass(frozen=True, kw_only=True)
 class ArmsProposal(Proposal):
     trial: ArmsRequest
+    keys: Sequence[EndpointKeys]  # by arm
     observed: ObservedArms | None
 
     def solve(self, progress: Progress) -> "SolvedArms":
-        return SolvedArms(self, plan_arms(self.trial))
+        return SolvedArms(proposal=self, solved=plan_arms(self.trial))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class SolvedArms(Solution):
     proposal: ArmsProposal
     solved: ArmsPlan
+    truths: Sequence[Endpoint] = ()  # by arm
 
-    def findings(self) -> Findings:
-        observed = self.proposal.observed
-        monitoring = monitor(self.solved, observed, self._pair) if observed else None
-        return Findings(
-            method=replace(self._pair.description() if self._pair else _BARE, design=NAME),
-            analytic=self._analytic,
-            monitoring=monitoring,
-            warnings=(
-                *self.proposal.warnings,
-                *self._warnings(),
-                *(monitoring.warnings if monitoring else ()),
-            ),
+    @property
+    def n(self) -> int:
+        n1, n2, _ = self._forecast.randomised
+        return round_up(n1) + len(self.solved.trial.names) * round_up(n2)
+
+    def under(self, truth: Keys) -> Self:
+        return replace(self, truths=[true_endpoint(each, truth)[0] for each in self.proposal.keys])
+
+    def at_size(self, n: int) -> Self:
+        return replace(self, solved=plan_arms(self.solved.trial.at_size(n)))
+
+    def with_efficacy(self, bounds: Sequence[Floats]) -> Self:
+        moved = self.solved.bounds.with_efficacy(bounds[0])
+        return replace(self, solved=replace(self.solved, bounds=moved))
+
+    def spendings(self) -> list[Spending]:
+        plan, trial = self.solved, self.solved.trial
+        error = trial.controlled(plan.rule, trial.request.information)[1]
+        spending = Spending(
+            key="arms",
+            bounds=plan.bounds,
+            cumulative=error.by_look(counted(plan.rule, plan.bounds)).cumsum(),
+            binding=plan.rule.binding,
+            statistics=replace,
+            is_familywise=trial.multiplicity == "dunnett",
         )
+        return [spending]
 
     def trial(self) -> Trial:
-        plan, trial, forecast = self.solved, self.solved.trial, self.solved.forecast
-        assert forecast  # Reading refuses to simulate the boundaries alone.
+        plan, trial, forecast = self.solved, self.solved.trial, self._forecast
         decider = partial(ArmsDecider, trial.names, plan.bounds, trial.is_simultaneous)
+        arms, truths = len(trial.names), self.truths or trial.endpoints
+        null = forecast.trials(trial.endpoints, [False] * arms)
+        alternative = forecast.trials(truths, [True] * arms)
         return Trial(
-            n=round_up(forecast.n1[-1]) + len(trial.names) * round_up(forecast.n2[-1]),
-            null=Experiment(forecast.trials(is_null=True), decider("any", not plan.rule.binding)),
-            alternative=Experiment(forecast.trials(is_null=False), decider(trial.power_for, False)),
+            n=round_up(forecast.n1[-1]) + arms * round_up(forecast.n2[-1]),
+            null=Experiment(null, decider("any", not plan.rule.binding)),
+            alternative=Experiment(alternative, decider(trial.power_for, False)),
             claims=list(self._claims()),
-            thresholds=[Threshold(plan.bounds.efficacy, 1)] * len(trial.names),
+            thresholds=[Threshold(plan.bounds.efficacy, 1)] * arms,
+        )
+
+    def findings(self) -> ArmsRow:
+        observed, pair = self.proposal.observed, self.solved.pair
+        monitoring = monitor(self.solved, observed) if observed else None
+        seen = monitoring.warnings if monitoring else ()
+        return ArmsRow(
+            method=pair.description() if pair else _BARE,
+            analytic=self._analytic,
+            monitoring=monitoring,
+            warnings=(*self.proposal.warnings, *self._warnings(), *seen),
         )
 
     def protocol(self, row: Row) -> Iterator[str]:
-        return protocol_sentences(self._pair, self.proposal.resolved, self.solved.trial.names, row)
+        assert isinstance(row, ArmsRow)
+        return protocol_sentences(self.solved.pair, self.solved.trial.names, row)
 
     def pictures(self, row: Row) -> Iterator[Picture]:
-        if len(self.solved.information) > 1 or "monitoring" in row:
+        assert isinstance(row, ArmsRow)
+        if row.analytic.looks.are_several or row.monitoring:
             yield plots.boundaries(row)
-        if "arms" in row["analytic"]:
-            yield plots.powers(row)
+        if row.analytic.sized:
+            yield plots.powers(row.analytic.sized)
+
+    @property
+    def _forecast(self) -> ArmsForecast:
+        assert self.solved.forecast  # Reading refuses to simulate the boundaries alone.
+        return self.solved.forecast
 
     @cached_property
-    def _pair(self) -> EndpointPlan | None:
-        return self.solved.forecast.pair() if self.solved.forecast else None
-
-    @cached_property
-    def _analytic(self) -> Analytic:
-        return analytic_summary(self.solved, self._pair)
+    def _analytic(self) -> ArmsAnalytic:
+        return analytic_summary(self.solved)
 
     def _warnings(self) -> Iterator[str]:
         plan, trial = self.solved, self.solved.trial
@@ -101,35 +140,23 @@ class SolvedArms(Solution):
             for name, drift in zip(trial.names, plan.forecast.drifts, strict=True):
                 if drift < -1e-6:
                     yield against_direction(plan.forecast.direction, f"the effect of {name}")
-            events = plan.forecast.control_events
-            counts, stated = (
-                plan.forecast.n1 if events is None else events,
+            looks, sized = self._analytic.looks, self._analytic.sized
+            last, stated = (
+                round_up((looks.control_events or looks.n1)[-1]),
                 trial.request.stated_count,
             )
-            if stated not in (
-                None,
-                round_up(counts[-1]),
-                self._analytic.sized and self._analytic.sized.n,
-            ):
+            if sized and stated not in (None, last, sized.n):
                 yield f"design.looks ends at {stated}, but gives only shares of the information"
 
     def _claims(self) -> Iterator[Claim]:
         alpha, sized = self._analytic.alpha, self._analytic.sized
         assert sized
         yield Claim("alpha", "Familywise error", "error", "h0", ("reject",), alpha)
-        yield Claim(
-            "power",
-            f"Power, {self.solved.trial.power_for}",
-            "power",
-            "h1",
-            ("reject",),
-            sized.power,
-        )
+        label = f"Power, {self.solved.trial.power_for}"
+        yield Claim("power", label, "power", "h1", ("reject",), sized.power)
         for name, arm in sized.arms.items():
-            place = ("arms", name, "reject")
-            yield Claim(
-                f"arms.{name}.power", f"Power of {name}", "power", "h1", place, arm["power"]
-            )
-        for case, n in sized.expected_n.items():
+            place, power = ("arms", name, "reject"), arm.power or 0.0
+            yield Claim(f"arms.{name}.power", f"Power of {name}", "power", "h1", place, power)
+        for case, n in (("h0", sized.expected_n.h0), ("h1", sized.expected_n.h1)):
             label = f"Expected size, {case.upper()}"
             yield Claim(f"expected_n.{case}", label, "amount", case, ("expected_n",), n)

@@ -9,13 +9,14 @@ import numpy as np
 
 from workbench.comparison.solving import Stated, are_alike, z_of_ratios
 from workbench.contracts.arms import ArmsForecast, ArmSizes
+from workbench.contracts.drawing import EndpointPlan
 from workbench.contracts.endpoint import Endpoint
 from workbench.contracts.request import Request
 from workbench.core import limits
 from workbench.core.errors import ScenarioError, refusal
 from workbench.core.numerics import Floats, probit
 from workbench.sequential.crossing import Bounds
-from workbench.sequential.families import Family
+from workbench.sequential.families import Family, Kind
 from workbench.sequential.shared_control.bounds import FamilywiseError, counted, solve_bounds
 from workbench.sequential.shared_control.chances import Chances
 from workbench.sequential.shared_control.paths import (
@@ -41,7 +42,6 @@ class ArmsRequest:
     request: Request
     names: Sequence[str]
     endpoints: Sequence[Endpoint]  # none, for the boundaries alone
-    sizes: ArmSizes | None
     solves_size: bool
     has_power: bool  # stated
     multiplicity: str
@@ -54,6 +54,17 @@ class ArmsRequest:
         """Control's part of each arm's variance; r/(1 + r) if all patients vary alike."""
         allocation = self.request.allocation
         return self.found_shares or (allocation / (1 + allocation),) * len(self.names)
+
+    @property
+    def sizes(self) -> ArmSizes | None:
+        request = self.request
+        if request.n is None or not self.endpoints:
+            return None
+        n = request.n if request.rounding == "none" else round(request.n)
+        return ArmSizes(*request.split_as_solved(n, self.endpoints[0].withheld, len(self.names)))
+
+    def at_size(self, n: int) -> "ArmsRequest":
+        return replace(self, request=self.request.at_size(n), solves_size=False, has_power=False)
 
     def paths(self, is_rough: bool = False) -> ControlPaths:
         return ControlPaths.of(self.request.information, self.shares, is_rough)
@@ -81,6 +92,14 @@ class ArmsPlan:
     def information(self) -> Floats:
         """At the rounded sizes."""
         return self.forecast.information if self.forecast else self.trial.request.information
+
+    @property
+    def has_futility(self) -> bool:
+        return self.rule.futility.kind is not Kind.NONE and len(self.information) > 1
+
+    @cached_property
+    def pair(self) -> EndpointPlan | None:
+        return self.forecast.pair() if self.forecast else None
 
     @cached_property
     def alpha_by_look(self) -> Floats:

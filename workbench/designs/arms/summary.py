@@ -1,39 +1,28 @@
-"""A trial with several arms as the `analytic` part of a result."""
+"""A trial with several arms as a row of a result."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from workbench.comparison.summary import BoundColumns, ByLook
+from workbench.comparison.rows import Row
+from workbench.comparison.summary import BoundColumns, Headline, Looks, counted, effects_of
 from workbench.contracts.arms import ArmsForecast
-from workbench.contracts.plan import Plan
-from workbench.core.numerics import Floats
+from workbench.contracts.description import Expected, Power
 from workbench.core.plain import count, merged, optional
+from workbench.designs.arms.keys import ArmsDesignKeys
+from workbench.designs.arms.monitoring import Monitoring
 from workbench.designs.arms.solving import EVENTS, ArmsPlan, expected_n
-from workbench.sequential.crossing import Bounds
-from workbench.sequential.families import Kind
 from workbench.sequential.shared_control.chances import Chances
 
 
 @dataclass(frozen=True, kw_only=True)
-class SizedLooks:
-    efficacy_effect: ByLook
-    futility_effect: ByLook
-    n: Sequence[float]  # if no arm leaves
-    n1: Sequence[float]
-    n2: Sequence[float]
-    control_events: Sequence[float] | None = optional()
-    time: Floats | None = optional()
+class ArmsLooks(Looks):
+    """`n` is the total if no arm leaves."""
 
-
-@dataclass(frozen=True, kw_only=True)
-class Looks:
-    information: Floats
-    bounds: BoundColumns = merged()
-    sized: SizedLooks | None = merged()
-    alpha_spent: Floats
+    n1: Sequence[float] = optional(())
+    n2: Sequence[float] = optional(())
+    control_events: Sequence[float] = optional(())
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,37 +37,55 @@ class Sized:
     n: float
     n1: float
     n2: float
-    arms: Mapping[str, Mapping[str, Any]]
-    expected_n: Mapping[str, float]
+    arms: Mapping[str, Power]
+    expected_n: Expected
 
 
 @dataclass(frozen=True, kw_only=True)
-class Analytic:
-    solved_for: str
-    alpha: float
+class ArmsAnalytic(Headline):
     alpha_pairwise: float
     sized: Sized | None = merged()
-    looks: Looks
+    looks: ArmsLooks
 
 
-def bound_columns(plan: ArmsPlan, bounds: Bounds) -> BoundColumns:
-    has_futility = plan.rule.futility.kind is not Kind.NONE and len(plan.information) > 1
-    return BoundColumns.of_bounds(bounds if has_futility else bounds.without_futility())
+@dataclass(frozen=True, kw_only=True)
+class ArmsRow(Row):
+    analytic: ArmsAnalytic
+    monitoring: Monitoring | None = optional()
+
+    @property
+    def keys(self) -> ArmsDesignKeys:
+        return self.design_as(ArmsDesignKeys)
 
 
-def analytic_summary(plan: ArmsPlan, pair: Plan | None) -> Analytic:
-    forecast, bounds = plan.forecast, bound_columns(plan, plan.bounds)
-    return Analytic(
+def analytic_summary(plan: ArmsPlan) -> ArmsAnalytic:
+    forecast, pair, bounds = (
+        plan.forecast,
+        plan.pair,
+        BoundColumns.of(plan.bounds, plan.has_futility),
+    )
+    looks = ArmsLooks(
+        information=plan.trial.request.information.tolist(),
+        bounds=bounds,
+        alpha_spent=plan.alpha_by_look.cumsum().tolist(),
+    )
+    if forecast and pair:
+        looks = replace(
+            looks,
+            efficacy_effect=effects_of(pair, bounds.efficacy),
+            futility_effect=effects_of(pair, bounds.futility),
+            n=counted(forecast.n1 + len(forecast.means) * forecast.n2),
+            n1=counted(forecast.n1),
+            n2=counted(forecast.n2),
+            control_events=counted(forecast.control_events),
+            time=() if forecast.times is None else forecast.times.tolist(),
+        )
+    return ArmsAnalytic(
         solved_for=("size" if plan.trial.solves_size else "power") if forecast else "boundaries",
         alpha=float(plan.alpha_by_look.sum()),
         alpha_pairwise=plan.alpha_pairwise,
         sized=_sized(plan, forecast) if forecast else None,
-        looks=Looks(
-            information=plan.trial.request.information,
-            bounds=bounds,
-            sized=_sized_looks(forecast, pair, bounds) if forecast and pair else None,
-            alpha_spent=plan.alpha_by_look.cumsum(),
-        ),
+        looks=looks,
     )
 
 
@@ -104,29 +111,6 @@ def _sized(plan: ArmsPlan, forecast: ArmsForecast) -> Sized:
         n=count(n1 + len(names) * n2),
         n1=count(n1),
         n2=count(n2),
-        arms={
-            name: {"power": each} for name, each in zip(names, powers[len(EVENTS) :], strict=True)
-        },
-        expected_n={"h0": under_null, "h1": under_alternative},
-    )
-
-
-def _sized_looks(forecast: ArmsForecast, pair: Plan, bounds: BoundColumns) -> SizedLooks:
-    def effects(column: ByLook) -> ByLook:
-        return [
-            None if z is None else pair.effect_of_bound(z, look) for look, z in enumerate(column)
-        ]
-
-    def counts(amounts: Floats) -> list[float]:
-        return [count(each) for each in amounts]
-
-    events = forecast.control_events
-    return SizedLooks(
-        efficacy_effect=effects(bounds.efficacy),
-        futility_effect=effects(bounds.futility),
-        n=counts(forecast.n1 + len(forecast.means) * forecast.n2),
-        n1=counts(forecast.n1),
-        n2=counts(forecast.n2),
-        control_events=None if events is None else counts(events),
-        time=forecast.times,
+        arms={name: Power(each) for name, each in zip(names, powers[len(EVENTS) :], strict=True)},
+        expected_n=Expected(under_null, under_alternative),
     )

@@ -1,24 +1,23 @@
 """One hypothesis of a graph: a single comparison, read from its sections over the shared ones."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
 
 from workbench.comparison.monitoring.observed import ObservedKeys
 from workbench.comparison.reading import read_comparison
-from workbench.comparison.solution import Comparison
-from workbench.comparison.solving import plan_for
-from workbench.contracts.plan import Plan
+from workbench.comparison.solution import Comparison, SolvedComparison
 from workbench.contracts.registry import keys_of, method_of, read_endpoint
 from workbench.core import limits
 from workbench.core.errors import ScenarioError, problems_of, refusal
+from workbench.core.plain import Keys
 from workbench.designs.hypotheses.keys import HypothesisKeys, SharedDesignKeys
 from workbench.keys.names import key_of
 from workbench.keys.section import as_mapping
 from workbench.sequential.families import Kind
+from workbench.simulation.workers import no_progress
 
-Typed = Mapping[str, Any]
 _SIZE_KEYS = ("n", "n1", "n2")
 
 
@@ -28,20 +27,27 @@ class Hypothesis:
     keys: HypothesisKeys
     comparison: Comparison
     has_own_size: bool
-    curves: Typed  # the endpoint keys that say what happens to patients
+    curves: Keys  # the endpoint keys that say what happens to patients
 
     @property
     def outcome(self) -> str:
         return f"outcome {key_of(self.keys.outcome)}" if self.keys.outcome else f"own {self.name}"
 
-    def plan(self, alpha: float, n: float | None = None) -> Plan:
+    def solved(self, alpha: float, n: float | None = None) -> SolvedComparison:
         """At a level. `n` is the trial's size, if that was solved for."""
         request = self.comparison.request
         request = replace(request, rule=replace(request.rule, alpha=alpha))
         if n is not None and not self.has_own_size:
-            request = replace(request, n=n, rounding=request.rounding.replace("equal", "up"))
+            request = request.at_size(n)
         with blamed_on(self.name, self.keys):
-            return plan_for(request, self.comparison.endpoint)
+            return replace(self.comparison, request=request, alpha=alpha).solve(no_progress)
+
+    def under(self, design: SolvedComparison, truth: Keys) -> SolvedComparison:
+        with blamed_on(self.name, self.keys):
+            true = design.under(truth)
+        if true.truth and self.keys.population:
+            return replace(true, truth=true.truth.confined_to(self.keys.population))
+        return true
 
 
 @contextmanager
@@ -66,7 +72,7 @@ def blamed_on(name: str, keys: HypothesisKeys) -> Iterator[None]:
         ) from None
 
 
-def read_hypothesis(name: str, keys: HypothesisKeys, document: Typed, may_size: bool) -> Hypothesis:
+def read_hypothesis(name: str, keys: HypothesisKeys, document: Keys, may_size: bool) -> Hypothesis:
     """`may_size` says that its power can set the trial's size, if the scenario gives none."""
     with blamed_on(name, keys):
         own = {"endpoint": _endpoint(document, keys), "observed": _observed(document, keys)}
@@ -95,7 +101,7 @@ def read_hypothesis(name: str, keys: HypothesisKeys, document: Typed, may_size: 
     )
 
 
-def _design(document: Typed, keys: HypothesisKeys, inherits_size: bool) -> dict[str, Any]:
+def _design(document: Keys, keys: HypothesisKeys, inherits_size: bool) -> dict[str, Any]:
     shared, own = dict(as_mapping("design", document.get("design"))), keys.design or {}
     if "alpha" in own:
         raise refusal(
@@ -114,7 +120,7 @@ def _design(document: Typed, keys: HypothesisKeys, inherits_size: bool) -> dict[
     return design | {"sides": 1}
 
 
-def _endpoint(document: Typed, keys: HypothesisKeys) -> Typed | None:
+def _endpoint(document: Keys, keys: HypothesisKeys) -> Keys | None:
     """One with another method inherits nothing."""
     shared, own = as_mapping("endpoint", document.get("endpoint")), keys.endpoint or {}
     if not shared.get("method") or (own.get("method") and method_of(own) != method_of(shared)):
@@ -122,7 +128,7 @@ def _endpoint(document: Typed, keys: HypothesisKeys) -> Typed | None:
     return keys_of(method_of(shared)).overlaid(shared, own)
 
 
-def _observed(document: Typed, keys: HypothesisKeys) -> Typed | None:
+def _observed(document: Keys, keys: HypothesisKeys) -> Keys | None:
     """A hypothesis with no z has had no look yet."""
     observed = ObservedKeys.overlaid(
         as_mapping("observed", document.get("observed")), keys.observed or {}

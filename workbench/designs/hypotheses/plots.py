@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from workbench.designs.hypotheses.graph import Graph
-from workbench.report.blocks import Row
+from workbench.designs.hypotheses.summary import StrategyRow
 from workbench.report.drawing import BLUE, GREY, legend, line, literal
 from workbench.report.pictures import Picture
 
@@ -60,12 +60,10 @@ def graph(names: Sequence[str], passing: Graph) -> Picture:
     return Picture("graph", caption, {"graph": draw}, height=2.0 if len(names) <= 2 else 4.4)
 
 
-def power_by_level(row: Row) -> Picture:
+def power_by_level(row: StrategyRow) -> Picture:
     def draw(ax: "Axes") -> "Axes":
-        for index, (name, tested) in enumerate(row["hypotheses"].items()):
-            alphas, powers = (
-                [each[key] for each in tested["levels"]] for key in ("alpha", "power")
-            )
+        for index, (name, tested) in enumerate(row.hypotheses.items()):
+            alphas, powers = zip(*((each.alpha, each.power) for each in tested.levels), strict=True)
             ax.plot(alphas, powers, label=literal(name), **line(index, marked=True))
         ax.set(xlabel="Level held", ylabel="Power", xlim=(0, None))
         legend(ax)

@@ -2,55 +2,58 @@
 
 from collections.abc import Iterator, Sequence
 
+from workbench.comparison.keys import DesignKeys
 from workbench.comparison.protocol.rule import (
     boundary_sentences,
+    futility_in_words,
     futility_sentences,
     rejection_in_words,
     respending,
 )
 from workbench.comparison.protocol.trial import (
     allocation_sentence,
-    caveats,
+    calculation,
     rate_in_words,
     simulation_sentences,
     timing_in_words,
+    whole,
 )
-from workbench.contracts.plan import EndpointPlan, Plan
-from workbench.core.numerics import round_up
+from workbench.contracts.drawing import EndpointPlan
+from workbench.contracts.plan import Plan
 from workbench.designs.hypotheses.hypothesis import Hypothesis
-from workbench.report.blocks import NEW_PARAGRAPH, Row, is_sequential
+from workbench.designs.hypotheses.summary import StrategyRow, Tested
+from workbench.report.blocks import NEW_PARAGRAPH
 from workbench.report.formats import percent, series
 
 
 def protocol_sentences(
-    hypotheses: Sequence[Hypothesis], plans: Sequence[Plan], scenario: Row, row: Row
+    hypotheses: Sequence[Hypothesis], plans: Sequence[Plan], row: StrategyRow
 ) -> Iterator[str]:
-    analytic = row["analytic"]
-    size = f" of {round_up(analytic['n']):,} patients" if analytic["n"] else ""
+    analytic = row.analytic
+    size = f" of {whole(analytic.n)} patients" if analytic.n else ""
     yield (
         f"The trial{size} tests its hypotheses by the graphical procedure of Maurer and Bretz,"
-        f" which holds the one-sided familywise type I error at {percent(analytic['alpha'], 3)}."
+        f" which holds the one-sided familywise type I error at {percent(analytic.alpha, 3)}."
         " A hypothesis that receives alpha is tested again at its new level, at its past analyses"
         " too."
     )
     for hypothesis, plan in zip(hypotheses, plans, strict=True):
         yield NEW_PARAGRAPH
-        yield from _of_one(hypothesis, plan, row["hypotheses"][hypothesis.name])
-    if simulated := row.get("simulated"):
+        yield from _of_one(hypothesis, plan, row.hypotheses[hypothesis.name])
+    if row.verification:
+        simulated = row.verification.simulated
+        rates = {name: simulated.h1.at("hypotheses", name, "reject") for name in row.hypotheses}
+        powers = [f"{rate_in_words(rates[name], simulated.level)} for “{name}”" for name in rates]
         yield NEW_PARAGRAPH
-        powers = [
-            f"{rate_in_words(each['reject'], simulated['level'])} for “{name}”"
-            for name, each in simulated["h1"]["hypotheses"].items()
-        ]
         yield from simulation_sentences(row, "the power to reject any hypothesis")
         yield f"With alpha passed on, the power was {series(powers)}."
-        yield how_drawn(scenario, row)
+        yield how_drawn(row)
 
 
-def how_drawn(scenario: Row, row: Row) -> str:
-    apart, sentences = row["analytic"]["independent"], []
-    if len(row["hypotheses"]) - len(apart) > 1:
-        correlation = scenario["simulation"]["correlation"]
+def how_drawn(row: StrategyRow) -> str:
+    apart, sentences = row.analytic.independent, []
+    if len(row.hypotheses) - len(apart) > 1:
+        correlation = row.scenario["simulation"]["correlation"]
         sentences.append(
             "The survival hypotheses were simulated on the same patients, and different outcomes"
             f" tied by a Gaussian copula with a correlation of {correlation:g}."
@@ -58,21 +61,15 @@ def how_drawn(scenario: Row, row: Row) -> str:
     if apart:
         names = series([f"“{each}”" for each in apart])
         sentences.append(f"The data for {names} were drawn independently of all others.")
-    return " ".join(
-        [*sentences, "Futility bounds were ignored."] if _has_futility(row) else sentences
-    )
+    bounds = (each.analytic.looks.bounds for each in row.hypotheses.values())
+    if any(z is not None for each in bounds for z in each.futility):
+        sentences.append("Futility bounds were ignored.")
+    return " ".join(sentences)
 
 
-def _has_futility(row: Row) -> bool:
-    return any(
-        z is not None
-        for each in row["hypotheses"].values()
-        for z in each["analytic"]["looks"]["futility"]
-    )
-
-
-def _of_one(hypothesis: Hypothesis, plan: Plan, tested: Row) -> Iterator[str]:
-    keys, typed, lowest = hypothesis.keys, hypothesis.comparison.resolved, tested["levels"][0]
+def _of_one(hypothesis: Hypothesis, plan: Plan, tested: Tested) -> Iterator[str]:
+    keys, typed, lowest = hypothesis.keys, hypothesis.comparison.resolved, tested.levels[0]
+    design, looks = DesignKeys.read("design", typed["design"]), tested.analytic.looks
     shares = [
         f"{'all' if share == 1 else percent(share, 4)} of its alpha to “{name}”"
         for name, share in (keys.passes or {}).items()
@@ -81,34 +78,29 @@ def _of_one(hypothesis: Hypothesis, plan: Plan, tested: Row) -> Iterator[str]:
     start = f"a level of {percent(keys.alpha, 4)}" if keys.alpha else "no alpha"
     passing = f", and if rejected passes {series(shares)}" if shares else ""
     yield f"The hypothesis “{hypothesis.name}” starts with {start}{passing}."
-    timing = timing_in_words(tested)
+    timing = timing_in_words(looks, tested.method)
     if isinstance(plan, EndpointPlan):
         wording = plan.wording(typed["endpoint"])
         among = (
             f" among {series([f'“{each}”' for each in keys.population])}" if keys.population else ""
         )
-        timing, n = wording.timing or timing, round_up(tested["analytic"]["n"])
+        timing, n = wording.timing or timing, whole(tested.analytic.n)
         yield (
-            f"Its alternative is that {wording.claim}{among}. With {n:,} patients randomised,"
-            f" {wording.test} has {percent(lowest['power'], 3)} power at a level of"
-            f" {percent(lowest['alpha'], 4)}."
+            f"Its alternative is that {wording.claim}{among}. With {n} patients randomised,"
+            f" {wording.test} has {percent(lowest.power, 3)} power at a level of"
+            f" {percent(lowest.alpha, 4)}."
         )
         if hypothesis.comparison.endpoint.arms == 2:
             yield allocation_sentence(plan.request.allocation)
-        if hypothesis.comparison.solves_size:
-            yield f"It is planned for a power of {percent(typed['design']['power'])}."
-        if wording.assumptions:
-            yield f"The calculation assumes {series(wording.assumptions)}."
-        if wording.basis:
-            yield f"The power was found by {wording.basis}."
-        yield from caveats([wording])
-    if is_sequential(tested):
+        if hypothesis.comparison.solves_size and design.power:
+            yield f"It is planned for a power of {percent(design.power)}."
+        yield from calculation(wording)
+    if looks.are_several:
+        futile = futility_in_words(looks, tested.method, plan.direction)
         yield f"It will be analysed {timing}."
-        yield from boundary_sentences(typed["design"])
-        yield rejection_in_words("At that level it", lowest["efficacy_p"], sides=1)
-        yield from futility_sentences(
-            typed["design"], tested["analytic"]["looks"], tested, "Its test"
-        )
-        yield from respending(typed["design"])
-    elif "events" in tested["analytic"]["looks"]:
+        yield from boundary_sentences(design)
+        yield rejection_in_words("At that level it", lowest.efficacy_p, sides=1)
+        yield from futility_sentences("Its test", design, futile)
+        yield from respending(design)
+    elif looks.events:
         yield f"It will be analysed once, {timing}."

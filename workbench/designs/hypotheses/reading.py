@@ -1,13 +1,13 @@
 """From the sections of a scenario to a graph of hypotheses."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import combinations
 from typing import Any
 
 from workbench.contracts.request import DEFAULT_POWER
 from workbench.core.errors import refusal
-from workbench.core.plain import as_typed
-from workbench.designs.hypotheses.hypothesis import Hypothesis, Typed, read_hypothesis
+from workbench.core.plain import Keys, as_typed
+from workbench.designs.hypotheses.hypothesis import Hypothesis, read_hypothesis
 from workbench.designs.hypotheses.keys import Hypotheses, JointSimulationKeys, SharedDesignKeys
 from workbench.designs.hypotheses.solution import Strategy
 from workbench.keys.names import as_written, key_of
@@ -16,7 +16,7 @@ from workbench.keys.section import Problems, as_mapping
 _SECTIONS = ("design", "endpoint", "observed")
 
 
-def read_strategy(document: Typed, seed: int) -> Strategy:
+def read_strategy(document: Keys, seed: int) -> Strategy:
     if document.get("arms") is not None:
         message = "cannot be combined with hypotheses; state each arm's comparison as a hypothesis"
         raise refusal("arms", message)
@@ -54,6 +54,11 @@ def read_strategy(document: Typed, seed: int) -> Strategy:
         hypotheses=hypotheses,
         graph=graph,
         alpha=design.alpha,
+        sides=1,
+        power=next(
+            (each.comparison.power for each in hypotheses if each.comparison.solves_size), None
+        ),
+        solves_size=any(each.comparison.solves_size for each in hypotheses),
         n=design.size(),
         correlation=simulation.correlation if simulation else 0.0,
     )
@@ -83,7 +88,7 @@ def _require_simulable(simulation: JointSimulationKeys, hypotheses: Sequence[Hyp
         raise refusal("simulation.correlation", message)
 
 
-def _shared_sections(document: Typed, hypotheses: Sequence[Hypothesis]) -> dict[str, Any]:
+def _shared_sections(document: Keys, hypotheses: Sequence[Hypothesis]) -> dict[str, Any]:
     """Each key in the tidy form that a hypothesis which inherits it gives."""
     found = {}
     for section in ("endpoint", "observed"):
@@ -100,7 +105,7 @@ def _shared_sections(document: Typed, hypotheses: Sequence[Hypothesis]) -> dict[
     return found
 
 
-def _inherited(hypothesis: Hypothesis, section: str, shared: Typed) -> list[str]:
+def _inherited(hypothesis: Hypothesis, section: str, shared: Keys) -> list[str]:
     own, used = (
         getattr(hypothesis.keys, section) or {},
         hypothesis.comparison.resolved.get(section, {}),
@@ -123,7 +128,7 @@ def _as_typed(hypothesis: Hypothesis) -> dict[str, Any]:
 
 
 def _warnings(
-    document: Typed,
+    document: Keys,
     design: SharedDesignKeys,
     hypotheses: Sequence[Hypothesis],
     simulation: JointSimulationKeys | None,
@@ -131,7 +136,7 @@ def _warnings(
     if (total := sum(each.keys.alpha for each in hypotheses)) < design.alpha * (1 - 1e-6):
         yield f"the levels add to {total:g}, which is less than design.alpha, {design.alpha:g}"
     for section in ("endpoint", "observed"):
-        shared: Mapping[str, Any] = as_mapping(section, document.get(section))
+        shared: Keys = as_mapping(section, document.get(section))
         used = {key for each in hypotheses for key in _inherited(each, section, shared)}
         for key in shared:
             if key not in used and key != "method" and shared[key] is not None:

@@ -2,34 +2,38 @@
 
 from collections import ChainMap
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
+from operator import itemgetter
+from typing import Self
 
 import numpy as np
 
-from workbench.comparison.contract import Findings, Proposal, Solution
+from workbench.comparison.contract import Proposal, Solution
+from workbench.comparison.rows import Row
+from workbench.comparison.simulating.spending import Spending
 from workbench.comparison.simulating.stopping import StoppingRule
-from workbench.comparison.solution import doubts
+from workbench.comparison.solution import SolvedComparison, doubts
 from workbench.comparison.summary import analytic_summary
-from workbench.contracts.plan import Description, EndpointPlan, Plan, SharingPatients
+from workbench.contracts.description import Description
+from workbench.contracts.drawing import Sharer, SharesPatients
 from workbench.core.errors import refusal
-from workbench.core.numerics import round_up
-from workbench.core.plain import count
+from workbench.core.numerics import Floats, round_up
+from workbench.core.plain import EMPTY, Keys, count
 from workbench.designs.hypotheses import plots
 from workbench.designs.hypotheses.deciding import GraphDecider, JointTrials
 from workbench.designs.hypotheses.graph import Graph
 from workbench.designs.hypotheses.hypothesis import Hypothesis, blamed_on
 from workbench.designs.hypotheses.monitoring import Evidence, evidence_of
 from workbench.designs.hypotheses.protocol import protocol_sentences
-from workbench.designs.hypotheses.summary import Level, Monitoring, Overall, Tested
+from workbench.designs.hypotheses.summary import Level, Monitoring, Overall, StrategyRow, Tested
 from workbench.keys.names import key_of
-from workbench.report.blocks import Row
 from workbench.report.pictures import Picture
 from workbench.simulation.checks import Claim
 from workbench.simulation.experiment import Experiment, Threshold
 from workbench.simulation.simulator import Trial
 from workbench.simulation.workers import Progress
 
-NAME = "hypotheses"
 _MOST_LISTED = 200  # levels, of all the hypotheses together
 
 
@@ -37,18 +41,13 @@ _MOST_LISTED = 200  # levels, of all the hypotheses together
 class Strategy(Proposal):
     hypotheses: Sequence[Hypothesis]
     graph: Graph
-    alpha: float
     n: float | None
     correlation: float
 
     def solve(self, progress: Progress) -> "SolvedStrategy":
-        levels = [self.graph.levels_of(each) for each in range(len(self.hypotheses))]
-        counts = list(map(len, levels))
-        if sum(counts) > _MOST_LISTED:
-            levels = [sorted({own[0], own[-1]}) for own in levels]
         sizes = {
-            each.name: _patients(each.plan(own[0]))
-            for each, own in zip(self.hypotheses, levels, strict=True)
+            each.name: each.solved(self.graph.levels_of(place)[0]).plan.figures().n
+            for place, each in enumerate(self.hypotheses)
             if each.has_own_size or each.comparison.solves_size
         }
         n = self.n or max(filter(None, sizes.values()), default=None)
@@ -56,139 +55,150 @@ class Strategy(Proposal):
             if n and size and size > n * (1 + 1e-9):
                 message = f"has {size:g} patients, more than the trial's design.n, {n:g}"
                 raise refusal(f"hypotheses.{key_of(name)}", message)
-        solved = None if self.n else n
-        plans = [
-            [each.plan(level, solved) for level in own]
-            for each, own in zip(self.hypotheses, levels, strict=True)
-        ]
-        return SolvedStrategy(self, plans, counts, n)
+        return SolvedStrategy(proposal=self, graph=self.graph, size=n)
 
 
-def _patients(plan: Plan) -> float | None:
-    return getattr(plan.figures(), "n", None)
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class SolvedStrategy(Solution):
-    strategy: Strategy
-    plans: Sequence[Sequence[Plan]]  # by hypothesis, at each listed level from the lowest
-    level_counts: Sequence[int]
-    n: float | None
+    proposal: Strategy
+    graph: Graph
+    size: float | None
+    truth: Keys = EMPTY
 
-    def findings(self) -> Findings:
-        strategy, evidence = self.strategy, list(self._evidence())
-        adjusted = strategy.graph.adjusted(
-            np.array([each.sequential_p for each in evidence]), strategy.alpha
+    @property
+    def n(self) -> int:
+        return round_up(self.size or 0)
+
+    def under(self, truth: Keys) -> Self:
+        return replace(self, truth=truth)
+
+    def at_size(self, n: int) -> Self:
+        return replace(self, size=n)
+
+    def with_efficacy(self, bounds: Sequence[Floats]) -> Self:
+        """Every level is lowered by one factor, until each test is as strict as these bounds."""
+        factor = 1.0
+        for (*_, highest), efficacy in zip(self._designs, bounds, strict=True):
+            planned = highest.plan.boundaries
+            moved = replace(planned, bounds=planned.bounds.with_efficacy(efficacy))
+            factor = min(factor, float(moved.alpha_spent[-1] / planned.alpha_spent[-1]))
+        return replace(self, graph=replace(self.graph, levels=factor * self.graph.levels))
+
+    def spendings(self) -> list[Spending]:
+        """Of each hypothesis at its highest level."""
+        named = enumerate(zip(self._hypotheses, self._designs, strict=True))
+        return [
+            replace(designs[-1].spendings()[0], key=each.name, statistics=itemgetter(place))
+            for place, (each, designs) in named
+        ]
+
+    def trial(self) -> Trial:
+        plans = [own[0].with_data for own in self._designs]
+        rules = [StoppingRule(plan.boundaries, plan.follows_information) for plan in plans]
+        decider = GraphDecider.of([each.name for each in self._hypotheses], self.graph, rules)
+        null, alternative = (
+            Experiment(self._trials([works] * len(plans)), decider) for works in (False, True)
         )
+        # Under the null, the first false rejection comes at a level that the trial starts with.
+        thresholds = [
+            Threshold(plan.boundaries.bounds.efficacy + (0 if level else np.inf), 1)
+            for plan, level in zip(plans, self.graph.levels, strict=True)
+        ]
+        return Trial(self.n, null, alternative, list(self._claims()), thresholds)
+
+    def findings(self) -> StrategyRow:
+        strategy, evidence = self.proposal, list(self._evidence())
+        sequential_p = np.array([each.sequential_p for each in evidence])
+        adjusted = self.graph.adjusted(sequential_p, strategy.alpha).tolist()
         is_running = any(len(each.z) for each in evidence)
         tested, warnings = {}, list(strategy.warnings)
-        for each, plans, levels, seen, p in zip(
-            strategy.hypotheses, self.plans, self.level_counts, evidence, adjusted, strict=True
-        ):
-            rejected = bool(p <= strategy.alpha * (1 + 1e-9))
+        for place, each in enumerate(self._hypotheses):
+            plans, seen, p = (
+                [own.plan for own in self._designs[place]],
+                evidence[place],
+                adjusted[place],
+            )
+            rejected = p <= strategy.alpha * (1 + 1e-9)
             tested[each.name] = Tested(
                 method=plans[0].description(),
                 analytic=analytic_summary(plans[0]),
                 levels=[Level.of(plan) for plan in plans],
-                level_count=levels,
+                level_count=len(self.graph.levels_of(place)),
                 monitoring=Monitoring.of(seen, p, rejected) if is_running else None,
             )
             doubted = () if strategy.simulation else doubts(plans[0])
             own = (*plans[0].warnings, *doubted, *seen.warnings)
             warnings += [f"{each.name}: {warning}" for warning in own]
-        quiet = dict(ChainMap(*(dict(each.method.quiet or {}) for each in tested.values())))
-        is_sized = any(each.comparison.solves_size for each in strategy.hypotheses)
-        return Findings(
+        quiet = dict(ChainMap(*(dict(each.method.quiet) for each in tested.values())))
+        apart = [each for each in self._hypotheses if not each.comparison.endpoint.shares_patients]
+        return StrategyRow(
             method=Description(
-                title="Several hypotheses",
-                effect="",
-                scale=None,
-                null=0.0,
-                design=NAME,
-                quiet=quiet,
+                title="Several hypotheses", effect="", scale=None, null=0.0, quiet=quiet
             ),
             analytic=Overall(
-                solved_for="size" if is_sized else "power",
-                alpha=float(strategy.graph.levels.sum()),
-                n=count(self.n),
-                independent=[
-                    each.name
-                    for each in strategy.hypotheses
-                    if not each.comparison.endpoint.shares_patients
-                ],
+                solved_for="size" if strategy.solves_size else "power",
+                alpha=float(self.graph.levels.sum()),
+                n=count(self.size),
+                independent=[each.name for each in apart],
             ),
             hypotheses=tested,
             warnings=tuple(warnings),
         )
 
-    def trial(self) -> Trial:
-        rules = [StoppingRule(plan.boundaries, plan.follows_information) for plan, *_ in self.plans]
-        decider = GraphDecider.of(
-            [each.name for each in self.strategy.hypotheses], self.strategy.graph, rules
-        )
-        null, alternative = (
-            Experiment(self._trials(is_null), decider) for is_null in (True, False)
-        )
-        # Under the null, the first false rejection comes at a level that the trial starts with.
-        thresholds = [
-            Threshold(bounds.efficacy + (0 if each.keys.alpha else np.inf), bounds.sides)
-            for each, own in zip(self.strategy.hypotheses, self.plans, strict=True)
-            for bounds in [own[0].boundaries.bounds]
-        ]
-        return Trial(round_up(self.n or 0), null, alternative, list(self._claims()), thresholds)
-
     def protocol(self, row: Row) -> Iterator[str]:
-        lowest = [own[0] for own in self.plans]
-        return protocol_sentences(self.strategy.hypotheses, lowest, self.strategy.resolved, row)
+        assert isinstance(row, StrategyRow)
+        return protocol_sentences(self._hypotheses, [own[0].plan for own in self._designs], row)
 
     def pictures(self, row: Row) -> Iterator[Picture]:
-        yield plots.graph(list(row["hypotheses"]), self.strategy.graph)
+        assert isinstance(row, StrategyRow)
+        yield plots.graph(list(row.hypotheses), self.graph)
         yield plots.power_by_level(row)
 
+    @property
+    def _hypotheses(self) -> Sequence[Hypothesis]:
+        return self.proposal.hypotheses
+
+    @cached_property
+    def _designs(self) -> list[list[SolvedComparison]]:
+        """By hypothesis, at each listed level from the lowest."""
+        levels = [self.graph.levels_of(each) for each in range(len(self._hypotheses))]
+        if sum(map(len, levels)) > _MOST_LISTED:
+            levels = [sorted({own[0], own[-1]}) for own in levels]
+        n = None if self.size == self.proposal.n else self.size
+        return [
+            [each.solved(level, n) for level in own]
+            for each, own in zip(self._hypotheses, levels, strict=True)
+        ]
+
     def _evidence(self) -> Iterator[Evidence]:
-        for each, plans in zip(self.strategy.hypotheses, self.plans, strict=True):
+        for each, (lowest, *_) in zip(self._hypotheses, self._designs, strict=True):
             with blamed_on(each.name, each.keys):
-                found = evidence_of(plans[0], each.comparison.observed)
+                found = evidence_of(lowest.plan, each.comparison.observed)
             yield found
 
-    def _trials(self, is_null: bool) -> JointTrials:
-        sharing, apart = [], {}
-        for place, (each, (plan, *_)) in enumerate(
-            zip(self.strategy.hypotheses, self.plans, strict=True)
+    def _trials(self, works: Sequence[bool]) -> JointTrials:
+        sharers, apart = [], {}
+        for place, (each, (design, *_)) in enumerate(
+            zip(self._hypotheses, self._designs, strict=True)
         ):
-            assert isinstance(plan, EndpointPlan)  # Reading refuses to simulate any other.
-            if len(plan.tests()) > 1:
-                raise refusal(
-                    "simulation", f"runs one test of each hypothesis, and {each.name} has several"
-                )
-            if each.comparison.endpoint.shares_patients:
-                sharing.append(SharingPatients(plan, each.outcome))
+            if len(design.with_data.tests()) > 1:
+                message = f"runs one test of each hypothesis, and {each.name} has several"
+                raise refusal("simulation", message)
+            true = each.under(design, self.truth) if self.truth else design
+            trials = true.trials(is_null=not works[place])
+            if isinstance(design.plan, SharesPatients):
+                sharers.append(Sharer(design.plan, trials, each.outcome))
             else:
-                apart[place] = plan.null_trials() if is_null else plan.alternative_trials(None)
-        if not sharing:
-            return JointTrials(None, apart)
-        return JointTrials(
-            sharing[0].plan.on_same_patients(sharing, self.strategy.correlation, is_null), apart
-        )
+                apart[place] = trials
+        together = sharers[0].plan.together(sharers, self.proposal.correlation) if sharers else None
+        return JointTrials(together, apart)
 
     def _claims(self) -> Iterator[Claim]:
         """Alpha that is passed on can only add to the power at the starting level."""
-        alpha = float(self.strategy.graph.levels.sum())
-        yield Claim(
-            "alpha", "Familywise error, at most", "error", "h0", ("reject",), alpha, "upper"
-        )
-        for each, plans in zip(self.strategy.hypotheses, self.plans, strict=True):
+        alpha, label = float(self.graph.levels.sum()), "Familywise error, at most"
+        yield Claim("alpha", label, "error", "h0", ("reject",), alpha, "upper")
+        for each, (lowest, *_) in zip(self._hypotheses, self._designs, strict=True):
             if each.keys.alpha:
-                quantity, place = (
-                    f"hypotheses.{each.name}.power",
-                    ("hypotheses", each.name, "reject"),
-                )
-                yield Claim(
-                    quantity,
-                    f"Power of {each.name}, at least",
-                    "power",
-                    "h1",
-                    place,
-                    plans[0].power,
-                    "lower",
-                )
+                names = f"hypotheses.{each.name}.power", f"Power of {each.name}, at least"
+                place = "hypotheses", each.name, "reject"
+                yield Claim(*names, "power", "h1", place, lowest.plan.power, "lower")

@@ -1,19 +1,18 @@
 """A trial with several hypotheses as parts of a result."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from workbench.comparison.summary import Analytic, BoundColumns, ByLook
-from workbench.contracts.plan import Description, Plan
-from workbench.core.numerics import Floats
+from workbench.comparison.rows import Row
+from workbench.comparison.summary import Analytic, BoundColumns, ByLook, Headline, effects_of
+from workbench.contracts.description import Description
+from workbench.contracts.plan import Plan
 from workbench.core.plain import optional
 from workbench.designs.hypotheses.monitoring import Evidence
 
 
-@dataclass(frozen=True)
-class Overall:
-    solved_for: str
-    alpha: float
+@dataclass(frozen=True, kw_only=True)
+class Overall(Headline):
     n: float | None
     independent: Sequence[str]  # the hypotheses that a simulation draws on patients of their own
 
@@ -28,18 +27,15 @@ class Level:
 
     @classmethod
     def of(cls, plan: Plan) -> "Level":
-        bounds = BoundColumns.of_bounds(plan.boundaries.bounds)
-        effects = [
-            None if z is None else plan.effect_of_bound(z, look)
-            for look, z in enumerate(bounds.efficacy)
-        ]
+        bounds = BoundColumns.of(plan.boundaries.bounds, has_futility=False)
+        effects = effects_of(plan, bounds.efficacy)
         return cls(plan.request.rule.alpha, bounds.efficacy, bounds.efficacy_p, effects, plan.power)
 
 
 @dataclass(frozen=True)
 class Monitoring:
-    information: Floats
-    z: Floats
+    information: Sequence[float]
+    z: Sequence[float]
     sequential_p: float
     adjusted_p: float
     rejected: bool
@@ -49,10 +45,8 @@ class Monitoring:
     @classmethod
     def of(cls, seen: Evidence, adjusted_p: float, rejected: bool) -> "Monitoring":
         decision = "reject" if rejected else seen.unless_rejected
-        futility = seen.futility.tolist()
-        return cls(
-            seen.information, seen.z, seen.sequential_p, adjusted_p, rejected, decision, futility
-        )
+        t, z, futility = seen.information.tolist(), seen.z.tolist(), seen.futility.tolist()
+        return cls(t, z, seen.sequential_p, adjusted_p, rejected, decision, futility)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,3 +56,13 @@ class Tested:
     levels: Sequence[Level]  # only the lowest and the highest, in a graph that has very many
     level_count: int
     monitoring: Monitoring | None = optional()
+
+
+@dataclass(frozen=True, kw_only=True)
+class StrategyRow(Row):
+    analytic: Overall
+    hypotheses: Mapping[str, Tested]
+
+    @property
+    def monitored(self) -> dict[str, Monitoring]:
+        return {name: each.monitoring for name, each in self.hypotheses.items() if each.monitoring}

@@ -1,38 +1,55 @@
-"""The optimal design, as a kind of design."""
+"""The optimal design as a kind of design, with how the usual ones compare."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
-from typing import Any, ClassVar
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import ClassVar
 
-from workbench.comparison.criterion import SPELLINGS, OptimalKeys
+from workbench.comparison.criterion import SPELLINGS, criterion_in_words
 from workbench.comparison.keys import gives
-from workbench.comparison.kind import SingleComparison
+from workbench.comparison.kind import ComparisonKind
 from workbench.comparison.monitoring.observed import ObservedKeys
 from workbench.comparison.reading import read_comparison
-from workbench.designs.optimal.solution import NAME, OptimalComparison
-from workbench.designs.optimal.tables import comparison_blocks
-from workbench.report.blocks import Part, Row
+from workbench.comparison.rows import ComparisonRow
+from workbench.core.plain import Keys
+from workbench.designs.optimal.keys import OptimalKeys
+from workbench.designs.optimal.solution import OptimalAnalytic, OptimalComparison
+from workbench.report.blocks import Heading, Paragraph, Part, table
 from workbench.report.formats import fixed
-from workbench.report.sweeps import SweepLayout, SweptFigure
+from workbench.report.sweeps import SweptFigure
 
 
-class OptimalDesign(SingleComparison):
-    name: ClassVar = NAME
+@dataclass(frozen=True, kw_only=True)
+class OptimalRow(ComparisonRow):
+    analytic: OptimalAnalytic
+
+
+class OptimalDesign(ComparisonKind[OptimalRow]):
+    name = "optimal"
+    row_type = OptimalRow
     sections: ClassVar = {"design": OptimalKeys, "observed": ObservedKeys}
+    swept_figures: ClassVar = (SweptFigure("Criterion", "analytic.criterion", fixed),)
 
-    def is_asked_for(self, document: Mapping[str, Any]) -> bool:
+    def is_asked_for(self, document: Keys) -> bool:
         return gives(document, *SPELLINGS)
 
-    def read(self, document: Mapping[str, Any], seed: int) -> OptimalComparison:
+    def read(self, document: Keys, seed: int) -> OptimalComparison:
         comparison = read_comparison(document, seed, design_keys=OptimalKeys)
         keys = OptimalKeys.read("design", comparison.resolved["design"])
         return OptimalComparison(**vars(comparison), criterion=keys.criterion)
 
-    def design_tables(self, design: Row, row: Row) -> Iterator[Part]:
-        yield from super().design_tables(design, row)
-        yield from comparison_blocks(design, row)
-
-    def sweep_layout(self, swept: Sequence[str], rows: Sequence[Row]) -> SweepLayout:
-        layout = super().sweep_layout(swept, rows)
-        criterion = SweptFigure("Criterion", "analytic.criterion", fixed)
-        return replace(layout, analytic=[*layout.analytic, criterion])
+    def design_tables(self, row: OptimalRow) -> Iterator[Part]:
+        criterion, compared = row.design_as(OptimalKeys).criterion, row.analytic.compared
+        cap = (criterion.cap or float("inf")) + 1e-6
+        columns = {
+            "Design": [each.name + (", over the cap" if each.n > cap else "") for each in compared],
+            "Maximum": [fixed(each.n, 3) for each in compared],
+            "Mean, H0": [fixed(each.h0, 3) for each in compared],
+            "Mean, H1": [fixed(each.h1, 3) for each in compared],
+            "Mean, worst": [fixed(each.max, 3) for each in compared],
+            "Criterion": [fixed(each.criterion) for each in compared],
+        }
+        yield from super().design_tables(row)
+        yield Heading("Beside the usual designs", pictures=["expected-size"])
+        yield table(columns, text=["Design"])
+        words = criterion_in_words(criterion)
+        yield Paragraph(f"Sizes are multiples of the fixed size. The criterion is {words}.")

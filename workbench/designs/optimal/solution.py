@@ -6,22 +6,18 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from workbench.comparison.contract import Findings
+from workbench.comparison.criterion import criterion_in_words
+from workbench.comparison.rows import ComparisonRow
 from workbench.comparison.solution import Comparison, SolvedComparison
 from workbench.comparison.solving import plan_for
 from workbench.comparison.summary import Analytic
 from workbench.core import limits
 from workbench.core.errors import refusal
 from workbench.core.numerics import Floats, probit
-from workbench.core.plain import merged
 from workbench.designs.optimal.rivals import usual_designs
-from workbench.designs.optimal.tables import criterion_sentence
-from workbench.report.blocks import Row
 from workbench.sequential.optimal import MOST_STEPS, Criterion, optimal_rule, relative_sizes
 from workbench.sequential.solve import Boundaries
 from workbench.simulation.workers import Progress
-
-NAME = "optimal"
 
 _MOST_ROUNDS = 20
 
@@ -50,7 +46,7 @@ class OptimalComparison(Comparison):
             stated = replace(self, request=replace(request, rule=rule))
             plan = plan_for(stated.request, self.endpoint)
             if _are_alike(shaping, plan.planned_boundaries):
-                return SolvedOptimally(stated, plan, plan, criterion=self.criterion)
+                return SolvedOptimally(proposal=stated, plan=plan, criterion=self.criterion)
             shaping = plan.planned_boundaries
         raise ArithmeticError("the optimal bounds and the trial's size did not settle")
 
@@ -71,13 +67,15 @@ class Candidate:
     """Its sizes are multiples of the fixed one."""
 
     name: str
-    sizes: Mapping[str, float] = merged()
+    n: float
+    h0: float
+    h1: float
+    max: float
     criterion: float
 
 
 @dataclass(frozen=True, kw_only=True)
-class OptimalAnalytic:
-    usual: Analytic = merged()
+class OptimalAnalytic(Analytic):
     criterion: float
     compared: Sequence[Candidate]
 
@@ -90,19 +88,16 @@ class SolvedOptimally(SolvedComparison):
     def rivals(self) -> Mapping[str, Boundaries]:
         return usual_designs(self.plan.planned_boundaries)
 
-    def findings(self) -> Findings:
-        found = super().findings()
+    def _analytic(self) -> OptimalAnalytic:
         designs = {"Optimal": self.plan.planned_boundaries, **self.rivals}
         sizes = {name: relative_sizes(each) for name, each in designs.items()}
         compared = [
-            Candidate(name=name, sizes=own, criterion=self.criterion.of(own))
+            Candidate(name=name, **own, criterion=self.criterion.of(own))
             for name, own in sizes.items()
         ]
-        analytic = OptimalAnalytic(
-            usual=found.analytic, criterion=compared[0].criterion, compared=compared
-        )
-        return replace(found, method=replace(found.method, design=NAME), analytic=analytic)
+        usual = vars(super()._analytic())
+        return OptimalAnalytic(**usual, criterion=compared[0].criterion, compared=compared)
 
-    def rule_in_words(self, row: Row) -> Iterator[str]:
-        yield criterion_sentence(self.proposal.resolved["design"])
-        yield from super().rule_in_words(row)
+    def _rule_in_words(self, row: ComparisonRow) -> Iterator[str]:
+        yield f"The bounds minimise {criterion_in_words(self.criterion)}."
+        yield from super()._rule_in_words(row)

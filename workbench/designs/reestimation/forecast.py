@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr
 
-from workbench.contracts.plan import Forecast
+from workbench.contracts.forecast import Forecast
 from workbench.core.numerics import Floats
 from workbench.designs.reestimation.zone import ZONES, Adaptation
 from workbench.sequential.crossing import Bounds, Stops

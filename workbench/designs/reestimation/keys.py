@@ -8,10 +8,10 @@ from pydantic import Field
 from workbench.comparison.keys import DesignKeys
 from workbench.contracts.request import DEFAULT_POWER
 from workbench.core import limits
-from workbench.core.errors import Problem, quoted
+from workbench.core.errors import quoted
 from workbench.keys import values
 from workbench.keys.names import key_of
-from workbench.keys.section import Numbers, Problems, Section, as_mapping, one_of, read_by
+from workbench.keys.section import Numbers, Section, as_mapping, one_of, read_by, refuse_any
 from workbench.keys.values import Within
 
 KEY = "design.reestimate"
@@ -66,8 +66,7 @@ class ReestimationKeys(DesignKeys):
         assert zone
         target = zone.target or design.power or DEFAULT_POWER
         promising = zone.promising or [_USUALLY_PROMISING, target]
-        faults = design._faults(promising[0], target)
-        Problems(Problem(words, key) for key, words in faults).raise_any()
+        refuse_any(design._faults(promising[0], target))
         zone = zone.model_copy(update={"target": target, "promising": promising})
         return design.model_copy(update={"reestimate": zone})
 

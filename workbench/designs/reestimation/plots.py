@@ -7,7 +7,7 @@ import numpy as np
 
 from workbench.core.numerics import Floats
 from workbench.designs.reestimation.plan import AdaptivePlan
-from workbench.report.blocks import Row
+from workbench.designs.reestimation.summary import AdaptiveRow
 from workbench.report.drawing import legend, line
 from workbench.report.pictures import Picture
 
@@ -15,23 +15,22 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-def zone_picture(plan: AdaptivePlan, row: Row) -> Picture:
+def zone_picture(plan: AdaptivePlan, row: AdaptiveRow) -> Picture:
     rule, z1 = plan.adaptation, _interim_results(plan)
     sizes = rule.size(z1)
     values = {
         "z": z1,
-        plan.size_unit: plan.growing.size_at(sizes),
+        plan.planned.size_unit: plan.growing.size_at(sizes),
         "conditional_power_planned": rule.conditional_power(z1),
         "conditional_power": rule.conditional_power(z1, sizes),
     }
-    seen = row.get("monitoring", {})
-    frame = partial(
-        _frame, plan, z1, seen["z"][plan.boundaries.looks - 2] if "zone" in seen else None
-    )
+    seen = row.monitoring
+    observed = seen.z[plan.planned.boundaries.looks - 2] if seen and seen.zone else None
+    frame = partial(_frame, plan, z1, observed)
 
     def size(ax: "Axes") -> "Axes":
-        ax.plot(z1, values[plan.size_unit], **line(0))
-        ax.set_ylabel("Events in all" if plan.size_unit == "events" else "Patients in all")
+        ax.plot(z1, values[plan.planned.size_unit], **line(0))
+        ax.set_ylabel("Events in all" if plan.planned.size_unit == "events" else "Patients in all")
         return frame(ax)
 
     def conditional_power(ax: "Axes") -> "Axes":
@@ -50,7 +49,7 @@ def zone_picture(plan: AdaptivePlan, row: Row) -> Picture:
 
 def _interim_results(plan: AdaptivePlan) -> Floats:
     """Between the interim bounds, with a point on either side of each corner."""
-    rule, bounds = plan.adaptation, plan.boundaries.bounds
+    rule, bounds = plan.adaptation, plan.planned.boundaries.bounds
     low = max(
         min(rule.z_at(0.01), rule.z_at(max(rule.promising[0], 1e-4)) - 0.3), bounds.futility[-2]
     )

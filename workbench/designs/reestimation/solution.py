@@ -2,93 +2,115 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from workbench.comparison.contract import Findings, Solution
-from workbench.comparison.plots import boundaries_picture
+from workbench.comparison.enumeration import Exact
+from workbench.comparison.monitoring.observed import Observed
 from workbench.comparison.protocol.rule import levels_in_words
 from workbench.comparison.protocol.trial import protocol_sentences
-from workbench.comparison.simulating.claims import error_claims, formula_claims, thresholds
-from workbench.comparison.simulating.deciding import Decider
-from workbench.comparison.simulating.stopping import Ending, StoppingRule
-from workbench.comparison.solution import Comparison, doubts
+from workbench.comparison.rows import ComparisonRow, Row
+from workbench.comparison.simulating.stopping import Ending, PlannedStops, Rule, StoppingRule
+from workbench.comparison.solution import Comparison, SolvedComparison
 from workbench.comparison.solving import plan_for
+from workbench.contracts.drawing import SimulatedTest
+from workbench.contracts.forecast import Forecast
 from workbench.contracts.growth import GrownDraws
-from workbench.contracts.plan import EndpointPlan
+from workbench.contracts.plan import Plan
+from workbench.core.numerics import Floats
 from workbench.designs.reestimation import plots, tables
 from workbench.designs.reestimation.keys import ZoneKeys
-from workbench.designs.reestimation.monitoring import monitor
-from workbench.designs.reestimation.plan import AdaptivePlan, adaptive
-from workbench.designs.reestimation.summary import analytic_part
+from workbench.designs.reestimation.monitoring import AdaptiveMonitoring, monitor
+from workbench.designs.reestimation.plan import AdaptivePlan
+from workbench.designs.reestimation.summary import AdaptiveAnalytic, AdaptiveRow, analytic_part
 from workbench.designs.reestimation.zone import Adaptation
-from workbench.report.blocks import Row
 from workbench.report.pictures import Picture
-from workbench.simulation.draws import Draws
-from workbench.simulation.experiment import Experiment
+from workbench.simulation.draws import Draws, Trials
 from workbench.simulation.simulator import Trial
 from workbench.simulation.workers import Progress
-
-NAME = "reestimation"
 
 
 @dataclass(frozen=True, kw_only=True)
 class AdaptiveComparison(Comparison):
     zone: ZoneKeys
 
-    def solve(self, progress: Progress) -> Solution:
-        planned = plan_for(self.request, self.endpoint)
-        assert isinstance(planned, EndpointPlan)  # Reading refuses any other.
-        return SolvedAdaptively(self, adaptive(planned, self.zone))
+    def solve(self, progress: Progress) -> "SolvedAdaptively":
+        plan = plan_for(self.request, self.endpoint)
+        return SolvedAdaptively(proposal=self, plan=plan)
 
 
 @dataclass(frozen=True)
-class AdaptiveRule:
+class AdaptiveRule(Rule):
     """The planned bounds, which at the last look meet the statistic of the chosen test."""
 
     planned: StoppingRule
     adaptation: Adaptation
 
     def apply(self, draws: Draws) -> list[Ending]:
+        return self.planned.apply(replace(draws, z=self.tested(draws), information=None))
+
+    def tested(self, draws: Draws) -> Floats:
         assert isinstance(draws, GrownDraws)
         z = draws.z.copy()
         if self.adaptation.is_weighted:
             # A stage with no variance counts as 0; a trial with none cannot reject.
             stages = np.nan_to_num(z[:, :, -2]), np.nan_to_num(draws.last_stage)
             z[:, :, -1] = np.where(np.isnan(z[:, :, -1]), np.nan, self.adaptation.weighted(*stages))
-        return self.planned.apply(replace(draws, z=z, information=None))
+        return z
 
 
-@dataclass(frozen=True)
-class SolvedAdaptively(Solution):
+@dataclass(frozen=True, kw_only=True)
+class SolvedAdaptively(SolvedComparison):
+    """Its `plan` is that of a trial that does not grow."""
+
     proposal: AdaptiveComparison
-    adaptive: AdaptivePlan
+
+    @cached_property
+    def adaptive(self) -> AdaptivePlan:
+        return AdaptivePlan.of(self.with_data, self.proposal.zone, float(self.bounds.efficacy[-1]))
 
     @property
-    def plan(self) -> AdaptivePlan:
-        return self.adaptive
+    def whole_plan(self) -> Plan:
+        return self.adaptive.whole
 
-    def findings(self) -> Findings:
-        plan, proposal = self.adaptive, self.proposal
-        monitoring = monitor(plan, proposal.observed) if proposal.observed else None
-        return Findings(
-            method=replace(plan.description(), design=NAME),
-            analytic=analytic_part(plan),
-            monitoring=monitoring,
-            warnings=(
-                *plan.warnings,
-                *proposal.warnings,
-                *(() if proposal.simulation else doubts(plan.planned)),
-                *self._warnings(),
-                *(monitoring.warnings if monitoring else ()),
-            ),
-        )
+    def at_effect(self, effect: float) -> tuple[float, Forecast]:
+        forecast = self.adaptive.adapted(self.plan.at_effect(effect)[1])
+        return min(float(forecast.stops.above.sum()), 1.0), forecast
 
-    def _warnings(self) -> Iterator[str]:
+    def enumeration(self) -> None:
+        return None
+
+    def trial(self) -> Trial:
+        return replace(super().trial(), n=self.adaptive.growing.simulated_most)
+
+    def trials(self, is_null: bool) -> Trials:
+        return self.adaptive.growing.trials(super().trials(is_null), self.adaptive.adaptation.size)
+
+    def _foreseeing(self, trials: Trials, stops: PlannedStops) -> Trials:
+        return trials
+
+    def _tests(self) -> list[SimulatedTest]:
+        """Only the primary test, which sets the size, has a formula."""
+        primary, *others = (replace(each, rejection=None) for each in super()._tests())
+        return [replace(primary, rejection=self.adaptive.whole.power), *others]
+
+    def _rule(self) -> AdaptiveRule:
+        planned = StoppingRule(self.plan.boundaries, False, self.moved)
+        return AdaptiveRule(planned, self.adaptive.adaptation)
+
+    def _analytic(self) -> AdaptiveAnalytic:
+        return analytic_part(self.adaptive)
+
+    def _monitoring(self, observed: Observed) -> AdaptiveMonitoring:
+        return monitor(self.adaptive, observed)
+
+    def _doubts(self, exact: Exact | None) -> Iterator[str]:
+        yield from super()._doubts(exact)
         plan = self.adaptive
-        if tables.inflates(plan.alpha, plan.planned.alpha):
+        if tables.inflates(plan.whole.alpha, plan.planned.alpha):
             yield (
-                f"the conventional test inflates the type I error to {plan.alpha:.4g}, from"
+                f"the conventional test inflates the type I error to {plan.whole.alpha:.4g}, from"
                 f" {plan.planned.alpha:.4g}; test: weighted keeps it"
             )
         if plan.adaptation.most == 1:
@@ -96,36 +118,14 @@ class SolvedAdaptively(Solution):
         elif not plan.alternative.zones()["promising"].probability:
             yield "no trial grows, since the promising zone lies beyond the interim bounds"
 
-    def trial(self) -> Trial:
-        plan = self.adaptive
-        rule = AdaptiveRule(StoppingRule(plan.boundaries, False), plan.adaptation)
-        tests, truth = tuple(plan.tests()), self.proposal.truth
-        return Trial(
-            n=plan.simulated_n,
-            null=Experiment(
-                plan.null_trials(), Decider(rule, tests, not plan.request.rule.binding)
-            ),
-            alternative=Experiment(plan.alternative_trials(truth), Decider(rule, tests, False)),
-            claims=error_claims(plan, plan.alpha) + formula_claims(plan),
-            thresholds=thresholds(plan),
-        )
-
     def protocol(self, row: Row) -> Iterator[str]:
-        scenario = self.proposal.resolved
-        rule = [
-            *levels_in_words(scenario["design"], row),
-            *tables.rule_in_words(scenario["design"], row),
-        ]
-        # The planned trial is described first, and then what re-estimation makes of it.
-        analytic = row["analytic"]
-        planned = {"power": analytic["power_planned"], "alpha": analytic["alpha_planned"]}
-        as_planned = {**row, "analytic": analytic | planned}
-        return protocol_sentences(self.adaptive, scenario, as_planned, rule, size="planned total")
+        """The planned trial is described first, and then what re-estimation makes of it."""
+        assert isinstance(row, AdaptiveRow)
+        rule = [*levels_in_words(row), *tables.rule_in_words(row)]
+        whole = row.analytic
+        planned = replace(whole, power=whole.power_planned, alpha=whole.alpha_planned)
+        return protocol_sentences(self.plan, replace(row, analytic=planned), rule, "planned total")
 
-    def pictures(self, row: Row) -> Iterator[Picture]:
-        yield boundaries_picture(self.adaptive, row)
-        yield plots.zone_picture(self.adaptive, row)
-        yield from self.adaptive.pictures()
-
-    def has_curves(self, row: Row) -> bool:
-        return not isinstance(row["analytic"]["effect"], list | dict)
+    def _other_pictures(self, row: ComparisonRow) -> list[Picture]:
+        assert isinstance(row, AdaptiveRow)
+        return [plots.zone_picture(self.adaptive, row)]

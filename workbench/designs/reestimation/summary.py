@@ -1,16 +1,18 @@
 """An adaptive design as the `analytic` part of a result, and the plain design that rivals it."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-import numpy as np
-
+from workbench.comparison.rows import ComparisonRow
 from workbench.comparison.summary import Analytic, analytic_summary
-from workbench.contracts.plan import Forecast
+from workbench.contracts.description import Expected, Power
+from workbench.contracts.forecast import Forecast
 from workbench.core.numerics import positive_root
-from workbench.core.plain import count, merged, optional
+from workbench.core.plain import count, optional
 from workbench.designs.reestimation.forecast import Zone
+from workbench.designs.reestimation.keys import ReestimationKeys, ZoneKeys
+from workbench.designs.reestimation.monitoring import AdaptiveMonitoring
 from workbench.designs.reestimation.plan import AdaptivePlan
 
 
@@ -21,42 +23,45 @@ class PlainDesign:
     size: float  # its maximum, unrounded
     alpha: float
     power: float
-    expected: Mapping[str, float]
+    expected: Expected
 
 
 @dataclass(frozen=True, kw_only=True)
-class AdaptiveAnalytic:
-    usual: Analytic = merged()
+class AdaptiveAnalytic(Analytic):
     power_planned: float
     alpha_planned: float
-    expected_planned: Mapping[str, float]
+    expected_planned: Expected
     n_most: float
     events_most: float | None = optional()
-    promising_z: tuple[float, float]
+    promising_z: Sequence[float]
     zones: Mapping[str, Zone]
     plain: PlainDesign
 
 
+@dataclass(frozen=True, kw_only=True)
+class AdaptiveRow(ComparisonRow):
+    analytic: AdaptiveAnalytic
+    monitoring: AdaptiveMonitoring | None = optional()
+
+    @property
+    def zone(self) -> ZoneKeys:
+        keys = self.design_as(ReestimationKeys).reestimate
+        assert keys
+        return keys
+
+
 def analytic_part(plan: AdaptivePlan) -> AdaptiveAnalytic:
-    usual, planned, rule, unit = (
-        analytic_summary(plan),
-        plan.planned,
-        plan.adaptation,
-        plan.size_unit,
-    )
-    alpha_spent = np.append(usual.looks.alpha_spent[:-1], plan.alpha)
-    looks = replace(usual.looks, alpha_spent=alpha_spent)
-    if plan.boundaries.has_futility:
-        looks = replace(looks, beta_spent=np.cumsum(plan.alternative.stops.futility))
-    expected = {key: each for key, each in usual.expected.items() if not key.endswith("_stata")}
+    usual = analytic_summary(plan.whole, plan.largest_expected, like_stata=False)
+    planned, rule, unit = plan.planned, plan.adaptation, plan.planned.size_unit
+    looks = replace(usual.looks, alpha_spent=[*usual.looks.alpha_spent[:-1], usual.alpha])
+    if planned.boundaries.has_futility:
+        looks = replace(looks, beta_spent=plan.alternative.stops.futility.cumsum().tolist())
+    powers = {key: Power(None if place else usual.power) for place, key in enumerate(usual.tests)}
     return AdaptiveAnalytic(
-        usual=replace(usual, looks=looks, expected=expected),
+        **vars(replace(usual, looks=looks, tests=powers or usual.tests, power_distant=None)),
         power_planned=planned.power,
         alpha_planned=planned.alpha,
-        expected_planned={
-            "h0": planned.null.expected(unit),
-            "h1": planned.alternative.expected(unit),
-        },
+        expected_planned=Expected(planned.null.expected(unit), planned.alternative.expected(unit)),
         n_most=count(plan.growing.patients_most),
         events_most=count(plan.growing.cap) if unit == "events" else None,
         promising_z=(rule.z_at(rule.promising[0]), rule.z_at(rule.promising[1])),
@@ -72,7 +77,7 @@ def scaled(planned: Forecast, factor: float, unit: str) -> Forecast:
 
 
 def _plain_design(plan: AdaptivePlan) -> PlainDesign:
-    planned, unit = plan.planned, plan.size_unit
+    planned, unit = plan.planned, plan.planned.size_unit
     wanted = plan.alternative.expected(unit)
     factor = positive_root(
         lambda each: scaled(planned.alternative, each, unit).expected(unit) - wanted, 1.0
@@ -82,5 +87,5 @@ def _plain_design(plan: AdaptivePlan) -> PlainDesign:
         size=float(alternative.amounts[unit][-1]),
         alpha=planned.alpha,
         power=float(alternative.stops.above.sum()),
-        expected={"h0": null.expected(unit), "h1": alternative.expected(unit)},
+        expected=Expected(null.expected(unit), alternative.expected(unit)),
     )

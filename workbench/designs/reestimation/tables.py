@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator
 
+from workbench.contracts.description import Expected
 from workbench.core.numerics import round_up
+from workbench.designs.reestimation.monitoring import AdaptiveMonitoring
+from workbench.designs.reestimation.summary import AdaptiveRow
 from workbench.report.blocks import (
     NEW_PARAGRAPH,
     Block,
-    Facts,
     Heading,
     Paragraph,
-    Row,
-    size_unit,
     table,
 )
 from workbench.report.formats import NOTHING, chance, count, fixed, percent
@@ -22,36 +22,46 @@ def inflates(alpha: float, planned: float) -> bool:
     return alpha > planned * 1.001
 
 
-def _counted(row: Row) -> str:
-    return "events" if size_unit(row["analytic"]) == "events" else row["method"]["counted"]
+def _counted(row: AdaptiveRow) -> str:
+    return "events" if row.analytic.size_unit == "events" else row.method.counted
 
 
-def cap_in_words(row: Row) -> str:
-    analytic = row["analytic"]
-    patients = f"{round_up(analytic['n_most']):,} patients"
-    if "events_most" not in analytic:
+def _planned(row: AdaptiveRow) -> float:
+    return (row.analytic.looks.events or row.analytic.looks.n)[-1]
+
+
+def _expected(row: AdaptiveRow) -> Expected:
+    expected = row.analytic.expected_events or row.analytic.expected_n
+    assert expected
+    return expected
+
+
+def cap_in_words(row: AdaptiveRow) -> str:
+    analytic = row.analytic
+    patients = f"{round_up(analytic.n_most):,} patients"
+    if not analytic.events_most:
         return patients
-    return f"{round_up(analytic['events_most']):,} events and {patients}"
+    return f"{round_up(analytic.events_most):,} events and {patients}"
 
 
-def zone_blocks(design: Row, row: Row) -> Iterator[Block]:
-    keys, analytic = design["reestimate"], row["analytic"]
-    look, zones = len(analytic["looks"]["information"]) - 1, analytic["zones"]
+def zone_blocks(row: AdaptiveRow) -> Iterator[Block]:
+    keys, analytic = row.zone, row.analytic
+    look, zones = len(analytic.looks.information) - 1, analytic.zones
     yield Heading(
-        f"Re-estimation at look {look}, by the {keys['test']} test", pictures=["reestimation"]
+        f"Re-estimation at look {look}, by the {keys.test} test", pictures=["reestimation"]
     )
     yield table(
         {
             "Zone": list(zones),
-            "Conditional power": _spans(*(f"{each:g}" for each in keys["promising"])),
-            "Interim z": _spans(*(fixed(each, 3) for each in analytic["promising_z"])),
-            "Chance, H1": [fixed(each["probability"]) for each in zones.values()],
-            "Power there": [fixed(each["power"]) for each in zones.values()],
+            "Conditional power": _spans(*(f"{each:g}" for each in keys.promising or ())),
+            "Interim z": _spans(*(fixed(each, 3) for each in analytic.promising_z)),
+            "Chance, H1": [fixed(each.probability) for each in zones.values()],
+            "Power there": [fixed(each.power) for each in zones.values()],
         },
         text=["Zone"],
     )
     yield _beside_plain_designs(row)
-    yield Paragraph(" ".join(_appraisal(design, row)))
+    yield Paragraph(" ".join(_appraisal(row)))
 
 
 def _spans(low: str, high: str) -> list[str]:
@@ -66,29 +76,25 @@ def _spans(low: str, high: str) -> list[str]:
     ]
 
 
-def _beside_plain_designs(row: Row) -> Block:
-    analytic = row["analytic"]
-    unit, plain = size_unit(analytic), analytic["plain"]
-    planned = analytic["looks"][unit][-1]
-    cap = analytic["events_most"] if unit == "events" else analytic["n_most"]
-    means = analytic[f"expected_{unit}"], analytic["expected_planned"], plain["expected"]
+def _beside_plain_designs(row: AdaptiveRow) -> Block:
+    analytic = row.analytic
+    plain, planned, cap = analytic.plain, _planned(row), analytic.events_most or analytic.n_most
+    means = _expected(row), analytic.expected_planned, plain.expected
     columns = {
         "Design": ["With re-estimation", "As planned", "Plain, same mean"],
-        f"Most {_counted(row)}": [count(cap), count(planned), fixed(plain["size"], 0)],
-        "Mean, H0": [fixed(each["h0"], 1) for each in means],
-        "Mean, H1": [fixed(each["h1"], 1) for each in means],
-        "Alpha": [chance(analytic["alpha"]), *[chance(plain["alpha"])] * 2],
-        "Power": [
-            fixed(each) for each in (analytic["power"], analytic["power_planned"], plain["power"])
-        ],
+        f"Most {_counted(row)}": [count(cap), count(planned), fixed(plain.size, 0)],
+        "Mean, H0": [fixed(each.h0, 1) for each in means],
+        "Mean, H1": [fixed(each.h1, 1) for each in means],
+        "Alpha": [chance(analytic.alpha), *[chance(plain.alpha)] * 2],
+        "Power": [fixed(each) for each in (analytic.power, analytic.power_planned, plain.power)],
     }
     return table(columns, text=["Design"])
 
 
-def _appraisal(design: Row, row: Row) -> Iterator[str]:
-    analytic = row["analytic"]
-    gain = analytic["power"] - analytic["plain"]["power"]
-    if inflates(analytic["alpha"], analytic["alpha_planned"]):
+def _appraisal(row: AdaptiveRow) -> Iterator[str]:
+    analytic = row.analytic
+    gain = analytic.power - analytic.plain.power
+    if inflates(analytic.alpha, analytic.alpha_planned):
         yield "The conventional test inflates the type I error; the weighted test would keep it."
     if gain <= _AS_GOOD:
         how = "better" if gain < -_AS_GOOD else "as well"
@@ -97,14 +103,14 @@ def _appraisal(design: Row, row: Row) -> Iterator[str]:
         yield f"Power is {fixed(gain, 3)} above that of a plain design of the same mean size."
 
 
-def rule_in_words(design: Row, row: Row) -> Iterator[str]:
-    keys, analytic = design["reestimate"], row["analytic"]
-    low, high = (percent(each) for each in keys["promising"])
-    if keys["target"] == 1:
+def rule_in_words(row: AdaptiveRow) -> Iterator[str]:
+    keys, analytic = row.zone, row.analytic
+    low, high = (percent(each) for each in keys.promising or ())
+    if keys.target == 1:
         growth = f"the size is increased to {cap_in_words(row)}"
     else:
         growth = (
-            f"the size is increased to give {percent(keys['target'])}, but to no more than"
+            f"the size is increased to give {percent(keys.target or 0)}, but to no more than"
             f" {cap_in_words(row)}"
         )
     yield NEW_PARAGRAPH
@@ -112,45 +118,38 @@ def rule_in_words(design: Row, row: Row) -> Iterator[str]:
         "At the last interim analysis the conditional power is calculated under the observed"
         f" trend. If it is at least {low} and below {high}, {growth}."
     )
-    if keys["test"] == "weighted":
+    if keys.test == "weighted":
         yield (
             "The final test combines the two stages with their planned weights (Cui, Hung and Wang"
             " 1999), which preserves the type I error; the final p-value is that of this test."
         )
     else:
         yield "The final test is the conventional one on all the data (Mehta and Pocock 2011)."
-    mean = analytic[f"expected_{size_unit(analytic)}"]["h1"]
+    mean = _expected(row).h1
     yield (
-        f"With this rule the type I error is {percent(analytic['alpha'], 3)} and the power"
-        f" {percent(analytic['power'], 3)}, with {mean:,.0f} {_counted(row)} expected under the"
+        f"With this rule the type I error is {percent(analytic.alpha, 3)} and the power"
+        f" {percent(analytic.power, 3)}, with {mean:,.0f} {_counted(row)} expected under the"
         " alternative."
     )
-    if inflates(analytic["alpha"], analytic["alpha_planned"]):
+    if inflates(analytic.alpha, analytic.alpha_planned):
         yield "[Resolve before use: the conventional test inflates the type I error.]"
 
 
-def increase_in_words(row: Row) -> str | None:
-    seen, unit = row["monitoring"], size_unit(row["analytic"])
-    size, planned = seen.get(f"next_{unit}", 0), row["analytic"]["looks"][unit][-1]
-    if seen["decision"] != "continue" or size <= planned:
+def increase_in_words(row: AdaptiveRow) -> str | None:
+    seen, planned = row.monitoring, _planned(row)
+    size = seen and (seen.next_events or seen.next_n)
+    if not (seen and size and seen.decision == "continue" and size > planned):
         return None
     return (
         f"continue, and increase the {_counted(row)} from {count(planned)} to {count(size)}."
-        f" The result at look {seen['look']} is promising."
+        f" The result at look {seen.look} is promising."
     )
 
 
-def new_size_blocks(row: Row) -> Iterator[Block]:
-    seen, unit = row["monitoring"], size_unit(row["analytic"])
-    if "zone" not in seen:
-        return
-    size = seen[f"next_{unit}"]
-    change = "up from" if size > row["analytic"]["looks"][unit][-1] else "as"
-    planned = count(row["analytic"]["looks"][unit][-1]) if change != "as" else "planned"
-    pairs = [
-        ("Zone", seen["zone"]),
-        ("Size by the rule", f"{count(size)} {_counted(row)}, {change} {planned}"),
-    ]
-    if "z_tested" not in seen and change != "as":
-        pairs.append(("Conditional power at that size", chance(seen["conditional_power_next"])))
-    yield Facts(pairs)
+def new_size(row: AdaptiveRow, seen: AdaptiveMonitoring) -> Iterator[tuple[str, str]]:
+    size, planned = seen.next_events or seen.next_n or 0, _planned(row)
+    change = f"up from {count(planned)}" if size > planned else "as planned"
+    yield "Zone", str(seen.zone)
+    yield "Size by the rule", f"{count(size)} {_counted(row)}, {change}"
+    if seen.z_tested is None and size > planned:
+        yield "Conditional power at that size", chance(seen.conditional_power_next)

@@ -1,13 +1,12 @@
 """The keys of Simon's design."""
 
 from collections.abc import Iterator
-from typing import ClassVar, Self
+from typing import Self
 
 from workbench.comparison.criterion import OPTIMAL, CriterionKeys
 from workbench.comparison.keys import DesignKeys
 from workbench.contracts.request import DEFAULT_POWER
-from workbench.core.errors import Problem
-from workbench.keys.section import Problems
+from workbench.keys.section import refuse_any
 from workbench.sequential.families import Family
 
 _SIMON = "with an exact test, optimise gives Simon's design"
@@ -16,10 +15,8 @@ _SIMON = "with an exact test, optimise gives Simon's design"
 class SimonKeys(CriterionKeys):
     """Error rates, size and stopping boundaries."""
 
-    finds_bounds: ClassVar = True
-
     def completed(self, times: int | None) -> Self:
-        Problems(Problem(words, key) for key, words in self._faults()).raise_any()
+        refuse_any(self._faults())
         own = {"efficacy": Family(), "futility": OPTIMAL, "binding": True}
         power = {} if self.has_power else {"power": DEFAULT_POWER}
         return DesignKeys.completed(self.model_copy(update=own | power), times)

@@ -1,35 +1,38 @@
 """Simon's design, as a kind of design."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from workbench.comparison.criterion import SPELLINGS
 from workbench.comparison.keys import gives
-from workbench.counts.kind import ExactDesign, read_exact
+from workbench.comparison.rows import Row
+from workbench.core.plain import Keys
+from workbench.counts.kind import CountKind, read_exact
 from workbench.counts.monitoring import ObservedCounts
 from workbench.designs.simon.keys import SimonKeys
-from workbench.designs.simon.solution import NAME, SimonComparison
-from workbench.designs.simon.tables import admissible_blocks
-from workbench.report.blocks import Part, Row
+from workbench.designs.simon.solution import SimonComparison
+from workbench.designs.simon.tables import SimonRow, admissible_blocks
+from workbench.report.blocks import Part
 from workbench.report.formats import count
 from workbench.report.sweeps import SweepLayout, SweptFigure
 
 
-class SimonDesign(ExactDesign):
-    name: ClassVar = NAME
+class SimonDesign(CountKind[SimonRow]):
+    name = "simon"
+    row_type = SimonRow
     sections: ClassVar = {"design": SimonKeys, "observed": ObservedCounts}
 
-    def is_asked_for(self, document: Mapping[str, Any]) -> bool:
+    def is_asked_for(self, document: Keys) -> bool:
         return gives(document, *SPELLINGS) and super().is_asked_for(document)
 
-    def read(self, document: Mapping[str, Any], seed: int) -> SimonComparison:
+    def read(self, document: Keys, seed: int) -> SimonComparison:
         comparison = read_exact(document, seed, SimonKeys)
         keys = SimonKeys.read("design", comparison.resolved["design"])
         return SimonComparison(**vars(comparison), criterion=keys.criterion)
 
-    def design_tables(self, design: Row, row: Row) -> Iterator[Part]:
-        yield from super().design_tables(design, row)
+    def design_tables(self, row: SimonRow) -> Iterator[Part]:
+        yield from super().design_tables(row)
         yield from admissible_blocks(row)
 
     def sweep_layout(self, swept: Sequence[str], rows: Sequence[Row]) -> SweepLayout:

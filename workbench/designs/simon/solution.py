@@ -6,26 +6,26 @@ from functools import partial
 
 import numpy as np
 
-from workbench.comparison.contract import Findings
+from workbench.comparison.rows import ComparisonRow
 from workbench.comparison.solution import Comparison
-from workbench.comparison.summary import Analytic
 from workbench.core import limits
 from workbench.core.errors import refusal
 from workbench.core.numerics import round_down
-from workbench.core.plain import merged
 from workbench.counts.plan import ExactPlan, Orientation
-from workbench.counts.plots import counts_picture
 from workbench.counts.solution import SolvedExactly
 from workbench.counts.solving import plan_of_size, size_range
 from workbench.designs.simon.search import TwoStage, admissible, frontier
-from workbench.designs.simon.tables import admissible_picture, choice_sentence
-from workbench.report.blocks import Row
+from workbench.designs.simon.tables import (
+    Admissible,
+    SimonAnalytic,
+    SimonRow,
+    admissible_picture,
+    choice_sentence,
+)
 from workbench.report.pictures import Picture
 from workbench.sequential.families import Family
 from workbench.sequential.optimal import Criterion
 from workbench.simulation.workers import Progress
-
-NAME = "simon"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,7 +56,9 @@ class SimonComparison(Comparison):
             message = f"no two-stage design of at most {most} has this alpha and power"
             raise refusal(key, f"{message}; one stage needs {fixed}")
         best = min(found, key=lambda each: self.criterion.of({"h0": each.expected, "n": each.n}))
-        return SolvedSimon(self, self._plan(side, best), self.criterion, found)
+        return SolvedSimon(
+            proposal=self, plan=self._plan(side, best), criterion=self.criterion, frontier=found
+        )
 
     def _plan(self, side: Orientation, design: TwoStage) -> ExactPlan:
         futility = Family("count", values=(side.turned(design.futile, design.n1),))
@@ -70,33 +72,13 @@ class SimonComparison(Comparison):
         return plan_of_size(request, side, design.n, side.model.effect, "size")
 
 
-@dataclass(frozen=True)
-class Admissible:
-    """In the endpoint's own counts."""
-
-    n1: int
-    stops_at: int  # the count that only just stops the trial
-    n: int
-    rejects_at: int
-    expected: float
-    weight_from: float  # on n
-    weight_to: float
-
-
 @dataclass(frozen=True, kw_only=True)
-class SimonAnalytic:
-    usual: Analytic = merged()
-    criterion: float
-    admissible: Sequence[Admissible]
-
-
-@dataclass(frozen=True)
 class SolvedSimon(SolvedExactly):
     criterion: Criterion
     frontier: Sequence[TwoStage]
 
-    def findings(self) -> Findings:
-        found, plan = super().findings(), self.exact
+    def _analytic(self) -> SimonAnalytic:
+        plan = self.plan
         assert plan.sizes.fixed
         sizes = {"h0": plan.null.expected(plan.model.unit), "n": plan.sizes.most}
         others = [
@@ -110,25 +92,19 @@ class SolvedSimon(SolvedExactly):
             )
             for each, *weights in admissible(self.frontier)
         ]
-        analytic = SimonAnalytic(
-            usual=found.analytic,
-            criterion=self.criterion.of(sizes) / plan.sizes.fixed,
-            admissible=others,
-        )
-        return replace(found, method=replace(found.method, design=NAME), analytic=analytic)
+        criterion = self.criterion.of(sizes) / plan.sizes.fixed
+        return SimonAnalytic(**vars(super()._analytic()), criterion=criterion, admissible=others)
 
-    def rule_in_words(self, row: Row) -> Iterator[str]:
-        yield choice_sentence(self.proposal.resolved["design"], row)
-        yield from super().rule_in_words(row)
-        stops, mean = (
-            row["exact"]["stopping"]["h0"]["futility"][0],
-            row["exact"]["expected_n"]["h0"],
-        )
+    def _rule_in_words(self, row: ComparisonRow) -> Iterator[str]:
+        assert isinstance(row, SimonRow) and row.exact
+        yield choice_sentence(row, self.criterion)
+        yield from super()._rule_in_words(row)
         yield (
-            f"Under the null hypothesis it stops early with a chance of {stops:.0%}, and the"
-            f" expected size is {mean:.1f}."
+            "Under the null hypothesis it stops early with a chance of"
+            f" {row.exact.stopping['h0'].futility[0]:.0%}, and the expected size is"
+            f" {row.exact.expected_n.h0:.1f}."
         )
 
-    def pictures(self, row: Row) -> Iterator[Picture]:
-        yield counts_picture(row)
-        yield admissible_picture(self.frontier, row)
+    def _other_pictures(self, row: ComparisonRow) -> list[Picture]:
+        assert isinstance(row, SimonRow)
+        return [admissible_picture(self.frontier, row)]

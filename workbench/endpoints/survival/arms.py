@@ -7,6 +7,7 @@ from typing import ClassVar
 import numpy as np
 
 from workbench.contracts.arms import ArmsForecast, ArmSizes
+from workbench.contracts.drawing import Truth
 from workbench.contracts.request import Direction, Request, require_distinct
 from workbench.core.errors import refusal
 from workbench.core.numerics import Floats, round_up
@@ -41,17 +42,19 @@ class SurvivalArms(ArmsForecast):
         )
         return plan_survival(self._pair_request(sum(self.randomised[:2])), endpoint)
 
-    def trials(self, is_null: bool) -> "ArmTrials":
+    def trials(self, truths: Sequence[Truth], works: Sequence[bool]) -> "ArmTrials":
         assert self.control_events is not None
         endpoint, shares = self.endpoint, self.models[0].shares[:, 0]
         n1, n2 = (round_up(each) for each in self.randomised[:2])
         sizes = np.column_stack([apportioned(n1, shares), apportioned(n2, shares)])
         counts = np.array([round_up(each) for each in self.control_events], float)
-        members = []
-        for arm, model in enumerate(self.models):
-            population = (
-                model.population.under_null(endpoint.margin) if is_null else model.population
-            )
+        members, patients = [], self.randomised.control + len(truths) * self.randomised.experimental
+        for arm, (truth, has_effect) in enumerate(zip(truths, works, strict=True)):
+            assert isinstance(truth, Assumptions)
+            model = replace(truth, duration=None).model(patients, self.models[0].allocation)
+            population = truth.population
+            if not has_effect:
+                population = population.under_null(endpoint.margin)
             trials = SurvivalTrials(
                 model=replace(model, population=population),
                 sizes=sizes,

@@ -140,3 +140,4 @@ def _control_share(allocation: float, null_hazard_ratio: float, control_survival
 
 logrank.parts["control_share"] = _control_share
 logrank.trials_alone, logrank.trials_with_arms = OrderedEvents, ExponentialArms
+logrank.keys_read = ("hazard_ratio", "null_hazard_ratio", "withdrawal")

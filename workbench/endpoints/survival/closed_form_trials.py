@@ -27,7 +27,6 @@ class OrderedEvents(MethodTrials):
     factor: Factor | None = None
     most: float = 1.0
 
-    keys_read: ClassVar = ("hazard_ratio", "null_hazard_ratio", "withdrawal")
     parts: ClassVar[int] = 1
 
     @property

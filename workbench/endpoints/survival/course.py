@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from workbench.contracts.plan import Forecast
+from workbench.contracts.forecast import Forecast
 from workbench.core.errors import refusal
 from workbench.core.numerics import Flags, Floats
 from workbench.endpoints.survival.assumptions import Windows

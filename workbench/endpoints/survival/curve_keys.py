@@ -7,7 +7,7 @@ from typing import Annotated, Any, ClassVar
 import numpy as np
 from pydantic import Field
 
-from workbench.core.errors import Problem, ScenarioError, refusal
+from workbench.core.errors import refusal
 from workbench.endpoints.survival import notation
 from workbench.endpoints.survival.curves import Curve, Hazard
 from workbench.endpoints.survival.notation import Pieces
@@ -15,7 +15,7 @@ from workbench.endpoints.survival.patterns import HAZARD_RATIOS, SURVIVAL_CURVES
 from workbench.endpoints.survival.piecewise import NEVER, Piecewise
 from workbench.endpoints.survival.population import Stratum
 from workbench.keys import section
-from workbench.keys.section import Section, read_by
+from workbench.keys.section import Section, read_by, refuse_any
 from workbench.keys.values import POSITIVE, Within
 
 CONTROL = ("control_survival", "control_median", "control_hazard")
@@ -93,8 +93,7 @@ class CurveKeys(Section):
 
     def stratum(self, period: float, path: str) -> Stratum:
         """`path` is where its keys stand. An unknown hazard ratio is held by 1."""
-        if faults := [Problem(words, f"{path}.{key}") for key, words in self._curve_faults()]:
-            raise ScenarioError(*faults)
+        refuse_any(self._curve_faults(), path)
         hazard, cure = self._control_hazard(period), self.cure or 0.0
         if hazard.rates.total == 0:
             raise refusal(f"{path}.control_hazard", "is 0 throughout, so there would be no events")

@@ -3,41 +3,42 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from workbench.contracts.endpoint import Endpoint
-from workbench.contracts.growth import Factor, Growth, largest
+from workbench.contracts.growth import Factor, Growth
 from workbench.core import limits
 from workbench.core.errors import refusal
-from workbench.core.numerics import Floats
+from workbench.core.numerics import Floats, round_up
 from workbench.endpoints.survival.course import Course
 from workbench.endpoints.survival.growing_trials import GrowingTrials
+from workbench.endpoints.survival.outline import Outline
 from workbench.endpoints.survival.tests import LOGRANK
 from workbench.simulation.draws import Trials
-
-if TYPE_CHECKING:
-    from workbench.endpoints.survival.plan import SurvivalPlan
 
 _FACTORS = 17  # at which the trial's course is found, to be interpolated between
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class SurvivalGrowth(Growth):
-    plan: "SurvivalPlan"
+    outline: Outline
+
+    @classmethod
+    def of(cls, outline: Outline, most: float) -> "SurvivalGrowth":
+        _require_event_counts(outline)
+        request, patients = outline.request, max(round_up(outline.n), 2)
+        return cls(
+            most=most,
+            is_whole=request.rounding != "none",
+            planned=(float(outline.event_counts[-1]),),
+            randomised=request.split(outline.n),
+            drawn=tuple(map(int, replace(request, rounding="up").split(patients))),
+            enrols_more=_is_open(outline.null) or _is_open(outline.alternative),
+            outline=outline,
+        )
 
     def __post_init__(self) -> None:
-        endpoint, outline = self.plan.endpoint, self.plan.outline
-        if endpoint.tests[0] != LOGRANK:
-            message = "must start with logrank for re-estimation, which needs a score that grows"
-            raise refusal("endpoint.tests", f"{message} with the events")
-        if not outline.by_events or endpoint.windows:
-            message = "waits for more events, so no date can set a look; leave out"
-            raise refusal(
-                "design.reestimate", f"{message} analysis_times, earliest_times and latest_times"
-            )
-        for course in (outline.null, outline.alternative):
+        for course in (self.outline.null, self.outline.alternative):
             eventual = course.n * course.model.eventual_event_probability
             if not _is_open(course) and self.cap > eventual:
                 raise refusal(
@@ -45,23 +46,6 @@ class SurvivalGrowth(Growth):
                     f"gives {self.cap:g} events, but accrual is over at the last interim look, and"
                     f" its patients are expected to have only {eventual:.6g}",
                 )
-
-    @property
-    def planned(self) -> tuple[float, ...]:
-        return (float(self.plan.outline.event_counts[-1]),)
-
-    @property
-    def patients_most(self) -> float:
-        outline = self.plan.outline
-        if not (_is_open(outline.null) or _is_open(outline.alternative)):
-            return outline.n
-        return self.capped(self.plan.request.split(outline.n))
-
-    @property
-    def simulated_most(self) -> int:
-        arms = self.plan.null_trials().sizes.sum(axis=0)
-        grows = self.patients_most > self.plan.outline.n
-        return sum(largest(each, self.most if grows else 1) for each in arms)
 
     def other_amounts(self, factors: Floats, is_null: bool) -> Mapping[str, Floats]:
         known, amounts = self._grid, self._last_looks[0 if is_null else 1]
@@ -74,19 +58,30 @@ class SurvivalGrowth(Growth):
     @cached_property
     def _last_looks(self) -> list[dict[str, Floats]]:
         found = []
-        for course in (self.plan.outline.null, self.plan.outline.alternative):
+        for course in (self.outline.null, self.outline.alternative):
             grown = [_last_look(course, factor).amounts for factor in self._grid]
             found.append(
                 {key: np.ravel([each[key] for each in grown]) for key in ("n", "duration")}
             )
         return found
 
-    def trials(self, factor: Factor, is_null: bool, truth: Endpoint | None) -> Trials:
-        if self.most * self.plan.simulated_n > limits.SIMULATED_PATIENTS:
+    def trials(self, planned: Trials, factor: Factor) -> Trials:
+        if self.most * sum(self.drawn) > limits.SIMULATED_PATIENTS:
             message = f"could grow past the {limits.SIMULATED_PATIENTS:,} patients it can draw"
             raise refusal("simulation", message)
-        planned = self.plan.null_trials() if is_null else self.plan.alternative_trials(truth)
         return GrowingTrials(**vars(planned), factor=factor, most=self.most)
+
+
+def _require_event_counts(outline: Outline) -> None:
+    endpoint = outline.endpoint
+    if endpoint.tests[0] != LOGRANK:
+        message = "must start with logrank for re-estimation, which needs a score that grows"
+        raise refusal("endpoint.tests", f"{message} with the events")
+    if not outline.by_events or endpoint.windows:
+        message = "waits for more events, so no date can set a look; leave out"
+        raise refusal(
+            "design.reestimate", f"{message} analysis_times, earliest_times and latest_times"
+        )
 
 
 def _is_open(course: Course) -> bool:

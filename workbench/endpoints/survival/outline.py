@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from workbench.contracts.plan import Forecast
+from workbench.contracts.forecast import Forecast
 from workbench.contracts.request import Direction, Request, require_distinct
 from workbench.core import limits
 from workbench.core.errors import refusal

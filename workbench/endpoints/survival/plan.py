@@ -4,20 +4,13 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 
-from workbench.contracts.endpoint import Endpoint
-from workbench.contracts.plan import (
-    Description,
-    EndpointPlan,
-    Figures,
-    Forecast,
-    SharingPatients,
-    SimulatedTest,
-    Wording,
-)
+from workbench.contracts.description import Description, Figures, Power, StratumSize, Wording
+from workbench.contracts.drawing import EndpointPlan, Sharer, SharesPatients, SimulatedTest, Truth
+from workbench.contracts.forecast import Forecast
 from workbench.contracts.words import (
     as_printed,
     hazard_ratio_claim,
@@ -27,7 +20,7 @@ from workbench.contracts.words import (
 from workbench.core import limits
 from workbench.core.errors import refusal
 from workbench.core.numerics import Floats, Integers, round_up
-from workbench.core.plain import count, optional
+from workbench.core.plain import EMPTY, NULL, count
 from workbench.endpoints.survival import formulas, hypotheses, plots, words
 from workbench.endpoints.survival.assumptions import Assumptions
 from workbench.endpoints.survival.growth import SurvivalGrowth
@@ -48,26 +41,7 @@ _SCALES = {"logrank": "hazard ratio", "rmst": "RMST difference", "milestone": "s
 
 
 @dataclass(frozen=True, kw_only=True)
-class SurvivalFigures(Figures):
-    test: str
-    n: float
-    n1: float
-    n2: float
-    n_fixed: float | None
-    events: float
-    events_fixed: float | None
-    event_probability: float
-    accrual_duration: float
-    duration: float
-    tests: Mapping[str, Mapping[str, float | None]]
-    strata: Mapping[str, Mapping[str, float]] | None = optional()
-
-    def with_powers(self, powers: Mapping[str, float | None]) -> Self:
-        return replace(self, tests={key: {"power": each} for key, each in powers.items()})
-
-
-@dataclass(frozen=True, kw_only=True)
-class SurvivalPlan(EndpointPlan):
+class SurvivalPlan(EndpointPlan, SharesPatients):
     outline: Outline
     planned: Boundaries  # before any window moves a look
     fixed: Outline | None  # the one-look trial of the same power
@@ -145,7 +119,7 @@ class SurvivalPlan(EndpointPlan):
         return self.request.rule.power(forecast.stops), forecast
 
     @cached_property
-    def second_opinion(self) -> float | None:
+    def power_distant(self) -> float | None:
         endpoint, course = self.endpoint, self.outline.alternative
         if endpoint.tests[0] != LOGRANK:
             return None
@@ -179,40 +153,44 @@ class SurvivalPlan(EndpointPlan):
     def effect_label(self) -> str:
         return "Hazard ratio (constant)"
 
-    def figures(self) -> SurvivalFigures:
+    def figures(self) -> Figures:
         outline, fixed, whole = self.outline, self.fixed, self.request.whole
-        events, last_look = float(outline.alternative.events[-1]), outline.alternative.times[-1]
-        end = None if self.endpoint.windows else outline.end(outline.model)
+        events = float(outline.alternative.events[-1])
         n1, n2 = self.request.split(outline.n)
-        return SurvivalFigures(
+        return Figures(
             effect=self.endpoint.population.constant_ratio or self.endpoint.stated_hazard_ratio,
             test=str(self.endpoint.formula_test),
             n=count(outline.n),
             n1=count(n1),
             n2=count(n2),
-            n_fixed=count(fixed.n) if fixed else None,
+            n_fixed=count(fixed.n) if fixed else NULL,
             events=count(whole(events)),
-            events_fixed=count(whole(float(fixed.alternative.events[-1]))) if fixed else None,
+            events_fixed=count(whole(float(fixed.alternative.events[-1]))) if fixed else NULL,
             event_probability=events / outline.n,
             accrual_duration=outline.model.accrual.duration,
-            duration=end or last_look,
+            duration=self._duration,
             tests={
-                key: {"power": self.request.rule.power(each.stops) if each else None}
+                key: Power(self.request.rule.power(each.stops) if each else None)
                 for key, each in self._forecasts.items()
             },
-            strata=self._strata() if self._has_strata else None,
+            strata=self._strata() if self._has_strata else EMPTY,
         )
+
+    @property
+    def _duration(self) -> float:
+        end = None if self.endpoint.windows else self.outline.end(self.outline.model)
+        return float(end or self.outline.alternative.times[-1])
 
     @property
     def _has_strata(self) -> bool:
         return bool(self.endpoint.population.strata[0].name)
 
-    def _strata(self) -> dict[str, dict[str, float]]:
+    def _strata(self) -> dict[str, StratumSize]:
         course = self.outline.alternative
         shares = course.model.event_shares(float(course.times[-1])).sum(axis=1)
         events = course.events[-1] * shares / shares.sum()
         return {
-            stratum.name: {"n": course.n * stratum.share, "events": own}
+            stratum.name: StratumSize(course.n * stratum.share, own)
             for stratum, own in zip(self.endpoint.population.strata, events, strict=True)
         }
 
@@ -244,12 +222,12 @@ class SurvivalPlan(EndpointPlan):
         )
 
     def wording(self, typed: Mapping[str, Any]) -> Wording:
-        figures, primary, given = self.figures(), self.endpoint.tests[0], dict(typed)
+        primary, given = self.endpoint.tests[0], dict(typed)
         if self.solved_for == "effect":
-            given = {"hazard_ratio": as_printed(figures.effect), **given}
-        given.setdefault("accrual_duration", as_printed(figures.accrual_duration))
+            given = {"hazard_ratio": as_printed(self.endpoint.stated_hazard_ratio), **given}
+        given.setdefault("accrual_duration", as_printed(self.outline.model.accrual.duration))
         if "analysis_times" in given or self.solved_for == "duration":
-            given["duration"] = as_printed(figures.duration)
+            given["duration"] = as_printed(self._duration)
         if self.endpoint.windows:  # A stated length then only sets the events to wait for.
             given = {key: given[key] for key in given if key not in ("duration", "follow_up")}
         if primary == LOGRANK:
@@ -283,8 +261,9 @@ class SurvivalPlan(EndpointPlan):
         return words.phrase(key, value, typed)
 
     def pictures(self) -> list[Picture]:
-        end = float(self.figures().duration)
-        return [plots.assumed_curves(self.endpoint.population, end, self.endpoint.margin)]
+        return [
+            plots.assumed_curves(self.endpoint.population, self._duration, self.endpoint.margin)
+        ]
 
     @property
     def simulated_n(self) -> int:
@@ -299,7 +278,7 @@ class SurvivalPlan(EndpointPlan):
     def null_trials(self) -> SurvivalTrials:
         return self._trials(self.outline.null.model)
 
-    def alternative_trials(self, truth: Endpoint | None) -> SurvivalTrials:
+    def alternative_trials(self, truth: Truth | None) -> SurvivalTrials:
         if truth is None:
             return self._trials(self.outline.model)
         assert isinstance(truth, Assumptions)
@@ -314,20 +293,15 @@ class SurvivalPlan(EndpointPlan):
         return trials if self.follows_information else replace(trials, foresight=foresight)
 
     def growth(self, most: float) -> SurvivalGrowth:
-        return SurvivalGrowth(most, self.request.rounding != "none", self)
+        return SurvivalGrowth.of(self.outline, most)
 
-    def on_same_patients(
-        self, comparisons: Sequence[SharingPatients], correlation: float, is_null: bool
-    ) -> SharedPatients:
+    def together(self, sharers: Sequence[Sharer], correlation: float) -> SharedPatients:
         tested = []
-        for each in comparisons:
-            plan = each.plan
-            assert isinstance(plan, SurvivalPlan)
-            trials = plan.null_trials() if is_null else plan.alternative_trials(None)
-            sizes = plan._group_sizes(
-                replace(plan.outline.model, population=plan.endpoint.everyone)
-            )
-            tested.append(hypotheses.Tested(plan.endpoint, trials, sizes, each.outcome))
+        for plan, trials, outcome in sharers:
+            assert isinstance(plan, SurvivalPlan) and isinstance(trials, SurvivalTrials)
+            everyone = replace(plan.outline.model, population=plan.endpoint.everyone)
+            sizes = plan._group_sizes(everyone)
+            tested.append(hypotheses.Tested(plan.endpoint, trials, sizes, outcome))
         return hypotheses.on_same_patients(tested, correlation)
 
     def _group_sizes(self, model: TrialModel) -> Integers:

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from workbench.contracts.plan import Forecast, against_direction
+from workbench.contracts.forecast import Forecast
 from workbench.contracts.request import Request
-from workbench.contracts.words import tests_for_harm
+from workbench.contracts.words import against_direction, tests_for_harm
 from workbench.core import limits
 from workbench.core.errors import ScenarioError, refusal
 from workbench.core.numerics import NoRoot, increasing_root, positive_root, probit

@@ -1,7 +1,7 @@
 """The sample-size search, and simulation against the formula."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Callable
+from typing import TypeVar
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -22,24 +22,24 @@ from workbench.report.fonts import with_fonts
 from workbench.report.formats import measure
 from workbench.result.result import Result
 
+Part = TypeVar("Part")
 _VERDICTS = {"agrees": (GREEN, "o"), "inconclusive": (ORANGE, "D"), "differs": (VERMILION, "X")}
 
 
 def search(result: Result, ax: Axes | None = None, *, row: int = 0) -> Axes:
     """The probit of simulated power against √n, with the fitted line and the size found."""
-    ax, found = axes(ax), _part_of(result, row, "sample_size", "a sample-size search")
-    points = [each for each in found["points"] if 0 < each["power"]["estimate"] < 1]
-    roots = np.sqrt([each["n"] for each in points])
-    lower, probit, upper = (
-        np.array([normal_quantile(each["power"][key]) for each in points])
-        for key in ("lower", "estimate", "upper")
-    )
-    root, target = np.sqrt(found["n"]), normal_quantile(found["target"])
+    found = _needed(result, "a sample-size search", lambda: result._row(row).sample_size)
+    ax = axes(ax)
+    points = [each for each in found.points if 0 < each.power.estimate < 1]
+    roots = np.sqrt([each.n for each in points])
+    powers = [(each.power.lower, each.power.estimate, each.power.upper) for each in points]
+    lower, probit, upper = np.vectorize(normal_quantile)(powers).T
+    root, target = np.sqrt(found.n), normal_quantile(found.target)
     span = np.array([min(roots[0], root), max(roots[-1], root)])
     ax.axhline(target, color=GREY, linewidth=0.8, linestyle=":")
     ax.plot(
         span,
-        found["intercept"] + found["slope"] * span,
+        found.intercept + found.slope * span,
         color="black",
         linewidth=1,
         label="Least-squares line",
@@ -53,12 +53,10 @@ def search(result: Result, ax: Axes | None = None, *, row: int = 0) -> Axes:
         capsize=3,
         label="Simulated",
     )
-    ax.plot(
-        root, target, "D", color=VERMILION, label=f"n = {found['n']} for power {found['target']:g}"
-    )
+    ax.plot(root, target, "D", color=VERMILION, label=f"n = {found.n} for power {found.target:g}")
     ax.set(xlabel="√n", ylabel="Probit of power")
     top = ax.secondary_xaxis("top")
-    top.set_ticks(roots, [str(each["n"]) for each in points], fontsize="small")
+    top.set_ticks(roots, [str(each.n) for each in points], fontsize="small")
     top.set_xlabel("Patients")
     legend(ax)
     return ax
@@ -67,23 +65,15 @@ def search(result: Result, ax: Axes | None = None, *, row: int = 0) -> Axes:
 @with_fonts
 def checks(result: Result, ax: Axes | None = None, *, row: int = 0) -> Axes:
     """Each simulated figure, with its 99% interval, against the band around the analytic one."""
-    ax, checked = axes(ax), _part_of(result, row, "checks", "a simulation")
-
-    def offset(check: Mapping[str, Any], key: str) -> float:
-        return (
-            np.nan
-            if check[key] is None
-            else float((check[key] - check["analytic"]) / check["band"])
-        )
-
+    checked = _needed(result, "a simulation", lambda: result._row(row).verification).checks
+    figures = np.array([(each.lower, each.simulated, each.upper) for each in checked], float)
+    analytic, bands = np.array([(each.analytic, each.band) for each in checked]).T[:, :, None]
+    ax, offsets = axes(ax), (figures - analytic) / bands
     ax.axvline(0, color=GREY, linewidth=0.8)
     for verdict, (colour, marker) in _VERDICTS.items():
-        places = [place for place, check in enumerate(checked) if check["verdict"] == verdict]
+        places = [place for place, check in enumerate(checked) if check.verdict == verdict]
         if places:
-            lower, middle, upper = (
-                np.array([offset(checked[place], key) for place in places])
-                for key in ("lower", "simulated", "upper")
-            )
+            lower, middle, upper = offsets[places].T
             ax.errorbar(
                 middle,
                 places,
@@ -94,8 +84,7 @@ def checks(result: Result, ax: Axes | None = None, *, row: int = 0) -> Axes:
                 label=verdict,
             )
     labels = [
-        f"{literal(check['label'])}\n"
-        f"{measure(check['simulated'])} against {measure(check['analytic'])}"
+        f"{literal(check.label)}\n{measure(check.simulated)} against {measure(check.analytic)}"
         for check in checked
     ]
     ax.set_yticks(range(len(checked)), labels, fontsize="small")
@@ -104,8 +93,8 @@ def checks(result: Result, ax: Axes | None = None, *, row: int = 0) -> Axes:
     )
     left, right = ax.get_xlim()
     left, right = ax.set_xlim(min(left, -1.5), max(right, 1.5))
-    starts = np.array([left if check["limit"] == "upper" else -1 for check in checked])
-    ends = np.array([right if check["limit"] == "lower" else 1 for check in checked])
+    starts = np.array([left if check.limit == "upper" else -1 for check in checked])
+    ends = np.array([right if check.limit == "lower" else 1 for check in checked])
     ax.barh(
         range(len(checked)), ends - starts, 1, starts, color="#e8e8e8", label="Tolerance", zorder=0
     )
@@ -113,10 +102,9 @@ def checks(result: Result, ax: Axes | None = None, *, row: int = 0) -> Axes:
     return ax
 
 
-def _part_of(result: Result, row: int, key: str, needs: str) -> Any:
+def _needed(result: object, what: str, part: Callable[[], Part | None]) -> Part:
     if not isinstance(result, Result):
-        raise refusal("plot", f"needs {needs}, and so a result from workbench.run")
-    found = result._shown["rows"][row]
-    if key not in found:
-        raise refusal("plot", f"needs {needs}, and this result has none")
-    return found[key]
+        raise refusal("plot", f"needs {what}, and so a result from workbench.run")
+    if (found := part()) is None:
+        raise refusal("plot", f"needs {what}, and this result has none")
+    return found

@@ -10,7 +10,7 @@ from workbench.report.drawing import axes, legend, line, literal
 from workbench.report.fonts import with_fonts
 from workbench.report.formats import stated
 from workbench.result.result import Result
-from workbench.result.sweep_blocks import input_label, layout_of, short_input_label, value_at
+from workbench.result.sweep_blocks import input_label, layout_of, short_input_label
 
 _MOST_IN_LEGEND = 16
 
@@ -23,30 +23,28 @@ def sweep(
 
     `y` is a dotted result key, by default what was solved for.
     """
-    scenario, rows = result._shown["scenario"], result._shown["rows"]
-    grid = scenario.get("sweep")
-    if not grid:
+    scenario, rows, keys = result._parsed.scenario, result._parsed.entries, result._parsed.swept
+    if not keys:
         raise refusal("plot", "needs a sweep, and this result has none")
-    keys = list(grid)
-    levels = {key: list(dict.fromkeys(stated(row["inputs"][key]) for row in rows)) for key in keys}
-    numeric = {key for key in keys if all(type(row["inputs"][key]) in (int, float) for row in rows)}
+    levels = {key: list(dict.fromkeys(stated(row.inputs[key]) for row in rows)) for key in keys}
+    numeric = {key for key in keys if all(type(row.inputs[key]) in (int, float) for row in rows)}
     x = x or max(keys, key=lambda key: (len(levels[key]) > 1, key in numeric, len(levels[key])))
     x = str(matching(x, keys))
     if x not in keys:
         raise refusal("x", f"{quoted(x)} is not swept; {suggestion(x, keys)}")
-    layout = layout_of(scenario, rows)
+    layout = layout_of(result._parsed)
     labels = {key: short_input_label(key, scenario) for key in keys}
     title, figures = (y, {"": y}) if y else (layout.axis, layout.lines)
     lines: dict[str, list[tuple[float, float]]] = {}
     for row in rows:
         others = [
-            f"{labels[key]} {stated(row['inputs'][key])}"
+            f"{labels[key]} {stated(row.inputs[key])}"
             for key in keys
             if key != x and len(levels[key]) > 1
         ]
-        place = row["inputs"][x] if x in numeric else levels[x].index(stated(row["inputs"][x]))
+        place = row.inputs[x] if x in numeric else levels[x].index(stated(row.inputs[x]))
         for name, key in figures.items():
-            value = value_at(row, key)
+            value = row.value_at(key)
             point = place, value if isinstance(value, int | float) else np.nan
             lines.setdefault(", ".join(filter(None, [name, *others])), []).append(point)
     if all(np.isnan(value) for points in lines.values() for _, value in points):
@@ -80,7 +78,7 @@ def sweep(
             rotation=25 if is_long else 0,
             ha="right" if is_long else "center",
         )
-    elif all(isinstance(row["inputs"][x], int) for row in rows):
+    elif all(isinstance(row.inputs[x], int) for row in rows):
         ax.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     if len(lines) <= _MOST_IN_LEGEND:
         legend(ax)

@@ -8,10 +8,11 @@ from numpy.typing import ArrayLike
 
 from workbench.comparison import plots
 from workbench.comparison.plots import Style
-from workbench.contracts.plan import Plan
+from workbench.comparison.rows import ComparisonRow
+from workbench.comparison.solution import SolvedComparison
 from workbench.core.errors import refusal
+from workbench.core.plain import Keys
 from workbench.questions import curves
-from workbench.report.blocks import Row
 from workbench.report.drawing import axes
 from workbench.report.fonts import with_fonts
 from workbench.report.formats import stated
@@ -53,8 +54,9 @@ def boundaries(
         "fixed": fixed,
         "path": path,
     }
-    found = {} if isinstance(source, Design) else source._shown["rows"][row]
-    return plots.draw_boundaries(_plan_of(source, row), found, x, styles, ax)
+    found = None if isinstance(source, Design) else source._row(row)
+    own = found if isinstance(found, ComparisonRow) else None
+    return plots.draw_boundaries(_solved(source, row).whole_plan, own, x, styles, ax)
 
 
 @with_fonts
@@ -71,40 +73,38 @@ def expected_size(
 
     The result of one optimal design is drawn beside the fixed design and the usual families.
     """
-    plans = _labelled(designs)
-    ax = curves.draw_expected_size(plans, effects, axes(ax))
-    if not isinstance(designs, Result) or "sweep" in designs._shown["scenario"]:
-        return ax
-    rivals = designs._solution(0).rivals
-    return curves.draw_rivals(plans[0][1], rivals, ax) if rivals else ax
+    (_, first), *_ = solved = _labelled(designs)
+    ax = curves.draw_expected_size(solved, effects, axes(ax))
+    is_alone = isinstance(designs, Result) and not designs._parsed.swept
+    return curves.draw_rivals(first, ax) if is_alone and first.rivals else ax
 
 
 @with_fonts
 def survival(source: Result | Design, ax: Axes | None = None, *, row: int = 0) -> Axes:
     """The arms' survival curves, as a survival scenario assumes them."""
-    return _assumed("survival", _plan_of(source, row), ax)
+    return _assumed("survival", _solved(source, row), ax)
 
 
 @with_fonts
 def hazard_ratio(source: Result | Design, ax: Axes | None = None, *, row: int = 0) -> Axes:
     """The hazard ratio that a survival scenario assumes."""
-    return _assumed("hazard_ratio", _plan_of(source, row), ax)
+    return _assumed("hazard_ratio", _solved(source, row), ax)
 
 
-def _assumed(panel: str, plan: Plan, ax: Axes | None) -> Axes:
-    for picture in plan.pictures():
+def _assumed(panel: str, design: SolvedComparison, ax: Axes | None) -> Axes:
+    for picture in design.plan.pictures():
         if panel in picture.panels:
             return picture.panels[panel](axes(ax))
     raise refusal("plot", "needs a scenario whose method is survival")
 
 
-def _plan_of(source: Result | Design, row: int) -> Plan:
-    return (source if isinstance(source, Design) else source.design(row))._plan
+def _solved(source: Result | Design, row: int) -> SolvedComparison:
+    return (source if isinstance(source, Design) else source.design(row))._solution
 
 
-def _labelled(designs: Designs) -> list[tuple[str, Plan]]:
+def _labelled(designs: Designs) -> list[tuple[str, SolvedComparison]]:
     if isinstance(designs, Design):
-        return [("", designs._plan)]
+        return [("", designs._solution)]
     if isinstance(designs, Sequence):
         designs = {f"Design {number}": each for number, each in enumerate(designs, 1)}
     if isinstance(designs, Mapping):
@@ -114,13 +114,13 @@ def _labelled(designs: Designs) -> list[tuple[str, Plan]]:
             for inner, plan in _labelled(each)
         ]
     return [
-        (_row_label(row["inputs"], designs._shown["scenario"]), _plan_of(designs, index))
-        for index, row in enumerate(designs._shown["rows"])
-        if "error" not in row
+        (_row_label(entry.inputs, designs._parsed.scenario), _solved(designs, index))
+        for index, entry in enumerate(designs._parsed.entries)
+        if entry.row
     ]
 
 
-def _row_label(inputs: Row, scenario: Row) -> str:
+def _row_label(inputs: Keys, scenario: Keys) -> str:
     first, *others = inputs.values() or [""]
     if isinstance(first, str) and not others:
         return first

@@ -1,0 +1,76 @@
+"""One row of a result. Each kind of design says what its `analytic` holds, and adds its own."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeVar
+
+from workbench.comparison.enumeration import Exact
+from workbench.comparison.keys import DesignKeys
+from workbench.comparison.monitoring.judging import Monitoring
+from workbench.comparison.summary import Analytic, BoundColumns, Headline
+from workbench.contracts.description import Description
+from workbench.core.plain import EMPTY, Keys, merged, optional, unreported
+from workbench.simulation.results import Verification
+from workbench.simulation.search import SizeSearch
+
+OwnKeys = TypeVar("OwnKeys", bound=DesignKeys)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Calibration:
+    by: str
+    alpha: float
+    replicates: int | None = optional()
+    primary: BoundColumns = merged()
+    tests: Mapping[str, BoundColumns]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Row:
+    inputs: Keys = EMPTY  # the swept keys
+    method: Description
+    analytic: Headline
+    sample_size: SizeSearch | None = optional()
+    calibration: Calibration | None = optional()
+    verification: Verification | None = merged()
+    exact: Exact | None = optional()
+    warnings: tuple[str, ...]
+    scenario: Keys = unreported(EMPTY)  # with its defaults
+
+    @cached_property
+    def design(self) -> DesignKeys:
+        return self.design_as(DesignKeys)
+
+    def design_as(self, keys: type[OwnKeys]) -> OwnKeys:
+        typed, known = self.scenario["design"], keys.known_keys()
+        return keys.read("design", {key: typed[key] for key in typed if key in known})
+
+    @property
+    def endpoint(self) -> Keys:
+        """Its keys stay as they were typed, since its method may be a user's, and not at hand."""
+        typed: Keys = self.scenario.get("endpoint", {})
+        return typed
+
+    @property
+    def truth(self) -> Keys:
+        return self.scenario.get("simulation", {}).get("truth") or {}
+
+
+@dataclass(frozen=True, kw_only=True)
+class ComparisonRow(Row):
+    analytic: Analytic
+    monitoring: Monitoring | None = optional()
+
+    @property
+    def is_sequential(self) -> bool:
+        return self.analytic.looks.are_several
+
+    @property
+    def lacks_formula(self) -> bool:
+        """Whether the analytic figures are the log-rank test's, since the primary test has none."""
+        return any(each.power is None for each in list(self.analytic.tests.values())[:1])
+
+    @property
+    def power_label(self) -> str:
+        return "Power, log-rank" if self.lacks_formula else "Power"

@@ -1,0 +1,1 @@
+"""Plots of results and designs, which `workbench.plots` offers to users."""
