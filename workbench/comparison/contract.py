@@ -8,6 +8,9 @@ from typing import Any, ClassVar, Generic, Self, TypeVar
 from workbench.comparison.enumeration import Enumeration
 from workbench.comparison.rows import Row
 from workbench.comparison.simulating.spending import Spending
+from workbench.contracts.endpoint import Endpoint, EndpointKeys
+from workbench.contracts.layout import Layout
+from workbench.contracts.truth import true_endpoint
 from workbench.core.numerics import Floats
 from workbench.core.plain import Keys
 from workbench.keys.section import Section
@@ -34,12 +37,16 @@ class Proposal(ABC):
     power: float | None  # None if it is solved for
     solves_size: bool
     has_formula: bool = True
+    layout: Layout
 
     @property
     def truth(self) -> Keys | None:
         """The endpoint keys that are to differ in the simulated alternative."""
         truth: Keys | None = self.resolved.get("simulation", {}).get("truth")
         return truth
+
+    def endpoint_under(self, keys: EndpointKeys, truth: Keys) -> Endpoint:
+        return self.layout.arranged(true_endpoint(keys, truth)[0])
 
     @abstractmethod
     def solve(self, progress: Progress) -> "Solution":

@@ -6,6 +6,7 @@ from typing import Annotated, Any, ClassVar
 from pydantic import Field
 
 from workbench.comparison.keys import DesignKeys
+from workbench.comparison.solution import Comparison
 from workbench.keys import values
 from workbench.keys.section import Number, read_by
 from workbench.keys.values import NOT_NEGATIVE, Within
@@ -68,6 +69,12 @@ class CriterionKeys(DesignKeys):
         weights = {typed: 1.0} if isinstance(typed, str) else typed
         shares = {key: each / sum(weights.values()) for key, each in weights.items() if each}
         return Criterion(shares, self.max_information_ratio)
+
+
+class BestOfItsKind(Comparison):
+    @property
+    def criterion(self) -> Criterion:
+        return CriterionKeys.read("design", self.resolved["design"]).criterion
 
 
 def criterion_in_words(criterion: Criterion) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,12 +13,9 @@ from workbench.comparison.summary import ByLook
 from workbench.contracts.plan import Plan
 from workbench.core.errors import quoted, refusal
 from workbench.core.numerics import Floats
-from workbench.report.drawing import BLUE, GREY, VERMILION, axes, legend
+from workbench.report.drawing import BLUE, GREY, VERMILION, Axes, axes, legend
 from workbench.report.pictures import Picture
 from workbench.sequential.crossing import Bounds
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 Style = Mapping[str, Any] | bool
 _HIGHEST_SHOWN = 8.0  # An early bound far above this would flatten everything else.
@@ -50,8 +47,8 @@ def boundaries_picture(plan: Plan, row: ComparisonRow) -> Picture:
 
 
 def draw_boundaries(
-    plan: Plan, found: ComparisonRow | None, x: str, styles: Mapping[str, Style], ax: "Axes | None"
-) -> "Axes":
+    plan: Plan, found: ComparisonRow | None, x: str, styles: Mapping[str, Style], ax: Axes | None
+) -> Axes:
     """`found` is the design's result, if there is one, which may have other bounds in force."""
     places, title = _places(plan, x)
     bounds, seen = plan.boundaries.bounds, found.monitoring if found else None
@@ -93,7 +90,7 @@ def draw_boundaries(
 class _Canvas:
     """Draws each element as the caller styled it; twice over, in a two-sided design."""
 
-    ax: "Axes"
+    ax: Axes
     styles: Mapping[str, Style]
     mirrors: tuple[int, ...]
 

@@ -8,6 +8,7 @@ from workbench.comparison.keys import DesignKeys
 from workbench.comparison.monitoring.observed import ObservedKeys, Reached
 from workbench.comparison.solution import Comparison
 from workbench.contracts.endpoint import Endpoint
+from workbench.contracts.layout import read_layout
 from workbench.contracts.registry import read_endpoint
 from workbench.contracts.request import DEFAULT_POWER, Request
 from workbench.contracts.truth import true_endpoint
@@ -23,7 +24,7 @@ def read_comparison(
     design_keys: type[DesignKeys] = DesignKeys,
     observed_keys: type[Reached] = ObservedKeys,
 ) -> Comparison:
-    problems = Problems()
+    problems, (layout, arrangement) = Problems(), read_layout(document)
     design = method = keys = simulation = seen = observed = None
     endpoint: Endpoint = NoEndpoint()
     with problems.gathered():
@@ -31,10 +32,8 @@ def read_comparison(
     with problems.gathered():
         if document.get("endpoint") is not None:
             method, keys = read_endpoint(document["endpoint"])
-            endpoint = keys.endpoint(
-                has_power=bool(design and design.has_power),
-                has_size=bool(design and design.has_size),
-            )
+            has_power, has_size = (design.has_power, design.has_size) if design else (False, False)
+            endpoint = layout.arranged(keys.endpoint(has_power, has_size))
     with problems.gathered():
         if design:
             design = design.completed(keys.timed_looks if keys else None)
@@ -48,7 +47,10 @@ def read_comparison(
     assert design is not None
 
     request = _request(design, endpoint)
-    resolved = {"design": design.model_copy(update={"power": request.power}).as_typed()}
+    resolved = {
+        "design": design.model_copy(update={"power": request.power}).as_typed(),
+        **arrangement,
+    }
     if keys:
         resolved["endpoint"] = {"method": method, **keys.as_typed()}
     solves_size = "design.n" in endpoint.unknowns(request)
@@ -73,6 +75,7 @@ def read_comparison(
         endpoint=endpoint,
         solves_size=solves_size,
         keys=keys,
+        layout=layout,
         observed=observed,
     )
 

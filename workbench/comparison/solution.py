@@ -24,7 +24,6 @@ from workbench.contracts.endpoint import Endpoint, EndpointKeys
 from workbench.contracts.forecast import Forecast
 from workbench.contracts.plan import Plan
 from workbench.contracts.request import Request
-from workbench.contracts.truth import true_endpoint
 from workbench.core.numerics import Floats, round_up
 from workbench.core.plain import Keys
 from workbench.report.pictures import Picture
@@ -62,7 +61,7 @@ class SolvedComparison(Solution):
 
     def under(self, truth: Keys) -> Self:
         assert self.proposal.keys  # Reading refuses a truth with no endpoint.
-        return replace(self, truth=true_endpoint(self.proposal.keys, truth)[0])
+        return replace(self, truth=self.proposal.endpoint_under(self.proposal.keys, truth))
 
     def at_size(self, n: int) -> Self:
         plan = plan_for(self.proposal.request.at_size(n), self.proposal.endpoint)

@@ -1,7 +1,7 @@
 """A running exact trial: its counts at the sizes reached, and exact inference after a stop."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Annotated, ClassVar
 
@@ -10,7 +10,7 @@ from pydantic import Field
 
 from workbench.comparison.enumeration import CountLooks
 from workbench.comparison.monitoring import timing
-from workbench.comparison.monitoring.judging import Adjusted, Ahead, Monitoring, Outlook
+from workbench.comparison.monitoring.judging import Adjusted, Ahead, Crossings, Monitoring, Outlook
 from workbench.comparison.monitoring.observed import Observed, Reached
 from workbench.comparison.monitoring.repeated import nominal_p
 from workbench.comparison.summary import BoundColumns
@@ -64,7 +64,11 @@ def monitor(plan: ExactPlan, observed: Observed) -> CountMonitoring:
     every_look = list(_respent(plan, unlisted + sizes + to_come).looks)
     looks = every_look[len(unlisted) :]
     counts = [side.turned(count, n) for count, n in zip(own_counts, sizes, strict=True)]
-    look, decision = _decide(looks, counts, is_final, rule.binding)
+    met = list(zip(looks, counts, strict=False))
+    crossed = Crossings(
+        [not at.low < x < at.high for at, x in met], [x in at.futile for at, x in met]
+    )
+    look, decision = crossed.decision(is_final, rule.binding)
     outlook, adjusted = Outlook(), None
     if decision in ("continue", "futility"):
         outlook = _outlook(plan, looks[look + 1 :], sizes[look], counts[look])
@@ -95,7 +99,7 @@ def monitor(plan: ExactPlan, observed: Observed) -> CountMonitoring:
                 if unlisted
                 else timing.warnings(plan.timetable, observed, t, is_final)
             ),
-            *_path_warnings(taken, counts, look),
+            *crossed.warnings(look),
         ),
     )
 
@@ -191,23 +195,6 @@ def _as_unlikely(count: int, planned: int, n: int, null: float) -> int:
     """The largest count of n that is as far into the lower tail as this one of the planned size."""
     tail = advance(np.ones(1), planned, null)[: count + 1].sum()
     return int(np.searchsorted(np.cumsum(advance(np.ones(1), n, null)), tail, side="right")) - 1
-
-
-def _decide(looks: list[Look], counts: list[int], is_final: bool, binding: bool) -> tuple[int, str]:
-    last = len(counts) - 1
-    for index, (look, count) in enumerate(zip(looks, counts, strict=False)):
-        if not look.low < count < look.high:
-            return index, "reject"
-        if index == last and is_final:
-            return index, "accept"
-        if count in look.futile and (binding or index == last):
-            return index, "futility"
-    return last, "continue"
-
-
-def _path_warnings(looks: list[Look], counts: list[int], stop: int) -> Iterator[str]:
-    overruled = [index for index in range(stop) if counts[index] in looks[index].futile]
-    return timing.path_warnings(len(counts), stop, overruled)
 
 
 def _outlook(plan: ExactPlan, ahead: list[Look], n: int, count: int) -> Outlook:

@@ -14,12 +14,11 @@ from workbench.contracts.drawing import EndpointPlan, SimulatedTest, Truth
 from workbench.contracts.forecast import Forecast
 from workbench.contracts.request import Direction, Request
 from workbench.contracts.words import as_printed
-from workbench.core.numerics import Floats, highest, probit
+from workbench.core.numerics import Floats, highest
 from workbench.counts.bounds import CountBounds, Look, exact_z
 from workbench.counts.limits import Limits
 from workbench.counts.trials import CountTrials
 from workbench.sequential.crossing import Bounds, Stops
-from workbench.sequential.solve import Boundaries
 
 
 @dataclass(frozen=True)
@@ -94,42 +93,6 @@ class ExactPlan(EndpointPlan):
     effect: float
     sizes: ExactSizes
 
-    @classmethod
-    def of(
-        cls,
-        request: Request,
-        limits: Limits,
-        side: Orientation,
-        counts: CountBounds,
-        effect: float,
-        sizes: ExactSizes,
-        solved_for: str,
-        warnings: Sequence[str],
-    ) -> "ExactPlan":
-        rule, model = request.rule, side.model
-        bounds = z_bounds(counts.looks, side.null, rule.sides)
-        alternative = _forecast(bounds, counts, side.chance(effect), model.unit)
-        power = min(float(alternative.stops.efficacy.sum()), 1.0)
-        # The drift has no part in the design; it carries the information ratio.
-        ratio = sizes.most / sizes.fixed if sizes.fixed else math.nan
-        drift = (rule.critical_value + probit(limits.power)) * math.sqrt(ratio)
-        return cls(
-            request=request,
-            boundaries=Boundaries(rule, request.information, bounds, drift, limits.power),
-            solved_for=solved_for,
-            direction=side.direction,
-            favourable="upper",
-            null=_forecast(bounds, counts, side.null, model.unit),
-            alternative=alternative,
-            power=power,
-            warnings=tuple(warnings),
-            limits=limits,
-            side=side,
-            counts=counts,
-            effect=effect,
-            sizes=sizes,
-        )
-
     @property
     def model(self) -> Binomial:
         return self.side.model
@@ -166,7 +129,7 @@ class ExactPlan(EndpointPlan):
 
     def at_effect(self, effect: float) -> tuple[float, Forecast]:
         chance = self.side.chance(effect)
-        forecast = _forecast(self.boundaries.bounds, self.counts, chance, self.model.unit)
+        forecast = exact_forecast(self.boundaries.bounds, self.counts, chance, self.model.unit)
         return min(float(forecast.stops.efficacy.sum()), 1.0), forecast
 
     def effect_at(self, z: float, fraction: float) -> float | None:
@@ -220,7 +183,7 @@ class ExactPlan(EndpointPlan):
         return CountTrials(np.array(sizes), self.model.unit, chance, z)
 
 
-def _forecast(bounds: Bounds, counts: CountBounds, chance: float, unit: str) -> ExactForecast:
+def exact_forecast(bounds: Bounds, counts: CountBounds, chance: float, unit: str) -> ExactForecast:
     """Nothing exact rests on the means of z, so there are none."""
     sizes = np.array([look.n for look in counts.looks], float)
     no_means = np.full(len(sizes), np.nan)

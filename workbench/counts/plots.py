@@ -2,7 +2,7 @@
 
 from dataclasses import astuple
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -10,12 +10,9 @@ from workbench.comparison.rows import ComparisonRow
 from workbench.counts.monitoring import CountMonitoring
 from workbench.counts.plan import ExactPlan
 from workbench.counts.solving import powers_by_size
-from workbench.report.drawing import BLUE, GREY, VERMILION, legend
+from workbench.report.drawing import BLUE, GREY, VERMILION, Axes, legend
 from workbench.report.formats import sentence_case
 from workbench.report.pictures import Picture
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _MOST_SIZES = 120
 
@@ -30,7 +27,7 @@ def sawtooth_picture(plan: ExactPlan) -> Picture:
     return Picture("sawtooth", caption, {"sawtooth": partial(_sawtooth, plan)})
 
 
-def _counts(row: ComparisonRow, ax: "Axes") -> "Axes":
+def _counts(row: ComparisonRow, ax: Axes) -> Axes:
     """The bounds in force: those of the looks taken, and then those planned for later."""
     assert row.exact
     seen = row.monitoring if isinstance(row.monitoring, CountMonitoring) else None
@@ -59,7 +56,7 @@ def _counts(row: ComparisonRow, ax: "Axes") -> "Axes":
     return ax
 
 
-def _sawtooth(plan: ExactPlan, ax: "Axes") -> "Axes":
+def _sawtooth(plan: ExactPlan, ax: Axes) -> Axes:
     smallest, stable = plan.sizes.most, plan.sizes.stable or plan.sizes.most
     margin = min(max(stable - smallest, smallest // 5, 5), _MOST_SIZES // 2)
     powers = powers_by_size(plan, range(max(smallest - margin, 1), stable + margin + 1))

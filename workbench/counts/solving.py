@@ -14,12 +14,13 @@ from workbench.contracts.request import DEFAULT_POWER, Request, require_distinct
 from workbench.contracts.words import against_direction
 from workbench.core import limits
 from workbench.core.errors import refusal
-from workbench.core.numerics import NoRoot, increasing_root, round_up
+from workbench.core.numerics import NoRoot, increasing_root, probit, round_up
 from workbench.counts.bounds import CountBounds
 from workbench.counts.limits import Limits
-from workbench.counts.plan import ExactPlan, Orientation
+from workbench.counts.plan import ExactPlan, Orientation, exact_forecast, z_bounds
 from workbench.counts.spending import Attained, Spender
 from workbench.sequential.binomial import advance
+from workbench.sequential.solve import Boundaries
 
 
 def plan_exact(request: Request, model: Binomial) -> ExactPlan:
@@ -57,9 +58,26 @@ def plan_of_size(
         warnings.append(against_direction(side.direction, what))
     if not attained.alpha:
         warnings.append(f"{size} is too few for any count to reject at this alpha")
-    sizes = ExactSizes(size, fixed, stable)
-    return ExactPlan.of(
-        request, solver.limits, side, attained.bounds, effect, sizes, solved_for, warnings
+    rule, power, counts = request.rule, solver.limits.power, attained.bounds
+    bounds = z_bounds(counts.looks, side.null, rule.sides)
+    alternative = exact_forecast(bounds, counts, side.chance(effect), model.unit)
+    # The drift has no part in the design; it carries the information ratio.
+    drift = (rule.critical_value + probit(power)) * math.sqrt(size / fixed if fixed else math.nan)
+    return ExactPlan(
+        request=request,
+        boundaries=Boundaries(rule, request.information, bounds, drift, power),
+        solved_for=solved_for,
+        direction=side.direction,
+        favourable="upper",
+        null=exact_forecast(bounds, counts, side.null, model.unit),
+        alternative=alternative,
+        power=min(float(alternative.stops.efficacy.sum()), 1.0),
+        warnings=tuple(warnings),
+        limits=solver.limits,
+        side=side,
+        counts=counts,
+        effect=effect,
+        sizes=ExactSizes(size, fixed, stable),
     )
 
 

@@ -28,10 +28,7 @@ class CountTrials:
     is_portable: ClassVar[bool] = False  # It is too quick to be worth a process.
     why_not_tilted: ClassVar[None] = None
     parts: ClassVar[int] = 1
-
-    @property
-    def block(self) -> int:
-        return 25_000
+    block: ClassVar[int] = 25_000
 
     def draw(self, rng: np.random.Generator, trials: int) -> CountDraws:
         return self._drawn(Bernoulli(self.chance), rng, trials)

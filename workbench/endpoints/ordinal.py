@@ -10,12 +10,7 @@ from annotated_types import Gt
 from workbench.core.numerics import Floats, Integers, critical_value, normal_cdf
 from workbench.methods.law_trials import law_of
 from workbench.methods.registration import method
-from workbench.simulation.laws import (
-    Categorical,
-    Law,
-    Sums,
-    widened,
-)
+from workbench.simulation.laws import Categorical, Law, Sums, widened
 
 _ROUNDING = 0.005  # the most that a share loses when it is printed as a whole percentage
 

@@ -11,7 +11,7 @@ from numpy.random import Generator
 from workbench.contracts.growth import Factor, GrownDraws, grown
 from workbench.core.numerics import Floats, Integers
 from workbench.methods.method import Function, Method, call
-from workbench.methods.trials import MethodTrials
+from workbench.methods.trials import KnownTrials
 from workbench.simulation.draws import Draws, Tilt, Tilted, tilted_draws
 from workbench.simulation.laws import Law, Sums, TiltedLaw, pooled, widened
 
@@ -31,7 +31,7 @@ class _Run(NamedTuple):
 
 
 @dataclass(frozen=True)
-class LawTrials(MethodTrials):
+class LawTrials(KnownTrials):
     """Lists by arm have control first, if there is one."""
 
     growth: tuple[Factor, float] | None = None  # with the most that an arm may grow by
@@ -54,10 +54,6 @@ class LawTrials(MethodTrials):
         """An arm may have many categories, so a few trials are drawn to see how many."""
         probe = _cumulative_sums(self._laws, np.random.default_rng(0), 100, self._sizes)[0]
         return min(self.most_in_block, max(_PARTS_IN_BLOCK // probe[0].size, 1))
-
-    @property
-    def why_not_tilted(self) -> None:
-        return None
 
     @property
     def parts(self) -> int:

@@ -93,3 +93,9 @@ class MethodTrials:
                 what = f"drew {key} of shape {found[key].shape}, not (trials, looks) = {shape}"
                 raise fault(name, function, available, what)
         return found
+
+
+class KnownTrials(MethodTrials):
+    """Those of a built-in method, whose likelihood is known."""
+
+    why_not_tilted = None

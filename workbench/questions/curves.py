@@ -1,7 +1,6 @@
 """Power and expected size over the true effect."""
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,10 +9,7 @@ from workbench.comparison.solution import SolvedComparison
 from workbench.contracts.plan import Plotted
 from workbench.core.errors import arithmetic_as_refusal, refusal
 from workbench.core.numerics import Floats
-from workbench.report.drawing import GREY, legend, line, literal
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+from workbench.report.drawing import GREY, Axes, legend, line, literal
 
 Labelled = Sequence[tuple[str, SolvedComparison]]
 _POINTS = 61
@@ -46,13 +42,13 @@ def _at_each(plan: Plotted, effects: ArrayLike, figure: Callable[[float], float]
     return np.array([figure(float(each)) for each in given.flat]).reshape(given.shape)
 
 
-def draw_power(designs: Labelled, effects: ArrayLike | None, ax: "Axes") -> "Axes":
+def draw_power(designs: Labelled, effects: ArrayLike | None, ax: Axes) -> Axes:
     _draw(designs, effects, power_at, ax)
     ax.set(ylabel="Power", ylim=(0, 1.02))
     return ax
 
 
-def draw_expected_size(designs: Labelled, effects: ArrayLike | None, ax: "Axes") -> "Axes":
+def draw_expected_size(designs: Labelled, effects: ArrayLike | None, ax: Axes) -> Axes:
     _draw(designs, effects, expected_size_at, ax)
     plan = designs[0][1].plan
     is_plain = plan.description().counted == "patients"
@@ -62,7 +58,7 @@ def draw_expected_size(designs: Labelled, effects: ArrayLike | None, ax: "Axes")
     return ax
 
 
-def draw_rivals(design: SolvedComparison, ax: "Axes") -> "Axes":
+def draw_rivals(design: SolvedComparison, ax: Axes) -> Axes:
     """Beside the plan's expected size, that of other boundaries, each at the size that it needs."""
     plan = design.plan
     effects, own = np.asarray(ax.lines[0].get_xdata(), float), plan.planned_boundaries
@@ -84,7 +80,7 @@ def _draw(
     designs: Labelled,
     effects: ArrayLike | None,
     curve: Callable[[SolvedComparison, Floats], Floats],
-    ax: "Axes",
+    ax: Axes,
 ) -> None:
     methods = [design.plan.description() for _, design in designs]
     names = sorted({method.effect for method in methods})

@@ -5,7 +5,9 @@ from typing import TYPE_CHECKING, Any
 from workbench.core.notices import printable
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+    from matplotlib.axes import Axes as Axes
+else:  # matplotlib is loaded only once something is drawn.
+    Axes = object
 
 # The Okabe–Ito colours, which colour-blind readers can tell apart.
 BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = (
@@ -31,7 +33,7 @@ _DASHES = (
 _MARKERS = "os^DvxP*"
 
 
-def axes(ax: "Axes | None") -> "Axes":
+def axes(ax: Axes | None) -> Axes:
     if ax is None:
         import matplotlib.pyplot as plt
 
@@ -53,7 +55,7 @@ def literal(text: str, most: int = 70) -> str:
     return f" {escaped}" if escaped.startswith("_") else escaped
 
 
-def legend(ax: "Axes", *, below: bool = False, width: int = 90) -> None:
+def legend(ax: Axes, *, below: bool = False, width: int = 90) -> None:
     """`width` is the room under the axes, in letters."""
     handles, labels = ax.get_legend_handles_labels()
     if handles and (below or len(handles) > 5):

@@ -2,14 +2,11 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from workbench.core.numerics import Floats
+from workbench.report.drawing import Axes
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
-Panel = Callable[["Axes"], "Axes"]
+Panel = Callable[[Axes], Axes]
 
 
 @dataclass(frozen=True)

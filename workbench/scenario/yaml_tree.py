@@ -14,13 +14,7 @@ import yaml
 from workbench.core import limits
 from workbench.core.errors import Problem, ScenarioError
 from workbench.keys.names import join, key_of
-from workbench.scenario.document import (
-    SECTIONS,
-    TEXT_KEYS,
-    TOO_DEEP,
-    TOO_MANY,
-    Unquoted,
-)
+from workbench.scenario.document import SECTIONS, TEXT_KEYS, TOO_DEEP, TOO_MANY, Unquoted
 
 _MAY_BE_EMPTY = ("", *SECTIONS, "sweep", "expect", *TEXT_KEYS)
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)

@@ -7,7 +7,7 @@ weight uses only the data seen when its outcome became known (Siegmund 1976).
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, NamedTuple, cast
+from typing import Any, ClassVar, NamedTuple, cast
 
 import numpy as np
 
@@ -40,14 +40,11 @@ class Mixture:
     shifts: Floats  # [component, part]
     shares: Floats
     looks: int
+    why_not_tilted: ClassVar[str] = "these trials are tilted already"
 
     @property
     def is_portable(self) -> bool:
         return self.trials.is_portable
-
-    @property
-    def why_not_tilted(self) -> str:
-        return "these trials are tilted already"
 
     @property
     def block(self) -> int:

@@ -68,6 +68,31 @@ class Path(NamedTuple):
     tested_t: Floats
 
 
+class Crossings(NamedTuple):
+    """Whether each look so far is beyond its bounds."""
+
+    rejects: Sequence[bool]
+    is_futile: Sequence[bool]
+
+    def decision(self, is_final: bool, binding: bool) -> tuple[int, str]:
+        """A trial may go on past a nonbinding futility bound; any other crossing ends it."""
+        last = len(self.rejects) - 1
+        for look, (rejects, is_futile) in enumerate(zip(*self, strict=True)):
+            if rejects:
+                return look, "reject"
+            if look == last and is_final:
+                return look, "accept"
+            if is_futile and (binding or look == last):
+                return look, "futility"
+        return last, "continue"
+
+    def warnings(self, stop: int) -> Iterator[str]:
+        if stop + 1 < len(self.rejects):
+            yield f"the trial crossed a bound at look {stop + 1}; the later looks are not used"
+        for look in np.flatnonzero(self.is_futile[:stop]):
+            yield f"the trial went on past the nonbinding futility bound of look {look + 1}"
+
+
 # Given the fractions so far: the looks still to come, and their bounds.
 LooksAhead = Callable[[Floats], tuple[Floats, Bounds]]
 
@@ -86,7 +111,7 @@ def judge(
 ) -> Monitoring:
     rule, (t, z, tested, fractions) = plan.request.rule, path
     bounds = bounds.up_to(len(t))
-    look, decision = decide(bounds, tested, is_final, rule.binding)
+    look, decision = crossings(bounds, tested).decision(is_final, rule.binding)
     taken = fractions[: look + 1]
     outlook, adjusted = Outlook(), None
     if decision in ("continue", "futility"):
@@ -111,16 +136,11 @@ def judge(
         decision=decision,
         outlook=outlook,
         adjusted=adjusted,
-        warnings=tuple(_path_warnings(plan, z, t, bounds, look)),
+        warnings=(*crossings(bounds, z).warnings(look), *_doubts(plan, z, t)),
     )
 
 
-def _path_warnings(
-    plan: Monitored, z: Floats, t: Floats, bounds: Bounds, look: int
-) -> Iterator[str]:
-    evidence = np.abs(z) if bounds.sides == 2 else z
-    overruled = np.flatnonzero((evidence < bounds.futility)[:look])
-    yield from timing.path_warnings(len(t), look, map(int, overruled))
+def _doubts(plan: Monitored, z: Floats, t: Floats) -> Iterator[str]:
     for index in range(len(z)):
         if doubt := plan.doubt_about(z[index], t[index]):
             yield f"at look {index + 1}, {doubt}"
@@ -134,17 +154,9 @@ def _bounds(plan: Monitored, t: Floats, is_final: bool) -> Bounds:
     return Bounds(efficacy[0], futility[0], boundaries.rule.sides)
 
 
-def decide(bounds: Bounds, z: Floats, is_final: bool, binding: bool) -> tuple[int, str]:
-    """A trial may go on past a nonbinding futility bound; any other crossing ends it."""
-    last = len(z) - 1
-    for look, value in enumerate(np.abs(z) if bounds.sides == 2 else z):
-        if value >= bounds.efficacy[look]:
-            return look, "reject"
-        if look == last and is_final:
-            return look, "accept"
-        if value < bounds.futility[look] and (binding or look == last):
-            return look, "futility"
-    return last, "continue"
+def crossings(bounds: Bounds, z: Floats) -> Crossings:
+    evidence, so_far = np.abs(z) if bounds.sides == 2 else z, bounds.up_to(len(z))
+    return Crossings((evidence >= so_far.efficacy).tolist(), (evidence < so_far.futility).tolist())
 
 
 def _looks_ahead(plan: Monitored, t: Floats) -> tuple[Floats, Bounds]:

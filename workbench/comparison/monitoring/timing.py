@@ -1,6 +1,6 @@
 """When the looks of a running trial came, beside when they were planned."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -87,10 +87,3 @@ def warnings(plan: Timetable, observed: Observed, t: Floats, ends: bool) -> Iter
             f"{classical.title} bounds hold alpha only at the planned looks, and these differ;"
             f" the spending counterpart, {classical.spending_counterpart}, holds it at any"
         )
-
-
-def path_warnings(looks: int, stop: int, overruled: Iterable[int]) -> Iterator[str]:
-    if stop + 1 < looks:
-        yield f"the trial crossed a bound at look {stop + 1}; the later looks are not used"
-    for look in overruled:
-        yield f"the trial went on past the nonbinding futility bound of look {look + 1}"

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from workbench.comparison.monitoring import timing
-from workbench.comparison.monitoring.judging import decide
+from workbench.comparison.monitoring.judging import crossings
 from workbench.comparison.monitoring.repeated import Repeated, level_with, nominal_p, repeated
 from workbench.comparison.summary import BoundColumns
 from workbench.core.errors import quoted, refusal, suggestion
@@ -48,7 +48,7 @@ def monitor(plan: ArmsPlan, keys: ObservedArms) -> Monitoring:
     for name, z in _by_arm(plan.trial.names, keys.z).items():
         ends = is_final and len(z) == len(t)
         own = bounds.up_to(len(z))
-        look, decision = decide(own, np.array(z), ends, plan.rule.binding)
+        look, decision = crossings(own, np.array(z)).decision(ends, plan.rule.binding)
         intervals = repeated(pair, np.array(z), t[: len(z)], own.efficacy, level) if pair else None
         arms[name] = ArmSeen(z, look + 1, decision, nominal_p(np.array(z), 1), intervals)
     if plan.trial.is_simultaneous:

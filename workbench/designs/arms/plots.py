@@ -1,23 +1,18 @@
 """The bounds that the arms share, with each arm's path; and the power for each aim."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from workbench.designs.arms.summary import ArmsRow, Sized
 from workbench.designs.arms.tables import powers_by_label
-from workbench.report.drawing import BLUE, GREY, VERMILION, legend, line, literal
+from workbench.report.drawing import BLUE, GREY, VERMILION, Axes, legend, line, literal
 from workbench.report.pictures import Picture
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 def boundaries(row: ArmsRow) -> Picture:
     seen, planned = row.monitoring, row.analytic.looks
     looks = seen or planned
 
-    def draw(ax: "Axes") -> "Axes":
+    def draw(ax: Axes) -> Axes:
         t = looks.information
         efficacy, futility = np.array([looks.bounds.efficacy, looks.bounds.futility], float)
         ax.plot(t, efficacy, "o-", color=BLUE, linewidth=2.2, label="Efficacy bound")
@@ -39,7 +34,7 @@ def boundaries(row: ArmsRow) -> Picture:
 def powers(sized: Sized) -> Picture:
     found = powers_by_label(sized)
 
-    def draw(ax: "Axes") -> "Axes":
+    def draw(ax: Axes) -> Axes:
         arms = len(sized.arms)
         colours = [BLUE if place < arms else GREY for place in range(len(found))]
         ax.bar_label(

@@ -6,6 +6,7 @@ from typing import Any
 
 from workbench.comparison.reading import look_warnings
 from workbench.contracts.endpoint import Endpoint, EndpointKeys
+from workbench.contracts.layout import read_layout
 from workbench.contracts.registry import read_endpoint
 from workbench.contracts.request import DEFAULT_POWER, Request
 from workbench.core import limits
@@ -21,7 +22,7 @@ from workbench.simulation.keys import SimulationKeys
 
 
 def read_arms(document: Keys, seed: int) -> ArmsProposal:
-    problems = Problems()
+    problems, (layout, arrangement) = Problems(), read_layout(document)
     design = simulation = observed = keys = None
     typed: dict[str, Keys] = {}
     with problems.gathered():
@@ -42,7 +43,7 @@ def read_arms(document: Keys, seed: int) -> ArmsProposal:
     own = {name: _keys_of_arm(name, each, keys, document) for name, each in typed.items() if keys}
     if not keys:
         _require_no_endpoint_needed(design, typed, is_simulated=simulation is not None)
-    endpoints = [each.endpoint(has_size=design.has_size) for each in own.values()]
+    endpoints = [layout.arranged(each.endpoint(has_size=design.has_size)) for each in own.values()]
     request = _request(design, dict(zip(own, endpoints, strict=True)), len(typed))
     trial = ArmsRequest(
         request=request,
@@ -55,7 +56,7 @@ def read_arms(document: Keys, seed: int) -> ArmsProposal:
         power_for=design.power_for,
     )
     power = request.power if trial.solves_size else design.power
-    resolved: dict[str, Any] = {"design": design.model_copy(update={"power": power}).as_typed()}
+    resolved = {"design": design.model_copy(update={"power": power}).as_typed(), **arrangement}
     if keys:
         resolved["endpoint"] = {"method": method, **keys.as_typed()}
     tidy = {name: {key: own[name].as_typed()[key] for key in each} for name, each in typed.items()}
@@ -77,6 +78,7 @@ def read_arms(document: Keys, seed: int) -> ArmsProposal:
         sides=1,
         power=power,
         solves_size=trial.solves_size,
+        layout=layout,
         trial=trial,
         keys=list(own.values()),
         observed=observed,

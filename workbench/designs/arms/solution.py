@@ -12,7 +12,6 @@ from workbench.comparison.solving import TOO_HIGH
 from workbench.contracts.arms import ArmsForecast
 from workbench.contracts.description import Description
 from workbench.contracts.endpoint import Endpoint, EndpointKeys
-from workbench.contracts.truth import true_endpoint
 from workbench.contracts.words import against_direction
 from workbench.core.numerics import Floats, round_up
 from workbench.core.plain import Keys
@@ -56,7 +55,8 @@ class SolvedArms(Solution):
         return round_up(n1) + len(self.solved.trial.names) * round_up(n2)
 
     def under(self, truth: Keys) -> Self:
-        return replace(self, truths=[true_endpoint(each, truth)[0] for each in self.proposal.keys])
+        truths = [self.proposal.endpoint_under(each, truth) for each in self.proposal.keys]
+        return replace(self, truths=truths)
 
     def at_size(self, n: int) -> Self:
         return replace(self, solved=plan_arms(self.solved.trial.at_size(n)))

@@ -8,6 +8,7 @@ from typing import Any
 from workbench.comparison.monitoring.observed import ObservedKeys
 from workbench.comparison.reading import read_comparison
 from workbench.comparison.solution import Comparison, SolvedComparison
+from workbench.contracts.layout import read_layout
 from workbench.contracts.registry import keys_of, method_of, read_endpoint
 from workbench.core import limits
 from workbench.core.errors import ScenarioError, problems_of, refusal
@@ -86,7 +87,7 @@ def read_hypothesis(name: str, keys: HypothesisKeys, document: Keys, may_size: b
         has_own_size = states_size or any((keys.design or {}).get(key) for key in _SIZE_KEYS)
         if not (may_size or has_own_size or any(design.get(key) for key in _SIZE_KEYS)):
             design["n"] = limits.PATIENTS  # until the trial's size has been solved for
-        comparison = read_comparison(own | {"design": design}, seed=0)
+        comparison = read_comparison({**own, "design": design, **read_layout(document)[1]}, seed=0)
         _require_supported(comparison, keys)
         if keys.population:
             comparison = replace(

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from workbench.comparison.monitoring import timing
+from workbench.comparison.monitoring.judging import crossings
 from workbench.comparison.monitoring.observed import Observed
 from workbench.contracts.plan import Plan
 from workbench.core.numerics import Floats, normal_cdf, root_or_limit
+from workbench.sequential.crossing import Bounds
 
 _MOST = 4.0  # as a normal quantile: a level that is as good as 1
 
@@ -42,10 +44,7 @@ def evidence_of(plan: Plan, observed: Observed | None) -> Evidence:
     futility = plan.boundaries.respend(t[None], final)[1][0]
     if is_final:
         futility[-1] = -np.inf
-    is_futile = observed.seen < futility
-    decision = "accept" if is_final else "futility" if is_futile[-1] else "continue"
-    warnings = (
-        *timing.warnings(plan.timetable, observed, t, is_final),
-        *timing.path_warnings(len(t), len(t) - 1, np.flatnonzero(is_futile[:-1]).tolist()),
-    )
+    crossed = crossings(Bounds(np.full(len(t), np.inf), futility, 1), observed.seen)
+    look, decision = crossed.decision(is_final, binding=False)
+    warnings = (*timing.warnings(plan.timetable, observed, t, is_final), *crossed.warnings(look))
     return Evidence(t, observed.seen, futility, p, decision, warnings)

@@ -1,23 +1,19 @@
 """The graph, and what each hypothesis gains from the alpha that it may receive."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from workbench.designs.hypotheses.graph import Graph
 from workbench.designs.hypotheses.summary import StrategyRow
-from workbench.report.drawing import BLUE, GREY, legend, line, literal
+from workbench.report.drawing import BLUE, GREY, Axes, legend, line, literal
 from workbench.report.pictures import Picture
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _BEND = 0.16  # of an edge's length, so that the edges there and back lie apart
 
 
 def graph(names: Sequence[str], passing: Graph) -> Picture:
-    def draw(ax: "Axes") -> "Axes":
+    def draw(ax: Axes) -> Axes:
         turn = np.pi if len(names) == 2 else np.pi * (0.5 + 1 / len(names))
         angles = turn - 2 * np.pi * np.arange(len(names)) / len(names)
         places = np.column_stack([1.5 * np.cos(angles), np.sin(angles)])
@@ -61,7 +57,7 @@ def graph(names: Sequence[str], passing: Graph) -> Picture:
 
 
 def power_by_level(row: StrategyRow) -> Picture:
-    def draw(ax: "Axes") -> "Axes":
+    def draw(ax: Axes) -> Axes:
         for index, (name, tested) in enumerate(row.hypotheses.items()):
             alphas, powers = zip(*((each.alpha, each.power) for each in tested.levels), strict=True)
             ax.plot(alphas, powers, label=literal(name), **line(index, marked=True))

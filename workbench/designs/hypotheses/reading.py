@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 from typing import Any
 
+from workbench.contracts.layout import read_layout
 from workbench.contracts.request import DEFAULT_POWER
 from workbench.core.errors import refusal
 from workbench.core.plain import Keys, as_typed
@@ -42,7 +43,12 @@ def read_strategy(document: Keys, seed: int) -> Strategy:
             name, keys = hypotheses[place].name, hypotheses[place].keys
             hypotheses[place] = read_hypothesis(name, keys, document, may_size=True)
 
-    resolved = {"design": design.as_typed(), **_shared_sections(document, hypotheses)}
+    layout, arrangement = read_layout(document)
+    resolved = {
+        "design": design.as_typed(),
+        **_shared_sections(document, hypotheses),
+        **arrangement,
+    }
     resolved["hypotheses"] = {each.name: _as_typed(each) for each in hypotheses}
     if simulation:
         _require_simulable(simulation, hypotheses)
@@ -52,6 +58,7 @@ def read_strategy(document: Keys, seed: int) -> Strategy:
         simulation=simulation.settings(design.power or DEFAULT_POWER) if simulation else None,
         warnings=tuple(_warnings(document, design, hypotheses, simulation)),
         hypotheses=hypotheses,
+        layout=layout,
         graph=graph,
         alpha=design.alpha,
         sides=1,

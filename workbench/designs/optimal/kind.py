@@ -33,9 +33,7 @@ class OptimalDesign(ComparisonKind[OptimalRow]):
         return gives(document, *SPELLINGS)
 
     def read(self, document: Keys, seed: int) -> OptimalComparison:
-        comparison = read_comparison(document, seed, design_keys=OptimalKeys)
-        keys = OptimalKeys.read("design", comparison.resolved["design"])
-        return OptimalComparison(**vars(comparison), criterion=keys.criterion)
+        return OptimalComparison(**vars(read_comparison(document, seed, OptimalKeys)))
 
     def design_tables(self, row: OptimalRow) -> Iterator[Part]:
         criterion, compared = row.design_as(OptimalKeys).criterion, row.analytic.compared

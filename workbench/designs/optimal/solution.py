@@ -6,26 +6,23 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from workbench.comparison.criterion import criterion_in_words
+from workbench.comparison.criterion import BestOfItsKind, criterion_in_words
 from workbench.comparison.rows import ComparisonRow
-from workbench.comparison.solution import Comparison, SolvedComparison
+from workbench.comparison.solution import SolvedComparison
 from workbench.comparison.solving import plan_for
 from workbench.comparison.summary import Analytic
 from workbench.core import limits
 from workbench.core.errors import refusal
 from workbench.core.numerics import Floats, probit
 from workbench.designs.optimal.rivals import usual_designs
-from workbench.sequential.optimal import MOST_STEPS, Criterion, optimal_rule, relative_sizes
+from workbench.sequential.optimal import MOST_STEPS, optimal_rule, relative_sizes
 from workbench.sequential.solve import Boundaries
 from workbench.simulation.workers import Progress
 
 _MOST_ROUNDS = 20
 
 
-@dataclass(frozen=True, kw_only=True)
-class OptimalComparison(Comparison):
-    criterion: Criterion
-
+class OptimalComparison(BestOfItsKind):
     def solve(self, progress: Progress) -> "SolvedOptimally":
         """The bounds depend on the power and on the information at each look. Where the endpoint
         or a given size sets those, they depend a little on the bounds in turn, so iterate.
@@ -46,7 +43,7 @@ class OptimalComparison(Comparison):
             stated = replace(self, request=replace(request, rule=rule))
             plan = plan_for(stated.request, self.endpoint)
             if _are_alike(shaping, plan.planned_boundaries):
-                return SolvedOptimally(proposal=stated, plan=plan, criterion=self.criterion)
+                return SolvedOptimally(proposal=stated, plan=plan)
             shaping = plan.planned_boundaries
         raise ArithmeticError("the optimal bounds and the trial's size did not settle")
 
@@ -82,7 +79,7 @@ class OptimalAnalytic(Analytic):
 
 @dataclass(frozen=True, kw_only=True)
 class SolvedOptimally(SolvedComparison):
-    criterion: Criterion
+    proposal: OptimalComparison
 
     @cached_property
     def rivals(self) -> Mapping[str, Boundaries]:
@@ -92,12 +89,12 @@ class SolvedOptimally(SolvedComparison):
         designs = {"Optimal": self.plan.planned_boundaries, **self.rivals}
         sizes = {name: relative_sizes(each) for name, each in designs.items()}
         compared = [
-            Candidate(name=name, **own, criterion=self.criterion.of(own))
+            Candidate(name=name, **own, criterion=self.proposal.criterion.of(own))
             for name, own in sizes.items()
         ]
         usual = vars(super()._analytic())
         return OptimalAnalytic(**usual, criterion=compared[0].criterion, compared=compared)
 
     def _rule_in_words(self, row: ComparisonRow) -> Iterator[str]:
-        yield f"The bounds minimise {criterion_in_words(self.criterion)}."
+        yield f"The bounds minimise {criterion_in_words(self.proposal.criterion)}."
         yield from super()._rule_in_words(row)

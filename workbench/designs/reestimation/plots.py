@@ -1,18 +1,14 @@
 """The new size and the conditional power, against the interim result."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from workbench.core.numerics import Floats
 from workbench.designs.reestimation.plan import AdaptivePlan
 from workbench.designs.reestimation.summary import AdaptiveRow
-from workbench.report.drawing import legend, line
+from workbench.report.drawing import Axes, legend, line
 from workbench.report.pictures import Picture
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 def zone_picture(plan: AdaptivePlan, row: AdaptiveRow) -> Picture:
@@ -28,12 +24,12 @@ def zone_picture(plan: AdaptivePlan, row: AdaptiveRow) -> Picture:
     observed = seen.z[plan.planned.boundaries.looks - 2] if seen and seen.zone else None
     frame = partial(_frame, plan, z1, observed)
 
-    def size(ax: "Axes") -> "Axes":
+    def size(ax: Axes) -> Axes:
         ax.plot(z1, values[plan.planned.size_unit], **line(0))
         ax.set_ylabel("Events in all" if plan.planned.size_unit == "events" else "Patients in all")
         return frame(ax)
 
-    def conditional_power(ax: "Axes") -> "Axes":
+    def conditional_power(ax: Axes) -> Axes:
         ax.plot(z1, values["conditional_power"], label="At the new size", **line(0))
         ax.plot(z1, values["conditional_power_planned"], label="As planned", **line(1))
         ax.set(ylabel="Conditional power under the trend", ylim=(0, 1.02))
@@ -59,7 +55,7 @@ def _interim_results(plan: AdaptivePlan) -> Floats:
     return np.union1d(np.linspace(low, high, 201), corners[(low < corners) & (corners < high)])
 
 
-def _frame(plan: AdaptivePlan, z1: Floats, observed: float | None, ax: "Axes") -> "Axes":
+def _frame(plan: AdaptivePlan, z1: Floats, observed: float | None, ax: Axes) -> Axes:
     ends = np.clip(
         [plan.adaptation.z_at(each) for each in plan.adaptation.promising], z1[0], z1[-1]
     )

@@ -6,13 +6,7 @@ from workbench.contracts.description import Expected
 from workbench.core.numerics import round_up
 from workbench.designs.reestimation.monitoring import AdaptiveMonitoring
 from workbench.designs.reestimation.summary import AdaptiveRow
-from workbench.report.blocks import (
-    NEW_PARAGRAPH,
-    Block,
-    Heading,
-    Paragraph,
-    table,
-)
+from workbench.report.blocks import NEW_PARAGRAPH, Block, Heading, Paragraph, table
 from workbench.report.formats import NOTHING, chance, count, fixed, percent
 
 _AS_GOOD = 0.005  # a gain in power that is not worth an adaptive design

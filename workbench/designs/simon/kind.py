@@ -27,9 +27,7 @@ class SimonDesign(CountKind[SimonRow]):
         return gives(document, *SPELLINGS) and super().is_asked_for(document)
 
     def read(self, document: Keys, seed: int) -> SimonComparison:
-        comparison = read_exact(document, seed, SimonKeys)
-        keys = SimonKeys.read("design", comparison.resolved["design"])
-        return SimonComparison(**vars(comparison), criterion=keys.criterion)
+        return SimonComparison(**vars(read_exact(document, seed, SimonKeys)))
 
     def design_tables(self, row: SimonRow) -> Iterator[Part]:
         yield from super().design_tables(row)

@@ -6,8 +6,8 @@ from functools import partial
 
 import numpy as np
 
+from workbench.comparison.criterion import BestOfItsKind
 from workbench.comparison.rows import ComparisonRow
-from workbench.comparison.solution import Comparison
 from workbench.core import limits
 from workbench.core.errors import refusal
 from workbench.core.numerics import round_down
@@ -24,28 +24,24 @@ from workbench.designs.simon.tables import (
 )
 from workbench.report.pictures import Picture
 from workbench.sequential.families import Family
-from workbench.sequential.optimal import Criterion
 from workbench.simulation.workers import Progress
 
 
-@dataclass(frozen=True, kw_only=True)
-class SimonComparison(Comparison):
-    criterion: Criterion
-
+class SimonComparison(BestOfItsKind):
     def solve(self, progress: Progress) -> "SolvedSimon":
         request, model = self.request, self.endpoint.binomial(self.request.allocation)
         assert model is not None and request.power is not None
         if model.effect is None:
             key = f"endpoint.{model.description().effect}"
             raise refusal(key, "is needed: Simon's search finds the size, and not the effect")
-        side = Orientation.of(request, model)
+        side, criterion = Orientation.of(request, model), self.criterion
         least, fixed = size_range(request, side, model.effect)
         if fixed is None or fixed > limits.SIMON_SIZE:
             message = f"needs more than {limits.SIMON_SIZE:,} in one stage, which is the limit"
             raise refusal("design", f"{message} of Simon's search")
         caps = {
             "design.n": model.size(request),
-            "design.max_information_ratio": round_down((self.criterion.cap or 0) * fixed),
+            "design.max_information_ratio": round_down((criterion.cap or 0) * fixed),
             "design": 3 * fixed + 50,  # far beyond where the search ends of itself
         }
         most, key = min((cap, key) for key, cap in caps.items() if cap)
@@ -55,10 +51,8 @@ class SimonComparison(Comparison):
         if not found:
             message = f"no two-stage design of at most {most} has this alpha and power"
             raise refusal(key, f"{message}; one stage needs {fixed}")
-        best = min(found, key=lambda each: self.criterion.of({"h0": each.expected, "n": each.n}))
-        return SolvedSimon(
-            proposal=self, plan=self._plan(side, best), criterion=self.criterion, frontier=found
-        )
+        best = min(found, key=lambda each: criterion.of({"h0": each.expected, "n": each.n}))
+        return SolvedSimon(proposal=self, plan=self._plan(side, best), frontier=found)
 
     def _plan(self, side: Orientation, design: TwoStage) -> ExactPlan:
         futility = Family("count", values=(side.turned(design.futile, design.n1),))
@@ -74,7 +68,7 @@ class SimonComparison(Comparison):
 
 @dataclass(frozen=True, kw_only=True)
 class SolvedSimon(SolvedExactly):
-    criterion: Criterion
+    proposal: SimonComparison
     frontier: Sequence[TwoStage]
 
     def _analytic(self) -> SimonAnalytic:
@@ -92,12 +86,12 @@ class SolvedSimon(SolvedExactly):
             )
             for each, *weights in admissible(self.frontier)
         ]
-        criterion = self.criterion.of(sizes) / plan.sizes.fixed
+        criterion = self.proposal.criterion.of(sizes) / plan.sizes.fixed
         return SimonAnalytic(**vars(super()._analytic()), criterion=criterion, admissible=others)
 
     def _rule_in_words(self, row: ComparisonRow) -> Iterator[str]:
         assert isinstance(row, SimonRow) and row.exact
-        yield choice_sentence(row, self.criterion)
+        yield choice_sentence(row, self.proposal.criterion)
         yield from super()._rule_in_words(row)
         yield (
             "Under the null hypothesis it stops early with a chance of"

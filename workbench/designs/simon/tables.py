@@ -2,20 +2,16 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from workbench.comparison.criterion import criterion_in_words
 from workbench.comparison.summary import Analytic
 from workbench.counts.tables import CountRow
 from workbench.designs.simon.search import TwoStage
 from workbench.report.blocks import Block, Heading, Paragraph, table
-from workbench.report.drawing import BLUE, GREY, VERMILION, legend
+from workbench.report.drawing import BLUE, GREY, VERMILION, Axes, legend
 from workbench.report.formats import fixed
 from workbench.report.pictures import Picture
 from workbench.sequential.optimal import Criterion
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True)
@@ -85,7 +81,7 @@ def admissible_blocks(row: SimonRow) -> Iterator[Block]:
 
 
 def admissible_picture(frontier: Sequence[TwoStage], row: SimonRow) -> Picture:
-    def draw(ax: "Axes") -> "Axes":
+    def draw(ax: Axes) -> Axes:
         designs, counted = row.analytic.admissible, row.method.counted
         n, expected = [each.n for each in designs], [each.expected for each in designs]
         others = [(each.n, each.expected) for each in frontier if each.n not in n]

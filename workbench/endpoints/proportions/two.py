@@ -11,12 +11,7 @@ import numpy as np
 from annotated_types import Gt, Lt
 
 from workbench.core.numerics import Floats, Integers, critical_value
-from workbench.endpoints.proportions.one import (
-    Continuity,
-    Proportion,
-    approximation,
-    corrected_z,
-)
+from workbench.endpoints.proportions.one import Continuity, Proportion, approximation, corrected_z
 from workbench.methods.law_trials import law_of
 from workbench.methods.registration import method
 from workbench.methods.tails import normal_power

@@ -6,12 +6,7 @@ from typing import Annotated, Literal
 import numpy as np
 from annotated_types import Ge, Gt, Lt
 
-from workbench.core.numerics import (
-    Floats,
-    critical_value,
-    normal_quantile,
-    positive_root,
-)
+from workbench.core.numerics import Floats, critical_value, normal_quantile, positive_root
 from workbench.endpoints.survival import formulas
 from workbench.endpoints.survival.closed_form_trials import ExponentialArms, OrderedEvents
 from workbench.endpoints.survival.course import Course

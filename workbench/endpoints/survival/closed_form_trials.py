@@ -13,7 +13,7 @@ from workbench.core.numerics import Floats, Integers, round_up
 from workbench.endpoints.survival.likelihood import log_likelihood_ratios
 from workbench.endpoints.survival.statistics.comparison import Comparison
 from workbench.endpoints.survival.statistics.risk_tables import RiskTables
-from workbench.methods.trials import MethodTrials
+from workbench.methods.trials import KnownTrials
 from workbench.simulation.draws import Draws, Tilt, Tilted, tilted_draws
 
 _ROWS_IN_CACHE = 50_000
@@ -21,7 +21,7 @@ _TIMES_IN_BLOCK = 2_500_000
 
 
 @dataclass(frozen=True)
-class OrderedEvents(MethodTrials):
+class OrderedEvents(KnownTrials):
     """Each look is at its event count. A trial that may grow enrols the most from the start."""
 
     factor: Factor | None = None
@@ -35,10 +35,6 @@ class OrderedEvents(MethodTrials):
 
     def growing(self, factor: Factor, most: float) -> "OrderedEvents":
         return replace(self, factor=factor, most=most)
-
-    @property
-    def why_not_tilted(self) -> None:
-        return None
 
     def draw(self, rng: Generator, trials: int) -> Draws:
         return self._run(rng, np.zeros(trials), np.zeros(0)).drawn
@@ -85,16 +81,12 @@ class OrderedEvents(MethodTrials):
 
 
 @dataclass(frozen=True)
-class ExponentialArms(MethodTrials):
+class ExponentialArms(KnownTrials):
     """Several arms, with looks at counts of control events. Lists by arm have control first."""
 
     @property
     def block(self) -> int:
         return min(self.most_in_block, max(_TIMES_IN_BLOCK // sum(self._patients), 1))
-
-    @property
-    def why_not_tilted(self) -> None:
-        return None
 
     @property
     def parts(self) -> int:

@@ -1,18 +1,14 @@
 """The curves that a survival scenario implies: by stratum, and after any cure and switching."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from workbench.core.numerics import Floats
 from workbench.endpoints.survival.population import Population, Stratum
-from workbench.report.drawing import GREY, legend, line, literal
+from workbench.report.drawing import GREY, Axes, legend, line, literal
 from workbench.report.formats import label
 from workbench.report.pictures import Picture
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _ARMS = ("control", "experimental")
 _MOST_NAMED = 7  # strata, each in a colour of its own
@@ -74,7 +70,7 @@ def _values(strata: tuple[Stratum, ...], time: Floats) -> dict[str, Floats]:
     return values
 
 
-def _survival(strata: tuple[Stratum, ...], time: Floats, ax: "Axes") -> "Axes":
+def _survival(strata: tuple[Stratum, ...], time: Floats, ax: Axes) -> Axes:
     """Dashes tell the arms apart; so does colour, unless there are strata to tell apart."""
     for index, stratum in enumerate(strata):
         courses = _courses(stratum, time)
@@ -99,7 +95,7 @@ def _survival(strata: tuple[Stratum, ...], time: Floats, ax: "Axes") -> "Axes":
     return ax
 
 
-def _hazard_ratio(strata: tuple[Stratum, ...], time: Floats, margin: float, ax: "Axes") -> "Axes":
+def _hazard_ratio(strata: tuple[Stratum, ...], time: Floats, margin: float, ax: Axes) -> Axes:
     highest = margin
     for index, stratum in enumerate(strata):
         style = line(index, linewidth=1.5, label=_name(stratum, strata))

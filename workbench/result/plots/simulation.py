@@ -8,16 +8,7 @@ from matplotlib.axes import Axes
 
 from workbench.core.errors import refusal
 from workbench.core.numerics import normal_quantile
-from workbench.report.drawing import (
-    BLUE,
-    GREEN,
-    GREY,
-    ORANGE,
-    VERMILION,
-    axes,
-    legend,
-    literal,
-)
+from workbench.report.drawing import BLUE, GREEN, GREY, ORANGE, VERMILION, axes, legend, literal
 from workbench.report.fonts import with_fonts
 from workbench.report.formats import measure
 from workbench.result.result import Result
