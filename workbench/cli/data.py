@@ -1,6 +1,5 @@
 """`workbench analyze` and `workbench capture`."""
 
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -8,6 +7,7 @@ import typer
 
 from workbench.cli.scenarios import AsJson
 from workbench.core.errors import quoted, refusal
+from workbench.core.plain import Keys
 
 
 def _option(metavar: str, words: str) -> Any:
@@ -159,7 +159,7 @@ def capture(
     print(before + _ACCRUAL_COMMENT + key + after + _SIMULATION_COMMENT, end="")
 
 
-def _options(arguments: Mapping[str, Any]) -> dict[str, Any]:
+def _options(arguments: Keys) -> dict[str, Any]:
     """The command's options as the Python function takes them."""
     options = {
         key: value for key, value in arguments.items() if key not in ("data", "as_json", "out")

@@ -1,7 +1,7 @@
 """The keys that ask for the best design of its kind, and what that makes least."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any, ClassVar
+from typing import Annotated, ClassVar
 
 from pydantic import Field
 
@@ -25,8 +25,8 @@ _SIZES = {
 }
 
 
-def _criterion(value: Any) -> str | dict[str, float]:
-    def size(typed: Any) -> str:
+def _criterion(value: object) -> str | dict[str, float]:
+    def size(typed: object) -> str:
         return values.choice(typed, _SIZES, "h0, h1, max or n")
 
     if not isinstance(value, Mapping):

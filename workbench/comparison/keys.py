@@ -25,11 +25,11 @@ _BOUNDARY = read_by(notation.boundary, str | dict[str, list[float | str | None] 
 _SIDES = {"one": 1, "onesided": 1, "1sided": 1, "two": 2, "twosided": 2, "2sided": 2}
 
 
-def _sides(value: Any) -> float:
+def _sides(value: object) -> float:
     return _SIDES.get(values.squeezed(value)) or values.SIDES(value)
 
 
-def _one_side(value: Any) -> int:
+def _one_side(value: object) -> int:
     if _sides(value) != 1:
         raise ValueError("must be 1 with arms or hypotheses; the usual alpha is then 0.025")
     return 1
@@ -38,7 +38,7 @@ def _one_side(value: Any) -> int:
 OneSide = Annotated[int, read_by(_one_side)]
 
 
-def _allocation(value: Any) -> float:
+def _allocation(value: object) -> float:
     if isinstance(value, str) and value.replace(" ", "") == "1:1":
         return 1.0
     if isinstance(value, str) and ":" in value:
@@ -62,6 +62,13 @@ def of_one_comparison(what: str) -> dict[str, str]:
         **dict.fromkeys(("optimise", "optimize", "max_information_ratio"), optimal),
         "reestimate": f"the size follows a single comparison, and this trial has {what}",
     }
+
+
+def require_apart(information: Floats, least: float, key: str, design: str) -> None:
+    if np.diff(information, prepend=0).min() < least * information[-1] * (1 - 1e-9):
+        raise refusal(
+            key, f"the looks of {design} must be at least {least:.0%} of the information apart"
+        )
 
 
 class DesignKeys(Section):
@@ -121,7 +128,7 @@ class DesignKeys(Section):
             raise ValueError(f"{beta:g} contradicts power, {power:g}; give one or the other")
         return beta
 
-    def _typed(self, value: Any) -> Any:
+    def _typed(self, value: object) -> Any:
         return notation.boundary_as_typed(value) if isinstance(value, Family) else value
 
     def completed(self, times: int | None) -> Self:

@@ -85,11 +85,7 @@ def _request(design: DesignKeys, endpoint: Endpoint) -> Request:
     stated = design.request()
     if endpoint.arms == 1:
         design.require_one_arm()
-    if stated.rule.futility.name == "hazard_ratio" and not endpoint.has_hazard_ratio:
-        raise refusal("design.futility", "bounds on the hazard ratio need an endpoint that has one")
-    for key, family in (("efficacy", stated.rule.efficacy), ("futility", stated.rule.futility)):
-        if family.name == "count" and endpoint.binomial(stated.allocation) is None:
-            raise refusal(f"design.{key}", "counts are bounds for an exact test only; give z or p")
+    require_scales(stated, endpoint)
     request = endpoint.completed(stated)
     unknown = endpoint.unknowns(request)
     if not unknown:
@@ -101,6 +97,15 @@ def _request(design: DesignKeys, endpoint: Endpoint) -> Request:
         message = "is needed: the primary test has no formula, so only its size can be solved for"
         raise refusal(unknown[0], message)
     return replace(request, power=request.power or DEFAULT_POWER)
+
+
+def require_scales(request: Request, endpoint: Endpoint) -> None:
+    """Stated bounds must be on a scale that the endpoint has."""
+    if request.rule.futility.name == "hazard_ratio" and not endpoint.has_hazard_ratio:
+        raise refusal("design.futility", "bounds on the hazard ratio need an endpoint that has one")
+    for key, family in (("efficacy", request.rule.efficacy), ("futility", request.rule.futility)):
+        if family.name == "count" and endpoint.binomial(request.allocation) is None:
+            raise refusal(f"design.{key}", "counts are bounds for an exact test only; give z or p")
 
 
 def _require_simulable(endpoint: Endpoint, simulation: SimulationKeys, is_monitored: bool) -> None:

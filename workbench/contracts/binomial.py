@@ -1,12 +1,11 @@
 """An endpoint whose data are one binomial count, as an exact design sees it."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 from workbench.contracts.description import Description, Figures, Wording
 from workbench.contracts.request import Direction, Request
+from workbench.core.plain import Keys
 
 
 @dataclass(frozen=True)
@@ -45,7 +44,7 @@ class Binomial(ABC):
     def description(self) -> Description: ...
 
     @abstractmethod
-    def wording(self, direction: Direction, typed: Mapping[str, Any]) -> Wording: ...
+    def wording(self, direction: Direction, typed: Keys) -> Wording: ...
 
     @abstractmethod
-    def phrase(self, key: str, value: Any) -> str: ...
+    def phrase(self, key: str, value: object) -> str: ...

@@ -1,7 +1,7 @@
 """What an endpoint is. A home gives its keys, which give an `Endpoint`, which gives a `Plan`."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from workbench.contracts.arms import ArmsForecast, ArmSizes
@@ -9,6 +9,7 @@ from workbench.contracts.drawing import Truth
 from workbench.contracts.plan import Plan
 from workbench.contracts.request import Request
 from workbench.core.errors import refusal
+from workbench.core.plain import Keys
 from workbench.keys.section import Section
 
 BELONGS_TO_DESIGN = "belongs to the design, and cannot be changed"
@@ -103,6 +104,6 @@ class EndpointKeys(Section):
         """Why `simulation.truth` cannot change this key, if it cannot."""
 
     @classmethod
-    def with_truth(cls, assumed: Mapping[str, Any], truth: Mapping[str, Any]) -> dict[str, Any]:
+    def with_truth(cls, assumed: Keys, truth: Keys) -> dict[str, Any]:
         """The keys of the trial as it really is."""
         return cls.overlaid(assumed, truth)

@@ -74,7 +74,7 @@ def keys_of(name: str) -> type[EndpointKeys]:
     return REGISTERED[name].keys()
 
 
-def read_endpoint(typed: Any) -> tuple[str, EndpointKeys]:
+def read_endpoint(typed: object) -> tuple[str, EndpointKeys]:
     """The method's name, and its other keys."""
     given = as_mapping("endpoint", typed)
     method = method_of(given)

@@ -37,6 +37,13 @@ class Request:
         """Whether a one-sided test is left to take the side of the effect."""
         return self.rule.sides == 1 and self.direction is None
 
+    def side_for(self, effect: float | None, null: float, favourable: Direction) -> Direction:
+        """That of the effect, unless a one-sided test states its own."""
+        if effect is None or effect == null:
+            return self.direction or favourable
+        side: Direction = "upper" if effect > null else "lower"
+        return (self.direction or side) if self.rule.sides == 1 else side
+
     def at_size(self, n: float) -> "Request":
         """Equal steps would allow only some sizes."""
         return replace(self, n=n, rounding="up" if self.rounding == "equal" else self.rounding)

@@ -4,6 +4,8 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from workbench.contracts.request import Direction
+from workbench.core.errors import refusal
+from workbench.core.plain import Keys
 from workbench.report.formats import measure
 
 Phrases = Mapping[str, str | None]  # by key: a template, or None if it is said in another way
@@ -16,7 +18,7 @@ def template_for(key: str, phrases: Phrases) -> str:
 
 
 def keys_worth_saying(
-    typed: Mapping[str, Any], phrases: Phrases, quiet: Mapping[str, Any], nulls: Iterable[str]
+    typed: Keys, phrases: Phrases, quiet: Keys, nulls: Iterable[str]
 ) -> dict[str, Any]:
     """A value under the null is left out, since it is said with the hypothesis."""
     unsaid = {"method", *(key for key, phrase in phrases.items() if phrase is None), *nulls}
@@ -65,3 +67,12 @@ def needs_one_side(margin: str) -> str:
 
 def against_direction(direction: str, effect: str) -> str:
     return f"a one-sided test of the {direction} side cannot detect {effect}, which is on the other"
+
+
+def require_detectable(name: str, effect: float, null: float, opposed: Direction | None) -> None:
+    """`opposed` is the side of a test that looks away from the effect."""
+    if effect == null:
+        message = f"{effect:g} is its value under the null, so no size can detect it"
+        raise refusal(f"endpoint.{name}", message)
+    if opposed:
+        raise refusal("design.direction", against_direction(opposed, f"{name} {effect:g}"))

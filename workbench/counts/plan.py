@@ -1,7 +1,7 @@
 """An exact design as solved, in the shape of any other comparison."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -15,6 +15,7 @@ from workbench.contracts.forecast import Forecast
 from workbench.contracts.request import Direction, Request
 from workbench.contracts.words import as_printed
 from workbench.core.numerics import Floats, highest
+from workbench.core.plain import Keys
 from workbench.counts.bounds import CountBounds, Look, exact_z
 from workbench.counts.limits import Limits
 from workbench.counts.trials import CountTrials
@@ -30,10 +31,7 @@ class Orientation:
 
     @classmethod
     def of(cls, request: Request, model: Binomial) -> "Orientation":
-        if model.effect is None or model.effect == model.null:
-            return cls(model, request.direction or "upper")
-        own: Direction = "upper" if model.effect > model.null else "lower"
-        return cls(model, (request.direction or own) if request.rule.sides == 1 else own)
+        return cls(model, request.side_for(model.effect, model.null, "upper"))
 
     @cached_property
     def is_mirrored(self) -> bool:
@@ -150,12 +148,12 @@ class ExactPlan(EndpointPlan):
     def description(self) -> Description:
         return self.model.description()
 
-    def wording(self, typed: Mapping[str, Any]) -> Wording:
+    def wording(self, typed: Keys) -> Wording:
         if self.solved_for == "effect":
             typed = {self.description().effect: as_printed(self.effect), **typed}
         return self.model.wording(self.direction, typed)
 
-    def phrase(self, key: str, value: Any, typed: Mapping[str, Any]) -> str:
+    def phrase(self, key: str, value: object, typed: Keys) -> str:
         return self.model.phrase(key, value)
 
     @property

@@ -23,7 +23,6 @@ from workbench.report.pictures import Picture
 from workbench.simulation.workers import Progress
 
 
-@dataclass(frozen=True, kw_only=True)
 class ExactComparison(Comparison):
     def solve(self, progress: Progress) -> "SolvedExactly":
         model = self.endpoint.binomial(self.request.allocation)

@@ -11,16 +11,15 @@ import numpy as np
 
 from workbench.contracts.binomial import Binomial, ExactSizes
 from workbench.contracts.request import DEFAULT_POWER, Request, require_distinct
-from workbench.contracts.words import against_direction
+from workbench.contracts.words import against_direction, require_detectable
 from workbench.core import limits
 from workbench.core.errors import refusal
 from workbench.core.numerics import NoRoot, increasing_root, probit, round_up
-from workbench.counts.bounds import CountBounds
 from workbench.counts.limits import Limits
 from workbench.counts.plan import ExactPlan, Orientation, exact_forecast, z_bounds
 from workbench.counts.spending import Attained, Spender
 from workbench.sequential.binomial import advance
-from workbench.sequential.solve import Boundaries
+from workbench.sequential.solve import Boundaries, overspent, require_open
 
 
 def plan_exact(request: Request, model: Binomial) -> ExactPlan:
@@ -141,22 +140,15 @@ class _Solver:
     def require_sound(self, attained: Attained) -> None:
         rule = self.request.rule
         if self._overspends(attained):
-            message = f"the interim bounds alone spend more than alpha, {rule.alpha:g}; raise them"
-            raise refusal("design.efficacy", message)
-        closed = _first_closed(attained.bounds)
-        if closed and rule.futility.name in ("z", "count"):
-            message = f"reaches the efficacy bound at look {closed}, so no trial could go on"
-            raise refusal("design.futility", message)
+            raise refusal("design.efficacy", overspent(rule))
+        if rule.futility.name in ("z", "count"):
+            interims = attained.bounds.looks[:-1]
+            require_open(0 < len(each.futile) >= each.high - each.low - 1 for each in interims)
 
     def require_detectable(self, effect: float) -> None:
-        name = self.side.model.description().effect
-        if effect == self.side.model.null:
-            message = f"{effect:g} is its value under the null, so no size can detect it"
-            raise refusal(f"endpoint.{name}", message)
-        if self.side.chance(effect) < self.side.null:
-            raise refusal(
-                "design.direction", against_direction(self.side.direction, f"{name} {effect:g}")
-            )
+        side, model = self.side, self.side.model
+        opposed = side.direction if side.chance(effect) < side.null else None
+        require_detectable(model.description().effect, effect, model.null, opposed)
 
     def size(self, effect: float) -> tuple[int, int | None]:
         """The smallest with the power, and the smallest from which all up to twice it have it."""
@@ -248,11 +240,3 @@ class _Solver:
 
         sizes = range(1, self._largest + 1)
         return 1 + bisect_left(sizes, power - 1e-9, key=best_power)
-
-
-def _first_closed(bounds: CountBounds) -> int | None:
-    """The number of the first interim look at which every count stops the trial."""
-    for number, look in enumerate(bounds.looks[:-1], 1):
-        if look.futile and len(look.futile) >= look.high - look.low - 1:
-            return number
-    return None

@@ -5,7 +5,6 @@ the allocation r (Chan and Bohidar 1998). Few of them are evidence for the vacci
 """
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Annotated, Any
 
@@ -21,7 +20,7 @@ from workbench.contracts.request import Direction, Request
 from workbench.core import limits
 from workbench.core.errors import refusal
 from workbench.core.numerics import round_down
-from workbench.core.plain import NULL, count
+from workbench.core.plain import NULL, Keys, count
 from workbench.keys.section import read_by
 from workbench.keys.values import SHARE_LOST, Within
 from workbench.report.formats import percent
@@ -177,7 +176,7 @@ class CaseSplit(Binomial):
             quiet=_QUIET,
         )
 
-    def wording(self, direction: Direction, typed: Mapping[str, Any]) -> Wording:
+    def wording(self, direction: Direction, typed: Keys) -> Wording:
         said = words.keys_worth_saying(typed, _PHRASES, _QUIET, ["null_vaccine_efficacy"])
         return Wording(
             test="the exact binomial test of the split of cases",

@@ -15,7 +15,7 @@ class _Key(str):
     written: str
 
 
-def key_of(typed: Any) -> Any:
+def key_of(typed: object) -> Any:
     """Words ignore case, and take - or a space for _. Times, as keys, stay as they are."""
     if isinstance(typed, str) and typed.strip()[:1].isalpha():
         key = _Key(_SEPARATORS.sub("_", name_of(typed).lower()))
@@ -24,14 +24,14 @@ def key_of(typed: Any) -> Any:
     return typed
 
 
-def name_of(key: Any) -> str:
+def name_of(key: object) -> str:
     """A key that is the user's own name for something, as it was written."""
     if isinstance(key, _Key):
         return key.written
     return str(key).strip().encode(errors="replace").decode()  # UTF-8 has no lone surrogates.
 
 
-def as_written(value: Any) -> Any:
+def as_written(value: object) -> Any:
     """With every key in it as it was written."""
     if isinstance(value, Mapping):
         return {
@@ -66,7 +66,7 @@ def _folded(dotted_key: str) -> tuple[str, ...]:
     return first, *(part.removeprefix("_") for part in others)
 
 
-def join(path: str, key: Any) -> str:
+def join(path: str, key: object) -> str:
     return f"{path}.{key}" if path else str(key)
 
 

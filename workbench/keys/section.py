@@ -50,7 +50,7 @@ class Section(BaseModel):
         return [field.alias or name for name, field in cls.model_fields.items()]
 
     @classmethod
-    def read(cls, path: str, typed: Any) -> Self:
+    def read(cls, path: str, typed: object) -> Self:
         """A key set to null counts as absent."""
         given = {
             str(key): value for key, value in as_mapping(path, typed).items() if value is not None
@@ -96,7 +96,7 @@ class Section(BaseModel):
         )
         return typed
 
-    def _typed(self, value: Any) -> Any:
+    def _typed(self, value: object) -> Any:
         if isinstance(value, Mapping):
             return {
                 key: each.as_typed() if isinstance(each, Section) else each
@@ -123,7 +123,7 @@ class Section(BaseModel):
 def named(section: type[Section], path: str, most: int) -> PlainValidator:
     """Sections under names that the user chooses, which are kept as they were written."""
 
-    def read(typed: Any) -> dict[str, Section]:
+    def read(typed: object) -> dict[str, Section]:
         given, problems, found = as_mapping(path, typed), Problems(), {}
         if not 1 <= len(given) <= most:
             raise ValueError(f"must have from 1 to {most} entries")
@@ -139,7 +139,7 @@ def named(section: type[Section], path: str, most: int) -> PlainValidator:
     return read_by(read, dict[str, section])  # type: ignore[valid-type]
 
 
-def as_mapping(path: str, typed: Any) -> Mapping[Any, Any]:
+def as_mapping(path: str, typed: object) -> Mapping[Any, Any]:
     if typed is not None and not isinstance(typed, Mapping):
         raise refusal(
             path, f"{quoted(typed)} must be lines of `key: value`, with a space after each colon"

@@ -28,7 +28,7 @@ _FLAGS = {
 }
 
 
-def number(value: Any, *, is_count: bool = False) -> float:
+def number(value: object, *, is_count: bool = False) -> float:
     """In a count, 1,500 is fifteen hundred. Elsewhere it could be 1.5, and is refused."""
     if isinstance(value, bool) or not isinstance(value, int | float | str):
         raise ValueError(f"{quoted(value)} is not a number")
@@ -72,7 +72,7 @@ class Within:
     is_count: bool = False
     whole: bool = False
 
-    def __call__(self, value: Any) -> float:
+    def __call__(self, value: object) -> float:
         read = number(value, is_count=self.is_count or self.whole)
         if self.whole and not read.is_integer():
             raise ValueError(f"{quoted(read)} must be a whole number")
@@ -116,7 +116,7 @@ EVENTS = Within(at_least=1, at_most=limits.PATIENTS, is_count=True)
 REPLICATES = Within(at_least=1, at_most=limits.REPLICATES, whole=True)
 
 
-def items(value: Any, most: int) -> list[Any]:
+def items(value: object, most: int) -> list[Any]:
     """A list, or one typed as in Stata: with spaces, and with ranges such as 10(10)100."""
     if isinstance(value, Mapping):
         raise ValueError(f"{quoted(value)} must be a list")
@@ -144,7 +144,7 @@ def words(typed: str) -> list[str]:
     return found
 
 
-def expanded(value: Any, most: int) -> list[Any]:
+def expanded(value: object, most: int) -> list[Any]:
     """The numbers of a range, in exact decimal steps; anything else stays as it is."""
     match = isinstance(value, str) and _RANGE.fullmatch(value.translate(AS_ASCII).replace(" ", ""))
     if not match:
@@ -158,7 +158,7 @@ def expanded(value: Any, most: int) -> list[Any]:
     return [float(first + index * step) for index in range(count)]
 
 
-def increasing(value: Any, each: Within, most: int) -> list[float]:
+def increasing(value: object, each: Within, most: int) -> list[float]:
     read = [each(item) for item in items(value, most)]
     for before, after in pairwise(read):
         if after <= before:
@@ -166,7 +166,7 @@ def increasing(value: Any, each: Within, most: int) -> list[float]:
     return read
 
 
-def levels(value: Any, each: Within = POSITIVE) -> list[float]:
+def levels(value: object, each: Within = POSITIVE) -> list[float]:
     """When the looks fall."""
     read = increasing(value, each, limits.LOOKS)
     for before, after in pairwise([0.0, *read]):
@@ -178,35 +178,35 @@ def levels(value: Any, each: Within = POSITIVE) -> list[float]:
     return read
 
 
-def skippable(value: Any, each: Callable[[Any], float]) -> list[float | None]:
+def skippable(value: object, each: Callable[[Any], float]) -> list[float | None]:
     """An entry per look, with null for none."""
     skips = (None, "null", "none", ".")
     return [None if item in skips else each(item) for item in items(value, limits.LOOKS)]
 
 
-def numbers(value: Any) -> list[float]:
+def numbers(value: object) -> list[float]:
     return [ANY_NUMBER(each) for each in items(value, limits.PIECES)]
 
 
-def flag(value: Any) -> bool:
+def flag(value: object) -> bool:
     word = squeezed(value) if isinstance(value, str | int) else None
     if word not in _FLAGS:
         raise ValueError(f"{quoted(value)} must be true or false")
     return _FLAGS[word]
 
 
-def text(value: Any) -> str:
+def text(value: object) -> str:
     if isinstance(value, list | dict):
         raise ValueError(f"{quoted(value)} must be text; put it in quotes")
     return str(value).encode(errors="replace").decode()
 
 
-def squeezed(word: Any) -> str:
+def squeezed(word: object) -> str:
     """What is left of a name without case and punctuation: O'Brien–Fleming is obrienfleming."""
     return re.sub(r"[\W_]+", "", normalised(str(word)).lower())
 
 
-def choice(value: Any, options: Iterable[str], what: str) -> str:
+def choice(value: object, options: Iterable[str], what: str) -> str:
     known, wanted = list(options), squeezed(value) if isinstance(value, str) else None
     for option in [value] if value in known else known:
         if squeezed(option) == wanted:
@@ -214,7 +214,7 @@ def choice(value: Any, options: Iterable[str], what: str) -> str:
     raise ValueError(f"{quoted(value)} is not {what}; {hint(str(value).lower(), known)}")
 
 
-def call(value: Any) -> tuple[str, list[str]]:
+def call(value: object) -> tuple[str, list[str]]:
     """A name and the arguments in its brackets, as in kim-demets(2)."""
     match = isinstance(value, str) and re.fullmatch(r"([^()]*)(?:\(([^()]*)\))?", value.strip())
     if not match:

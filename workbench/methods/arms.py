@@ -9,14 +9,13 @@ import numpy as np
 from workbench.contracts.arms import ArmsForecast, ArmSizes
 from workbench.contracts.drawing import Truth
 from workbench.contracts.request import Request, require_distinct, require_patients_for
-from workbench.core import limits
 from workbench.core.errors import refusal
 from workbench.core.numerics import Floats, critical_value, probit, round_up
 from workbench.methods.evaluation import Assumptions, Formula
 from workbench.methods.plan import FormulaPlan
-from workbench.methods.solving import direction_of, plan_formula
+from workbench.methods.solving import plan_formula
 from workbench.methods.trials import MethodTrials
-from workbench.simulation.draws import Trials
+from workbench.simulation.draws import Trials, require_drawable
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,11 +35,7 @@ class FormulaArms(ArmsForecast):
         n1, n2 = _whole(self.n1), _whole(self.n2)
         events = n1 + n2 if self.control_events is None else _whole(self.control_events)
         work = int(n1[-1] + n2[-1]) if method.events else 20 * len(n1)
-        if work > limits.SIMULATED_PATIENTS:
-            message = (
-                f"{work:,} patients are more than the {limits.SIMULATED_PATIENTS:,} it can draw"
-            )
-            raise refusal("simulation", message)
+        require_drawable(work)
         sizes = {"n": n1 + n2, "n1": n1, "n2": n2, "events": events}
         arms = []
         for truth, has_effect in zip(truths, works, strict=True):
@@ -62,7 +57,7 @@ def forecast_arms(
     """An arm's last z has the mean za + Φ⁻¹(the power of its one-look test), and grows as √t."""
     first, rule = arms[0], request.rule
     effects = [each.effect for each in arms if each.effect is not None]
-    direction = direction_of(request, first)
+    direction = request.side_for(first.effect, first.null, first.method.favourable)
     formula = Formula(first, rule.alpha, 1, request.allocation, direction)
     events = None
     if first.method.events:

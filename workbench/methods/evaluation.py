@@ -20,6 +20,7 @@ from workbench.core.numerics import (
     probit,
     root_or_limit,
 )
+from workbench.core.plain import Keys
 from workbench.methods.method import Method, call, fault, parameters_of
 
 _FURTHEST = {"difference": 1e100, "ratio": 100.0, "proportion": 60.0}  # on the link scale
@@ -30,7 +31,7 @@ class Assumptions:
     """A method and the values of its keys. `effect` is None when it is to be solved for."""
 
     method: Method
-    values: Mapping[str, Any]
+    values: Keys
     effect: float | None
     events: float | None = None  # the size, if it is stated in events
     withdrawal: float = 0.0  # the share who give no outcome, if the workbench allows for it
@@ -260,7 +261,7 @@ class Formula:
     def _size_as_given(self, power: float, effect: float) -> float:
         return self._evaluate(self._toward(effect).arguments(effect) | {"power": power})["size"]
 
-    def _evaluate(self, available: Mapping[str, Any]) -> dict[str, float]:
+    def _evaluate(self, available: Keys) -> dict[str, float]:
         name, function = self.method.name, self.method.function
         key, most = ("size", math.inf) if self.method.gives_size else ("power", 1 + 1e-9)
         returned = call(name, function, available)

@@ -109,7 +109,7 @@ def keys_of(method: Method) -> type[FormulaKeys]:
     return model
 
 
-def _reader(method: Method, key: str, default: Any) -> PlainValidator:
+def _reader(method: Method, key: str, default: object) -> PlainValidator:
     """By the parameter's annotation or, if it has none, by its default."""
     hints = list(_hints(method, key))
     for hint in hints:
@@ -141,7 +141,7 @@ def _range_of(method: Method, key: str) -> Within:
 def _hints(method: Method, key: str) -> Iterator[Any]:
     """A parameter's types, limits and description, out of their wrappers."""
 
-    def unwrapped(hint: Any) -> Iterator[Any]:
+    def unwrapped(hint: object) -> Iterator[Any]:
         if get_origin(hint) in (Annotated, Union, UnionType):
             for each in get_args(hint):
                 yield from unwrapped(each)

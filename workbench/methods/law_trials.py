@@ -1,15 +1,16 @@
 """Simulated trials of a method that states the law of each patient's outcome."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 
 from workbench.contracts.growth import Factor, GrownDraws, grown
 from workbench.core.numerics import Floats, Integers
+from workbench.core.plain import Keys
 from workbench.methods.method import Function, Method, call
 from workbench.methods.trials import KnownTrials
 from workbench.simulation.draws import Draws, Tilt, Tilted, tilted_draws
@@ -111,7 +112,7 @@ class LawTrials(KnownTrials):
     def _z(self, sums: Sequence[Sums], sizes: Sequence[Integers]) -> Floats:
         """As [comparison, trial, look]. A size is by look, or by trial and look."""
         n1, n2 = sizes[0], sizes[-1] * (self.method.samples - 1)
-        shared: Mapping[str, Any] = {"control": sums[0], "n": n1 + n2, "n1": n1, "n2": n2}
+        shared: Keys = {"control": sums[0], "n": n1 + n2, "n1": n1, "n2": n2}
         compare = self.method.parts["compare"]
         found = [
             call(self.method.name, compare, {**keys, **shared, "experimental": own})

@@ -9,6 +9,7 @@ from typing import Any, Literal, TypeVar
 
 from workbench.contracts.request import Direction
 from workbench.core.errors import ScenarioError, quoted, refusal
+from workbench.core.plain import Keys
 from workbench.simulation.draws import Trials
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -155,7 +156,7 @@ def parameters_of(function: Callable[..., Any]) -> Mapping[str, inspect.Paramete
     return inspect.signature(function).parameters
 
 
-def call(name: str, function: Callable[..., Any], available: Mapping[str, Any]) -> Any:
+def call(name: str, function: Callable[..., Any], available: Keys) -> Any:
     """Call part of a method with the arguments that it names. A failure names both."""
     arguments = {key: available[key] for key in parameters_of(function) if key in available}
     try:
@@ -169,9 +170,7 @@ def call(name: str, function: Callable[..., Any], available: Mapping[str, Any]) 
         raise fault(name, function, available, what) from error
 
 
-def fault(
-    name: str, function: Callable[..., Any], available: Mapping[str, Any], what: str
-) -> Exception:
+def fault(name: str, function: Callable[..., Any], available: Keys, what: str) -> Exception:
     shown = [
         key
         for key in parameters_of(function)

@@ -1,7 +1,6 @@
 """A design whose endpoint has a fixed-size formula, as solved."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -13,16 +12,15 @@ from workbench.contracts.drawing import EndpointPlan, Responders, SimulatedTest,
 from workbench.contracts.forecast import Forecast
 from workbench.contracts.growth import Growth
 from workbench.contracts.words import as_printed
-from workbench.core import limits
 from workbench.core.errors import refusal
 from workbench.core.numerics import Floats, NoRoot, round_up
-from workbench.core.plain import NULL, count
+from workbench.core.plain import NULL, Keys, count
 from workbench.methods import words
 from workbench.methods.evaluation import Assumptions, Formula
 from workbench.methods.inversion import Inversion
 from workbench.methods.sizes import Sizes, attained, far_from_null
 from workbench.methods.trials import MethodTrials
-from workbench.simulation.draws import Trials
+from workbench.simulation.draws import Trials, require_drawable
 
 _RANGES = {"difference": (-np.inf, np.inf), "ratio": (0.0, np.inf), "proportion": (0.0, 1.0)}
 
@@ -188,12 +186,12 @@ class FormulaPlan(EndpointPlan):
     def description(self) -> Description:
         return words.description(self.formula, self.effect, self.sizes.size)
 
-    def wording(self, typed: Mapping[str, Any]) -> Wording:
+    def wording(self, typed: Keys) -> Wording:
         if self.solved_for == "effect":
             typed = {self.formula.method.effect: as_printed(self.effect), **typed}
         return words.wording(self.formula, self.effect, self.sizes.size, typed)
 
-    def phrase(self, key: str, value: Any, typed: Mapping[str, Any]) -> str:
+    def phrase(self, key: str, value: object, typed: Keys) -> str:
         return words.phrase(self.formula.method, key, value)
 
     def responders(self, truth: Truth | None) -> Responders | None:
@@ -262,9 +260,7 @@ class FormulaPlan(EndpointPlan):
         method, sizes = formula.method, self.whole_sizes()
         # Events are drawn one by one; other data through their sums at each look.
         work = int(sizes["events"][-1]) if method.events else 20 * self.boundaries.looks
-        if work > limits.SIMULATED_PATIENTS:
-            message = f"{work:,} events are more than the {limits.SIMULATED_PATIENTS:,} it can draw"
-            raise refusal("simulation", message)
+        require_drawable(work, "events")
         return (method.trials_alone or MethodTrials)(
             method=method,
             arms=(formula.arguments(effect) | sizes,),

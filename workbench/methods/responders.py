@@ -1,15 +1,13 @@
 """A method for one proportion, when its test is the exact one."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any
 
 from workbench.contracts.binomial import Binomial, ExactSizes
 from workbench.contracts.description import Description, Figures, Wording
 from workbench.contracts.request import Direction, Request
 from workbench.core.errors import refusal
 from workbench.core.numerics import round_down, round_up
-from workbench.core.plain import NULL
+from workbench.core.plain import NULL, Keys
 from workbench.methods import words
 from workbench.methods.evaluation import Assumptions, Formula
 
@@ -48,10 +46,10 @@ class ResponderCount(Binomial):
         described = words.description(self._formula("upper"), self.null, 1)
         return replace(described, count_of="responders")
 
-    def wording(self, direction: Direction, typed: Mapping[str, Any]) -> Wording:
+    def wording(self, direction: Direction, typed: Keys) -> Wording:
         return words.wording(self._formula(direction), self.null, 1, typed)
 
-    def phrase(self, key: str, value: Any) -> str:
+    def phrase(self, key: str, value: object) -> str:
         return words.phrase(self.endpoint.method, key, value)
 
     def _randomised(self, evaluable: int) -> int:

@@ -9,12 +9,11 @@ import numpy as np
 
 from workbench.contracts.request import (
     DEFAULT_POWER,
-    Direction,
     Request,
     require_distinct,
     require_patients_for,
 )
-from workbench.contracts.words import against_direction
+from workbench.contracts.words import against_direction, require_detectable
 from workbench.core import limits
 from workbench.core.errors import ScenarioError, refusal
 from workbench.core.numerics import Floats, positive_root
@@ -26,7 +25,7 @@ from workbench.sequential.solve import Boundaries, solve, solve_at_own_power
 
 def plan_formula(request: Request, endpoint: Assumptions) -> FormulaPlan:
     method, effect, n = endpoint.method, endpoint.effect, request.n
-    direction = direction_of(request, endpoint)
+    direction = request.side_for(effect, endpoint.null, method.favourable)
     formula = Formula(
         endpoint, request.rule.alpha, request.rule.sides, request.allocation, direction
     )
@@ -123,24 +122,11 @@ def _solved_for(request: Request, endpoint: Assumptions) -> str:
     return "effect" if endpoint.effect is None else "power"
 
 
-def direction_of(request: Request, endpoint: Assumptions) -> Direction:
-    if endpoint.effect is None or endpoint.effect == endpoint.null:
-        return request.direction or endpoint.method.favourable
-    side: Direction = "upper" if endpoint.effect > endpoint.null else "lower"
-    return (request.direction or side) if request.rule.sides == 1 else side
-
-
 def _needed_size(
     request: Request, formula: Formula, boundaries: Boundaries, effect: float
 ) -> float:
     name, null = formula.method.effect, formula.endpoint.null
-    if effect == null:
-        message = f"{effect:g} is its value under the null, so no size can detect it"
-        raise refusal(f"endpoint.{name}", message)
-    if formula.opposes(effect):
-        raise refusal(
-            "design.direction", against_direction(formula.direction, f"{name} {effect:g}")
-        )
+    require_detectable(name, effect, null, formula.direction if formula.opposes(effect) else None)
     size = boundaries.information_ratio * formula.size(boundaries.power, effect)
     if not size / formula.events_per_patient(effect) <= limits.PATIENTS:
         message = f"{effect:.10g} against {null:.10g} needs more than {limits.PATIENTS:,} patients"

@@ -11,6 +11,7 @@ import numpy as np
 from workbench.contracts.growth import Factor
 from workbench.core.errors import quoted, refusal
 from workbench.core.numerics import Floats
+from workbench.core.plain import Keys
 from workbench.methods.method import Method, call, fault
 from workbench.simulation.draws import Draws
 
@@ -68,15 +69,13 @@ class MethodTrials:
             key: np.broadcast_to(each, (trials, len(each))) for key, each in self.amounts.items()
         }
 
-    def _arm(
-        self, arguments: Mapping[str, Any], rng: np.random.Generator, trials: int, is_control: bool
-    ) -> Any:
+    def _arm(self, arguments: Keys, rng: np.random.Generator, trials: int, is_control: bool) -> Any:
         own: dict[str, Any] = {"rng": rng, "trials": trials, "is_control": is_control}
         own["n"] = arguments["n1" if is_control else "n2"]
         return call(self.method.name, self.method.parts["draw_arm"], {**arguments, **own})
 
     def _checked(
-        self, function: Callable[..., Any], arguments: Mapping[str, Any], trials: int
+        self, function: Callable[..., Any], arguments: Keys, trials: int
     ) -> dict[str, Floats]:
         """z, and any hazard ratio, as [trial, look]."""
         name, available = self.method.name, {**arguments, "trials": trials}

@@ -1,10 +1,10 @@
 """What tables and protocols say of a method that is a function."""
 
-from collections.abc import Mapping
 from typing import Any
 
 from workbench.contracts import words
 from workbench.contracts.description import Description, ExtraColumn, Wording
+from workbench.core.plain import Keys
 from workbench.methods.evaluation import Formula
 from workbench.methods.method import Method
 from workbench.report.formats import in_prose, percent, series
@@ -47,7 +47,7 @@ def description(formula: Formula, effect: float, size: float) -> Description:
     )
 
 
-def wording(formula: Formula, effect: float, size: float, typed: Mapping[str, Any]) -> Wording:
+def wording(formula: Formula, effect: float, size: float, typed: Keys) -> Wording:
     method = formula.method
     test, basis = _test_and_basis(formula, effect, size)
     nulls = [
@@ -67,7 +67,7 @@ def wording(formula: Formula, effect: float, size: float, typed: Mapping[str, An
     )
 
 
-def _claim(formula: Formula, typed: Mapping[str, Any]) -> str:
+def _claim(formula: Formula, typed: Keys) -> str:
     method, direction = formula.method, formula.direction
     if method.effect == "hazard_ratio":
         return words.hazard_ratio_claim(direction, formula.endpoint.null)
@@ -92,7 +92,7 @@ def _stated_null(formula: Formula) -> str:
     return f"the {scale} is {_null(formula)}"
 
 
-def phrase(method: Method, key: str, value: Any) -> str:
+def phrase(method: Method, key: str, value: object) -> str:
     if isinstance(value, list):
         text = series([in_prose(each) for each in value])
     else:

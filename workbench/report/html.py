@@ -30,7 +30,7 @@ def page(document: Document) -> bytes:
 
 @cache
 def _environment() -> jinja2.Environment:
-    def clean(value: Any) -> Any:
+    def clean(value: object) -> Any:
         return printable(value) if type(value) is str else value
 
     environment = jinja2.Environment(

@@ -10,6 +10,7 @@ from workbench.comparison.contract import Solution
 from workbench.comparison.solution import SolvedComparison
 from workbench.core.errors import ScenarioError, arithmetic_as_refusal, refusal
 from workbench.core.numerics import Floats
+from workbench.core.plain import Keys
 from workbench.designs.registry import read_design
 from workbench.questions import curves
 from workbench.scenario.document import from_python
@@ -152,7 +153,7 @@ def design(
 
 
 @arithmetic_as_refusal()
-def _solved(document: Mapping[str, Any]) -> Design:
+def _solved(document: Keys) -> Design:
     proposal = read_design(from_python(document), seed=0)
     if proposal.simulation:  # which nobody asked for, so that it must be needed
         raise refusal("endpoint.tests", "the primary test has no formula; use workbench.run")

@@ -4,12 +4,13 @@ import sys
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from workbench.core.plain import Keys
 from workbench.report.formats import stated
 
 _NOT_FIGURES = ("inputs", "method", "checks", "warnings")
 
 
-def tidy_rows(result: Mapping[str, Any]) -> list[dict[str, Any]]:
+def tidy_rows(result: Keys) -> list[dict[str, Any]]:
     """Columns have the dotted keys of `sweep` and `expect`; the looks count from 0."""
     return [
         {key: _scalar(value) for key, value in row["inputs"].items()}
@@ -19,7 +20,7 @@ def tidy_rows(result: Mapping[str, Any]) -> list[dict[str, Any]]:
     ]
 
 
-def _flattened(value: Any, path: str) -> Iterator[tuple[str, Any]]:
+def _flattened(value: object, path: str) -> Iterator[tuple[str, Any]]:
     if path == "analytic.effect" or not isinstance(value, Mapping | list):
         yield sys.intern(path), _scalar(value)  # Every row has the same names.
         return
@@ -27,5 +28,5 @@ def _flattened(value: Any, path: str) -> Iterator[tuple[str, Any]]:
         yield from _flattened(each, f"{path}.{key}" if path else str(key))
 
 
-def _scalar(value: Any) -> Any:
+def _scalar(value: object) -> Any:
     return stated(value) if isinstance(value, Mapping | list) else value

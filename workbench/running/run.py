@@ -40,7 +40,7 @@ def run(
         return run_source(source, workers, None if out is None else Path(out))
 
 
-def source_of(scenario: Any) -> Source:
+def source_of(scenario: object) -> Source:
     if isinstance(scenario, Mapping):
         given = dict(scenario)
         return Source(scenario_of_result(given) if is_result(given) else from_python(given))

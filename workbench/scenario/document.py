@@ -59,7 +59,7 @@ def from_python(mapping: Mapping[Any, Any]) -> Document:
     """A copy in built-in types, whatever arrays, tuples or ranges the caller used."""
     room = limits.VALUES
 
-    def copied(value: Any, path: str, depth: int) -> Any:
+    def copied(value: object, path: str, depth: int) -> Any:
         nonlocal room
         room -= 1
         if room < 0 or depth > limits.NESTING:

@@ -9,7 +9,7 @@ from typing import Any
 
 from workbench.core.errors import quoted
 from workbench.core.numerics import critical_value
-from workbench.core.plain import as_typed
+from workbench.core.plain import Keys, as_typed
 from workbench.keys import values
 from workbench.keys.names import key_of, look_up, name_of
 from workbench.keys.section import Problems, as_mapping
@@ -31,7 +31,7 @@ class Comparison:
     met: bool
 
 
-def read_expectations(typed: Any) -> dict[str, Any]:
+def read_expectations(typed: object) -> dict[str, Any]:
     """In a tidy form, where a number that must match to its printed digits is text."""
     problems, tidy = Problems(), {}
     for key, expected in as_mapping("expect", typed).items():
@@ -75,7 +75,7 @@ def _tidy(expected: Any) -> Any:
     return values.text(expected).replace("−", "-") if isinstance(expected, str) else expected
 
 
-def comparisons(result: Mapping[str, Any]) -> list[Comparison]:
+def comparisons(result: Keys) -> list[Comparison]:
     """A key refers to the first row, unless it starts with `rows.`. A list gives one per entry."""
     found: list[Comparison] = []
     for key, expected in result["scenario"].get("expect", {}).items():
@@ -84,9 +84,7 @@ def comparisons(result: Mapping[str, Any]) -> list[Comparison]:
     return found
 
 
-def _compared(
-    result: Mapping[str, Any], key: str, path: str, expected: Any
-) -> Iterator[Comparison]:
+def _compared(result: Keys, key: str, path: str, expected: Any) -> Iterator[Comparison]:
     spec = expected if isinstance(expected, dict) else {"value": expected}
     value = spec["value"]
     try:
@@ -115,7 +113,7 @@ def _compared(
     yield Comparison(key, value, found, tolerance, abs(found - float(value)) <= tolerance)
 
 
-def _plain_trials(result: Mapping[str, Any], row: Mapping[str, Any], path: str) -> float:
+def _plain_trials(result: Keys, row: Keys, path: str) -> float:
     """How many plain trials of ours lie behind a figure."""
     simulated, is_null = row["simulated"], ".h0." in path
     if ".sample_size." in path:
@@ -125,7 +123,7 @@ def _plain_trials(result: Mapping[str, Any], row: Mapping[str, Any], path: str) 
     return float(simulated["h0" if is_null else "h1"]["replicates"] - (1 - UNTILTED_SHARE) * tilted)
 
 
-def _joint_error(result: Mapping[str, Any], path: str, value: float, replicates: int) -> float:
+def _joint_error(result: Keys, path: str, value: float, replicates: int) -> float:
     """Of the difference between the source's run of `replicates` trials and this one."""
     row = look_up(result, ".".join(path.split(".")[:2]))
     figure = look_up(result, path.rpartition(".")[0])

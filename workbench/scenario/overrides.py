@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from workbench.contracts.registry import keys_of, method_of
 from workbench.core.errors import ScenarioError, problems_of, quoted, refusal
+from workbench.core.plain import Keys
 from workbench.designs.registry import KINDS
 from workbench.keys.names import key_of, name_of
 from workbench.scenario.document import COUNTED_SECTIONS, TEXT_KEYS, Document, Source
@@ -20,7 +21,7 @@ class Overridden(NamedTuple):
     warnings: tuple[str, ...]  # of names that were not there, and so may be typing errors
 
 
-def overridden(document: Document, changes: Mapping[str, Any]) -> Overridden:
+def overridden(document: Document, changes: Keys) -> Overridden:
     """A copy with these dotted keys set. A key displaces its rivals, and None removes it."""
     changed, warnings = dict(document), list[str]()
     paths: dict[str, list[str]] = {}

@@ -70,7 +70,7 @@ class Sweep:
         return grid
 
 
-def _as_numbers(typed: Any) -> Any:
+def _as_numbers(typed: object) -> Any:
     if isinstance(typed, Mapping):
         return as_typed({key: _as_numbers(each) for key, each in typed.items()})
     if isinstance(typed, list):

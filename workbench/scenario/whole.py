@@ -23,7 +23,7 @@ from workbench.simulation.keys import SimulationKeys
 SCENARIO_FORMAT = 1
 
 
-def _format(value: Any) -> int:
+def _format(value: object) -> int:
     if Within(at_least=1, whole=True)(value) != SCENARIO_FORMAT:
         raise ValueError(
             f"{value} needs a later version of the workbench, which reads {SCENARIO_FORMAT}"
@@ -40,7 +40,7 @@ class TopKeys(Section):
     source: Annotated[str | None, TEXT] = Field(None, description="A citation")
     design: Any = None
     endpoint: Any = None
-    arms: Any = Field(
+    arms: object = Field(
         None,
         description="Experimental arms against one control: a number of them, or by name the"
         " endpoint keys that state each one's effect",

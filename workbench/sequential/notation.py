@@ -23,7 +23,7 @@ _LISTED_RANGES = {
 }
 
 
-def boundary(value: Any) -> Family:
+def boundary(value: object) -> Family:
     if isinstance(value, Mapping):
         return _listed_boundary(value)
     typed, arguments = values.call(value)
@@ -72,12 +72,12 @@ def boundary_as_typed(family: Family) -> Any:
     )
 
 
-def looks(value: Any) -> int | list[float]:
+def looks(value: object) -> int | list[float]:
     """A count, or information levels on any scale."""
     if not isinstance(value, list) and len(values.items(value, limits.LOOKS)) == 1:
         return int(Within(at_least=1, at_most=limits.LOOKS, whole=True)(value))
     return values.levels(value)
 
 
-def z_values(value: Any) -> list[float]:
+def z_values(value: object) -> list[float]:
     return [_Z(each) for each in values.items(value, limits.LOOKS)]

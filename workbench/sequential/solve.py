@@ -1,7 +1,7 @@
 """From a stopping rule and a power to the boundaries and the information that they need."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
@@ -329,12 +329,17 @@ def overspent(rule: Rule) -> str:
     return f"the interim bounds alone spend more than alpha, {rule.alpha:g}; raise them"
 
 
+def require_open(is_closed: Iterable[bool]) -> None:
+    """Of the interim looks."""
+    for look in (look for look, each in enumerate(is_closed, 1) if each):
+        message = f"reaches the efficacy bound at look {look}, so no trial could go on"
+        raise refusal("design.futility", message)
+
+
 def _require_sound(boundaries: Boundaries) -> None:
     rule, bounds = boundaries.rule, boundaries.bounds
-    met = np.flatnonzero(bounds.futility[:-1] >= bounds.efficacy[:-1])
-    if len(met) and rule.futility.kind is Kind.GIVEN:
-        message = f"reaches the efficacy bound at look {met[0] + 1}, so no trial could go on"
-        raise refusal("design.futility", message)
+    if rule.futility.kind is Kind.GIVEN:
+        require_open(bounds.futility[:-1] >= bounds.efficacy[:-1])
     if rule.efficacy.last is not None:  # Then alpha is a result.
         return
     spent = boundaries.alpha_spent[-1]

@@ -6,6 +6,8 @@ from typing import Generic, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
+from workbench.core import limits
+from workbench.core.errors import refusal
 from workbench.core.numerics import Flags, Floats, Integers
 
 Drawn_co = TypeVar("Drawn_co", covariant=True)
@@ -100,3 +102,9 @@ def tilted_draws(draws: Draws, log_likelihood_ratios: Floats) -> Tilted[Draws]:
 
 
 Trials = Drawing[Draws]  # A trial whose comparisons have looks of their own draws one for each.
+
+
+def require_drawable(count: float, what: str = "patients") -> None:
+    if count > limits.SIMULATED_PATIENTS:
+        message = f"are more than the {limits.SIMULATED_PATIENTS:,} it can draw"
+        raise refusal("simulation", f"{count:,.0f} {what} {message}")

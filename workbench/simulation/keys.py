@@ -1,6 +1,5 @@
 """The `simulation` section."""
 
-from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Annotated, Any, ClassVar, NamedTuple, Self
@@ -10,6 +9,7 @@ from pydantic import Field
 from workbench.core import limits
 from workbench.core.errors import quoted, refusal
 from workbench.core.numerics import critical_value
+from workbench.core.plain import Keys
 from workbench.keys import values
 from workbench.keys.section import FLAG, Numbers, Section, read_by
 from workbench.keys.values import PROBABILITY, Within
@@ -43,7 +43,7 @@ class Settings:
     bands: Bands
 
 
-def _sizes(value: Any) -> list[float]:
+def _sizes(value: object) -> list[float]:
     size = Within(at_least=2, at_most=limits.PATIENTS, whole=True)
     sizes = sorted({size(each) for each in values.items(value, 100)})
     if len(sizes) < 3:
@@ -51,7 +51,7 @@ def _sizes(value: Any) -> list[float]:
     return sizes
 
 
-def _replicates(value: Any) -> float | str:
+def _replicates(value: object) -> float | str:
     if isinstance(value, str) and value.strip().lower() == AUTO:
         return AUTO
     try:
@@ -60,7 +60,7 @@ def _replicates(value: Any) -> float | str:
         raise ValueError(f"{error}, or auto") from None
 
 
-def _seed(value: Any) -> int:
+def _seed(value: object) -> int:
     """Read apart from other numbers, since a float would lose the last digits of a long seed."""
     digits = str(value).strip() if not isinstance(value, int) or abs(value) < 10**40 else ""
     if digits.isdecimal() and len(digits) <= 40:
@@ -68,13 +68,13 @@ def _seed(value: Any) -> int:
     return int(Within(at_least=0, whole=True)(value))
 
 
-def _mapping(value: Any) -> dict[Any, Any]:
+def _mapping(value: object) -> dict[Any, Any]:
     if not isinstance(value, dict):
         raise ValueError(f"{quoted(value)} must be a mapping of keys to values")
     return value
 
 
-def _bands(value: Any) -> dict[str, float]:
+def _bands(value: object) -> dict[str, float]:
     given = _mapping(value).items()
     return _DEFAULT_BANDS | {
         values.choice(key, _DEFAULT_BANDS, "a band"): PROBABILITY(each) for key, each in given
@@ -117,7 +117,7 @@ class SimulationKeys(Section):
     )
 
     @classmethod
-    def asked_for(cls, document: Mapping[str, Any], seed: int, is_needed: bool) -> Self | None:
+    def asked_for(cls, document: Keys, seed: int, is_needed: bool) -> Self | None:
         """The section may also be just true or false. `seed` is for one that has none."""
         typed = document.get("simulation", False)
         if isinstance(typed, bool | str):

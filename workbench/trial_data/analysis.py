@@ -141,7 +141,7 @@ def analyze(
     return Analysis(trial, plain(findings))
 
 
-def checked(option: str, value: Any, read: Callable[[Any], Any]) -> Any:
+def checked(option: str, value: object, read: Callable[[Any], Any]) -> Any:
     if isinstance(value, Decimal):
         value = float(value)
     try:

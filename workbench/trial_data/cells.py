@@ -23,7 +23,7 @@ MISSING = frozenset(
 )
 
 
-def spelled(value: Any) -> str:
+def spelled(value: object) -> str:
     """One spelling for a number: 1, 1.0, 1,0 and 1E+00 are the same level."""
     if isinstance(value, Decimal):  # whose own spelling of a 0 with eight places is 0E-8
         value = format(value.normalize(), "f")
@@ -31,7 +31,7 @@ def spelled(value: Any) -> str:
     return re.sub(r"^\+?(-?\d+)(?:[.,]0*)?(?:[eE]\+00)?$", r"\1", text)
 
 
-def as_number(value: Any) -> Decimal | None:
+def as_number(value: object) -> Decimal | None:
     """None unless it looks like one. A comma is a decimal mark."""
     text = spelled(value).replace(",", ".")
     return (
@@ -74,7 +74,7 @@ class Levels:
             is_decoded=cells.name in sheet.decoded,
         )
 
-    def codes_of(self, value: Any, option: str) -> list[int]:
+    def codes_of(self, value: object, option: str) -> list[int]:
         """The code with this value or else, as a label may be used twice, all with this label."""
         wanted = spelled(value)
         for names in (self.values, self.labels):

@@ -122,7 +122,7 @@ def _orders(start: _Dates, end: _Dates, stated: str | None) -> tuple[str, str]:
     return chosen[0], chosen[1]
 
 
-def _readings(cell: Any, is_year_first: bool) -> Readings:
+def _readings(cell: object, is_year_first: bool) -> Readings:
     if isinstance(cell, date | np.datetime64):
         stamp = pd.Timestamp(cell)
         clock = 3600 * stamp.hour + 60 * stamp.minute + stamp.second + stamp.microsecond / 1e6

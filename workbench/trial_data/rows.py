@@ -47,7 +47,7 @@ def require_one_each(frame: pd.DataFrame, ids: str | Sequence[str] | None) -> No
         )
 
 
-def _trimmed(cell: Any) -> Any:
+def _trimmed(cell: object) -> Any:
     return normalised(cell).strip() if isinstance(cell, str) else cell
 
 

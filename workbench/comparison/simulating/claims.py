@@ -1,7 +1,8 @@
 """What the formula predicts of the simulated trials."""
 
-import math
 from collections.abc import Iterator, Sequence
+
+import numpy as np
 
 from workbench.contracts.drawing import SimulatedTest
 from workbench.contracts.forecast import Forecast
@@ -24,9 +25,11 @@ def claims_of(plan: Solved, tests: Sequence[SimulatedTest]) -> list[Claim]:
             powers.append(Claim(*names, "power", "h1", place, test.rejection))
     claims = errors + powers
     if tests[0].rejection is not None or plan.boundaries.looks == 1:
-        for hypothesis, forecast in (("h0", plan.null), ("h1", plan.alternative)):
-            claims += _stopping_claims(hypothesis, forecast, plan.boundaries.bounds)
-            claims += _amount_claims(hypothesis, forecast)
+        for case, forecast in (("h0", plan.null), ("h1", plan.alternative)):
+            claims += _stopping_claims(case, forecast, plan.boundaries.bounds)
+            claims += [
+                amount_claim(case, each, forecast.expected(each)) for each in forecast.amounts
+            ]
     return claims
 
 
@@ -36,30 +39,17 @@ def _names(quantity: str, label: str, index: int, test: SimulatedTest) -> tuple[
     return own_quantity, f"{label}, {test.title}" if test.title else label
 
 
-def _stopping_claims(hypothesis: str, forecast: Forecast, bounds: Bounds) -> Iterator[Claim]:
+def _stopping_claims(case: str, forecast: Forecast, bounds: Bounds) -> Iterator[Claim]:
     for reason, bound, chances in (
         ("efficacy", bounds.efficacy, forecast.stops.efficacy),
         ("futility", bounds.futility, forecast.stops.futility),
     ):
-        for look, chance in enumerate(chances[:-1]):
-            if math.isfinite(bound[look]):
-                yield Claim(
-                    quantity=f"stopping.{hypothesis}.{reason}.{look}",
-                    label=f"{reason.capitalize()} at look {look + 1}, {hypothesis.upper()}",
-                    topic="stopping",
-                    hypothesis=hypothesis,
-                    place=("stopping", reason, look),
-                    value=float(chance),
-                )
+        for look in np.flatnonzero(np.isfinite(bound[:-1])).tolist():
+            quantity, place = f"stopping.{case}.{reason}.{look}", ("stopping", reason, look)
+            label = f"{reason.capitalize()} at look {look + 1}, {case.upper()}"
+            yield Claim(quantity, label, "stopping", case, place, float(chances[look]))
 
 
-def _amount_claims(hypothesis: str, forecast: Forecast) -> Iterator[Claim]:
-    for amount in forecast.amounts:
-        yield Claim(
-            quantity=f"expected_{amount}.{hypothesis}",
-            label=f"Expected {_AMOUNTS[amount]}, {hypothesis.upper()}",
-            topic="amount",
-            hypothesis=hypothesis,
-            place=(f"expected_{amount}",),
-            value=forecast.expected(amount),
-        )
+def amount_claim(case: str, amount: str, mean: float) -> Claim:
+    key, label = f"expected_{amount}", f"Expected {_AMOUNTS[amount]}, {case.upper()}"
+    return Claim(f"{key}.{case}", label, "amount", case, (key,), mean)

@@ -1,15 +1,15 @@
 """The keys of a trial with several arms."""
 
 from collections.abc import Iterator
-from typing import Annotated, Any, ClassVar, Self
+from typing import Annotated, ClassVar, Self
 
-import numpy as np
 from pydantic import Field
 
-from workbench.comparison.keys import DesignKeys, OneSide, of_one_comparison
+from workbench.comparison.keys import DesignKeys, OneSide, of_one_comparison, require_apart
 from workbench.comparison.monitoring.observed import Observed, Reached
 from workbench.core import limits
 from workbench.core.errors import quoted, refusal
+from workbench.core.numerics import Floats
 from workbench.keys.names import name_of
 from workbench.keys.section import Numbers, one_of, read_by, refuse_any
 from workbench.sequential import notation
@@ -55,15 +55,13 @@ class ArmsDesignKeys(DesignKeys):
             yield "efficacy", "counts are bounds for an exact test only; give z or p"
 
 
-def require_integrable(information: Any, key: str) -> None:
+def require_integrable(information: Floats, key: str) -> None:
     if len(information) > limits.ARM_LOOKS:
         raise refusal(key, f"a trial with arms has at most {limits.ARM_LOOKS} looks")
-    if np.diff(information, prepend=0).min() < limits.ARM_LOOK_GAP * information[-1] * (1 - 1e-9):
-        message = f"must be at least {limits.ARM_LOOK_GAP:.0%} of the information apart"
-        raise refusal(key, f"the looks of a trial with arms {message}")
+    require_apart(information, limits.ARM_LOOK_GAP, key, "a trial with arms")
 
 
-def _by_arm(value: Any) -> dict[str, list[float]]:
+def _by_arm(value: object) -> dict[str, list[float]]:
     if not isinstance(value, dict) or not value:
         raise ValueError(f"{quoted(value)} must give each arm its list, as in {{arm1: [1.2, 2.5]}}")
     return {name_of(name): notation.z_values(each) for name, each in value.items()}

@@ -2,9 +2,8 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import Any
 
-from workbench.comparison.reading import look_warnings
+from workbench.comparison.reading import look_warnings, require_scales
 from workbench.contracts.endpoint import Endpoint, EndpointKeys
 from workbench.contracts.layout import read_layout
 from workbench.contracts.registry import read_endpoint
@@ -85,7 +84,7 @@ def read_arms(document: Keys, seed: int) -> ArmsProposal:
     )
 
 
-def _named(arms: Any) -> dict[str, Keys]:
+def _named(arms: object) -> dict[str, Keys]:
     count = values.Within(at_least=1, at_most=limits.ARMS, whole=True)
     try:
         number = int(count(len(arms) if isinstance(arms, Mapping) else arms))
@@ -140,10 +139,7 @@ def _request(design: ArmsDesignKeys, endpoints: Mapping[str, Endpoint], arms: in
         for key in set(endpoint.unknowns(request)) - {"design.n"}:
             message = f"is needed for {name}, or a key in its place: with arms it is not solved for"
             raise refusal(key, message)
-        if request.rule.futility.name == "hazard_ratio" and not endpoint.has_hazard_ratio:
-            raise refusal(
-                "design.futility", "bounds on the hazard ratio need an endpoint that has one"
-            )
+        require_scales(request, endpoint)
     return replace(request, power=request.power or DEFAULT_POWER)
 
 

@@ -7,6 +7,7 @@ from typing import Self
 
 from workbench.comparison.contract import Proposal, Solution
 from workbench.comparison.rows import Row
+from workbench.comparison.simulating.claims import amount_claim
 from workbench.comparison.simulating.spending import Spending
 from workbench.comparison.solving import TOO_HIGH
 from workbench.contracts.arms import ArmsForecast
@@ -157,6 +158,5 @@ class SolvedArms(Solution):
         for name, arm in sized.arms.items():
             place, power = ("arms", name, "reject"), arm.power or 0.0
             yield Claim(f"arms.{name}.power", f"Power of {name}", "power", "h1", place, power)
-        for case, n in (("h0", sized.expected_n.h0), ("h1", sized.expected_n.h1)):
-            label = f"Expected size, {case.upper()}"
-            yield Claim(f"expected_n.{case}", label, "amount", case, ("expected_n",), n)
+        yield amount_claim("h0", "n", sized.expected_n.h0)
+        yield amount_claim("h1", "n", sized.expected_n.h1)

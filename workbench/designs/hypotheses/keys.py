@@ -20,18 +20,18 @@ _SLACK = 1e-9
 _SECTION = read_by(lambda value: _mapping(value), dict[str, Any])
 
 
-def _mapping(value: Any) -> Mapping[Any, Any]:
+def _mapping(value: object) -> Mapping[Any, Any]:
     if not isinstance(value, Mapping):
         raise ValueError(f"{quoted(value)} must be lines of `key: value`")
     return value
 
 
-def _shares(value: Any) -> dict[str, float]:
+def _shares(value: object) -> dict[str, float]:
     share = Within(at_least=0, at_most=1)
     return {name_of(name): share(each) for name, each in _mapping(value).items()}
 
 
-def _names(value: Any) -> list[str]:
+def _names(value: object) -> list[str]:
     names = value if isinstance(value, list) else [value]
     if not names:
         raise ValueError("is an empty list")

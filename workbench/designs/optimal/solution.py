@@ -7,13 +7,13 @@ from functools import cached_property, partial
 import numpy as np
 
 from workbench.comparison.criterion import BestOfItsKind, criterion_in_words
+from workbench.comparison.keys import require_apart
 from workbench.comparison.rows import ComparisonRow
 from workbench.comparison.solution import SolvedComparison
 from workbench.comparison.solving import plan_for
 from workbench.comparison.summary import Analytic
 from workbench.core import limits
-from workbench.core.errors import refusal
-from workbench.core.numerics import Floats, probit
+from workbench.core.numerics import probit
 from workbench.designs.optimal.rivals import usual_designs
 from workbench.sequential.optimal import MOST_STEPS, optimal_rule, relative_sizes
 from workbench.sequential.solve import Boundaries
@@ -31,7 +31,9 @@ class OptimalComparison(BestOfItsKind):
         without_stops = replace(request, rule=request.rule.without_stops())
         shaping = plan_for(without_stops, self.endpoint).boundaries
         for _ in range(_MOST_ROUNDS):
-            _require_apart(shaping.information)
+            require_apart(
+                shaping.information, limits.OPTIMAL_LOOK_GAP, "design.looks", "an optimal design"
+            )
             with progress("Optimal bounds", MOST_STEPS) as advance:
                 rule = optimal_rule(
                     request.rule,
@@ -46,12 +48,6 @@ class OptimalComparison(BestOfItsKind):
                 return SolvedOptimally(proposal=stated, plan=plan)
             shaping = plan.planned_boundaries
         raise ArithmeticError("the optimal bounds and the trial's size did not settle")
-
-
-def _require_apart(information: Floats) -> None:
-    if np.diff(information, prepend=0).min() < limits.OPTIMAL_LOOK_GAP * (1 - 1e-9):
-        message = f"must be at least {limits.OPTIMAL_LOOK_GAP:.0%} of the information apart"
-        raise refusal("design.looks", f"the looks of an optimal design {message}")
 
 
 def _are_alike(first: Boundaries, second: Boundaries) -> bool:

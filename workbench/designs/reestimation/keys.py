@@ -19,7 +19,7 @@ KEY = "design.reestimate"
 _USUALLY_PROMISING = 0.3
 
 
-def _zone(value: Any) -> list[float]:
+def _zone(value: object) -> list[float]:
     ends = [Within(at_least=0, at_most=1)(each) for each in values.items(value, limits.LOOKS)]
     if len(ends) != 2 or ends[0] >= ends[1]:
         raise ValueError(f"{quoted(value)} must be two rising conditional powers, as in [0.3, 0.8]")
@@ -43,7 +43,7 @@ class ZoneKeys(Section):
     )
 
 
-def _section(value: Any) -> ZoneKeys:
+def _section(value: object) -> ZoneKeys:
     if not isinstance(value, dict):
         raise ValueError(f"{quoted(value)} must give the largest size, as in {{most: 2}}")
     return ZoneKeys.read(KEY, {key_of(key): each for key, each in as_mapping(KEY, value).items()})
@@ -58,7 +58,7 @@ class ReestimationKeys(DesignKeys):
         None, description="How the last stage grows if the interim result is promising"
     )
 
-    def _typed(self, value: Any) -> Any:
+    def _typed(self, value: object) -> Any:
         return value.as_typed() if isinstance(value, ZoneKeys) else super()._typed(value)
 
     def completed(self, times: int | None) -> Self:

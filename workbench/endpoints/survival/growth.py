@@ -7,14 +7,13 @@ from functools import cached_property
 import numpy as np
 
 from workbench.contracts.growth import Factor, Growth
-from workbench.core import limits
 from workbench.core.errors import refusal
 from workbench.core.numerics import Floats, round_up
 from workbench.endpoints.survival.course import Course
 from workbench.endpoints.survival.growing_trials import GrowingTrials
 from workbench.endpoints.survival.outline import Outline
 from workbench.endpoints.survival.tests import LOGRANK
-from workbench.simulation.draws import Trials
+from workbench.simulation.draws import Trials, require_drawable
 
 _FACTORS = 17  # at which the trial's course is found, to be interpolated between
 
@@ -66,9 +65,7 @@ class SurvivalGrowth(Growth):
         return found
 
     def trials(self, planned: Trials, factor: Factor) -> Trials:
-        if self.most * sum(self.drawn) > limits.SIMULATED_PATIENTS:
-            message = f"could grow past the {limits.SIMULATED_PATIENTS:,} patients it can draw"
-            raise refusal("simulation", message)
+        require_drawable(self.most * sum(self.drawn), "patients, to which it could grow,")
         return GrowingTrials(**vars(planned), factor=factor, most=self.most)
 
 

@@ -11,6 +11,7 @@ from workbench.contracts.endpoint import BELONGS_TO_DESIGN, EndpointKeys
 from workbench.contracts.registry import REGISTERED, Registration
 from workbench.core import limits
 from workbench.core.errors import Problem, refusal
+from workbench.core.plain import Keys
 from workbench.endpoints.survival import formulas, notation
 from workbench.endpoints.survival.assumptions import Windows
 from workbench.endpoints.survival.curve_keys import CONTROL, RATES, CurveKeys, StratumKeys
@@ -97,7 +98,7 @@ class SurvivalKeys(CurveKeys, EndpointKeys):
         description="For the log-rank test: art (default), schoenfeld, lachin-foulkes, distant",
     )
 
-    def _typed(self, value: Any) -> Any:
+    def _typed(self, value: object) -> Any:
         if isinstance(value, tuple):
             return [str(test) for test in value]
         return super()._typed(value)
@@ -133,7 +134,7 @@ class SurvivalKeys(CurveKeys, EndpointKeys):
         return None
 
     @classmethod
-    def with_truth(cls, assumed: Mapping[str, Any], truth: Mapping[str, Any]) -> dict[str, Any]:
+    def with_truth(cls, assumed: Keys, truth: Keys) -> dict[str, Any]:
         # The simulator needs no formula, and so can have curves that the formula refuses.
         changes = {"formula": None, **truth}
         if "accrual_rate" in truth:  # The same patients then take another time to enter.
@@ -254,7 +255,7 @@ def _stated_ratio(by_name: Mapping[str, CurveKeys]) -> Any:
     return ratios
 
 
-def _overlaid_strata(assumed: Mapping[str, Any], truth: Any) -> dict[str, Any]:
+def _overlaid_strata(assumed: Keys, truth: object) -> dict[str, Any]:
     strata, name_of = dict(assumed), {key_of(name): name for name in assumed}
     for key, changes in as_mapping("endpoint.strata", truth).items():
         path, name = f"endpoint.strata.{key}", name_of.get(key_of(str(key)))

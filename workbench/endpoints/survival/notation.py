@@ -15,7 +15,7 @@ Pieces = float | list[float] | dict[float, float]
 _SURVIVAL = Within(above=0, at_most=1)
 
 
-def survival_tests(value: Any) -> tuple[SurvivalTest, ...]:
+def survival_tests(value: object) -> tuple[SurvivalTest, ...]:
     listed = value if isinstance(value, list) and len(value) > 1 else [value]
     try:
         read = tuple(survival_test(each) for each in listed)
@@ -27,7 +27,7 @@ def survival_tests(value: Any) -> tuple[SurvivalTest, ...]:
     return read
 
 
-def survival_test(value: Any) -> SurvivalTest:
+def survival_test(value: object) -> SurvivalTest:
     typed, arguments = values.call(value)
     name = values.choice(typed, DEFINITIONS, "a test")
     parameters = DEFINITIONS[name].parameters
@@ -41,7 +41,7 @@ def survival_test(value: Any) -> SurvivalTest:
         raise ValueError(f"in {value}, {error}") from None
 
 
-def rates(value: Any, each: Within = NOT_NEGATIVE) -> Pieces:
+def rates(value: object, each: Within = NOT_NEGATIVE) -> Pieces:
     """A number, a value per period, or {start time: value}."""
     read = _pieces(value, each)
     if isinstance(read, dict) and min(read) != 0:
@@ -49,13 +49,13 @@ def rates(value: Any, each: Within = NOT_NEGATIVE) -> Pieces:
     return read
 
 
-def hazard_ratios(value: Any) -> Pieces | str:
+def hazard_ratios(value: object) -> Pieces | str:
     return _pattern(value, patterns.HAZARD_RATIOS) or rates(
         value, Within(at_least=1e-6, at_most=1e6)
     )
 
 
-def survival_curve(value: Any) -> Pieces | str:
+def survival_curve(value: object) -> Pieces | str:
     """Survival at the end of each period, {time: survival}, or a built-in curve."""
     if name := _pattern(value, patterns.SURVIVAL_CURVES):
         return name
@@ -71,7 +71,7 @@ def survival_curve(value: Any) -> Pieces | str:
     return read
 
 
-def shares(value: Any) -> Pieces:
+def shares(value: object) -> Pieces:
     """The share to whom something has happened by the end of each period, or {time: share}."""
     read = _pieces(value, Within(at_least=0, below=1))
     if isinstance(read, dict) and (read.pop(0, 0) != 0 or not read):
@@ -82,7 +82,7 @@ def shares(value: Any) -> Pieces:
     return read
 
 
-def dates(value: Any) -> list[float | None]:
+def dates(value: object) -> list[float | None]:
     """A calendar time for each look, or null."""
     read = values.skippable(value, NOT_NEGATIVE)
     for before, after in pairwise(each for each in read if each is not None):
@@ -97,12 +97,12 @@ def _values_of(read: Pieces) -> list[float]:
     return read if isinstance(read, list) else [read]
 
 
-def _pattern(value: Any, known: Mapping[str, Any]) -> str | None:
+def _pattern(value: object, known: Mapping[str, Any]) -> str | None:
     is_word = isinstance(value, str) and value.strip()[:1].isalpha()
     return values.choice(value, known, "a number or a built-in pattern") if is_word else None
 
 
-def _pieces(value: Any, each: Within) -> Pieces:
+def _pieces(value: object, each: Within) -> Pieces:
     if not isinstance(value, Mapping):
         read = [each(item) for item in values.items(value, limits.PIECES)]
         return read if isinstance(value, list) or len(read) > 1 else read[0]

@@ -1,10 +1,9 @@
 """A survival design, as solved."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -17,10 +16,8 @@ from workbench.contracts.words import (
     survival_findings,
     with_article,
 )
-from workbench.core import limits
-from workbench.core.errors import refusal
 from workbench.core.numerics import Floats, Integers, round_up
-from workbench.core.plain import EMPTY, NULL, count
+from workbench.core.plain import EMPTY, NULL, Keys, count
 from workbench.endpoints.survival import formulas, hypotheses, plots, words
 from workbench.endpoints.survival.assumptions import Assumptions
 from workbench.endpoints.survival.growth import SurvivalGrowth
@@ -35,7 +32,7 @@ from workbench.report.formats import in_prose, series
 from workbench.report.pictures import Picture
 from workbench.sequential.families import Kind
 from workbench.sequential.solve import Boundaries
-from workbench.simulation.draws import Foresight, Trials
+from workbench.simulation.draws import Foresight, Trials, require_drawable
 
 _SCALES = {"logrank": "hazard ratio", "rmst": "RMST difference", "milestone": "survival difference"}
 
@@ -221,7 +218,7 @@ class SurvivalPlan(EndpointPlan, SharesPatients):
             quiet=words.QUIET,
         )
 
-    def wording(self, typed: Mapping[str, Any]) -> Wording:
+    def wording(self, typed: Keys) -> Wording:
         primary, given = self.endpoint.tests[0], dict(typed)
         if self.solved_for == "effect":
             given = {"hazard_ratio": as_printed(self.endpoint.stated_hazard_ratio), **given}
@@ -257,7 +254,7 @@ class SurvivalPlan(EndpointPlan, SharesPatients):
         moved = f", which is expected to be after {expected}" if expected != planned else ""
         return f"after {planned} events, or as near to that as those times allow{moved}"
 
-    def phrase(self, key: str, value: Any, typed: Mapping[str, Any]) -> str:
+    def phrase(self, key: str, value: object, typed: Keys) -> str:
         return words.phrase(key, value, typed)
 
     def pictures(self) -> list[Picture]:
@@ -310,11 +307,7 @@ class SurvivalPlan(EndpointPlan, SharesPatients):
 
     def _trials(self, model: TrialModel) -> SurvivalTrials:
         outline, patients = self.outline, self.simulated_n
-        if patients > limits.SIMULATED_PATIENTS:
-            most = limits.SIMULATED_PATIENTS
-            raise refusal(
-                "simulation", f"{patients:,} patients are more than the {most:,} it can draw"
-            )
+        require_drawable(patients)
         marks = outline.marks(model)
         if outline.by_events:
             marks = np.array([round_up(each) for each in marks], float)

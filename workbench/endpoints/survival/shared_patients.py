@@ -8,13 +8,11 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from workbench.core import limits
-from workbench.core.errors import refusal
 from workbench.core.numerics import Floats, Integers
 from workbench.endpoints.survival.likelihood import HazardParts, log_likelihood_ratios
 from workbench.endpoints.survival.patients import Levels, arms_of
 from workbench.endpoints.survival.trials import SurvivalTrials
-from workbench.simulation.draws import Draws, Tilt, Tilted
+from workbench.simulation.draws import Draws, Tilt, Tilted, require_drawable
 
 _PATIENTS_IN_BLOCK = 500_000
 
@@ -41,9 +39,7 @@ class SharedPatients:
     is_portable: ClassVar[bool] = True
 
     def __post_init__(self) -> None:
-        if self.patients > limits.SIMULATED_PATIENTS:
-            message = f"are more than the {limits.SIMULATED_PATIENTS:,} it can draw"
-            raise refusal("simulation", f"{self.patients:,} patients {message}")
+        require_drawable(self.patients)
 
     @property
     def block(self) -> int:

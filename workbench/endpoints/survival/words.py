@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from workbench.contracts import words
+from workbench.core.plain import Keys
 from workbench.endpoints.survival.patterns import HAZARD_RATIOS, SURVIVAL_CURVES
 from workbench.report.formats import in_prose, percent, series
 
@@ -49,15 +50,13 @@ _SHARES_BY_TIME = ("dropout", "experimental_dropout", "crossover", "discontinuat
 _DEADLINES = {"earliest_times": "no sooner than", "latest_times": "no later than"}
 
 
-def assumptions(
-    given: Mapping[str, Any], typed: Mapping[str, Any], quiet: Mapping[str, Any] = QUIET
-) -> list[str]:
+def assumptions(given: Keys, typed: Keys, quiet: Keys = QUIET) -> list[str]:
     """`given` are the keys to be said: those of the endpoint, `typed`, or of one of its strata."""
     said = words.keys_worth_saying(given, _PHRASES, quiet, ["null_hazard_ratio"])
     return [phrase(key, value, typed) for key, value in said.items()]
 
 
-def phrase(key: str, value: Any, typed: Mapping[str, Any]) -> str:
+def phrase(key: str, value: Any, typed: Keys) -> str:
     unit = typed.get("time_unit", "time units")
     if key == "strata":
         return _strata(value, typed)
@@ -71,7 +70,7 @@ def phrase(key: str, value: Any, typed: Mapping[str, Any]) -> str:
     return words.template_for(key, _PHRASES).format(text, unit=unit)
 
 
-def _strata(strata: Mapping[str, Mapping[str, Any]], typed: Mapping[str, Any]) -> str:
+def _strata(strata: Mapping[str, Mapping[str, Any]], typed: Keys) -> str:
     total, described = sum(each["share"] for each in strata.values()), []
     for name, keys in strata.items():
         own = assumptions(keys, typed, quiet={})  # A default may override what the others have.

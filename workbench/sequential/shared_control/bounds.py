@@ -15,7 +15,7 @@ from workbench.sequential.crossing import Bounds
 from workbench.sequential.families import Kind
 from workbench.sequential.shared_control.paths import ControlPaths, Shares, refined_root
 from workbench.sequential.shared_control.walk import Walk
-from workbench.sequential.solve import Rule, overspent
+from workbench.sequential.solve import Rule, overspent, require_open
 
 
 @dataclass(frozen=True)
@@ -128,7 +128,7 @@ def solve_bounds(rule: Rule, family: FamilywiseError) -> Bounds:
         stated = np.append(np.broadcast_to(interim, len(t) - 1), efficacy.last or np.nan)
         bounds = respent(rule, family, Bounds(stated, futility, 1), is_final=True)
     _require_sound(rule, bounds)
-    return Bounds(bounds.efficacy, np.append(bounds.futility[:-1], bounds.efficacy[-1]), 1)
+    return bounds.with_efficacy(bounds.efficacy)
 
 
 def respent(rule: Rule, family: FamilywiseError, bounds: Bounds, is_final: bool) -> Bounds:
@@ -156,9 +156,7 @@ def _scaled(rule: Rule, family: FamilywiseError, bounds_at: Callable[[float], Bo
 
 
 def _require_sound(rule: Rule, bounds: Bounds) -> None:
-    for look in np.flatnonzero(bounds.futility[:-1] >= bounds.efficacy[:-1]):
-        message = f"reaches the efficacy bound at look {look + 1}, so no trial could go on"
-        raise refusal("design.futility", message)
+    require_open(bounds.futility[:-1] >= bounds.efficacy[:-1])
     if bounds.efficacy[-1] > 37 and rule.efficacy.kind is not Kind.SPENDING:
         raise refusal("design.efficacy", overspent(rule))
     if bounds.efficacy[-1] <= 2e-3 and rule.binding:
