@@ -112,7 +112,7 @@ class SolvedComparison(Solution):
         by_test = self.moved or (plan.boundaries.bounds,) * len(tests)
 
         def experiment(trials: Trials, ignores_futility: bool) -> Experiment:
-            foreseen = self._foreseeing(trials, PlannedStops(by_test, ignores_futility))
+            foreseen = plan.with_foresight(trials, PlannedStops(by_test, ignores_futility))
             return Experiment(foreseen, Decider(self._rule(), tests, ignores_futility))
 
         return Trial(
@@ -127,9 +127,6 @@ class SolvedComparison(Solution):
     def trials(self, is_null: bool) -> Trials:
         plan = self.with_data
         return plan.null_trials() if is_null else plan.alternative_trials(self.truth)
-
-    def _foreseeing(self, trials: Trials, stops: PlannedStops) -> Trials:
-        return self.with_data.with_foresight(trials, stops)
 
     def _tests(self) -> list[SimulatedTest]:
         return self.with_data.tests()

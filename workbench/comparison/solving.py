@@ -13,6 +13,7 @@ from workbench.contracts.request import Request
 from workbench.core.errors import refusal
 from workbench.core.numerics import round_up
 from workbench.sequential.families import Family, Kind
+from workbench.sequential.solve import Rule
 
 TOO_HIGH = 1.01  # times alpha: a type I error past this is warned of
 SomePlan = TypeVar("SomePlan", bound=Plan)
@@ -29,18 +30,14 @@ def with_warnings(plan: SomePlan, request: Request) -> SomePlan:
     more = (
         *_lost_futility(request.rule.futility, plan),
         *_rescaled_looks(plan),
-        *_overspending(plan),
+        *overspending(plan.request.rule, plan.alpha),
     )
     return replace(plan, warnings=plan.warnings + more) if more else plan
 
 
-def _overspending(plan: Plan) -> Iterator[str]:
-    rule = plan.request.rule
-    if rule.efficacy.last is not None and plan.alpha > TOO_HIGH * rule.alpha:
-        yield (
-            f"the stated bounds have a type I error of {plan.alpha:.4g},"
-            f" above alpha, {rule.alpha:g}"
-        )
+def overspending(rule: Rule, alpha: float) -> Iterator[str]:
+    if rule.efficacy.last is not None and alpha > TOO_HIGH * rule.alpha:
+        yield f"the stated bounds have a type I error of {alpha:.4g}, above alpha, {rule.alpha:g}"
 
 
 def _lost_futility(family: Family, plan: Plan) -> Iterator[str]:

@@ -57,8 +57,7 @@ class CountMonitoring(Monitoring):
 def monitor(plan: ExactPlan, observed: Observed) -> CountMonitoring:
     rule, side = plan.request.rule, plan.side
     sizes, own_counts = _checked(plan, observed)
-    t = timing.fractions(plan.timetable, observed)
-    is_final = timing.is_final(plan.timetable, observed, t)
+    t, is_final, warnings = timing.timing_of(plan.timetable, observed)
     to_come = [] if is_final else _sizes_ahead(plan, sizes)
     unlisted = _passed_unlisted(plan, sizes) if is_final else []
     every_look = list(_respent(plan, unlisted + sizes + to_come).looks)
@@ -94,11 +93,7 @@ def monitor(plan: ExactPlan, observed: Observed) -> CountMonitoring:
         count=own_counts,
         looks=count_looks(side, taken, ends=is_final),
         warnings=(
-            *(
-                [_taken_as_passed(unlisted)]
-                if unlisted
-                else timing.warnings(plan.timetable, observed, t, is_final)
-            ),
+            *([_taken_as_passed(unlisted)] if unlisted else warnings),
             *crossed.warnings(look),
         ),
     )

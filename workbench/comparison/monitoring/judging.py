@@ -98,11 +98,9 @@ LooksAhead = Callable[[Floats], tuple[Floats, Bounds]]
 
 
 def monitor(plan: Monitored, observed: Observed) -> Monitoring:
-    t, z = timing.fractions(plan.timetable, observed), observed.seen
-    is_final = timing.is_final(plan.timetable, observed, t)
+    (t, is_final, warnings), z = timing.timing_of(plan.timetable, observed), observed.seen
     bounds = _bounds(plan, t, is_final)
     found = judge(plan, Path(t, z, z, t), is_final, bounds, partial(_looks_ahead, plan))
-    warnings = timing.warnings(plan.timetable, observed, t, is_final)
     return replace(found, warnings=(*warnings, *found.warnings))
 
 

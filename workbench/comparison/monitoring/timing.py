@@ -1,6 +1,7 @@
 """When the looks of a running trial came, beside when they were planned."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +12,18 @@ from workbench.sequential.timetable import Timetable
 
 _ON_PLAN = 0.005  # of the maximum information
 _FURTHEST_OVERRUN = 5.0
+
+
+class Timing(NamedTuple):
+    t: Floats  # the fractions so far
+    is_final: bool
+    warnings: tuple[str, ...]
+
+
+def timing_of(plan: Timetable, observed: Observed) -> Timing:
+    t = fractions(plan, observed)
+    ends = _is_final(plan, observed, t)
+    return Timing(t, ends, tuple(_warnings(plan, observed, t, ends)))
 
 
 def fractions(plan: Timetable, observed: Observed, may_grow_by: float = 1.0) -> Floats:
@@ -28,7 +41,7 @@ def fractions(plan: Timetable, observed: Observed, may_grow_by: float = 1.0) -> 
     return t
 
 
-def is_final(plan: Timetable, observed: Observed, t: Floats) -> bool:
+def _is_final(plan: Timetable, observed: Observed, t: Floats) -> bool:
     if observed.final is None:
         return _seems_final(plan, t)
     if t[-1] >= 1 and not observed.final:
@@ -64,7 +77,7 @@ def interims_to_come(plan: Timetable, t: Floats) -> list[int]:
     return [int(look) for look in np.flatnonzero(to_come[:-1])]
 
 
-def warnings(plan: Timetable, observed: Observed, t: Floats, ends: bool) -> Iterator[str]:
+def _warnings(plan: Timetable, observed: Observed, t: Floats, ends: bool) -> Iterator[str]:
     classical, looks = plan.rule.classical, plan.looks
     if looks == 1 and len(t) > ends and not plan.rule.efficacy.is_spending_function:
         yield (

@@ -39,9 +39,8 @@ class Monitoring:
 
 def monitor(plan: ArmsPlan, keys: ObservedArms) -> Monitoring:
     observed, timetable, pair = keys.observed(), _timetable(plan), plan.pair
-    t = timing.fractions(timetable, observed)
+    t, is_final, warnings = timing.timing_of(timetable, observed)
     require_integrable(t, f"observed.{observed.unit}")
-    is_final = timing.is_final(timetable, observed, t)
     bounds, arms = _bounds(plan, timetable, t, is_final), {}
     alone = plan.bounds.without_futility().stops_at_drift(plan.information, 0.0)
     level = level_with(float(alone.above.sum()))  # for one arm
@@ -67,11 +66,7 @@ def monitor(plan: ArmsPlan, keys: ObservedArms) -> Monitoring:
         information=t.tolist(),
         bounds=BoundColumns.of(bounds, plan.has_futility),
         arms=arms,
-        warnings=(
-            *doubts,
-            *timing.warnings(timetable, observed, t, is_final),
-            *_warnings(arms, bounds),
-        ),
+        warnings=(*doubts, *warnings, *_warnings(arms, bounds)),
     )
 
 

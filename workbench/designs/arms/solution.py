@@ -9,7 +9,7 @@ from workbench.comparison.contract import Proposal, Solution
 from workbench.comparison.rows import Row
 from workbench.comparison.simulating.claims import amount_claim
 from workbench.comparison.simulating.spending import Spending
-from workbench.comparison.solving import TOO_HIGH
+from workbench.comparison.solving import overspending
 from workbench.contracts.arms import ArmsForecast
 from workbench.contracts.description import Description
 from workbench.contracts.endpoint import Endpoint, EndpointKeys
@@ -130,8 +130,7 @@ class SolvedArms(Solution):
             yield "design.power is not used: with arms it only sets the size"
         rule = trial.controlled(plan.rule, plan.information)[0]
         held = self._analytic.alpha if trial.multiplicity == "dunnett" else plan.alpha_pairwise
-        if rule.efficacy.last is not None and held > TOO_HIGH * rule.alpha:
-            yield f"the stated bounds have a type I error of {held:.4g}, above {rule.alpha:g}"
+        yield from overspending(rule, held)
         if plan.forecast:
             if plan.forecast.control_shares.max() > LARGEST_SHARE:
                 yield (

@@ -28,8 +28,7 @@ def evidence_of(plan: Plan, observed: Observed | None) -> Evidence:
     """The least level at which some look so far crosses its bound, with futility ignored."""
     if observed is None:
         return Evidence(np.zeros(0), np.zeros(0), np.zeros(0), 1.0, "continue")
-    t = timing.fractions(plan.timetable, observed)
-    is_final = timing.is_final(plan.timetable, observed, t)
+    t, is_final, warnings = timing.timing_of(plan.timetable, observed)
 
     final = np.array([len(t) - is_final])
 
@@ -46,5 +45,4 @@ def evidence_of(plan: Plan, observed: Observed | None) -> Evidence:
         futility[-1] = -np.inf
     crossed = crossings(Bounds(np.full(len(t), np.inf), futility, 1), observed.seen)
     look, decision = crossed.decision(is_final, binding=False)
-    warnings = (*timing.warnings(plan.timetable, observed, t, is_final), *crossed.warnings(look))
-    return Evidence(t, observed.seen, futility, p, decision, warnings)
+    return Evidence(t, observed.seen, futility, p, decision, (*warnings, *crossed.warnings(look)))

@@ -11,7 +11,7 @@ from workbench.comparison.monitoring.observed import Observed
 from workbench.comparison.protocol.rule import levels_in_words
 from workbench.comparison.protocol.trial import protocol_sentences
 from workbench.comparison.rows import ComparisonRow, Row
-from workbench.comparison.simulating.stopping import Ending, PlannedStops, Rule, StoppingRule
+from workbench.comparison.simulating.stopping import Ending, Rule, StoppingRule
 from workbench.comparison.solution import Comparison, SolvedComparison
 from workbench.comparison.solving import plan_for
 from workbench.contracts.drawing import SimulatedTest
@@ -86,9 +86,6 @@ class SolvedAdaptively(SolvedComparison):
 
     def trials(self, is_null: bool) -> Trials:
         return self.adaptive.growing.trials(super().trials(is_null), self.adaptive.adaptation.size)
-
-    def _foreseeing(self, trials: Trials, stops: PlannedStops) -> Trials:
-        return trials
 
     def _tests(self) -> list[SimulatedTest]:
         """Only the primary test, which sets the size, has a formula."""

@@ -287,7 +287,8 @@ class SurvivalPlan(EndpointPlan, SharesPatients):
 
     def with_foresight(self, trials: Trials, foresight: Foresight) -> Trials:
         assert isinstance(trials, SurvivalTrials)
-        return trials if self.follows_information else replace(trials, foresight=foresight)
+        is_foreseen = type(trials) is SurvivalTrials and not self.follows_information
+        return replace(trials, foresight=foresight) if is_foreseen else trials
 
     def growth(self, most: float) -> SurvivalGrowth:
         return SurvivalGrowth.of(self.outline, most)
