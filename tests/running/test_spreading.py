@@ -6,7 +6,7 @@ import os
 import signal
 
 import pytest
-import workbench.rows
+import workbench.running.rows
 from helpers import OVARIAN, row, rows, seeded
 
 import workbench
@@ -19,8 +19,8 @@ TWO_LOOKS = {"n": 100, "sides": 1, "looks": 2, "efficacy": "spend-pocock"}
 
 @pytest.fixture
 def spread_at_once(monkeypatch):
-    monkeypatch.setattr(workbench.rows, "_SECONDS_TO_JUDGE", 0)
-    monkeypatch.setattr(workbench.rows, "_SECONDS_WORTH_SPREADING", 0)
+    monkeypatch.setattr(workbench.running.rows, "_SECONDS_TO_JUDGE", 0)
+    monkeypatch.setattr(workbench.running.rows, "_SECONDS_WORTH_SPREADING", 0)
 
 
 @pytest.fixture

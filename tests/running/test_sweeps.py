@@ -61,8 +61,8 @@ def studied(monkeypatch):
         log.append(scenario.request.n)
         return found
 
-    log, real = Log(), workbench.rows.study
-    monkeypatch.setattr(workbench.rows, "study", study)
+    log, real = Log(), workbench.running.rows.study
+    monkeypatch.setattr(workbench.running.rows, "study", study)
     return log
 
 

@@ -12,10 +12,10 @@ from workbench.simulation import workers
 from workbench.simulation.processes import starting_workers
 
 AT_ONCE = """
-import workbench, workbench.rows
+import workbench, workbench.running.rows
 from workbench.simulation.workers import Workers
 
-workbench.rows._SECONDS_TO_JUDGE = workbench.rows._SECONDS_WORTH_SPREADING = 0
+workbench.running.rows._SECONDS_TO_JUDGE = workbench.running.rows._SECONDS_WORTH_SPREADING = 0
 Workers._seconds_on_threads = 99
 SCENARIOS = {
     "sweep": {"sweep": {"design.looks": [1, 2, 3], "design.power": [0.6, 0.7, 0.8, 0.9]}},

@@ -93,7 +93,7 @@ def test_the_rows_of_a_sweep_go_to_the_cluster(cluster, monkeypatch):
     monkeypatch.setattr("workbench.running.rows._SECONDS_WORTH_SPREADING", 0)
     scenario = {"endpoint": OVARIAN, "sweep": {"design.n": "300(10)600"}}
     expected = workbench.run(scenario, jobs=1).to_dict()
-    here, study = [], workbench.rows.study
+    here, study = [], workbench.running.rows.study
     monkeypatch.setattr(
         "workbench.running.rows.study", lambda *each: here.append(1) or study(*each)
     )

@@ -41,10 +41,8 @@ def upgraded(row: Keys) -> Keys:
     seen = row.get("monitoring", {})
     if seen:
         estimates: Keys = {"contrast": None, "estimate": seen["effect"], "lower": [], "upper": []}
-        seen = changed["monitoring"] = seen | {
-            "nominal_p": [],
-            "repeated": {**estimates, "level": 0.95},
-        }
+        absent = {"nominal_p": [], "repeated": {**estimates, "level": 0.95}}
+        seen = changed["monitoring"] = absent | seen
     if method.get("null_is_control") and "estimate" in seen:
         difference = {
             key: None if seen[key] is None else seen[key] - method["null"]
