@@ -61,6 +61,13 @@ def tests_for_harm(null: float, key: str) -> str:
     )
 
 
+def beyond_margin(effect: str, side: str, null: float, key: str) -> str:
+    return (
+        f"the one-sided test is for harm, a {effect.replace('_', ' ')} {side} {null:g}, since the"
+        f" effect lies beyond the margin; check {key}, or state the side in design.direction"
+    )
+
+
 def needs_one_side(margin: str) -> str:
     return f"must be 1 with a margin, {margin}; the usual alpha is then 0.025"
 

@@ -94,7 +94,7 @@ class VaccineEndpoint(Endpoint):
             found.append("endpoint.withdrawal is not used without attack_rate")
         efficacy = keys.vaccine_efficacy
         if request.infers_side and efficacy is not None and efficacy < keys.null_vaccine_efficacy:
-            found.append("the one-sided test is for an efficacy below its null value")
+            found.append("the one-sided test is for harm, an efficacy below its margin")
         return found
 
     def unknowns(self, request: Request) -> list[str]:

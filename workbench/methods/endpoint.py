@@ -1,13 +1,13 @@
 """A method with the values of its keys, as an endpoint."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from workbench.contracts.arms import ArmsForecast, ArmSizes
 from workbench.contracts.binomial import Binomial
 from workbench.contracts.endpoint import Endpoint
 from workbench.contracts.request import Request
-from workbench.contracts.words import needs_one_side, tests_for_harm
+from workbench.contracts.words import beyond_margin, needs_one_side, tests_for_harm
 from workbench.core.errors import refusal
 from workbench.methods.arms import forecast_arms
 from workbench.methods.evaluation import Assumptions
@@ -57,10 +57,20 @@ class FormulaEndpoint(Assumptions, Endpoint):
         method, found = self.method, list[str]()
         if own := method.parts.get("warnings"):
             found += call(method.name, own, {**self.values, method.effect: self.effect}) or ()
-        has_margin = method.effect == "hazard_ratio" and isinstance(method.null, str)
-        if has_margin and request.infers_side and self.effect and self.effect > self.null:
-            found.append(tests_for_harm(self.null, str(method.null)))
+        if request.infers_side and self.effect is not None:
+            found += self._harm_tested(self.effect)
         return found
+
+    def _harm_tested(self, effect: float) -> Iterator[str]:
+        """A lower mean or proportion may be the aim, unless the margin lies on that side too."""
+        method, null = self.method, self.null
+        if method.effect == "hazard_ratio" and isinstance(method.null, str):
+            if effect > null:
+                yield tests_for_harm(null, method.null)
+        elif self.margin_keys and method.favourable == "lower" and effect > null:
+            yield beyond_margin(method.effect, "above", null, self.margin_keys[0])
+        elif self.margin_keys and self.control is not None and effect < null < self.control:
+            yield beyond_margin(method.effect, "below", null, self.margin_keys[0])
 
     def unknowns(self, request: Request) -> list[str]:
         given = {
