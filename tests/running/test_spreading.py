@@ -6,10 +6,10 @@ import os
 import signal
 
 import pytest
-import workbench.running.rows
 from helpers import OVARIAN, row, rows, seeded
 
 import workbench
+import workbench.running.rows
 from workbench.simulation.processes import beside_this_process
 from workbench.simulation.sampling import Sampler
 

@@ -111,14 +111,17 @@ class SolvedComparison(Solution):
         plan, tests = self.with_data, tuple(self._tests())
         by_test = self.moved or (plan.boundaries.bounds,) * len(tests)
 
-        def experiment(trials: Trials, ignores_futility: bool) -> Experiment:
-            foreseen = plan.with_foresight(trials, PlannedStops(by_test, ignores_futility))
-            return Experiment(foreseen, Decider(self._rule(), tests, ignores_futility))
+        def experiment(is_null: bool) -> Experiment:
+            ignores_futility = is_null and not plan.request.rule.binding
+            benefit = plan.lean if is_null and plan.request.rule.sides == 2 else None
+            stops = PlannedStops(by_test, ignores_futility)
+            decider = Decider(self._rule(), tests, ignores_futility, benefit)
+            return Experiment(plan.with_foresight(self.trials(is_null), stops), decider)
 
         return Trial(
             n=plan.simulated_n,
-            null=experiment(self.trials(is_null=True), not plan.request.rule.binding),
-            alternative=experiment(self.trials(is_null=False), ignores_futility=False),
+            null=experiment(is_null=True),
+            alternative=experiment(is_null=False),
             claims=claims_of(self.whole_plan, tests),
             thresholds=[Threshold(each.efficacy, each.sides) for each in by_test],
             unstopped=self.trials(is_null=True),

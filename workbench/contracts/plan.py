@@ -11,6 +11,7 @@ from workbench.contracts.request import Direction, Request
 from workbench.core.numerics import Floats
 from workbench.report.formats import label
 from workbench.report.pictures import Picture
+from workbench.sequential.crossing import Stops
 from workbench.sequential.solve import Boundaries
 from workbench.sequential.timetable import Timetable
 
@@ -49,8 +50,18 @@ class Solved(ABC):
 
     @property
     def alpha_by_look(self) -> Floats:
-        stops = self.null.stops if self.request.rule.binding else self.null.ignoring_futility
-        return stops.efficacy
+        return self._false_stops.efficacy
+
+    @property
+    def alpha_benefit(self) -> float:
+        """The part of it that lies on the side of the design's own effect."""
+        stops = self._false_stops
+        on_that_side = stops.above if self.lean > 0 else stops.below
+        return self.alpha * float(on_that_side.sum() / max(stops.efficacy.sum(), 1e-300))
+
+    @property
+    def _false_stops(self) -> Stops:
+        return self.null.stops if self.request.rule.binding else self.null.ignoring_futility
 
     @property
     def size_unit(self) -> str:

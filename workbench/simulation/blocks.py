@@ -26,6 +26,11 @@ class Purpose(IntEnum):
     SEARCH = 3
     CALIBRATION = 4
     TILT = 5
+    ONLY_NULL = 6
+
+    @property
+    def title(self) -> str:
+        return self.name.capitalize().replace("_", " ")
 
 
 @dataclass(frozen=True)
@@ -50,7 +55,7 @@ class Runner:
             return partial(_run_block, trials, min(block, replicates - start), seeds, reduce)
 
         tasks = (task(position, start) for position, start in enumerate(starts))
-        with self.workers.progress(Purpose(stream[0]).name.capitalize(), len(starts)) as advance:
+        with self.workers.progress(Purpose(stream[0]).title, len(starts)) as advance:
             for reduced in self.workers.map(tasks, trials.is_portable):
                 advance(1)
                 yield reduced

@@ -35,7 +35,7 @@ class Claim:
     quantity: str
     label: str
     topic: Topic
-    hypothesis: str  # h0 or h1
+    hypothesis: str  # h0, h1, or one that `only_null_of` names
     place: Place
     value: float
     limit: Literal["upper", "lower"] | None = None  # if the figure need only keep to one side

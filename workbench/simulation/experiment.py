@@ -1,6 +1,7 @@
 """All that the simulator is told: an endpoint draws and tests, and a design decides."""
 
-from collections.abc import Callable, Mapping
+import math
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -45,3 +46,11 @@ class Threshold(NamedTuple):
 
     efficacy: Floats
     sides: int
+
+
+def aimed_at(place: int, thresholds: Sequence[Threshold]) -> list[Threshold]:
+    """With every other statistic out of reach."""
+    return [
+        each if row == place else each._replace(efficacy=each.efficacy + math.inf)
+        for row, each in enumerate(thresholds)
+    ]

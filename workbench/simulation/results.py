@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from workbench.core.plain import merged, unreported
+from workbench.core.plain import EMPTY, merged, optional, unreported
 from workbench.simulation.checks import Check
 from workbench.simulation.estimates import Figure
 
@@ -39,6 +39,7 @@ class Simulated:
     n: int
     h0: Outcomes
     h1: Outcomes
+    only_null: Mapping[str, Outcomes] = optional(EMPTY)  # by the one null hypothesis that is true
 
 
 @dataclass(frozen=True)

@@ -40,16 +40,17 @@ class Sampler:
     purpose: Purpose
     claims: Sequence[Claim]
     already_differs: bool = False  # under the other hypothesis
+    part: tuple[int, ...] = ()  # which of several runs with this purpose
 
     def sample(self, untilted: Experiment, tilted: Experiment | None, save: Save | None) -> Sample:
         if self.settings.is_auto:
-            return self._until_decided(untilted, tilted, save)
+            return self.until_decided(untilted, tilted, save)
         replicates = self.settings.replicates
         tally = self.runner.tally(tilted or untilted, replicates, (self.purpose,), save)
         return Sample(tally, replicates, replicates if tilted else 0)
 
     def checks(self, tally: Tally) -> dict[Claim, Check]:
-        level = AUTO_LEVEL if self.settings.is_auto else LEVEL
+        level = AUTO_LEVEL if self.settings.is_auto or self.part else LEVEL
         found = {claim: tally.mean(*claim.place) for claim in self.claims}
         return {
             claim: judged(claim, mean, self.settings.bands, level)
@@ -61,14 +62,17 @@ class Sampler:
         """Then no other check can change the verdict, and none is worth a long run."""
         return any(each.verdict == "differs" for each in self.checks(tally).values())
 
-    def _until_decided(
+    def until_decided(
         self, untilted: Experiment, tilted: Experiment | None, save: Save | None
     ) -> Sample:
         """Trials are tilted while a rare outcome is in doubt; the rest are quicker without."""
         tally, tilted_so_far = None, 0
-        for step, (before, after) in enumerate(pairwise((0, *AUTO_STEPS))):
+        most = AUTO_STEPS[-1] if self.settings.is_auto else self.settings.replicates
+        steps = 0, *(each for each in AUTO_STEPS if each < most), most
+        for step, (before, after) in enumerate(pairwise(steps)):
+            stream = self.purpose, *self.part, step
             more = self.runner.tally(
-                tilted or untilted, after - before, (self.purpose, step), save, _BLOCKS_IN_STEP
+                tilted or untilted, after - before, stream, save, _BLOCKS_IN_STEP
             )
             tally = more if tally is None else tally + more
             tilted_so_far = after if tilted else tilted_so_far

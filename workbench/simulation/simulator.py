@@ -1,10 +1,12 @@
 """The one simulator: it runs a trial under both hypotheses, and checks what is claimed of it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import NamedTuple
 
 from workbench.core.errors import refusal
+from workbench.core.plain import EMPTY
 from workbench.simulation import tilting
 from workbench.simulation.blocks import Purpose, Runner
 from workbench.simulation.checks import Claim, worst
@@ -20,6 +22,18 @@ from workbench.simulation.workers import Workers
 SaveTrials = Callable[[str, Columns], None]  # given the hypothesis, block by block
 
 
+class OnlyNull(NamedTuple):
+    """Trials in which one null hypothesis is true, and the others are false."""
+
+    experiment: Experiment
+    thresholds: Sequence[Threshold]
+
+
+def only_null_of(name: str) -> str:
+    """As the hypothesis of a claim."""
+    return f"only_null.{name}"
+
+
 @dataclass(frozen=True)
 class Trial:
     """A design as the simulator sees it."""
@@ -30,6 +44,7 @@ class Trial:
     claims: Sequence[Claim]
     thresholds: Sequence[Threshold]  # for each statistic that is drawn
     unstopped: Trials | None = None  # null trials with every look, if `null` leaves some out
+    only_null: Mapping[str, OnlyNull] = EMPTY  # by name
 
 
 @dataclass(frozen=True)
@@ -66,6 +81,12 @@ class Simulator:
         h1 = replace(h1, already_differs=h0.differs(null.tally))
         alternative = h1.sample(trial.alternative, None, saver("h1"))
         by_claim = h0.checks(null.tally) | h1.checks(alternative.tally)
+        only_null = {}
+        for place, (name, trials) in enumerate(trial.only_null.items()):
+            own = replace(sampler(only_null_of(name), Purpose.ONLY_NULL), part=(place,))
+            sample = self._with_one_null(trials, own)
+            by_claim |= own.checks(sample.tally)
+            only_null[name] = sample.reported(settings.level)
         checks = [by_claim[claim] for claim in trial.claims if claim in by_claim]
         simulated = Simulated(
             replicates=max(null.replicates, alternative.replicates),
@@ -75,9 +96,17 @@ class Simulator:
             n=trial.n,
             h0=null.reported(settings.level),
             h1=alternative.reported(settings.level),
+            only_null=only_null or EMPTY,
         )
         oddities = *null.tally.oddities("null"), *alternative.tally.oddities("alternative")
         return Verification(simulated, checks, worst(checks), oddities)
+
+    def _with_one_null(self, trials: OnlyNull, sampler: Sampler) -> Sample:
+        """There may be many such runs, so each is tilted, and ends once its check is decided."""
+        experiment, tilted = trials.experiment, None
+        if not (experiment.trials.why_not_tilted or self.settings.importance_sampling is False):
+            tilted = tilting.tilted(experiment, trials.thresholds, self.runner)
+        return sampler.until_decided(experiment, tilted, None)
 
     def _tilts(self, trial: Trial) -> bool:
         asked, obstacle = self.settings.importance_sampling, trial.null.trials.why_not_tilted

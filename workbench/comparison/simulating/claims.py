@@ -9,6 +9,7 @@ from workbench.contracts.forecast import Forecast
 from workbench.contracts.plan import Solved
 from workbench.sequential.crossing import Bounds
 from workbench.simulation.checks import Claim
+from workbench.simulation.simulator import only_null_of
 
 _AMOUNTS = {"n": "size", "events": "events", "duration": "duration"}
 
@@ -30,7 +31,15 @@ def claims_of(plan: Solved, tests: Sequence[SimulatedTest]) -> list[Claim]:
             claims += [
                 amount_claim(case, each, forecast.expected(each)) for each in forecast.amounts
             ]
+    if plan.request.rule.sides == 2:
+        claims += _tail_claims(plan.alpha_benefit, plan.alpha - plan.alpha_benefit)
     return claims
+
+
+def _tail_claims(*errors: float) -> Iterator[Claim]:
+    for tail, error in zip(("benefit", "harm"), errors, strict=True):
+        label = f"False claim of {tail}, at most"
+        yield Claim(f"alpha_{tail}", label, "error", "h0", (f"reject_{tail}",), error, "upper")
 
 
 def _names(quantity: str, label: str, index: int, test: SimulatedTest) -> tuple[str, str]:
@@ -53,3 +62,8 @@ def _stopping_claims(case: str, forecast: Forecast, bounds: Bounds) -> Iterator[
 def amount_claim(case: str, amount: str, mean: float) -> Claim:
     key, label = f"expected_{amount}", f"Expected {_AMOUNTS[amount]}, {case.upper()}"
     return Claim(f"{key}.{case}", label, "amount", case, (key,), mean)
+
+
+def only_null_claim(name: str, alpha: float) -> Claim:
+    names = f"only_null.{name}.alpha", f"Error if only {name} is null, at most"
+    return Claim(*names, "error", only_null_of(name), ("reject",), alpha, "upper")

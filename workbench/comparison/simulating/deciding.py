@@ -1,7 +1,7 @@
 """What becomes of each simulated trial: where its first test stops it, and with what."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -22,10 +22,12 @@ class Decider:
     rule: Rule
     tests: tuple[SimulatedTest, ...]
     ignores_futility: bool  # in its rejection rate, as a type I error with nonbinding futility does
+    benefit: float | None = None  # the sign of z that claims it, if the tails are counted apart
 
     def __call__(self, draws: Draws) -> Decisions:
         endings = self.rule.apply(draws)
         outcomes: dict[Place, Outcome] = {("reject",): self._rejection(endings[0])}
+        outcomes.update(self._tails(draws, outcomes["reject",]))
         outcomes.update(_course(draws, endings[0]))
         for index, ending in enumerate(endings):
             outcomes[self.tests[index].key, "reject"] = self._rejection(ending)
@@ -37,6 +39,13 @@ class Decider:
             known_at = ending.stop_without_futility
             return Outcome(Rate, ending.rejects_without_futility, known_at=known_at)
         return Outcome(Rate, ending.rejects, known_at=ending.stop)
+
+    def _tails(self, draws: Draws, rejection: Outcome) -> Placed:
+        if self.benefit:
+            z = self.rule.tested(draws)[0]
+            is_benefit = self.benefit * z[np.arange(len(z)), rejection.known_at] > 0
+            yield ("reject_benefit",), replace(rejection, values=rejection.values & is_benefit)
+            yield ("reject_harm",), replace(rejection, values=rejection.values & ~is_benefit)
 
     def _columns(self, draws: Draws, endings: list[Ending]) -> Columns:
         primary = endings[0]

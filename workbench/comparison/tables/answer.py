@@ -44,6 +44,11 @@ def verdict(row: Row, is_tunable: bool) -> Iterator[Part]:
     return verdict_blocks(row.verification, remedies)
 
 
+def unchecked(row: Row) -> str:
+    """For a figure that a verdict leaves out."""
+    return " (unchecked)" if row.verification else ""
+
+
 def extra_figure(value: float | None, column: ExtraColumn) -> str:
     return NOTHING if value is None else format(value, column.format)
 

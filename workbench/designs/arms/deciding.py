@@ -1,7 +1,7 @@
 """What becomes of each arm of a simulated trial."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -30,8 +30,11 @@ class ArmsDecider:
     is_simultaneous: bool
     counts: str  # the event that `reject` counts
     ignores_futility: bool  # there, as a type I error with nonbinding futility does
+    only: int | None = None  # the one arm that it counts, in place of that event
 
     def __call__(self, draws: Draws) -> Decisions:
+        if self.only is not None:
+            return self._of_one(draws.z, self.only)
         stop, rejects, first_is_best = self._endings(draws.z)
         events = {"best": first_is_best, "any": rejects.any(axis=0), "all": rejects.all(axis=0)}
         counted = (events | {"first": rejects[0]})[self.counts]
@@ -67,6 +70,11 @@ class ArmsDecider:
             }
 
         return Decisions(outcomes, columns)
+
+    def _of_one(self, z: Floats, arm: int) -> Decisions:
+        bounds = self.bounds.without_futility() if self.ignores_futility else self.bounds
+        stop, rejects, _ = replace(self, bounds=bounds)._endings(z)
+        return Decisions({("reject",): Outcome(Rate, rejects[arm], known_at=stop[arm])}, dict)
 
     def _endings(self, z: Floats) -> Endings:
         for_efficacy, for_futility = evidence(z, 1)

@@ -7,7 +7,7 @@ from typing import Self
 
 from workbench.comparison.contract import Proposal, Solution
 from workbench.comparison.rows import Row
-from workbench.comparison.simulating.claims import amount_claim
+from workbench.comparison.simulating.claims import amount_claim, only_null_claim
 from workbench.comparison.simulating.spending import Spending
 from workbench.comparison.solving import overspending
 from workbench.contracts.arms import ArmsForecast
@@ -27,8 +27,8 @@ from workbench.report.pictures import Picture
 from workbench.sequential.shared_control.bounds import counted
 from workbench.sequential.shared_control.paths import LARGEST_SHARE
 from workbench.simulation.checks import Claim
-from workbench.simulation.experiment import Experiment, Threshold
-from workbench.simulation.simulator import Trial
+from workbench.simulation.experiment import Experiment, Threshold, aimed_at
+from workbench.simulation.simulator import OnlyNull, Trial
 from workbench.simulation.workers import Progress
 
 _BARE = Description(title="Boundaries for several arms", effect="drift", scale=None, null=0.0)
@@ -85,12 +85,21 @@ class SolvedArms(Solution):
         arms, truths = len(trial.names), self.truths or trial.endpoints
         null = forecast.trials(trial.endpoints, [False] * arms)
         alternative = forecast.trials(truths, [True] * arms)
+
+        thresholds = [Threshold(plan.bounds.efficacy, 1)] * arms
+
+        def with_only_null(arm: int) -> OnlyNull:
+            trials = forecast.trials(trial.endpoints, [each != arm for each in range(arms)])
+            experiment = Experiment(trials, decider("any", not plan.rule.binding, arm))
+            return OnlyNull(experiment, aimed_at(arm, thresholds))
+
         return Trial(
             n=round_up(forecast.n1[-1]) + arms * round_up(forecast.n2[-1]),
             null=Experiment(null, decider("any", not plan.rule.binding)),
             alternative=Experiment(alternative, decider(trial.power_for, False)),
             claims=list(self._claims()),
-            thresholds=[Threshold(plan.bounds.efficacy, 1)] * arms,
+            thresholds=thresholds,
+            only_null={name: with_only_null(arm) for arm, name in enumerate(self._several)},
         )
 
     def findings(self) -> ArmsRow:
@@ -119,6 +128,12 @@ class SolvedArms(Solution):
     def _forecast(self) -> ArmsForecast:
         assert self.solved.forecast  # Reading refuses to simulate the boundaries alone.
         return self.solved.forecast
+
+    @property
+    def _several(self) -> Sequence[str]:
+        """With one arm, its null is the only one."""
+        names = self.solved.trial.names
+        return names if len(names) > 1 else ()
 
     @cached_property
     def _analytic(self) -> ArmsAnalytic:
@@ -159,3 +174,11 @@ class SolvedArms(Solution):
             yield Claim(f"arms.{name}.power", f"Power of {name}", "power", "h1", place, power)
         yield amount_claim("h0", "n", sized.expected_n.h0)
         yield amount_claim("h1", "n", sized.expected_n.h1)
+        together = {"best": sized.power_best, "any": sized.power_any, "all": sized.power_all}
+        for event, power in together.items():
+            if event != self.solved.trial.power_for and self._several:
+                place_of_event = (f"reject_{event}",)
+                yield Claim(
+                    f"power_{event}", f"Power, {event}", "power", "h1", place_of_event, power
+                )
+        yield from (only_null_claim(name, alpha) for name in self._several)

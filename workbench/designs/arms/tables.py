@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from workbench.comparison.rows import Row
-from workbench.comparison.tables.answer import marked, time_in_words
+from workbench.comparison.tables.answer import marked, time_in_words, unchecked
 from workbench.comparison.tables.bounds import (
     bound_groups,
     boundary_names,
@@ -78,7 +78,7 @@ def _facts(row: ArmsRow) -> Iterator[tuple[str, str]]:
         yield marked(f"Power, {row.keys.power_for}", "power", row), fixed(sized.power)
     side = f" ({sized.direction})" if sized else ""
     yield "Familywise error", f"{chance(analytic.alpha)}, one-sided{side}"
-    yield "Error of one arm", chance(analytic.alpha_pairwise)
+    yield "Error of one arm", chance(analytic.alpha_pairwise) + unchecked(row)
     if sized and looks.are_several:
         null, alternative = fixed(sized.expected_n.h0, 1), fixed(sized.expected_n.h1, 1)
         yield f"Expected {row.method.counted}", f"{null} under H0, {alternative} under H1"

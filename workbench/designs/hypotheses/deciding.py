@@ -9,7 +9,7 @@ from typing import Any, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from workbench.comparison.simulating.stopping import StoppingRule
+from workbench.comparison.simulating.stopping import Ending, StoppingRule
 from workbench.core.numerics import Flags, Floats
 from workbench.designs.hypotheses.graph import Graph
 from workbench.simulation.draws import Drawing, Draws, Tilt, Tiltable, Tilted, Trials
@@ -75,22 +75,35 @@ class GraphDecider:
 
     names: Sequence[str]
     held: Floats  # [set rejected, hypothesis]: its level
-    rules: Sequence[StoppingRule]  # at any one level
+    rules: Sequence[StoppingRule]  # at the lowest level, whose futility bounds serve at all
+    nulls: Sequence[bool]  # those that are true, and so ignore their nonbinding futility
 
     @classmethod
     def of(
-        cls, names: Sequence[str], graph: Graph, rules: Sequence[StoppingRule]
+        cls,
+        names: Sequence[str],
+        graph: Graph,
+        rules: Sequence[StoppingRule],
+        nulls: Sequence[bool],
     ) -> "GraphDecider":
         held = np.zeros((2 ** len(names), len(names)))
         for rejected, levels in graph.by_rejected.items():
             held[rejected] = levels
-        return cls(names, held, rules)
+        return cls(names, held, rules, nulls)
 
     def __call__(self, drawn: Sequence[Draws]) -> Decisions:
-        rejects = self._rejected(drawn)
+        alone = [rule.apply(each)[0] for rule, each in zip(self.rules, drawn, strict=True)]
+        obeying = map(_until_futility, drawn, alone)
+        rejects = self._rejected(
+            [
+                each if is_null else cut
+                for each, cut, is_null in zip(drawn, obeying, self.nulls, strict=True)
+            ]
+        )
         known_at = np.full(rejects.shape[1], max(each.z.shape[2] for each in drawn) - 1)
+        counted = rejects[list(self.nulls)] if any(self.nulls) else rejects
         outcomes: dict[Place, Outcome] = {
-            ("reject",): Outcome(Rate, np.asarray(rejects.any(axis=0)), known_at=known_at),
+            ("reject",): Outcome(Rate, np.asarray(counted.any(axis=0)), known_at=known_at),
             ("reject_all",): Outcome(Rate, np.asarray(rejects.all(axis=0)), known_at=known_at),
         }
         for name, own, draws in zip(self.names, rejects, drawn, strict=True):
@@ -103,6 +116,13 @@ class GraphDecider:
                 outcomes["hypotheses", name, "short_of_events"] = Outcome(
                     Count, draws.short[:, -1], words
                 )
+
+        for name, ending, is_null, draws in zip(self.names, alone, self.nulls, drawn, strict=True):
+            own = ending.rejects_without_futility if is_null else ending.rejects
+            outcomes["hypotheses", name, "alone"] = Outcome(Rate, own, known_at=known_at)
+            for look in range(draws.z.shape[2] - 1):
+                stops = ~ending.rejects & (ending.stop == look)
+                outcomes["hypotheses", name, "futility", look] = Outcome(Rate, stops)
 
         def columns() -> Columns:
             found: dict[str, NDArray[Any]] = {}
@@ -138,3 +158,9 @@ class GraphDecider:
     @cached_property
     def _known_rules(self) -> dict[tuple[int, float], StoppingRule]:
         return {}
+
+
+def _until_futility(draws: Draws, ending: Ending) -> Draws:
+    """With no statistic after a stop for futility."""
+    is_after = ~ending.rejects[:, None] & (np.arange(draws.z.shape[2]) > ending.stop[:, None])
+    return replace(draws, z=np.where(is_after, np.nan, draws.z))

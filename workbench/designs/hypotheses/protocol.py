@@ -21,7 +21,7 @@ from workbench.comparison.protocol.trial import (
 from workbench.contracts.drawing import EndpointPlan
 from workbench.contracts.plan import Plan
 from workbench.designs.hypotheses.hypothesis import Hypothesis
-from workbench.designs.hypotheses.summary import StrategyRow, Tested
+from workbench.designs.hypotheses.summary import StrategyRow
 from workbench.report.blocks import NEW_PARAGRAPH
 from workbench.report.formats import percent, series
 
@@ -39,7 +39,7 @@ def protocol_sentences(
     )
     for hypothesis, plan in zip(hypotheses, plans, strict=True):
         yield NEW_PARAGRAPH
-        yield from _of_one(hypothesis, plan, row.hypotheses[hypothesis.name])
+        yield from _of_one(hypothesis, plan, row)
     if row.verification:
         simulated = row.verification.simulated
         rates = {name: simulated.h1.at("hypotheses", name, "reject") for name in row.hypotheses}
@@ -63,11 +63,12 @@ def how_drawn(row: StrategyRow) -> str:
         sentences.append(f"The data for {names} were drawn independently of all others.")
     bounds = (each.analytic.looks.bounds for each in row.hypotheses.values())
     if any(z is not None for each in bounds for z in each.futility):
-        sentences.append("Futility bounds were ignored.")
+        sentences.append("Futility bounds were obeyed for the power, and ignored for the error.")
     return " ".join(sentences)
 
 
-def _of_one(hypothesis: Hypothesis, plan: Plan, tested: Tested) -> Iterator[str]:
+def _of_one(hypothesis: Hypothesis, plan: Plan, row: StrategyRow) -> Iterator[str]:
+    tested = row.hypotheses[hypothesis.name]
     keys, typed, lowest = hypothesis.keys, hypothesis.comparison.resolved, tested.levels[0]
     design, looks = DesignKeys.read("design", typed["design"]), tested.analytic.looks
     shares = [
@@ -90,6 +91,13 @@ def _of_one(hypothesis: Hypothesis, plan: Plan, tested: Tested) -> Iterator[str]
             f" {wording.test} has {percent(lowest.power, 3)} power at a level of"
             f" {percent(lowest.alpha, 4)}."
         )
+        if row.is_conditional(hypothesis.name, lowest):
+            yield "That power is conditional on its receiving this level."
+        if tested.power is not None and abs(tested.power - lowest.power) > 5e-4:
+            yield (
+                f"Under the whole strategy its power is {percent(tested.power, 3)}, if the"
+                " hypotheses' statistics are independent."
+            )
         if hypothesis.comparison.endpoint.arms == 2:
             yield allocation_sentence(plan.request.allocation)
         if hypothesis.comparison.solves_size and design.power:

@@ -11,12 +11,14 @@ import numpy as np
 
 from workbench.comparison.contract import Proposal, Solution
 from workbench.comparison.rows import Row
+from workbench.comparison.simulating.claims import only_null_claim
 from workbench.comparison.simulating.spending import Spending
 from workbench.comparison.simulating.stopping import StoppingRule
 from workbench.comparison.solution import SolvedComparison, doubts
 from workbench.comparison.summary import analytic_summary
 from workbench.contracts.description import Description
 from workbench.contracts.drawing import Sharer, SharesPatients
+from workbench.contracts.plan import Plan
 from workbench.core.errors import refusal
 from workbench.core.numerics import Floats, round_up
 from workbench.core.plain import EMPTY, Keys, count
@@ -25,13 +27,14 @@ from workbench.designs.hypotheses.deciding import GraphDecider, JointTrials
 from workbench.designs.hypotheses.graph import Graph
 from workbench.designs.hypotheses.hypothesis import Hypothesis, blamed_on
 from workbench.designs.hypotheses.monitoring import Evidence, evidence_of
+from workbench.designs.hypotheses.power import strategy_powers
 from workbench.designs.hypotheses.protocol import protocol_sentences
 from workbench.designs.hypotheses.summary import Level, Monitoring, Overall, StrategyRow, Tested
 from workbench.keys.names import key_of
 from workbench.report.pictures import Picture
 from workbench.simulation.checks import Claim
-from workbench.simulation.experiment import Experiment, Threshold
-from workbench.simulation.simulator import Trial
+from workbench.simulation.experiment import Experiment, Threshold, aimed_at
+from workbench.simulation.simulator import OnlyNull, Trial
 from workbench.simulation.workers import Progress
 
 _MOST_LISTED = 200  # levels, of all the hypotheses together
@@ -95,16 +98,33 @@ class SolvedStrategy(Solution):
     def trial(self) -> Trial:
         plans = [own[0].with_data for own in self._designs]
         rules = [StoppingRule(plan.boundaries, plan.follows_information) for plan in plans]
-        decider = GraphDecider.of([each.name for each in self._hypotheses], self.graph, rules)
-        null, alternative = (
-            Experiment(self._trials([works] * len(plans)), decider) for works in (False, True)
-        )
+        names = [each.name for each in self._hypotheses]
+
+        def experiment(nulls: Sequence[str]) -> Experiment:
+            are_null = [name in nulls for name in names]
+            design = replace(self, truth=EMPTY) if nulls and self.truth else self
+            decider = GraphDecider.of(names, self.graph, rules, are_null)
+            return Experiment(design._trials([not each for each in are_null]), decider)
+
         # Under the null, the first false rejection comes at a level that the trial starts with.
         thresholds = [
             Threshold(plan.boundaries.bounds.efficacy + (0 if level else np.inf), 1)
             for plan, level in zip(plans, self.graph.levels, strict=True)
         ]
-        return Trial(self.n, null, alternative, list(self._claims()), thresholds)
+        # A null that is the only true one may come to hold its highest level.
+        highest = [Threshold(own[-1].bounds.efficacy, 1) for own in self._designs]
+        return Trial(
+            n=self.n,
+            null=experiment(names),
+            alternative=experiment([]),
+            claims=list(self._claims()),
+            thresholds=thresholds,
+            only_null={
+                name: OnlyNull(experiment([name]), aimed_at(place, highest))
+                for place, name in enumerate(names)
+                if len(names) > 1
+            },
+        )
 
     def findings(self) -> StrategyRow:
         strategy, evidence = self.proposal, list(self._evidence())
@@ -123,6 +143,7 @@ class SolvedStrategy(Solution):
                 method=plans[0].description(),
                 analytic=analytic_summary(plans[0]),
                 levels=[Level.of(plan) for plan in plans],
+                power=self._powers[place],
                 level_count=len(self.graph.levels_of(place)),
                 monitoring=Monitoring.of(seen, p, rejected) if is_running else None,
             )
@@ -170,6 +191,24 @@ class SolvedStrategy(Solution):
             for each, own in zip(self._hypotheses, levels, strict=True)
         ]
 
+    @cached_property
+    def _powers(self) -> Sequence[float | None]:
+        """Under the whole strategy, if a formula gives them."""
+        designs, graph = self._designs, self.graph
+        are_listed = all(len(own) == len(graph.levels_of(at)) for at, own in enumerate(designs))
+        sharing = sum(each.comparison.endpoint.shares_patients for each in self._hypotheses)
+        keep_futility = all(
+            np.array_equal(own[0].bounds.futility[:-1], own[-1].bounds.futility[:-1])
+            for own in designs
+        )
+        if sharing > 1 or not (are_listed and keep_futility):
+            return [None] * len(designs)
+
+        def power_at(place: int, level: float) -> float:
+            return min(designs[place], key=lambda each: abs(each.proposal.alpha - level)).plan.power
+
+        return list(strategy_powers(graph, power_at).tolist())
+
     def _evidence(self) -> Iterator[Evidence]:
         for each, (lowest, *_) in zip(self._hypotheses, self._designs, strict=True):
             with blamed_on(each.name, each.keys):
@@ -194,11 +233,31 @@ class SolvedStrategy(Solution):
         return JointTrials(together, apart)
 
     def _claims(self) -> Iterator[Claim]:
-        """Alpha that is passed on can only add to the power at the starting level."""
         alpha, label = float(self.graph.levels.sum()), "Familywise error, at most"
         yield Claim("alpha", label, "error", "h0", ("reject",), alpha, "upper")
-        for each, (lowest, *_) in zip(self._hypotheses, self._designs, strict=True):
-            if each.keys.alpha:
-                names = f"hypotheses.{each.name}.power", f"Power of {each.name}, at least"
-                place = "hypotheses", each.name, "reject"
-                yield Claim(*names, "power", "h1", place, lowest.plan.power, "lower")
+        plans = [own[0].plan for own in self._designs]
+        for each, plan, power in zip(self._hypotheses, plans, self._powers, strict=True):
+            quantity, label = f"hypotheses.{each.name}.power", f"Power of {each.name}"
+            place = "hypotheses", each.name, "reject"
+            if power is not None:
+                yield Claim(quantity, label, "power", "h1", place, power)
+            elif each.keys.alpha:  # Alpha that is passed on can only add to the power.
+                label += ", at least"
+                yield Claim(quantity, label, "power", "h1", place, plan.power, "lower")
+        for each, plan in zip(self._hypotheses, plans, strict=True):
+            yield from _claims_at_lowest_level(each.name, plan)
+        if len(plans) > 1:
+            yield from (only_null_claim(each.name, alpha) for each in self._hypotheses)
+
+
+def _claims_at_lowest_level(name: str, plan: Plan) -> Iterator[Claim]:
+    prefix, place = f"hypotheses.{name}.analytic", ("hypotheses", name)
+    label = f"Power of {name} at its lowest level"
+    yield Claim(f"{prefix}.power", label, "power", "h1", (*place, "alone"), plan.power)
+    for look in np.flatnonzero(np.isfinite(plan.boundaries.bounds.futility[:-1])).tolist():
+        names = (
+            f"{prefix}.stopping.h1.futility.{look}",
+            f"Futility of {name} at look {look + 1}, H1",
+        )
+        chance = float(plan.alternative.stops.futility[look])
+        yield Claim(*names, "stopping", "h1", (*place, "futility", look), chance)

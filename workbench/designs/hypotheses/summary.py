@@ -53,6 +53,7 @@ class Monitoring:
 class Tested:
     method: Description
     analytic: Analytic  # at its lowest level
+    power: float | None = optional()  # under the whole strategy, if a formula gives it
     levels: Sequence[Level]  # only the lowest and the highest, in a graph that has very many
     level_count: int
     monitoring: Monitoring | None = optional()
@@ -62,6 +63,20 @@ class Tested:
 class StrategyRow(Row):
     analytic: Overall
     hypotheses: Mapping[str, Tested]
+
+    def is_conditional(self, name: str, level: Level) -> bool:
+        """Whether the hypothesis holds this level only after another's rejection."""
+        return bool(level.alpha > self.scenario["hypotheses"][name]["alpha"] * (1 + 1e-9))
+
+    def strategy_power(self, name: str) -> tuple[float, str] | None:
+        """With alpha passed on; and how it was found."""
+        power = self.hypotheses[name].power
+        if power is not None:
+            return power, "if independent"
+        if self.verification:
+            simulated = self.verification.simulated.h1.at("hypotheses", name, "reject")
+            return simulated.estimate, "simulated"
+        return None
 
     @property
     def monitored(self) -> dict[str, Monitoring]:

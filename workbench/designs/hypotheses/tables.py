@@ -40,11 +40,16 @@ def answer(row: StrategyRow) -> Iterator[Part]:
     for name, each in row.hypotheses.items():
         looks, lowest = each.analytic.looks, each.levels[0]
         words = f"{fixed(lowest.power)} at level {lowest.alpha:.6g}"
+        if row.is_conditional(name, lowest):
+            words += " (conditional)"
         if looks.events:
             words += f", with {counts(looks.events, row.design.rounding)[-1]} events"
         if looks.time:
             words += f" by {time_in_words(looks.time[-1], row)}"
         facts.append((f"Power of {name}", words))
+        overall = row.strategy_power(name)
+        if overall and (len(each.levels) > 1 or row.is_conditional(name, lowest)):
+            facts.append(("  under the strategy", f"{fixed(overall[0])} ({overall[1]})"))
     yield Facts([*facts, ("Familywise error", f"at most {chance(analytic.alpha)}, one-sided")])
     yield from verdict_blocks(row.verification)
 
@@ -77,6 +82,9 @@ def _design(row: StrategyRow) -> Iterator[Part]:
     everything = _bounds(row, slice(None))
     lowest: list[Block] = [_bounds(row, slice(1)), Paragraph("Only the lowest levels are shown.")]
     yield everything if len(everything.rows) <= _MOST_IN_BRIEF else Detail([everything], lowest)
+    if any(row.is_conditional(name, each.levels[-1]) for name, each in tested.items()):
+        others = " Those above the lowest level are unchecked." if row.verification else ""
+        yield Paragraph(f"A power at a level that alpha must be passed to is conditional.{others}")
     if any(each.level_count > len(each.levels) for each in tested.values()):
         levels = sum(each.level_count for each in tested.values())
         yield Paragraph(f"Of {levels:,} levels, only each hypothesis's ends are worked out.")

@@ -56,6 +56,8 @@ def zone_blocks(row: AdaptiveRow) -> Iterator[Block]:
     )
     yield _beside_plain_designs(row)
     yield Paragraph(" ".join(_appraisal(row)))
+    if row.verification:
+        yield Paragraph("The figures of the zones and of the other two designs are unchecked.")
 
 
 def _spans(low: str, high: str) -> list[str]:
