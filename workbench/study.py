@@ -6,6 +6,7 @@ from workbench.comparison.contract import Proposal, Solution
 from workbench.comparison.rows import Row
 from workbench.core.errors import arithmetic_as_refusal
 from workbench.questions.calibration import calibrated
+from workbench.questions.second_opinion import with_second_opinion
 from workbench.questions.sizing import size_by_search
 from workbench.simulation.sharing import SharedNulls
 from workbench.simulation.simulator import SaveTrials, Simulator
@@ -19,6 +20,7 @@ def study(proposal: Proposal, workers: Workers, nulls: SharedNulls, save: SaveTr
         row = _simulated(design, Simulator(workers, proposal.simulation, nulls), save)
     else:
         row = design.findings()
+    row = with_second_opinion(replace(row, scenario=proposal.resolved), design, workers)
     return replace(row, method=replace(row.method, design=proposal.kind))
 
 

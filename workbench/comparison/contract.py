@@ -3,9 +3,10 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar, Generic, Self, TypeVar
+from typing import Any, ClassVar, Generic, NamedTuple, Self, TypeVar
 
 from workbench.comparison.enumeration import Enumeration
+from workbench.comparison.real import Printed, Rates
 from workbench.comparison.rows import Row
 from workbench.comparison.simulating.spending import Spending
 from workbench.contracts.endpoint import Endpoint, EndpointKeys
@@ -38,6 +39,11 @@ class Proposal(ABC):
     solves_size: bool
     has_formula: bool = True
     layout: Layout
+
+    @property
+    def has_opinion(self) -> bool:
+        """Whether a second opinion is wanted."""
+        return bool(self.resolved["design"].get("second_opinion", True))
 
     @property
     def truth(self) -> Keys | None:
@@ -87,6 +93,18 @@ class Solution(ABC):
         """Every way that the trial can go, if they are few enough to list."""
         return None
 
+    def enumerated(self) -> Rates | None:
+        """Its exact error rates, if they can be had."""
+        return None
+
+    def comparisons(self) -> Mapping[str, "Compared"]:
+        """The parts that have a power of their own, by name. The whole has none."""
+        return {"": Compared(self, ("reject",))}
+
+    def printed(self) -> Printed | None:
+        """None if its formula gives no power, or nothing could test that."""
+        return None
+
     @abstractmethod
     def findings(self) -> Row:
         """The parts of its result that need no simulation."""
@@ -97,6 +115,11 @@ class Solution(ABC):
 
     @abstractmethod
     def pictures(self, row: Row) -> Iterable[Picture]: ...
+
+
+class Compared(NamedTuple):
+    design: Solution
+    place: tuple[str, ...]  # of its rejections, among the whole trial's simulated figures
 
 
 class Kind(ABC, Generic[OwnRow]):

@@ -1,22 +1,24 @@
-"""Exact figures for a binomial count, by enumerating every count of responders at every look."""
+"""Exact figures for binomial counts, by enumerating every count of responders at every look."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
+from workbench.comparison.real import ERROR_FACTOR, Rates
 from workbench.comparison.simulating.spending import Spending
-from workbench.comparison.simulating.stopping import evidence
+from workbench.comparison.simulating.stopping import evidence, tails
 from workbench.comparison.solving import TOO_HIGH
 from workbench.comparison.summary import Stopping
 from workbench.contracts.description import Expected
 from workbench.contracts.drawing import EndpointPlan, Responders, Truth
 from workbench.core import limits
-from workbench.core.numerics import Flags, Floats, Integers
-from workbench.sequential.binomial import advance
+from workbench.core.numerics import Flags, Floats
+from workbench.sequential.binomial import binomial_chances
 from workbench.sequential.crossing import Bounds, Stops
 from workbench.sequential.solve import Boundaries
+
+_NEGLIGIBLE = 1e-18  # the chance of a count, as a share of the likeliest one's
 
 
 @dataclass(frozen=True)
@@ -53,74 +55,111 @@ class Exact:
 class Enumeration:
     boundaries: Boundaries
     responders: Responders
+    _known: dict[tuple[object, ...], Stops] = field(default_factory=dict)
 
     @classmethod
     def of(cls, plan: EndpointPlan, truth: Truth | None) -> "Enumeration | None":
         responders = plan.responders(truth)
-        if not responders or responders.n[-1] * len(responders.n) > limits.ENUMERATED_COUNTS:
+        if not responders:
             return None
-        return cls(plan.boundaries, responders)
+        most, looks = responders.n[:, -1], responders.n.shape[1]
+        spreads = [most * each * (1 - each) for each in np.array(responders[1:3])]
+        likely = np.minimum(most + 1, 18 * np.sqrt(np.max(spreads, axis=0)) + 20).prod()
+        is_small = max(most.max(), likely) * looks <= limits.ENUMERATED_COUNTS
+        return cls(plan.boundaries, responders) if is_small else None
 
-    @property
-    def _n(self) -> Integers:
-        return self.responders.n
-
-    @cached_property
-    def _evidence(self) -> list[tuple[Floats, Floats]]:
-        """By look, for 0 to n responders."""
-        return [evidence(self.responders.z(int(n)), self.boundaries.rule.sides) for n in self._n]
+    def errors(self, bounds: Bounds) -> Stops:
+        """Under the null, as the type I error counts them."""
+        obeyed = bounds if self.boundaries.rule.binding else bounds.without_futility()
+        return self._stops(obeyed, self.responders.null)
 
     def alpha(self, bounds: Bounds) -> float:
-        obeyed = bounds if self.boundaries.rule.binding else bounds.without_futility()
-        return float(self._stops(obeyed, self.responders.null).efficacy.sum())
+        return float(self.errors(bounds).efficacy.sum())
+
+    def rates(self, bounds: Bounds, lean: float) -> Rates:
+        """`lean` is the sign of z that claims benefit."""
+        errors, power = self.errors(bounds), self._stops(bounds, self.responders.alternative)
+        benefit = float((errors.above if lean > 0 else errors.below).sum())
+        return Rates(
+            alpha=self.alpha(bounds),
+            power=min(float(power.efficacy.sum()), 1.0),
+            alpha_benefit=benefit if bounds.sides == 2 else None,
+        )
 
     def summary(self, bounds: Bounds) -> Exact:
+        """Of a single arm, whose bounds can be put as counts."""
         chances = self.responders.null, self.responders.alternative
         null, alternative = (self._stops(bounds, each) for each in chances)
-        no_variance = bool(np.isinf(self._evidence[0][0][0]))
+        no_variance = bool(np.isnan(self._z_of_every_count(0)[0]))
         return Exact.of(self.alpha(bounds), null, alternative, self._counts(bounds), no_variance)
 
     def warnings(self, exact: Exact, nominal: float) -> list[str]:
-        if exact.alpha <= TOO_HIGH * nominal:
+        """A larger excess is for the second opinion to tell."""
+        if not TOO_HIGH * nominal < exact.alpha <= ERROR_FACTOR * nominal:
             return []
-        real = f"the real type I error is {exact.alpha:.4g}, not {nominal:.4g}"
-        return [f"{real}; {self.responders.remedy} mends it"]
+        excess = f"the exact type I error is {exact.alpha:.4g}, not {nominal:.4g}"
+        return [f"{excess}; {self.responders.remedy} mends it"]
 
     def calibrated(self, spending: Spending) -> Floats:
         """At each look, the lowest bound that keeps the exact error within that planned so far."""
-        efficacy, mass, spent = np.empty(len(self._n)), np.ones(1), 0.0
-        for look, (for_efficacy, for_futility) in enumerate(self._evidence):
-            mass = advance(mass, int(self._n[look]), self.responders.null)
-            allowed = spending.cumulative[look] - spent
-            efficacy[look] = spending.lowest_bound(look, for_efficacy, mass, allowed)
-            spent += mass[for_efficacy >= efficacy[look]].sum()
-            mass[for_efficacy >= efficacy[look]] = 0
+        planned, efficacy = spending.bounds, []
+        spent = np.zeros(planned.sides)
+        for look, (z, mass) in enumerate(self._looks(self.responders.null)):
+            values = tails(z, planned.sides).reshape(planned.sides, -1)
+            efficacy.append(spending.lowest_bound(look, values, mass.ravel(), spent))
+            spent += (values >= efficacy[-1]) @ mass.ravel()
+            for_efficacy, for_futility = evidence(z, planned.sides)
+            mass[for_efficacy >= efficacy[-1]] = 0
             if spending.binding:
-                mass[for_futility < spending.bounds.futility[look]] = 0
-        return efficacy
+                mass[for_futility < planned.futility[look]] = 0
+        return np.array(efficacy)
 
-    def _regions(self, bounds: Bounds, look: int) -> tuple[Flags, Flags]:
-        for_efficacy, for_futility = self._evidence[look]
+    def _looks(self, chances: Sequence[float]) -> Iterator[tuple[Floats, Floats]]:
+        """z and the chance of each likely set of counts. The caller clears those that stop."""
+        sizes, arms = self.responders.n, range(len(chances))
+        mass, least = np.ones([1] * len(arms)), [0] * len(arms)
+        for look, added in enumerate(np.diff(sizes, prepend=0).T):
+            for arm in arms:
+                first, stage = binomial_chances(int(added[arm]), chances[arm])
+                mass = np.apply_along_axis(np.convolve, arm, mass, stage)
+                own = mass.sum(axis=tuple(each for each in arms if each != arm))
+                kept = np.flatnonzero(own >= _NEGLIGIBLE * own.max())
+                mass = mass.take(range(kept[0], kept[-1] + 1), axis=arm)
+                least[arm] += first + int(kept[0])
+            shares = [(least[arm] + np.arange(mass.shape[arm])) / sizes[arm, look] for arm in arms]
+            yield self.responders.z(look, np.ix_(*shares)), mass
+
+    def _regions(self, bounds: Bounds, look: int, z: Floats) -> tuple[Flags, Flags]:
+        for_efficacy, for_futility = evidence(z, bounds.sides)
         rejects = for_efficacy >= bounds.efficacy[look]
-        is_last = look == len(self._n) - 1
+        is_last = look == len(bounds.efficacy) - 1
         return rejects, ~rejects & (is_last | (for_futility < bounds.futility[look]))
 
-    def _stops(self, bounds: Bounds, proportion: float) -> Stops:
-        stops, mass = np.empty((2, len(self._n))), np.ones(1)
-        for look, n in enumerate(self._n):
-            mass = advance(mass, int(n), proportion)
-            for row, region in enumerate(self._regions(bounds, look)):
-                stops[row, look] = mass[region].sum()
-                mass[region] = 0
-        return Stops(stops[0], np.zeros(len(self._n)), stops[1])
+    def _stops(self, bounds: Bounds, chances: tuple[float, ...]) -> Stops:
+        key = *chances, *bounds.efficacy, *bounds.futility[:-1]
+        if key not in self._known:
+            by_look = []
+            for look, (z, mass) in enumerate(self._looks(chances)):
+                rejects, futile = self._regions(bounds, look, z)
+                below = rejects & (z < 0) & (bounds.sides == 2)
+                by_look.append([mass[each].sum() for each in (rejects & ~below, below, futile)])
+                mass[rejects | futile] = 0
+            self._known[key] = Stops(*np.array(by_look).T)
+        return self._known[key]
+
+    def _z_of_every_count(self, look: int) -> Floats:
+        n = self.responders.n[0, look]
+        return self.responders.z(look, [np.arange(n + 1) / n])
 
     def _counts(self, bounds: Bounds) -> CountLooks:
         """The bounds as counts of responders. A count with no variance is in no region."""
         columns: dict[str, list[int | None]] = {}
-        for look, n in enumerate(self._n):
-            rejects, futile = self._regions(bounds, look)
-            futile &= np.isfinite(self._evidence[look][0])
-            above = np.arange(n + 1) > n * self.responders.null
+        [sizes], [null] = self.responders.n, self.responders.null
+        for look, n in enumerate(sizes):
+            z = self._z_of_every_count(look)
+            rejects, futile = self._regions(bounds, look, z)
+            futile &= np.isfinite(z)
+            above = np.arange(n + 1) > n * null
             for key, region, end in (
                 ("reject_at_least", rejects & above, 0),
                 ("reject_at_most", rejects & ~above, -1),
@@ -129,4 +168,4 @@ class Enumeration:
             ):
                 counts = np.flatnonzero(region)
                 columns.setdefault(key, []).append(int(counts[end]) if len(counts) else None)
-        return CountLooks(self._n.tolist(), **columns)
+        return CountLooks(sizes.tolist(), **columns)

@@ -120,6 +120,10 @@ class DesignKeys(Section):
         "up", description="up, equal (equal whole increments) or none"
     )
 
+    second_opinion: Annotated[bool | None, FLAG] = Field(
+        None, description="false leaves out the real error rates that stand beside the formula's"
+    )
+
     @field_validator("beta")
     @classmethod
     def _agrees_with_power(cls, beta: float, info: ValidationInfo) -> float:

@@ -1,13 +1,14 @@
 """One row of a result. Each kind of design says what its `analytic` holds, and adds its own."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TypeVar
+from typing import Self, TypeVar
 
 from workbench.comparison.enumeration import Exact
 from workbench.comparison.keys import DesignKeys
 from workbench.comparison.monitoring.judging import Monitoring
+from workbench.comparison.real import Real
 from workbench.comparison.summary import Analytic, BoundColumns, Headline
 from workbench.contracts.description import Description
 from workbench.core.plain import EMPTY, Keys, merged, optional, unreported
@@ -31,12 +32,25 @@ class Row:
     inputs: Keys = EMPTY  # the swept keys
     method: Description
     analytic: Headline
+    real: Real | None = optional()
     sample_size: SizeSearch | None = optional()
     calibration: Calibration | None = optional()
     verification: Verification | None = merged()
     exact: Exact | None = optional()
     warnings: tuple[str, ...]
     scenario: Keys = unreported(EMPTY)  # with its defaults
+
+    def with_real(self, found: Mapping[str, Real]) -> Self:
+        """By the names of its solution's `comparisons`."""
+        return replace(self, real=found[""])
+
+    @property
+    def second_opinions(self) -> Mapping[str, Real]:
+        return {"": self.real} if self.real else {}
+
+    def prints_formula_for(self, key: str) -> bool:
+        """Whether its answer takes this error rate or power from the formula."""
+        return not (self.calibration or (self.sample_size and key.endswith("power")))
 
     @cached_property
     def design(self) -> DesignKeys:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Self
 
 from workbench.comparison import plots
@@ -12,13 +12,14 @@ from workbench.comparison.monitoring.judging import Monitoring, monitor
 from workbench.comparison.monitoring.observed import Observed
 from workbench.comparison.protocol.rule import levels_in_words, respending
 from workbench.comparison.protocol.trial import protocol_sentences
+from workbench.comparison.real import Printed, Rates
 from workbench.comparison.rows import ComparisonRow, Row
 from workbench.comparison.simulating.claims import claims_of
 from workbench.comparison.simulating.deciding import Decider
 from workbench.comparison.simulating.spending import Spending
 from workbench.comparison.simulating.stopping import PlannedStops, Rule, StoppingRule
 from workbench.comparison.solving import plan_for
-from workbench.comparison.summary import NOTABLE, Analytic, analytic_summary
+from workbench.comparison.summary import Analytic, analytic_summary
 from workbench.contracts.drawing import EndpointPlan, SimulatedTest
 from workbench.contracts.endpoint import Endpoint, EndpointKeys
 from workbench.contracts.forecast import Forecast
@@ -103,9 +104,38 @@ class SolvedComparison(Solution):
         ]
 
     def enumeration(self) -> Enumeration | None:
-        return (
-            Enumeration.of(self.plan, self.truth) if isinstance(self.plan, EndpointPlan) else None
+        return self._enumeration
+
+    @cached_property
+    def _enumeration(self) -> Enumeration | None:
+        plan = self.plan
+        return Enumeration.of(plan, self.truth) if isinstance(plan, EndpointPlan) else None
+
+    def enumerated(self) -> Rates | None:
+        enumeration = self.enumeration()
+        return enumeration.rates(self.bounds, self.plan.lean) if enumeration else None
+
+    def printed(self) -> Printed | None:
+        proposal, whole, planned = self.proposal, self.whole_plan, self.plan
+        if proposal.keys and proposal.endpoint.why_not_simulated:
+            return None
+        benefit = whole.alpha_benefit if proposal.sides == 2 else None
+        distant = planned.power_distant
+        return Printed(
+            Rates(alpha=whole.alpha, power=whole.power, alpha_benefit=benefit),
+            self._is_in_range(),
+            distant if distant is None else min(distant + (whole.power - planned.power), 1.0),
+            proposal.has_formula,
         )
+
+    def _is_in_range(self) -> bool:
+        roughness, planned = self.plan.roughness(), self.plan.boundaries
+        if roughness is None:
+            return False
+        if roughness.is_exact_once and planned.is_fixed:
+            return True
+        by_look = planned.bounds.efficacy, self.plan.null.information, planned.alpha_spent
+        return roughness.allows(*(each.tolist() for each in by_look))
 
     def trial(self) -> Trial:
         plan, tests = self.with_data, tuple(self._tests())
@@ -159,7 +189,7 @@ class SolvedComparison(Solution):
         return analytic_summary(self.plan)
 
     def _exact(self) -> Exact | None:
-        enumeration = self.enumeration()
+        enumeration = self.enumeration() if self.proposal.endpoint.arms == 1 else None
         return enumeration.summary(self.bounds) if enumeration else None
 
     def _monitoring(self, observed: Observed) -> Monitoring:
@@ -167,8 +197,6 @@ class SolvedComparison(Solution):
 
     def _doubts(self, exact: Exact | None) -> Iterator[str]:
         settings = self.proposal.simulation
-        if not settings:
-            yield from doubts(self.plan)
         if exact and (enumeration := self.enumeration()) and not (settings and settings.calibrate):
             yield from enumeration.warnings(exact, self.plan.alpha)
 
@@ -202,13 +230,3 @@ class SolvedComparison(Solution):
 
 def _of_test(rule: Rule, index: int, draws: Draws) -> Draws:
     return replace(draws, z=rule.tested(draws)[[index]])
-
-
-def doubts(plan: Plan) -> Iterator[str]:
-    """About its formula, for a design that no simulation checks."""
-    power, other = plan.power, plan.power_distant
-    if other is not None and abs(other - power) > NOTABLE:
-        yield (
-            f"this formula gives a power of {power:.4f}, but one that holds far from the null"
-            f" gives {other:.4f}; formula: distant uses that, and a simulation settles it"
-        )

@@ -10,7 +10,6 @@ from workbench.core.numerics import Floats, normal_cdf
 from workbench.core.plain import NULL, count, merged, optional
 from workbench.sequential.crossing import Bounds, Stops
 
-NOTABLE = 0.01  # a difference between two formulas' powers
 ByLook = Sequence[float | None]  # None where a look has no such bound
 
 

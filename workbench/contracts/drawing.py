@@ -37,12 +37,12 @@ class SimulatedTest:
 
 
 class Responders(NamedTuple):
-    """A trial whose z depends only on a binomial count, so that it can be enumerated."""
+    """A trial whose z depends only on each arm's binomial count, so that it can be enumerated."""
 
-    n: Integers  # by look
-    null: float  # the chance of a response
-    alternative: float
-    z: Callable[[int], Floats]  # given n, the design's z at 0 to n responders
+    n: Integers  # [arm, look]
+    null: tuple[float, ...]  # by arm: the chance of a response
+    alternative: tuple[float, ...]
+    z: Callable[[int, Sequence[Floats]], Floats]  # given the look, and the shares who respond
     remedy: str  # for a type I error that is too high
 
 
@@ -77,7 +77,7 @@ class EndpointPlan(Plan):
         return False
 
     def responders(self, truth: Truth | None) -> Responders | None:
-        """The trial as a binomial count, if it is one."""
+        """The trial as binomial counts, if that is what its data are."""
         return None
 
     def with_foresight(self, trials: Trials, foresight: Foresight) -> Trials:

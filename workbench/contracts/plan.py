@@ -8,6 +8,7 @@ import numpy as np
 from workbench.contracts.description import Description, Estimate, Figures
 from workbench.contracts.forecast import Forecast
 from workbench.contracts.request import Direction, Request
+from workbench.contracts.roughness import Roughness
 from workbench.core.numerics import Floats
 from workbench.report.formats import label
 from workbench.report.pictures import Picture
@@ -95,6 +96,10 @@ class Reported(Solved):
     def power_distant(self) -> float | None:
         """By a formula that holds far from the null, if the test has one."""
         return None
+
+    def roughness(self) -> Roughness | None:
+        """None if it is not known. A plan with no data, or with exact chances, has none at all."""
+        return Roughness()
 
     def largest_expected(self, amount: str) -> float | None:
         amounts = self.alternative.amounts[amount]

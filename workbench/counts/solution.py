@@ -6,6 +6,7 @@ from typing import Self
 
 from workbench.comparison.enumeration import Exact
 from workbench.comparison.monitoring.observed import Observed
+from workbench.comparison.real import Rates
 from workbench.comparison.rows import ComparisonRow
 from workbench.comparison.solution import Comparison, SolvedComparison
 from workbench.comparison.solving import with_warnings
@@ -47,6 +48,10 @@ class SolvedExactly(SolvedComparison):
 
     def _of_size(self, request: Request, size: int) -> ExactPlan:
         return plan_of_size(request, self.plan.side, size, self.plan.effect, "power")
+
+    def enumerated(self) -> Rates | None:
+        printed = self.printed()
+        return printed.rates if printed else None
 
     def _rule(self) -> CountRule:
         return CountRule(self.plan.counts)

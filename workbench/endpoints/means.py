@@ -6,9 +6,10 @@ from typing import Annotated, Any
 import numpy as np
 from annotated_types import Gt
 
+from workbench.contracts.roughness import Roughness
 from workbench.core.numerics import Floats, Integers
 from workbench.methods.law_trials import law_of
-from workbench.methods.registration import method
+from workbench.methods.registration import method, part_of
 from workbench.methods.tails import mean_power, z_with_p_of
 from workbench.simulation.laws import Law, Normal, Sums
 
@@ -50,6 +51,11 @@ def _one_mean_df(n: float, known_sd: bool) -> float | None:
 @one_mean.formula
 def _one_mean_formula(known_sd: bool) -> tuple[str, str]:
     return ("z test with known SD", "") if known_sd else ("t test", _NONCENTRAL)
+
+
+@part_of(one_mean, "roughness")
+def _one_mean_roughness(n: float, known_sd: bool) -> Roughness:
+    return Roughness() if known_sd else Roughness(count=(n - 1) / 2.5, is_exact_once=True)
 
 
 @law_of(one_mean)
@@ -136,6 +142,17 @@ def _two_means_formula(sd: float, experimental_sd: float | None, known_sd: bool)
         return "z test with known SDs", ""
     test = "pooled t test" if experimental_sd in (None, sd) else "Satterthwaite's t test"
     return test, _NONCENTRAL
+
+
+@part_of(two_means, "roughness")
+def _two_means_roughness(
+    n1: float, n2: float, sd: float, experimental_sd: float | None, known_sd: bool
+) -> Roughness:
+    if known_sd:
+        return Roughness()
+    if experimental_sd in (None, sd):
+        return Roughness(count=(n1 + n2 - 2) / 2.5, is_exact_once=True)
+    return Roughness(count=min(n1, n2) - 1)
 
 
 @law_of(two_means)

@@ -7,9 +7,10 @@ from typing import Annotated
 import numpy as np
 from annotated_types import Gt
 
+from workbench.contracts.roughness import Roughness
 from workbench.core.numerics import Floats, Integers, critical_value, normal_cdf
 from workbench.methods.law_trials import law_of
-from workbench.methods.registration import method
+from workbench.methods.registration import method, part_of
 from workbench.simulation.laws import Categorical, Law, Sums, widened
 
 _ROUNDING = 0.005  # the most that a share loses when it is printed as a whole percentage
@@ -67,6 +68,19 @@ def _z(n1: float, n2: float, odds_ratio: float, control_probabilities: list[floa
 @ordinal.formula
 def _formula() -> tuple[str, str]:
     return "Wilcoxon's test", "Whitehead's formula"
+
+
+@part_of(ordinal, "roughness")
+def _roughness(
+    n1: float, n2: float, odds_ratio: float, control_probabilities: list[float]
+) -> Roughness:
+    """Unequal arms skew the test, and so does a crowded end; the effect then moves the variance."""
+    spreads = [
+        1 - float((_shifted(control_probabilities, each) ** 3).sum()) for each in (1.0, odds_ratio)
+    ]
+    count = max(n1 * n2 * min(spreads) / (3 * (n1 + n2)), 1e-9)
+    crowding = 1.3 - min(spreads)
+    return Roughness(2 * crowding * (n2 - n1) / (n1 + n2) / math.sqrt(count), count)
 
 
 @law_of(ordinal)

@@ -9,11 +9,12 @@ from typing import Annotated, Any
 import numpy as np
 from annotated_types import Ge, Gt, Le
 
+from workbench.contracts.roughness import Roughness
 from workbench.core.compiled import kernel
 from workbench.core.errors import refusal
 from workbench.core.numerics import Floats, Integers, critical_value, normal_cdf
 from workbench.methods.law_trials import law_of
-from workbench.methods.registration import method
+from workbench.methods.registration import method, part_of
 from workbench.simulation.laws import Categorical, Law, Poisson, Sums
 
 _LARGEST_COUNT = 100_000
@@ -95,6 +96,24 @@ def _formula(dispersion: float) -> tuple[str, str]:
 def _variance(n1: Any, n2: Any, first: Any, second: Any, dispersion: Any) -> Any:
     """Of the log ratio of two arms' means: Σ(1/m + dispersion)/n."""
     return (1 / first + dispersion) / n1 + (1 / second + dispersion) / n2
+
+
+@part_of(two_rates, "roughness")
+def _roughness(
+    n1: float,
+    n2: float,
+    rate_ratio: float,
+    control_rate: float,
+    null_rate_ratio: float,
+    dispersion: float,
+    exposure: float,
+) -> Roughness:
+    """By how unequally the arms share the variance. A dispersion is estimated from the patients."""
+    mean = control_rate * exposure
+    first = (1 / mean + dispersion) / n1
+    second = (1 / (mean * min(rate_ratio, null_rate_ratio)) + dispersion) / n2
+    variance = first + second + (2.5 / (n1 + n2) if dispersion else 0.0)
+    return Roughness((first - second) / math.sqrt(first + second), 1 / (1.5 * variance))
 
 
 @law_of(two_rates)

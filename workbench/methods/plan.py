@@ -1,6 +1,7 @@
 """A design whose endpoint has a fixed-size formula, as solved."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -11,6 +12,7 @@ from workbench.contracts.description import Description, Estimate, Figures, Inte
 from workbench.contracts.drawing import EndpointPlan, Responders, SimulatedTest, Truth
 from workbench.contracts.forecast import Forecast
 from workbench.contracts.growth import Growth
+from workbench.contracts.roughness import Roughness
 from workbench.contracts.words import as_printed
 from workbench.core.errors import refusal
 from workbench.core.numerics import Floats, NoRoot, round_up
@@ -18,6 +20,7 @@ from workbench.core.plain import NULL, Keys, count
 from workbench.methods import words
 from workbench.methods.evaluation import Assumptions, Formula
 from workbench.methods.inversion import Inversion
+from workbench.methods.method import call
 from workbench.methods.sizes import Sizes, attained, far_from_null
 from workbench.methods.trials import MethodTrials
 from workbench.simulation.draws import Trials, require_drawable
@@ -41,6 +44,10 @@ class FormulaPlan(EndpointPlan):
         if "distant" not in self.formula.method.parts:
             return None
         return far_from_null(self.formula, self.boundaries, self.sizes, self.effect)[0]
+
+    def roughness(self) -> Roughness | None:
+        found: Roughness | None = self.formula.part("roughness", self.effect, self._final_size)
+        return found
 
     def information_levels(self) -> Floats:
         formula, endpoint = self.formula, self.formula.endpoint
@@ -195,19 +202,33 @@ class FormulaPlan(EndpointPlan):
         return words.phrase(self.formula.method, key, value)
 
     def responders(self, truth: Truth | None) -> Responders | None:
-        """Any one-sample method for a proportion qualifies, if it states its statistic."""
-        formula, method = self.formula, self.formula.method
-        is_binomial = method.scale == "proportion" and method.samples == 1 and not method.events
+        """Any method for proportions qualifies, if it states its statistic.
+
+        One of two arms must be built in, since that of a user may draw more than two counts.
+        """
+        formula, method, sizes = self.formula, self.formula.method, self.whole_sizes()
+        is_binomial = method.scale == "proportion" and not method.events
         if not (is_binomial and "statistic" in method.parts):
             return None
+        if method.samples == 2 and "law" not in method.parts:
+            return None
+        names = [method.control, method.effect][-method.samples :]
 
-        remedy = "test: exact" if "exact" in method.parts else "simulation.calibrate: true"
+        def z(look: int, shares: Sequence[Floats]) -> Floats:
+            observed = {str(name): each for name, each in zip(names, shares, strict=True)}
+            arguments = formula.arguments(None) | {key: sizes[key][look] for key in sizes}
+            found = call(method.name, method.parts["statistic"], arguments | observed)
+            return np.asarray(self.orientation * found)
 
-        def z(n: int) -> Floats:
-            return np.asarray(self.orientation * formula.part("statistic", np.arange(n + 1) / n, n))
+        def chances(of: Formula, effect: float) -> tuple[float, ...]:
+            return (of.endpoint.control or 0.0, effect)[-method.samples :]
 
         return Responders(
-            self.whole_sizes()["n"], formula.endpoint.null, self._truth(truth)[1], z, remedy
+            n=np.array([sizes["n1"], sizes["n2"]][: method.samples]),
+            null=chances(formula, formula.endpoint.null),
+            alternative=chances(*self._truth(truth)),
+            z=z,
+            remedy="test: exact" if "exact" in method.parts else "simulation.repair: true",
         )
 
     @property

@@ -8,7 +8,7 @@ from typing import Any, Literal
 from workbench.contracts.registry import BUILT_IN, REGISTERED, Registration
 from workbench.contracts.request import Direction
 from workbench.methods.keys import keys_of
-from workbench.methods.method import SUPPLIED, Method, Scale, parameters_of
+from workbench.methods.method import SUPPLIED, Function, Method, Scale, parameters_of
 
 
 def method(
@@ -96,3 +96,12 @@ def method(
         return described
 
     return register
+
+
+def part_of(method: Method, name: str) -> Callable[[Function], Function]:
+    """For the parts that only built-in methods have.
+
+    roughness: a `Roughness`, at the last look. nuisance: other values of the key that the null
+    hypothesis leaves open, as a `Nuisance`.
+    """
+    return lambda function: method._add(name, function)

@@ -8,7 +8,7 @@ import numpy as np
 from workbench.comparison.contract import Solution
 from workbench.comparison.rows import Calibration
 from workbench.comparison.simulating.spending import Spending
-from workbench.comparison.simulating.stopping import evidence, last_looks
+from workbench.comparison.simulating.stopping import evidence, last_looks, tails
 from workbench.comparison.summary import BoundColumns
 from workbench.core import limits
 from workbench.core.errors import refusal
@@ -74,19 +74,16 @@ def _statistics(spendings: Sequence[Spending], drawn: object) -> list[tuple[Floa
 def _lowest_bounds(spending: Spending, z: Floats, taken: Flags) -> Floats:
     """z is as [statistic, trial, look]. Each bound is the highest that any family needs."""
     planned, families = spending.bounds, z[None] if spending.is_familywise else z[:, None]
-    efficacy, trials = np.empty(z.shape[2]), z.shape[1]
-    running, rejected = np.ones(families.shape[:3], bool), np.zeros(len(families))
+    efficacy, weights = np.empty(z.shape[2]), np.full(z.shape[1], 1 / z.shape[1])
+    running, spent = np.ones(families.shape[:3], bool), np.zeros(planned.sides * len(families))
     for look in range(len(efficacy)):
-        for_efficacy, for_futility = evidence(families[..., look], planned.sides)
         present = running & taken[:, look]
-        best = np.where(present, for_efficacy, -np.inf).max(axis=1)
-        allowed = spending.cumulative[look] * trials - rejected
-        efficacy[look] = max(
-            spending.lowest_bound(look, own, np.ones(trials), left)
-            for own, left in zip(best, allowed, strict=True)
-        )
-        rejected += (best >= efficacy[look]).sum(axis=1)
-        running &= (best < efficacy[look])[:, None]
+        best = np.where(present, tails(families[..., look], planned.sides), -np.inf).max(axis=2)
+        rows = best.reshape(len(spent), -1)
+        efficacy[look] = spending.lowest_bound(look, rows, weights, spent)
+        spent += ((rows >= efficacy[look]) * weights).sum(axis=1)
+        running &= (best < efficacy[look]).all(axis=0)[:, None]
         if spending.binding:
+            for_futility = evidence(families[..., look], planned.sides)[1]
             running &= ~(present & (for_futility < planned.futility[look]))
     return efficacy

@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
 
+from workbench.comparison.protocol.doubts import doubt_sentences
 from workbench.comparison.rows import Row
 from workbench.core.plain import json_text
 from workbench.designs.registry import kind_named
@@ -41,7 +42,8 @@ def write_result(out: Folder, source: Source, result: Result, trials: Mapping[st
 
 def _for_protocol(result: Result, index: int, row: Row) -> list[Block]:
     software = f"The calculations used trial-workbench {result._parsed.version}."
-    sentences = [*result._solution(index).protocol(row), software]
+    design = result._solution(index)
+    sentences = [*design.protocol(row), *doubt_sentences(design, row), software]
     runs = groupby(sentences, key=lambda each: each == NEW_PARAGRAPH)
     paragraphs = [Paragraph(" ".join(filter(None, run))) for is_break, run in runs if not is_break]
     return [Heading("For the protocol"), *paragraphs]

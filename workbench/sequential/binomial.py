@@ -13,14 +13,14 @@ def advance(mass: Floats, n: int, chance: float) -> Floats:
     """The distribution of the count among n, from that among those who were seen before."""
     advanced, possible = np.zeros(n + 1), np.flatnonzero(mass > _NEGLIGIBLE)
     if len(possible):
-        least, stage = _stage(n - (len(mass) - 1), chance)
+        least, stage = binomial_chances(n - (len(mass) - 1), chance)
         combined = np.convolve(mass[possible[0] : possible[-1] + 1], stage)
         advanced[possible[0] + least :][: len(combined)] = combined
     return advanced
 
 
 @lru_cache(maxsize=256)
-def _stage(added: int, chance: float) -> tuple[int, Floats]:
+def binomial_chances(added: int, chance: float) -> tuple[int, Floats]:
     """The least count that matters, and the binomial probabilities from there on."""
     from scipy.special import gammaln, xlog1py, xlogy
 

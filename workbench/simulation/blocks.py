@@ -27,6 +27,7 @@ class Purpose(IntEnum):
     CALIBRATION = 4
     TILT = 5
     ONLY_NULL = 6
+    SECOND_OPINION = 7
 
     @property
     def title(self) -> str:

@@ -55,6 +55,11 @@ def evidence(z: Floats, sides: int) -> tuple[Floats, Floats]:
     return np.where(undefined, -np.inf, seen), np.where(undefined, 0.0, seen)
 
 
+def tails(z: Floats, sides: int) -> Floats:
+    """z as each tail's efficacy bound sees it, on a new first axis."""
+    return np.where(np.isnan(z), -np.inf, np.array([z, -z][:sides]))
+
+
 def last_looks(draws: Draws) -> Integers:
     """A trial that runs out of follow-up has its final analysis then."""
     trials, looks = draws.z.shape[1:]

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
+from workbench.comparison.real import LOGRANK_POWER_GAP
 from workbench.comparison.rows import ComparisonRow, Row
-from workbench.comparison.summary import NOTABLE
+from workbench.comparison.tables.real import real_error, real_power
 from workbench.contracts.description import ExtraColumn
 from workbench.report.blocks import Facts, Part
 from workbench.report.formats import (
@@ -125,8 +126,9 @@ def _powers(row: ComparisonRow) -> Iterator[Fact]:
     elif simulated and (is_replaced or row.lacks_formula):
         yield "Power", f"{fixed(simulated.reject.estimate)} ({how}{short})"
     else:
-        yield marked(row.power_label, "power", row), fixed(analytic.power)
-        if abs((analytic.power_distant or analytic.power) - analytic.power) > NOTABLE:
+        yield marked(row.power_label, "power", row), fixed(analytic.power) + real_power(row.real)
+        gap = abs((analytic.power_distant or analytic.power) - analytic.power)
+        if gap > LOGRANK_POWER_GAP and not row.real:
             yield "Power, by the distant formula", fixed(analytic.power_distant)
     for key, test in list(analytic.tests.items())[1:]:
         if simulated and (is_replaced or test.power is None):
@@ -139,7 +141,7 @@ def _type_one_error(row: ComparisonRow) -> Fact:
     sides = "two-sided" if row.design.sides == 2 else f"one-sided ({row.analytic.direction})"
     if row.calibration:
         return "Type I error", f"{chance(row.calibration.alpha)} after calibration, {sides}"
-    return "Type I error", f"{chance(row.analytic.alpha)}, {sides}"
+    return "Type I error", f"{chance(row.analytic.alpha)}, {sides}{real_error(row.real)}"
 
 
 def _method(row: ComparisonRow) -> Iterator[Fact]:

@@ -6,6 +6,7 @@ from functools import partial
 from workbench.comparison.rows import ComparisonRow
 from workbench.comparison.summary import Analytic
 from workbench.comparison.tables.answer import extra_figure
+from workbench.comparison.tables.real import real_figures
 from workbench.report.formats import chance, count, fixed, label, measure
 from workbench.report.sweeps import SweepLayout, SweptFigure
 
@@ -14,9 +15,10 @@ def sweep_layout(
     swept: Sequence[str], rows: Sequence[ComparisonRow], own: Sequence[SweptFigure]
 ) -> SweepLayout:
     axis, lines = _what_was_asked(rows)
+    real = real_figures([row.real for row in rows if row.real])
     flipping = "each row tests the side that its effect lies on; design.direction fixes one"
     return SweepLayout(
-        analytic=[*_size_figures(swept, rows), *_other_figures(swept, rows), *own],
+        analytic=[*_size_figures(swept, rows), *_other_figures(swept, rows), *real, *own],
         simulated=dict(_simulated_tables(rows)),
         axis=axis,
         lines=lines,

@@ -6,6 +6,7 @@ from functools import cached_property, partial
 from typing import Self
 
 from workbench.comparison.contract import Proposal, Solution
+from workbench.comparison.real import Printed, Rates
 from workbench.comparison.rows import Row
 from workbench.comparison.simulating.claims import amount_claim, only_null_claim
 from workbench.comparison.simulating.spending import Spending
@@ -14,7 +15,7 @@ from workbench.contracts.arms import ArmsForecast
 from workbench.contracts.description import Description
 from workbench.contracts.endpoint import Endpoint, EndpointKeys
 from workbench.contracts.words import against_direction
-from workbench.core.numerics import Floats, round_up
+from workbench.core.numerics import Floats, probit, round_up
 from workbench.core.plain import Keys
 from workbench.designs.arms import plots
 from workbench.designs.arms.deciding import ArmsDecider
@@ -32,6 +33,7 @@ from workbench.simulation.simulator import OnlyNull, Trial
 from workbench.simulation.workers import Progress
 
 _BARE = Description(title="Boundaries for several arms", effect="drift", scale=None, null=0.0)
+_MOST_PROBIT_GAP = 0.03  # between two formulas; at most 0.012 of power
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -101,6 +103,18 @@ class SolvedArms(Solution):
             thresholds=thresholds,
             only_null={name: with_only_null(arm) for arm, name in enumerate(self._several)},
         )
+
+    def printed(self) -> Printed | None:
+        plan, pair, sized = self.solved, self.solved.pair, self._analytic.sized
+        if not (pair and sized) or plan.trial.endpoints[0].why_not_simulated:
+            return None
+        roughness, distant = pair.roughness(), pair.power_distant
+        by_look = plan.bounds.efficacy, plan.information, plan.alpha_by_look.cumsum()
+        is_in_range = bool(roughness and roughness.allows(*by_look))
+        if is_in_range and distant is not None:  # The formula chosen may be a poor one.
+            is_in_range = abs(probit(distant) - probit(pair.power)) < _MOST_PROBIT_GAP
+        rates = Rates(alpha=self._analytic.alpha, power=sized.power, arms=sized.arms)
+        return Printed(rates, is_in_range)
 
     def findings(self) -> ArmsRow:
         observed, pair = self.proposal.observed, self.solved.pair

@@ -12,6 +12,7 @@ from workbench.comparison.tables.bounds import (
     look_columns,
 )
 from workbench.comparison.tables.monitoring import HEADING, NOMINAL_AND_REPEATED, repeated_columns
+from workbench.comparison.tables.real import real_error, real_figures, real_power
 from workbench.designs.arms.monitoring import Monitoring
 from workbench.designs.arms.protocol import stopping_rule
 from workbench.designs.arms.summary import ArmsRow, Sized
@@ -75,9 +76,10 @@ def _facts(row: ArmsRow) -> Iterator[tuple[str, str]]:
             yield "Control events", counts(looks.control_events, row.design.rounding)[-1]
         if looks.time:
             yield "Duration", time_in_words(looks.time[-1], row)
-        yield marked(f"Power, {row.keys.power_for}", "power", row), fixed(sized.power)
+        power = fixed(sized.power) + real_power(row.real)
+        yield marked(f"Power, {row.keys.power_for}", "power", row), power
     side = f" ({sized.direction})" if sized else ""
-    yield "Familywise error", f"{chance(analytic.alpha)}, one-sided{side}"
+    yield "Familywise error", f"{chance(analytic.alpha)}, one-sided{side}{real_error(row.real)}"
     yield "Error of one arm", chance(analytic.alpha_pairwise) + unchecked(row)
     if sized and looks.are_several:
         null, alternative = fixed(sized.expected_n.h0, 1), fixed(sized.expected_n.h1, 1)
@@ -139,6 +141,7 @@ def sweep_layout(swept: Sequence[str], rows: Sequence[Row]) -> SweepLayout:
         SweptFigure("Last bound", "analytic.looks.efficacy", lambda bounds: fixed(bounds[-1])),
         SweptFigure("Familywise error", "analytic.alpha", chance),
         SweptFigure("Power", "analytic.power", fixed),
+        *real_figures([row.real for row in rows if row.real]),
     ]
     if any(isinstance(row, ArmsRow) and row.analytic.looks.are_several for row in rows):
         figures += [

@@ -9,12 +9,12 @@ from typing import Self
 
 import numpy as np
 
-from workbench.comparison.contract import Proposal, Solution
+from workbench.comparison.contract import Compared, Proposal, Solution
 from workbench.comparison.rows import Row
 from workbench.comparison.simulating.claims import only_null_claim
 from workbench.comparison.simulating.spending import Spending
 from workbench.comparison.simulating.stopping import StoppingRule
-from workbench.comparison.solution import SolvedComparison, doubts
+from workbench.comparison.solution import SolvedComparison
 from workbench.comparison.summary import analytic_summary
 from workbench.contracts.description import Description
 from workbench.contracts.drawing import Sharer, SharesPatients
@@ -126,6 +126,12 @@ class SolvedStrategy(Solution):
             },
         )
 
+    def comparisons(self) -> dict[str, Compared]:
+        return {
+            each.name: Compared(lowest, ("hypotheses", each.name, "alone"))
+            for each, (lowest, *_) in zip(self._hypotheses, self._designs, strict=True)
+        }
+
     def findings(self) -> StrategyRow:
         strategy, evidence = self.proposal, list(self._evidence())
         sequential_p = np.array([each.sequential_p for each in evidence])
@@ -147,8 +153,7 @@ class SolvedStrategy(Solution):
                 level_count=len(self.graph.levels_of(place)),
                 monitoring=Monitoring.of(seen, p, rejected) if is_running else None,
             )
-            doubted = () if strategy.simulation else doubts(plans[0])
-            own = (*plans[0].warnings, *doubted, *seen.warnings)
+            own = (*plans[0].warnings, *seen.warnings)
             warnings += [f"{each.name}: {warning}" for warning in own]
         quiet = dict(ChainMap(*(dict(each.method.quiet) for each in tested.values())))
         apart = [each for each in self._hypotheses if not each.comparison.endpoint.shares_patients]

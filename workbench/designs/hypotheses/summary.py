@@ -1,8 +1,10 @@
 """A trial with several hypotheses as parts of a result."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
+from workbench.comparison.real import Real
 from workbench.comparison.rows import Row
 from workbench.comparison.summary import Analytic, BoundColumns, ByLook, Headline, effects_of
 from workbench.contracts.description import Description
@@ -53,6 +55,7 @@ class Monitoring:
 class Tested:
     method: Description
     analytic: Analytic  # at its lowest level
+    real: Real | None = optional()
     power: float | None = optional()  # under the whole strategy, if a formula gives it
     levels: Sequence[Level]  # only the lowest and the highest, in a graph that has very many
     level_count: int
@@ -63,6 +66,15 @@ class Tested:
 class StrategyRow(Row):
     analytic: Overall
     hypotheses: Mapping[str, Tested]
+
+    def with_real(self, found: Mapping[str, Real]) -> Self:
+        tested = self.hypotheses.items()
+        with_own = {name: replace(each, real=found.get(name)) for name, each in tested}
+        return replace(self, hypotheses=with_own)
+
+    @property
+    def second_opinions(self) -> Mapping[str, Real]:
+        return {name: each.real for name, each in self.hypotheses.items() if each.real}
 
     def is_conditional(self, name: str, level: Level) -> bool:
         """Whether the hypothesis holds this level only after another's rejection."""

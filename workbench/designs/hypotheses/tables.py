@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from workbench.comparison.rows import Row
 from workbench.comparison.tables.answer import marked, time_in_words
+from workbench.comparison.tables.real import real_error, real_figures, real_power
 from workbench.core.numerics import normal_cdf
 from workbench.designs.hypotheses.protocol import how_drawn
 from workbench.designs.hypotheses.summary import Level, StrategyRow, Tested
@@ -46,7 +47,9 @@ def answer(row: StrategyRow) -> Iterator[Part]:
             words += f", with {counts(looks.events, row.design.rounding)[-1]} events"
         if looks.time:
             words += f" by {time_in_words(looks.time[-1], row)}"
-        facts.append((f"Power of {name}", words))
+        facts.append((f"Power of {name}", words + real_power(each.real)))
+        if error := real_error(each.real):
+            facts.append((f"Error of {name}", f"{lowest.alpha:.6g}{error}"))
         overall = row.strategy_power(name)
         if overall and (len(each.levels) > 1 or row.is_conditional(name, lowest)):
             facts.append(("  under the strategy", f"{fixed(overall[0])} ({overall[1]})"))
@@ -156,6 +159,15 @@ def sweep_layout(swept: Sequence[str], rows: Sequence[Row]) -> SweepLayout:
         return [SweptFigure(f"Power, {name}", key, fixed) for name, key in keys.items()]
 
     size = [] if "design.n" in swept else [SweptFigure("n", "analytic.n", count)]
+    real = [
+        figure
+        for name in names
+        for figure in real_figures(
+            [row.second_opinions[name] for row in rows if name in row.second_opinions],
+            f"hypotheses.{name}.real",
+            f", {name}",
+        )
+    ]
     overall = [
         SweptFigure("All", "simulated.h1.reject_all.estimate", fixed),
         SweptFigure("Familywise error", "simulated.h0.reject.estimate", chance),
@@ -167,5 +179,5 @@ def sweep_layout(swept: Sequence[str], rows: Sequence[Row]) -> SweepLayout:
     elif rows[0].verification:
         axis, lines = "Simulated power", simulated
     return SweepLayout(
-        [*size, *powers(by_formula)], {"": [*powers(simulated), *overall]}, axis, lines
+        [*size, *powers(by_formula), *real], {"": [*powers(simulated), *overall]}, axis, lines
     )

@@ -10,10 +10,11 @@ from typing import Annotated, Any, Literal, NamedTuple
 import numpy as np
 from annotated_types import Gt, Lt
 
+from workbench.contracts.roughness import Roughness
 from workbench.core.numerics import Floats, Integers, critical_value
 from workbench.endpoints.proportions.one import Continuity, Proportion, approximation, corrected_z
 from workbench.methods.law_trials import law_of
-from workbench.methods.registration import method
+from workbench.methods.registration import method, part_of
 from workbench.methods.tails import normal_power
 from workbench.simulation.laws import Bernoulli, Law, Sums
 
@@ -169,6 +170,28 @@ def _formula(
     has_margin = null_difference or null_ratio != 1
     name = "Farrington–Manning score test" if has_margin else "Pearson's chi-squared test"
     return approximation(name, continuity)
+
+
+@part_of(two_proportions, "roughness")
+def _roughness(
+    n1: float,
+    n2: float,
+    proportion: float,
+    control_proportion: float,
+    null_difference: float,
+    null_ratio: float,
+    test: str,
+) -> Roughness:
+    """The skew of the contrast, which Wald's variance doubles, and the steps between counts."""
+    null = _null(control_proportion, null_difference, null_ratio)
+    first, second, true = (each * (1 - each) for each in (control_proportion, null, proportion))
+    if not (first and second and true):
+        return Roughness(count=0.0)
+    third = second * (1 - 2 * null) / n2**2
+    third -= null_ratio**3 * first * (1 - 2 * control_proportion) / n1**2
+    skew = abs(third) / (null_ratio**2 * first / n1 + second / n2) ** 1.5
+    count = 1 / (1 / (n1 * first) + 1 / (n2 * min(second, true)))
+    return Roughness(skew * (2 if test == "wald" else 1) + 0.15 / math.sqrt(count), count)
 
 
 @law_of(two_proportions)

@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 import numpy as np
 from annotated_types import Ge, Gt, Lt
 
+from workbench.contracts.roughness import Roughness
 from workbench.core.numerics import Floats, critical_value, normal_quantile, positive_root
 from workbench.endpoints.survival import formulas
 from workbench.endpoints.survival.closed_form_trials import ExponentialArms, OrderedEvents
@@ -16,7 +17,7 @@ from workbench.endpoints.survival.moments import control_share
 from workbench.endpoints.survival.piecewise import NEVER, Piecewise
 from workbench.endpoints.survival.population import Population, Stratum
 from workbench.endpoints.survival.tests import LOGRANK
-from workbench.methods.registration import method
+from workbench.methods.registration import method, part_of
 
 
 def _hazard_ratio_from(experimental_survival: float, control_survival: float) -> float:
@@ -93,6 +94,12 @@ def _formula(formula: str) -> tuple[str, str]:
     return "log-rank test", "Freedman's formula" if formula == "freedman" else formulas.TITLES[
         formula
     ]
+
+
+@part_of(logrank, "roughness")
+def _roughness(events: float, allocation: float, null_hazard_ratio: float) -> Roughness:
+    odds = allocation * null_hazard_ratio
+    return Roughness.of_events(events, odds / (1 + odds))
 
 
 @logrank.distant

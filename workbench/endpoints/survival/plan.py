@@ -10,6 +10,7 @@ import numpy as np
 from workbench.contracts.description import Description, Figures, Power, StratumSize, Wording
 from workbench.contracts.drawing import EndpointPlan, Sharer, SharesPatients, SimulatedTest, Truth
 from workbench.contracts.forecast import Forecast
+from workbench.contracts.roughness import Roughness
 from workbench.contracts.words import (
     as_printed,
     hazard_ratio_claim,
@@ -124,6 +125,24 @@ class SurvivalPlan(EndpointPlan, SharesPatients):
         return self.request.rule.power(
             self.outline.towards_design(course, z, self.boundaries).stops
         )
+
+    def roughness(self) -> Roughness | None:
+        """Under a margin, switching or a cure can move the mean of z under the null itself."""
+        endpoint, is_plain = self.endpoint, self.endpoint.tests[0] == LOGRANK
+        is_pooled = len(endpoint.population.strata) > 1 and not endpoint.stratified
+        if not endpoint.tests[0].has_formula:
+            return None
+        if endpoint.margin != 1 and (endpoint.is_diluted or is_pooled):
+            return None
+        odds = self.request.allocation * endpoint.margin
+        events = float(self.alternative.amounts["events"][-1])
+        found = Roughness.of_events(events if is_plain else events / 2, odds / (1 + odds))
+        # An effect that lasts only a while rests on fewer events: as many as its drift needs.
+        strongest = float(np.abs(np.log(endpoint.population.ratios / endpoint.margin)).max())
+        needed = (float(self.alternative.means[-1]) / strongest) ** 2 if strongest else math.inf
+        if is_plain or not 0 < needed < found.count:
+            return found
+        return Roughness(found.skew * math.sqrt(found.count / needed), needed)
 
     @cached_property
     def _forecasts(self) -> dict[str, Forecast | None]:
