@@ -1,47 +1,97 @@
-"""The story of one row: solve the design, simulate it if asked, and gather what was found."""
+"""The story of one row: solve the design, tune and simulate it if asked, and say what is so."""
 
 from dataclasses import replace
 
 from workbench.comparison.contract import Proposal, Solution
+from workbench.comparison.real import ERROR_FACTOR
+from workbench.comparison.restated import Restated
 from workbench.comparison.rows import Row
 from workbench.core.errors import arithmetic_as_refusal
+from workbench.core.plain import Keys, plain
+from workbench.designs.registry import read_design
+from workbench.questions.aims import held_to_aims
 from workbench.questions.calibration import calibrated
+from workbench.questions.repair import repaired
 from workbench.questions.second_opinion import with_second_opinion
 from workbench.questions.sizing import size_by_search
 from workbench.simulation.sharing import SharedNulls
 from workbench.simulation.simulator import SaveTrials, Simulator
-from workbench.simulation.workers import Workers
+from workbench.simulation.workers import Workers, no_progress
 
 
 @arithmetic_as_refusal()
 def study(proposal: Proposal, workers: Workers, nulls: SharedNulls, save: SaveTrials | None) -> Row:
-    design = proposal.solve(workers.progress)
-    if proposal.simulation:
-        row = _simulated(design, Simulator(workers, proposal.simulation, nulls), save)
-    else:
-        row = design.findings()
-    row = with_second_opinion(replace(row, scenario=proposal.resolved), design, workers)
-    return replace(row, method=replace(row.method, design=proposal.kind))
+    formula = proposal.solve(workers.progress)
+    if not proposal.simulation:
+        return with_second_opinion(_findings(formula), formula, workers)
+    simulator = Simulator(workers, proposal.simulation, nulls)
+    row = (_repaired if proposal.simulation.repair else _simulated)(formula, simulator, save)
+    assert row.verification
+    return replace(row, warnings=(*row.warnings, *row.verification.warnings))
 
 
 def _simulated(formula: Solution, simulator: Simulator, save: SaveTrials | None) -> Row:
-    proposal, calibration = formula.proposal, None
-    design = formula = formula.under(proposal.truth) if proposal.truth else formula
-    if search := size_by_search(design, simulator):
+    proposal, settings = formula.proposal, simulator.settings
+    design = true = formula.under(proposal.truth) if proposal.truth else formula
+    search = calibration = None
+    if not formula.is_exact and (search := size_by_search(design, simulator)):
         design = design.at_size(search.n)
-    row = (formula if proposal.has_formula else design).findings()
-    if simulator.settings.calibrate:
+    row = _findings(true if proposal.has_formula else design)
+    if not formula.is_exact and settings.calibrate:
         design, calibration = calibrated(design, simulator)
-    trial = design.trial()
-    if calibration:  # The formula describes other bounds, so only the error rate has a figure.
-        errors = (each for each in trial.claims if each.topic == "error")
-        trial = replace(trial, claims=[replace(each, value=calibration.alpha) for each in errors])
-    verification = simulator.verify(trial, save)
-    return replace(
+    is_restated = calibration or (search and settings.sizes)
+    trial = held_to_aims(design.trial(), formula) if is_restated else design.trial()
+    row = replace(
         row,
         sample_size=search,
         calibration=calibration,
-        verification=verification,
-        exact=row.exact if design is formula else design.findings().exact,
-        warnings=(*row.warnings, *(search.warnings if search else ()), *verification.warnings),
+        verification=simulator.verify(trial, save),
+        exact=row.exact if design is true else design.findings().exact,
+        warnings=(*row.warnings, *(search.warnings if search else ())),
+    )
+    if is_restated:
+        return _with_trial(row, _solved(design.stated()), simulator.workers)
+    return with_second_opinion(
+        row, formula.at_size(search.n) if search else formula, simulator.workers
+    )
+
+
+def _with_trial(row: Row, final: Solution, workers: Workers) -> Row:
+    """The keys of the formula's trial stay, and the one that is printed stands beside them."""
+    own = _findings(final, solved_for=row.analytic.solved_for)
+    tuned = replace(own, sample_size=row.sample_size, calibration=row.calibration, warnings=())
+    tuned = replace(tuned, verification=row.verification, scenario=row.scenario)
+    tuned = with_second_opinion(tuned, final, workers)
+    reported = plain(tuned)
+    findings = {key: reported[key] for key in plain(own).keys() - {"inputs", "exact", "warnings"}}
+    trial = Restated(scenario=final.proposal.resolved, findings=dict(sorted(findings.items())))
+    return replace(row, real=tuned.real, trial=trial, warnings=(*row.warnings, *tuned.warnings))
+
+
+def _repaired(formula: Solution, simulator: Simulator, save: SaveTrials | None) -> Row:
+    final, repair = repaired(formula, simulator, _solved)
+    row = _findings(final, solved_for=formula.findings().analytic.solved_for)
+    own = [each for each in row.warnings if each not in final.proposal.warnings]
+    if (others := repair.nuisance) and max(others.alpha) > ERROR_FACTOR * formula.allowed_alpha:
+        error, value = max(zip(others.alpha, others.values, strict=True))
+        own.append(f"the type I error rises to {error:.3g} if endpoint.{others.key} is {value:g}")
+    row = replace(
+        row,
+        repair=repair,
+        verification=simulator.verify(held_to_aims(final.trial(), formula), save),
+        warnings=(*formula.proposal.warnings, *own),
+    )
+    return with_second_opinion(row, final, simulator.workers)
+
+
+def _solved(scenario: Keys) -> Solution:
+    return read_design(scenario, seed=0).solve(no_progress)
+
+
+def _findings(design: Solution, solved_for: str | None = None) -> Row:
+    row, proposal = design.findings(), design.proposal
+    if solved_for:
+        row = replace(row, analytic=replace(row.analytic, solved_for=solved_for))
+    return replace(
+        row, method=replace(row.method, design=proposal.kind), scenario=proposal.resolved
     )

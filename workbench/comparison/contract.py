@@ -11,6 +11,7 @@ from workbench.comparison.rows import Row
 from workbench.comparison.simulating.spending import Spending
 from workbench.contracts.endpoint import Endpoint, EndpointKeys
 from workbench.contracts.layout import Layout
+from workbench.contracts.plan import Nuisance
 from workbench.contracts.truth import true_endpoint
 from workbench.core.numerics import Floats
 from workbench.core.plain import Keys
@@ -18,6 +19,7 @@ from workbench.keys.section import Section
 from workbench.report.blocks import Part
 from workbench.report.pictures import Picture
 from workbench.report.sweeps import SweepLayout
+from workbench.simulation.checks import Claim
 from workbench.simulation.keys import Settings
 from workbench.simulation.simulator import Trial
 from workbench.simulation.workers import Progress
@@ -65,10 +67,18 @@ class Solution(ABC):
 
     proposal: Proposal
 
+    is_exact: ClassVar[bool] = False  # Its size and bounds come from exact chances already.
+    bounds_shape_data: ClassVar[bool] = False  # Other bounds would make it draw other trials.
+
     @property
     @abstractmethod
     def n(self) -> int:
         """The patients to randomise, as planned."""
+
+    @property
+    @abstractmethod
+    def amounts(self) -> tuple[float | None, float | None]:
+        """The patients and the events that it ends with, if it counts them."""
 
     @abstractmethod
     def under(self, truth: Keys) -> Self:
@@ -81,6 +91,29 @@ class Solution(ABC):
     @abstractmethod
     def with_efficacy(self, bounds: Sequence[Floats]) -> Self:
         """The same size, with other bounds for each of its `spendings`."""
+
+    @abstractmethod
+    def balanced(self, n: float) -> int:
+        """The least size from `n` up that its arms can share as allocated."""
+
+    @abstractmethod
+    def stated(self) -> Keys:
+        """A scenario of this very trial, with no simulation."""
+
+    @property
+    def allowed_alpha(self) -> float:
+        """The chance of any false rejection that was asked for."""
+        return self.proposal.alpha
+
+    def targets(self) -> list[Claim]:
+        """The powers that its size was solved for, as lower limits."""
+        power = self.proposal.power
+        if not (power and self.proposal.solves_size):
+            return []
+        return [Claim("power", "Power, at least", "power", "h1", ("reject",), power, "lower")]
+
+    def nuisance(self) -> Nuisance | None:
+        return None
 
     @abstractmethod
     def spendings(self) -> Sequence[Spending]: ...

@@ -15,6 +15,7 @@ from workbench.sequential.families import Family
 from workbench.sequential.optimal import Criterion
 
 SPELLINGS = ("optimise", "optimize")
+NO_SEARCH = {"design": dict.fromkeys((*SPELLINGS, "max_information_ratio"))}  # as a change of keys
 OPTIMAL = Family("optimal")
 
 _SIZES = {

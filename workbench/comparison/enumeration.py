@@ -5,10 +5,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from workbench.comparison.real import ERROR_FACTOR, Rates
+from workbench.comparison.real import Rates
 from workbench.comparison.simulating.spending import Spending
 from workbench.comparison.simulating.stopping import evidence, tails
-from workbench.comparison.solving import TOO_HIGH
 from workbench.comparison.summary import Stopping
 from workbench.contracts.description import Expected
 from workbench.contracts.drawing import EndpointPlan, Responders, Truth
@@ -76,6 +75,11 @@ class Enumeration:
     def alpha(self, bounds: Bounds) -> float:
         return float(self.errors(bounds).efficacy.sum())
 
+    def overspends(self, spending: Spending) -> bool:
+        """Whether its bounds give either tail more than its share."""
+        above, below, _ = self.errors(spending.bounds)
+        return bool(max(above.sum(), below.sum()) > spending.allowed[-1] * (1 + 1e-9))
+
     def rates(self, bounds: Bounds, lean: float) -> Rates:
         """`lean` is the sign of z that claims benefit."""
         errors, power = self.errors(bounds), self._stops(bounds, self.responders.alternative)
@@ -92,13 +96,6 @@ class Enumeration:
         null, alternative = (self._stops(bounds, each) for each in chances)
         no_variance = bool(np.isnan(self._z_of_every_count(0)[0]))
         return Exact.of(self.alpha(bounds), null, alternative, self._counts(bounds), no_variance)
-
-    def warnings(self, exact: Exact, nominal: float) -> list[str]:
-        """A larger excess is for the second opinion to tell."""
-        if not TOO_HIGH * nominal < exact.alpha <= ERROR_FACTOR * nominal:
-            return []
-        excess = f"the exact type I error is {exact.alpha:.4g}, not {nominal:.4g}"
-        return [f"{excess}; {self.responders.remedy} mends it"]
 
     def calibrated(self, spending: Spending) -> Floats:
         """At each look, the lowest bound that keeps the exact error within that planned so far."""

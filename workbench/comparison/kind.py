@@ -10,7 +10,7 @@ from workbench.comparison.rows import ComparisonRow, Row
 from workbench.comparison.tables.answer import answer_facts, verdict
 from workbench.comparison.tables.design import design_blocks, formula_details
 from workbench.comparison.tables.monitoring import decision, monitoring_blocks
-from workbench.comparison.tables.simulation import found_by_simulation, simulation_blocks
+from workbench.comparison.tables.simulation import simulation_blocks
 from workbench.comparison.tables.sweeps import sweep_layout
 from workbench.keys.section import Section
 from workbench.report.blocks import Facts, Paragraph, Part
@@ -24,14 +24,13 @@ class ComparisonKind(Kind[OwnRow]):
         "design": DesignKeys,
         "observed": ObservedKeys,
     }
-    is_tunable: ClassVar[bool] = True  # by simulation.calibrate and simulation.sizes
     swept_figures: ClassVar[Sequence[SweptFigure]] = ()  # besides those of any comparison
 
     def answer(self, row: OwnRow) -> Iterator[Part]:
         if row.monitoring:
             yield Paragraph(f"Decision: {self.decision(row)}", is_strong=True)
         yield self.facts(row)
-        yield from verdict(row, self.is_tunable)
+        yield from verdict(row)
 
     def decision(self, row: OwnRow) -> str:
         return decision(row)
@@ -41,7 +40,6 @@ class ComparisonKind(Kind[OwnRow]):
 
     def tables(self, row: OwnRow) -> Iterator[Part]:
         yield from self.monitoring_tables(row)
-        yield from found_by_simulation(row)
         yield from self.design_tables(row)
         yield from simulation_blocks(row)
         yield formula_details(row, self.planned_power(row))

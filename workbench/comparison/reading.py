@@ -111,9 +111,7 @@ def require_scales(request: Request, endpoint: Endpoint) -> None:
 def _require_simulable(endpoint: Endpoint, simulation: SimulationKeys, is_monitored: bool) -> None:
     if endpoint.why_not_simulated:
         raise refusal("simulation", endpoint.why_not_simulated)
-    if simulation.calibrate and is_monitored:
-        message = "would be judged by the planned bounds, not the calibrated ones"
-        raise refusal("observed", f"{message}; leave it out, and compare z with their table")
+    simulation.require_planned_bounds(is_monitored)
 
 
 def _warnings(

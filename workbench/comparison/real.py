@@ -68,6 +68,7 @@ class Printed(NamedTuple):
     is_in_range: bool
     distant: float | None = None  # the log-rank test's power, by the formula for that
     has_power: bool = True  # or it is another test's
+    exact_test: str | None = None  # the key that asks for one, if there is one
 
     @property
     def power_gap(self) -> float:

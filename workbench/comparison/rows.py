@@ -9,22 +9,14 @@ from workbench.comparison.enumeration import Exact
 from workbench.comparison.keys import DesignKeys
 from workbench.comparison.monitoring.judging import Monitoring
 from workbench.comparison.real import Real
-from workbench.comparison.summary import Analytic, BoundColumns, Headline
+from workbench.comparison.restated import Calibration, Repair, Restated
+from workbench.comparison.summary import Analytic, Headline
 from workbench.contracts.description import Description
 from workbench.core.plain import EMPTY, Keys, merged, optional, unreported
 from workbench.simulation.results import Verification
 from workbench.simulation.search import SizeSearch
 
 OwnKeys = TypeVar("OwnKeys", bound=DesignKeys)
-
-
-@dataclass(frozen=True, kw_only=True)
-class Calibration:
-    by: str
-    alpha: float
-    replicates: int | None = optional()
-    primary: BoundColumns = merged()
-    tests: Mapping[str, BoundColumns]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,6 +27,8 @@ class Row:
     real: Real | None = optional()
     sample_size: SizeSearch | None = optional()
     calibration: Calibration | None = optional()
+    repair: Repair | None = optional()
+    trial: Restated | None = optional()
     verification: Verification | None = merged()
     exact: Exact | None = optional()
     warnings: tuple[str, ...]
@@ -50,7 +44,32 @@ class Row:
 
     def prints_formula_for(self, key: str) -> bool:
         """Whether its answer takes this error rate or power from the formula."""
-        return not (self.calibration or (self.sample_size and key.endswith("power")))
+        return not (self.calibration or self.repair or (self.is_tuned and key.endswith("power")))
+
+    @property
+    def is_tuned(self) -> bool:
+        """Whether its size or its bounds were found without the formula."""
+        return bool(self.calibration or self.sample_size or self.repair)
+
+    @property
+    def has_moved_bounds(self) -> bool:
+        return bool(self.calibration or (self.repair and self.repair.moved_bounds))
+
+    @property
+    def restated(self) -> Keys | None:
+        """The scenario of the trial that it describes, if that is not the one that was typed."""
+        found = self.repair or self.trial
+        return found.scenario if found else None
+
+    def found_rates(self) -> tuple[float, float, str]:
+        """The type I error and the power of a tuned trial, and how they were found."""
+        assert self.verification
+        if self.exact and (self.has_moved_bounds or self.truth):
+            return self.exact.alpha, self.exact.power, "enumeration"
+        if self.real and self.real.by == "enumeration" and not self.truth:
+            return self.real.alpha, self.real.power, "enumeration"
+        simulated = self.verification.simulated
+        return simulated.h0.reject.estimate, simulated.h1.reject.estimate, "simulation"
 
     @cached_property
     def design(self) -> DesignKeys:

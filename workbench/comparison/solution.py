@@ -12,18 +12,19 @@ from workbench.comparison.monitoring.judging import Monitoring, monitor
 from workbench.comparison.monitoring.observed import Observed
 from workbench.comparison.protocol.rule import levels_in_words, respending
 from workbench.comparison.protocol.trial import protocol_sentences
-from workbench.comparison.real import Printed, Rates
+from workbench.comparison.real import ERROR_FACTOR, Printed, Rates
 from workbench.comparison.rows import ComparisonRow, Row
 from workbench.comparison.simulating.claims import claims_of
 from workbench.comparison.simulating.deciding import Decider
 from workbench.comparison.simulating.spending import Spending
 from workbench.comparison.simulating.stopping import PlannedStops, Rule, StoppingRule
-from workbench.comparison.solving import plan_for
+from workbench.comparison.solving import TOO_HIGH, plan_for
+from workbench.comparison.stating import balanced, fixed_bounds, restated
 from workbench.comparison.summary import Analytic, analytic_summary
 from workbench.contracts.drawing import EndpointPlan, SimulatedTest
 from workbench.contracts.endpoint import Endpoint, EndpointKeys
 from workbench.contracts.forecast import Forecast
-from workbench.contracts.plan import Plan
+from workbench.contracts.plan import Nuisance, Plan
 from workbench.contracts.request import Request
 from workbench.core.numerics import Floats, round_up
 from workbench.core.plain import Keys
@@ -60,6 +61,11 @@ class SolvedComparison(Solution):
     def n(self) -> int:
         return round_up(self.plan.figures().n or self.with_data.simulated_n)
 
+    @property
+    def amounts(self) -> tuple[float | None, float | None]:
+        figures = self.plan.figures()
+        return figures.n, figures.events
+
     def under(self, truth: Keys) -> Self:
         assert self.proposal.keys  # Reading refuses a truth with no endpoint.
         return replace(self, truth=self.proposal.endpoint_under(self.proposal.keys, truth))
@@ -70,6 +76,30 @@ class SolvedComparison(Solution):
 
     def with_efficacy(self, bounds: Sequence[Floats]) -> Self:
         return replace(self, moved=tuple(map(self.plan.boundaries.bounds.with_efficacy, bounds)))
+
+    def balanced(self, n: float) -> int:
+        return balanced(self.plan.request, n, self.proposal.endpoint.arms - 1)
+
+    def stated(self) -> Keys:
+        plan, figures = self.plan, self.plan.figures()
+        solved: dict[str, Keys] = {
+            "effect": {"endpoint": {plan.description().effect: figures.effect}},
+            "duration": {"endpoint": {"duration": figures.duration}},
+        }
+        size = plan.size_keys() if self.proposal.solves_size else {}
+        changes = size, solved.get(plan.solved_for, {}), *self._rule_keys()
+        return restated(self.proposal.resolved, *changes)
+
+    def _rule_keys(self) -> Sequence[Keys]:
+        """Those that state its bounds, unless the scenario's own still do."""
+        return self._fixed_rule() if self.moved else ()
+
+    def _fixed_rule(self) -> Sequence[Keys]:
+        typed, has_futility = self.proposal.resolved["design"], self.plan.boundaries.has_futility
+        return fixed_bounds(self.bounds, has_futility, typed), self.plan.look_keys()
+
+    def nuisance(self) -> Nuisance | None:
+        return self.plan.nuisance()
 
     def at_effect(self, effect: float) -> tuple[float, Forecast]:
         return self.plan.at_effect(effect)
@@ -95,7 +125,8 @@ class SolvedComparison(Solution):
         return [
             Spending(
                 key=test.key,
-                bounds=planned.bounds,
+                bounds=self.moved[index] if self.moved else planned.bounds,
+                level=planned.rule.alpha,
                 cumulative=planned.alpha_spent,
                 binding=planned.rule.binding,
                 statistics=partial(_of_test, self._rule(), index),
@@ -126,6 +157,7 @@ class SolvedComparison(Solution):
             self._is_in_range(),
             distant if distant is None else min(distant + (whole.power - planned.power), 1.0),
             proposal.has_formula,
+            planned.exact_test,
         )
 
     def _is_in_range(self) -> bool:
@@ -196,9 +228,17 @@ class SolvedComparison(Solution):
         return monitor(self.plan, observed)
 
     def _doubts(self, exact: Exact | None) -> Iterator[str]:
-        settings = self.proposal.simulation
-        if exact and (enumeration := self.enumeration()) and not (settings and settings.calibrate):
-            yield from enumeration.warnings(exact, self.plan.alpha)
+        """A larger excess is for the second opinion to tell."""
+        settings, nominal = self.proposal.simulation, self.plan.alpha
+        most = ERROR_FACTOR * nominal if self.proposal.has_opinion else 1.0
+        if (
+            exact
+            and TOO_HIGH * nominal < exact.alpha <= most
+            and not (settings and settings.moves_bounds)
+        ):
+            remedy = self.plan.exact_test or "simulation.repair: true"
+            excess = f"the exact type I error is {exact.alpha:.4g}, not {nominal:.4g}"
+            yield f"{excess}; {remedy} mends it"
 
     def protocol(self, row: Row) -> Iterator[str]:
         assert isinstance(row, ComparisonRow)
@@ -206,8 +246,7 @@ class SolvedComparison(Solution):
 
     def _rule_in_words(self, row: ComparisonRow) -> Iterator[str]:
         yield from levels_in_words(row)
-        if not row.calibration:
-            yield from respending(row.design)
+        yield from respending(row.design)
 
     def pictures(self, row: Row) -> Iterator[Picture]:
         assert isinstance(row, ComparisonRow)

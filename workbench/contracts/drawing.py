@@ -43,7 +43,6 @@ class Responders(NamedTuple):
     null: tuple[float, ...]  # by arm: the chance of a response
     alternative: tuple[float, ...]
     z: Callable[[int, Sequence[Floats]], Floats]  # given the look, and the shares who respond
-    remedy: str  # for a type I error that is too high
 
 
 class EndpointPlan(Plan):

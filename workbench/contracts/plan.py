@@ -1,7 +1,9 @@
 """One comparison as solved, whatever its endpoint, in parts by who asks for them."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,11 +12,20 @@ from workbench.contracts.forecast import Forecast
 from workbench.contracts.request import Direction, Request
 from workbench.contracts.roughness import Roughness
 from workbench.core.numerics import Floats
+from workbench.core.plain import Keys
 from workbench.report.formats import label
 from workbench.report.pictures import Picture
 from workbench.sequential.crossing import Stops
 from workbench.sequential.solve import Boundaries
 from workbench.sequential.timetable import Timetable
+
+
+class Nuisance(NamedTuple):
+    """An endpoint key that the null hypothesis leaves open, and plausible values of it."""
+
+    key: str
+    values: Sequence[float]
+    direction: Direction  # of the test, which other values must not turn
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -97,6 +108,11 @@ class Reported(Solved):
         """By a formula that holds far from the null, if the test has one."""
         return None
 
+    @property
+    def exact_test(self) -> str | None:
+        """The key that would ask for an exact test in place of its own, if there is one."""
+        return None
+
     def roughness(self) -> Roughness | None:
         """None if it is not known. A plan with no data, or with exact chances, has none at all."""
         return Roughness()
@@ -106,6 +122,19 @@ class Reported(Solved):
         if self.boundaries.looks == 1:
             return float(amounts[-1])
         return self.boundaries.bounds.largest_expected(self.null.information, amounts)
+
+    def size_keys(self) -> Keys:
+        """By section, those that state its size."""
+        figures = self.figures()
+        design = {"design": {"n": figures.n, "rounding": self.request.rounding}}
+        return design if figures.n else {**design, "endpoint": {"events": figures.events}}
+
+    def look_keys(self) -> Keys:
+        """Those that keep its looks where they are, if other bounds could move them."""
+        return {}
+
+    def nuisance(self) -> Nuisance | None:
+        return None
 
     def how_to_fix_size(self, size: int) -> str:
         return f"set design.n to {size}"

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 # Set so that the grid of `make verify` finds no design that passes, and yet needs a warning.
 _MOST_POWER_ERROR = 0.014
-_MOST_EXCESS = 0.12  # of the type I error
+_MOST_EXCESS = 0.155  # of the type I error
 
 
 @dataclass(frozen=True)

@@ -67,6 +67,17 @@ class Interruption(ScenarioError):
     """A run could not finish for a cause outside its scenario, such as a full disk."""
 
 
+@contextmanager
+def passing_over_refusals() -> Iterator[None]:
+    """For a trial that nobody asked for. A run that was interrupted still stops."""
+    try:
+        yield
+    except Interruption:
+        raise
+    except ScenarioError:
+        pass
+
+
 def refusal(key: str, message: str) -> ScenarioError:
     return ScenarioError(Problem(message, key))
 

@@ -1,6 +1,7 @@
 """What the kinds of design whose bounds are counts have in common."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import ClassVar, TypeVar
 
 from workbench.comparison.keys import DesignKeys
@@ -8,7 +9,7 @@ from workbench.comparison.kind import ComparisonKind
 from workbench.comparison.reading import read_comparison
 from workbench.comparison.solution import Comparison
 from workbench.contracts.registry import read_endpoint
-from workbench.core.errors import ScenarioError, refusal
+from workbench.core.errors import ScenarioError
 from workbench.core.plain import Keys
 from workbench.counts.monitoring import ObservedCounts
 from workbench.counts.tables import CountRow, design_blocks, monitoring_blocks
@@ -21,16 +22,16 @@ OwnRow = TypeVar("OwnRow", bound=CountRow)
 
 def read_exact(document: Keys, seed: int, keys: type[DesignKeys]) -> Comparison:
     comparison = read_comparison(document, seed, keys, ObservedCounts)
-    settings = comparison.simulation
-    if settings and settings.calibrate:
-        raise refusal("simulation.calibrate", "has nothing to mend: an exact test holds alpha")
-    if settings and settings.sizes:
-        raise refusal("simulation.sizes", "is for a search; an exact design has an exact size")
-    return comparison
+    typed = comparison.resolved.get("simulation", {})
+    unused = [
+        f"simulation.{key} is not used: an exact design has its alpha and its power already"
+        for key in ("calibrate", "sizes")
+        if typed.get(key)
+    ]
+    return replace(comparison, warnings=(*comparison.warnings, *unused))
 
 
 class CountKind(ComparisonKind[OwnRow]):
-    is_tunable = False
     swept_figures: ClassVar = (
         SweptFigure("Stable from", "analytic.n_stable", count),
         SweptFigure("Stable from cases", "analytic.events_stable", count),

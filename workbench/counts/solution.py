@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import ClassVar, Self
 
 from workbench.comparison.enumeration import Exact
 from workbench.comparison.monitoring.observed import Observed
@@ -13,6 +13,7 @@ from workbench.comparison.solving import with_warnings
 from workbench.comparison.summary import Analytic
 from workbench.contracts.request import Request
 from workbench.core.numerics import Floats
+from workbench.core.plain import Keys
 from workbench.counts.monitoring import CountMonitoring, monitor
 from workbench.counts.plan import ExactPlan
 from workbench.counts.plots import counts_picture, sawtooth_picture
@@ -21,6 +22,7 @@ from workbench.counts.summary import analytic_part, exact_part
 from workbench.counts.tables import rule_in_words
 from workbench.counts.trials import CountRule
 from workbench.report.pictures import Picture
+from workbench.sequential.notation import boundary_as_typed
 from workbench.simulation.workers import Progress
 
 
@@ -35,6 +37,8 @@ class ExactComparison(Comparison):
 @dataclass(frozen=True, kw_only=True)
 class SolvedExactly(SolvedComparison):
     plan: ExactPlan
+
+    is_exact: ClassVar = True
 
     def at_size(self, n: int) -> Self:
         """A trial that counts no patients has this many cases."""
@@ -52,6 +56,17 @@ class SolvedExactly(SolvedComparison):
     def enumerated(self) -> Rates | None:
         printed = self.printed()
         return printed.rates if printed else None
+
+    def _rule_keys(self) -> Sequence[Keys]:
+        """Counts that spend alpha are found again as they were, at the same size and looks."""
+        plan, rule = self.plan, self.plan.request.rule
+        families = {"efficacy": rule.efficacy, "futility": rule.futility}
+        typed = {key: boundary_as_typed(each) for key, each in families.items() if each.values}
+        if rule.efficacy.last is not None:
+            typed["efficacy"] = {rule.efficacy.name: [*rule.efficacy.values, rule.efficacy.last]}
+        looks = [each.n for each in plan.counts.looks]
+        moved = {"looks": looks, "rounding": "up"} if len(looks) > 1 else {}
+        return [{"design": typed | moved}]
 
     def _rule(self) -> CountRule:
         return CountRule(self.plan.counts)

@@ -116,6 +116,11 @@ def _roughness(
     return Roughness((first - second) / math.sqrt(first + second), 1 / (1.5 * variance))
 
 
+@part_of(two_rates, "nuisance")
+def _other_controls(control_rate: float) -> tuple[str, list[float]]:
+    return "control_rate", [float(f"{each * control_rate:.3g}") for each in (0.5, 0.7, 1.4, 2)]
+
+
 @law_of(two_rates)
 def _law(
     is_control: bool, rate_ratio: float, control_rate: float, dispersion: float, exposure: float

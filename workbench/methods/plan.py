@@ -12,6 +12,7 @@ from workbench.contracts.description import Description, Estimate, Figures, Inte
 from workbench.contracts.drawing import EndpointPlan, Responders, SimulatedTest, Truth
 from workbench.contracts.forecast import Forecast
 from workbench.contracts.growth import Growth
+from workbench.contracts.plan import Nuisance
 from workbench.contracts.roughness import Roughness
 from workbench.contracts.words import as_printed
 from workbench.core.errors import refusal
@@ -44,6 +45,10 @@ class FormulaPlan(EndpointPlan):
         if "distant" not in self.formula.method.parts:
             return None
         return far_from_null(self.formula, self.boundaries, self.sizes, self.effect)[0]
+
+    @property
+    def exact_test(self) -> str | None:
+        return "test: exact" if "exact" in self.formula.method.parts else None
 
     def roughness(self) -> Roughness | None:
         found: Roughness | None = self.formula.part("roughness", self.effect, self._final_size)
@@ -143,6 +148,18 @@ class FormulaPlan(EndpointPlan):
             return super().how_to_fix_size(randomised[0])
         return f"set design.n1 to {randomised[0]} and n2 to {randomised[1]}, in place of allocation"
 
+    def look_keys(self) -> Keys:
+        if self.request.rounding == "none":
+            return {}
+        counts = self.sizes.amounts[self.size_unit].tolist()
+        looks = {"design": {"looks": counts, "rounding": "up"}} if len(counts) > 1 else {}
+        is_timed = self.formula.method.events and self.solved_for != "effect"
+        return {**looks, "endpoint": {"events": counts[-1]}} if is_timed else looks
+
+    def nuisance(self) -> Nuisance | None:
+        found = self.formula.part("nuisance", self.effect, self._final_size)
+        return Nuisance(found[0], found[1], self.direction) if found else None
+
     def doubt_about(self, z: float, fraction: float) -> str | None:
         method = self.formula.method
         if "statistic" not in method.parts:
@@ -228,7 +245,6 @@ class FormulaPlan(EndpointPlan):
             null=chances(formula, formula.endpoint.null),
             alternative=chances(*self._truth(truth)),
             z=z,
-            remedy="test: exact" if "exact" in method.parts else "simulation.repair: true",
         )
 
     @property

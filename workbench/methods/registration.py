@@ -101,7 +101,7 @@ def method(
 def part_of(method: Method, name: str) -> Callable[[Function], Function]:
     """For the parts that only built-in methods have.
 
-    roughness: a `Roughness`, at the last look. nuisance: other values of the key that the null
-    hypothesis leaves open, as a `Nuisance`.
+    roughness: a `Roughness`, at the last look. nuisance: the key that the null hypothesis leaves
+    open, and plausible values of it.
     """
     return lambda function: method._add(name, function)

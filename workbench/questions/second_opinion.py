@@ -7,7 +7,7 @@ from workbench.comparison.contract import Compared, Solution
 from workbench.comparison.real import ERROR_FACTOR, LOGRANK_POWER_GAP, Printed, Rates, Real
 from workbench.comparison.rows import Row
 from workbench.contracts.description import Power
-from workbench.core.errors import Interruption, ScenarioError
+from workbench.core.errors import passing_over_refusals
 from workbench.core.plain import EMPTY, plain
 from workbench.report.formats import chance
 from workbench.simulation import tilting
@@ -19,10 +19,10 @@ from workbench.simulation.workers import Workers, no_progress
 
 _SEED = 0
 _ENOUGH_TRIALS = 10_000  # of a run, under each hypothesis
-_FIRST_TRIALS = 2_000, 20_000  # the fewest and the most; between them, a fixed amount of work
+_FIRST_TRIALS = 2_000, 10_000  # the fewest and the most; between them, a fixed amount of work
 _MOST_TRIALS = 40_000
-_FIRST_BLOCKS, _MOST_BLOCKS = 4, 16
-_SMALLEST_BLOCK = 20  # Larger trials would take too long.
+_FIRST_BLOCKS, _MOST_BLOCKS = 1, 6
+_SMALLEST_BLOCK = 100  # Larger trials would take too long.
 
 
 @dataclass(frozen=True)
@@ -69,12 +69,9 @@ def _estimate(
             return found
     if printed.is_in_range:
         return _by_formula(printed)
-    try:
+    with passing_over_refusals():
         return _by_short_simulation(compared.design, printed, workers)
-    except Interruption:
-        raise
-    except ScenarioError:  # It cannot be simulated, and nobody asked for that.
-        return None
+    return None
 
 
 def _by_formula(printed: Printed) -> _Estimate:
@@ -94,17 +91,21 @@ def _by_short_simulation(design: Solution, printed: Printed, workers: Workers) -
     if not null.trials.why_not_tilted:
         null = tilting.tilted(null, trial.thresholds, runner) or null
     step = min(max(_FIRST_BLOCKS * block, _FIRST_TRIALS[0]), _FIRST_TRIALS[1])
-    tallies: list[Tally] = []
-    for trials in range(step, max(min(_MOST_BLOCKS * block, _MOST_TRIALS), step) + 1, step):
-        more = [
-            runner.tally(each, step, (Purpose.SECOND_OPINION, case, trials))
-            for case, each in enumerate((null, trial.alternative))
-        ]
-        tallies = [a + b for a, b in zip(tallies, more, strict=True)] if tallies else more
-        h0, h1 = (Outcomes(trials, plain(each.reported(0.95))) for each in tallies)
+    most = max(min(_MOST_BLOCKS * block, _MOST_TRIALS), step)
+    experiments, tallies = (null, trial.alternative), dict[int, tuple[int, Tally]]()
+    in_doubt = {0, 1}  # the null and the alternative
+    for trials in range(step, most + 1, step):
+        for case in in_doubt:
+            more = runner.tally(
+                experiments[case], step, (Purpose.SECOND_OPINION, case, trials), None, 2
+            )
+            tallies[case] = trials, tallies[case][1] + more if case in tallies else more
+        h0, h1 = (
+            Outcomes(tallies[case][0], plain(tallies[case][1].reported(0.95))) for case in (0, 1)
+        )
         found = _simulated_rates(h0, h1, printed.rates, ("reject",))
-        if all(abs(excess) > 3 * se for _, excess, se in found.excesses(printed)):
-            break
+        near = (key for key, excess, se in found.excesses(printed) if abs(excess) < 2.5 * se)
+        in_doubt &= {int(key.endswith("power")) for key in near}
     return found
 
 
@@ -132,5 +133,7 @@ def _warnings(real: Real, printed: Printed, is_simulated: bool) -> Iterator[str]
         remedy = "simulation.repair: true mends the design"
         is_distant = distant is not None and abs(distant - stated) > LOGRANK_POWER_GAP
         if what == "power" and is_distant and not is_simulated:
-            remedy += ", and formula: distant comes closer"
+            remedy += f", or take formula: distant, which gives {chance(distant)} here"
+        elif printed.exact_test:
+            remedy += f", or take {printed.exact_test}"
         yield f"the real {what} is {chance(found)}, by {how}, not {chance(stated)}; {remedy}"

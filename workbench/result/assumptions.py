@@ -13,7 +13,8 @@ _QUIET = {"allocation": 1, "futility": "none", "rounding": "up"}
 
 
 def assumptions(result: Parsed) -> Iterator[Block]:
-    scenario, of_methods = result.scenario, (dict(row.method.quiet) for row in result.rows)
+    scenario = result.scenario if result.swept else result.rows[0].scenario
+    of_methods = (dict(row.method.quiet) for row in result.rows)
     quiet: dict[str, Keys] = {"design": _QUIET, "endpoint": ChainMap(*of_methods)}
     design, swept = scenario.get("design", {}), scenario.get("sweep", {})
     hidden = {"method", "beta"} if "power" in design else {"method"}

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from workbench.comparison.tables.real import second_opinion_blocks
+from workbench.comparison.tables.tuning import tuning_blocks
 from workbench.report.blocks import TITLE, Block, Detail, Heading, Paragraph, Part, blocks_of
 from workbench.report.formats import sentence_case
 from workbench.result.assumptions import assumptions
@@ -32,6 +33,7 @@ def tables_of(result: Parsed) -> Iterator[Part]:
         yield from sweep_blocks(result)
         yield from assumptions(result)
     else:
+        yield from tuning_blocks(result.rows[0])
         yield from result.kind.tables(result.rows[0])
         yield Detail([*second_opinion_blocks(result.rows[0]), *assumptions(result)])
 

@@ -41,7 +41,8 @@ class Result:
 
     def design(self, row: int = 0) -> Design:
         """The design of one row, for its curves and its covariance."""
-        return Design(self._solution(row))
+        found = self._row(row)
+        return Design(self._as_typed(found) if found.trial else self._solution(row))
 
     def __str__(self) -> str:
         from workbench.report.terminal import as_text
@@ -78,8 +79,16 @@ class Result:
         """A row's design, solved once for all its plots and words."""
         row = self._row(index)
         if index not in self._solutions:
-            design = proposal_of_row(self._parsed.scenario, row.inputs).solve(no_progress)
-            if row.sample_size and not design.proposal.has_formula:
-                design = design.at_size(row.sample_size.n)
-            self._solutions[index] = design
+            self._solutions[index] = (
+                proposal_of_row(row.restated, {}).solve(no_progress)
+                if row.restated
+                else self._as_typed(row)
+            )
         return self._solutions[index]
+
+    @arithmetic_as_refusal()
+    def _as_typed(self, row: Row) -> Solution:
+        design = proposal_of_row(self._parsed.scenario, row.inputs).solve(no_progress)
+        if row.sample_size and not design.proposal.has_formula:
+            return design.at_size(row.sample_size.n)
+        return design

@@ -50,8 +50,7 @@ class Parsed:
         for stored in map(upgraded, document["rows"]):
             row = None
             if "error" not in stored:
-                row_type = kind_named(stored["method"]["design"]).row_type
-                row = parsed(row_type, stored, scenario=scenario)
+                row = _of_one_trial(stored, scenario)
             entries.append(Entry(stored, row))
         return cls(document["version"], scenario, entries)
 
@@ -71,3 +70,11 @@ class Parsed:
     @property
     def title(self) -> str:
         return str(self.scenario.get("name") or self.rows[0].method.title)
+
+
+def _of_one_trial(stored: Keys, scenario: Keys) -> Row:
+    """That which a repair, a search or a calibration ended with, if there was one."""
+    shown = {**stored, **stored.get("trial", {})}
+    restated = stored.get("repair") or stored.get("trial") or {"scenario": {}}
+    row_type: type[Row] = kind_named(shown["method"]["design"]).row_type
+    return parsed(row_type, shown, scenario={**scenario, **restated["scenario"]})

@@ -3,12 +3,13 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 from workbench.comparison.rows import Row
 from workbench.core.plain import Keys
 from workbench.keys.names import name_of
 from workbench.report.blocks import Block, Column, Heading, Paragraph, Table
-from workbench.report.formats import NOTHING, label, sentence_case, series, stated
+from workbench.report.formats import NOTHING, count, label, sentence_case, series, stated
 from workbench.report.sweeps import SweepLayout, SweptFigure
 from workbench.result.stored import Entry, Parsed
 from workbench.scenario.paths import path_in
@@ -16,6 +17,7 @@ from workbench.simulation.checks import VERDICTS
 from workbench.simulation.tables import differences, why_undecided
 
 _MOST_NOTES = 12
+_BY_FORMULA = re.compile(r"analytic\.(.*power|alpha|expected_|information_ratio)")
 
 
 def sweep_blocks(result: Parsed) -> Iterator[Block]:
@@ -69,13 +71,13 @@ def once_each(remarks: Sequence[tuple[Keys, str]], rows: int) -> list[str]:
         )
     lines = []
     for group in alike.values():
-        (first, remark), count = group[0], len({id(inputs) for inputs, _ in group})
-        if count == rows and all(each == remark for _, each in group):
+        (first, remark), number = group[0], len({id(inputs) for inputs, _ in group})
+        if number == rows and all(each == remark for _, each in group):
             lines.append(remark)
-        elif count <= 2:
+        elif number <= 2:
             lines += [f"with {inputs_in_words(inputs)}: {each}" for inputs, each in group]
         else:
-            lines.append(f"in {count:,} rows, such as {inputs_in_words(first)}: {remark}")
+            lines.append(f"in {number:,} rows, such as {inputs_in_words(first)}: {remark}")
     return lines
 
 
@@ -86,7 +88,12 @@ def _notes(row: Row) -> list[str]:
 
 
 def layout_of(result: Parsed) -> SweepLayout:
-    return result.kind.sweep_layout(result.swept, result.rows)
+    layout = result.kind.sweep_layout(result.swept, result.rows)
+    if not all(row.repair for row in result.rows):
+        return layout
+    # The formula's error rates are not those of a repaired trial.
+    kept = [each for each in layout.analytic if not _BY_FORMULA.search(each.key)]
+    return replace(layout, analytic=[*kept, SweptFigure("n by formula", "repair.before.n", count)])
 
 
 def input_label(key: str, scenario: Keys) -> str:

@@ -28,6 +28,7 @@ class Purpose(IntEnum):
     TILT = 5
     ONLY_NULL = 6
     SECOND_OPINION = 7
+    REPAIR = 8
 
     @property
     def title(self) -> str:

@@ -20,7 +20,7 @@ _MEANINGS: dict[Topic, tuple[str, str]] = {
         "the test is liberal, and declares a false effect more often than the protocol would say",
     ),
     "power": (
-        "the trial is less likely to succeed than the formula says, and may need more patients",
+        "the trial is less likely to succeed than planned, and may need more patients",
         "the trial is more likely to succeed than the formula says",
     ),
     "stopping": ("fewer trials stop there than planned", "more trials stop there than planned"),

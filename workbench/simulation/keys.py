@@ -40,7 +40,12 @@ class Settings:
     sizes: tuple[int, ...] | None
     save: bool
     calibrate: bool
+    repair: bool
     bands: Bands
+
+    @property
+    def moves_bounds(self) -> bool:
+        return self.calibrate or self.repair
 
 
 def _sizes(value: object) -> list[float]:
@@ -109,6 +114,9 @@ class SimulationKeys(Section):
     calibrate: Annotated[bool, FLAG] = Field(
         False, description="Find bounds that really spend alpha"
     )
+    repair: Annotated[bool | None, FLAG] = Field(
+        None, description="Find the bounds and the size that really have alpha and the power"
+    )
     truth: Annotated[dict[Any, Any] | None, read_by(_mapping, dict[str, Any])] = Field(
         None, description="Endpoint keys that replace the design's under the alternative"
     )
@@ -127,15 +135,27 @@ class SimulationKeys(Section):
                 typed = {}
         return cls.read("simulation", typed)._completed(seed)
 
-    def require_plain(self, what: str) -> None:
-        """For a kind of design that is simulated only as it was planned."""
-        for key in ("sizes", "calibrate", "truth"):
+    def require_planned_bounds(self, is_monitored: bool) -> None:
+        """A running trial keeps the bounds that it began with."""
+        if is_monitored and self.calibrate:
+            message = "would be judged by the planned bounds, not the calibrated ones"
+            raise refusal("observed", f"{message}; leave it out, and compare z with their table")
+        if is_monitored and self.repair:
+            message = "is of a trial that has begun, which cannot be repaired"
+            raise refusal("observed", f"{message}; add it to the repaired scenario instead")
+
+    def _require_one_question(self) -> None:
+        for key in ("sizes", "calibrate") if self.repair else ():
             if getattr(self, key):
-                message = f"is for a single comparison; a trial with {what} is simulated as planned"
-                raise refusal(f"simulation.{key}", message)
+                raise refusal(f"simulation.{key}", "is one half of repair; give one or the other")
+        if self.repair and self.truth:
+            message = "cannot be repaired for; put it in endpoint, or in the repaired scenario"
+            raise refusal("simulation.truth", message)
 
     def _completed(self, seed: int) -> Self:
-        replicates = self.replicates or (None if self.ci_width else DEFAULT_REPLICATES)
+        self._require_one_question()
+        usual = AUTO if self.repair else DEFAULT_REPLICATES
+        replicates = self.replicates or (None if self.ci_width else usual)
         return self.model_copy(
             update={"replicates": replicates, "seed": seed if self.seed is None else self.seed}
         )
@@ -158,6 +178,7 @@ class SimulationKeys(Section):
             sizes=tuple(self.sizes) if self.sizes else None,
             save=self.save,
             calibrate=self.calibrate,
+            repair=bool(self.repair),
             bands=Bands(**self.tolerance),
         )
 

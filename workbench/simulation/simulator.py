@@ -11,7 +11,6 @@ from workbench.simulation import tilting
 from workbench.simulation.blocks import Purpose, Runner
 from workbench.simulation.checks import Claim, worst
 from workbench.simulation.draws import Trials
-from workbench.simulation.estimates import Mean
 from workbench.simulation.experiment import Columns, Experiment, Threshold
 from workbench.simulation.keys import Settings
 from workbench.simulation.results import Simulated, Verification
@@ -44,6 +43,7 @@ class Trial:
     claims: Sequence[Claim]
     thresholds: Sequence[Threshold]  # for each statistic that is drawn
     unstopped: Trials | None = None  # null trials with every look, if `null` leaves some out
+    aims: Sequence[Threshold] = ()  # all that a calibration must meet, if `thresholds` are not
     only_null: Mapping[str, OnlyNull] = EMPTY  # by name
 
 
@@ -56,9 +56,6 @@ class Simulator:
     @property
     def runner(self) -> Runner:
         return Runner(self.workers, self.settings.seed)
-
-    def rejection(self, experiment: Experiment, replicates: int, *stream: int) -> Mean:
-        return self.runner.tally(experiment, replicates, stream).mean("reject")
 
     def verify(self, trial: Trial, save: SaveTrials | None) -> Verification:
         settings, tilts = self.settings, self._tilts(trial)

@@ -40,7 +40,8 @@ def verdict_blocks(found: Verification | None, remedies: Mapping[str, str] = {})
     yield Detail([Paragraph(each) for each in notes[:_MOST_NOTES]])
 
 
-def check_blocks(found: Verification) -> Iterator[Part]:
+def check_blocks(found: Verification, source: str) -> Iterator[Part]:
+    """`source` says where the figures that are checked come from."""
     checks, simulated = found.checks, found.simulated
     main = [each for each in checks if each.topic in MAIN_TOPICS]
     doubtful = [each for each in checks if each not in main and each.verdict != "agrees"]
@@ -48,14 +49,17 @@ def check_blocks(found: Verification) -> Iterator[Part]:
     left = Counter(each.verdict for each in checks if each not in shown)
     others = ", ".join(f"{count} {_COUNTED[verdict][count > 1]}" for verdict, count in left.items())
     run = f"{trials_in_words(simulated)}; seed {simulated.seed}."
-    yield Heading("Formula against simulation", pictures=["checks"])
+    yield Heading(f"{source} against simulation", pictures=["checks"])
     yield Detail(
-        [_checks(checks), Paragraph(run)],
-        brief=[_checks(shown), Paragraph(f"{run} Of the other checks, {others}." if left else run)],
+        [_checks(checks, source), Paragraph(run)],
+        brief=[
+            _checks(shown, source),
+            Paragraph(f"{run} Of the other checks, {others}." if left else run),
+        ],
     )
 
 
-def _checks(checks: Sequence[Check]) -> Block:
+def _checks(checks: Sequence[Check], source: str) -> Block:
     def shown(check: Check, value: float) -> str:
         if check.topic == "error" and check.analytic < 0.01:
             return measure(value, 3)
@@ -64,7 +68,7 @@ def _checks(checks: Sequence[Check]) -> Block:
     return table(
         {
             "Quantity": [check.label for check in checks],
-            "Formula": [shown(check, check.analytic) for check in checks],
+            source: [shown(check, check.analytic) for check in checks],
             "Simulated": [shown(check, check.simulated) for check in checks],
             "99% interval": [
                 f"{shown(check, check.lower)} to {shown(check, check.upper)}" for check in checks

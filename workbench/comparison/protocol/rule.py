@@ -1,7 +1,6 @@
 """A stopping rule in the words of a protocol."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from workbench.comparison.keys import DesignKeys
 from workbench.comparison.rows import ComparisonRow
@@ -38,15 +37,10 @@ def _boundary(family: Family) -> str:
 
 
 def levels_in_words(row: ComparisonRow) -> Iterator[str]:
-    design, calibration, looks = row.design, row.calibration, row.analytic.looks
-    bounds = calibration.primary if calibration else looks.bounds
-    if calibration or row.is_sequential:
-        yield rejection_in_words("The null hypothesis", bounds.efficacy_p, design.sides)
-    if calibration and row.verification:
-        yield f"These levels replace the usual ones: they were calibrated by {calibration.by}."
-        if design.power and row.verification.simulated.h1.reject.upper < design.power:
-            yield f"[Resolve before use: the power is short of {percent(design.power)}.]"
-    futile = futility_in_words(replace(looks, bounds=bounds), row.method, row.analytic.direction)
+    design, looks = row.design, row.analytic.looks
+    if row.is_sequential or design.rule.efficacy.last is not None:
+        yield rejection_in_words("The null hypothesis", looks.bounds.efficacy_p, design.sides)
+    futile = futility_in_words(looks, row.method, row.analytic.direction)
     yield from futility_sentences("The trial", design, futile)
 
 

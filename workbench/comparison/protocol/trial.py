@@ -21,7 +21,11 @@ def protocol_sentences(
 ) -> Iterator[str]:
     """`rule` words the bounds. `size` names the size, if it is no maximum."""
     design, analytic = row.design, row.analytic
-    level = _level(design.alpha, (row.calibration or analytic).alpha)
+    attained = analytic.alpha
+    if row.has_moved_bounds:
+        alpha, _, by = row.found_rates()
+        attained = alpha if by == "enumeration" else design.alpha
+    level = _level(design.alpha, attained)
     level = f"a {'two' if design.sides == 2 else 'one'}-sided significance level of {level}"
     if not isinstance(plan, EndpointPlan):
         yield (
@@ -79,22 +83,19 @@ def _level(planned: float, attained: float) -> str:
 
 def _power(row: ComparisonRow, wording: Wording) -> tuple[float, str]:
     """With how it was found."""
-    if row.calibration and row.exact:
-        return row.exact.power, "exact enumeration"
-    if row.verification and (row.lacks_formula or row.sample_size or row.calibration):
-        return row.verification.simulated.h1.reject.estimate, "simulation"
+    if row.verification and (row.lacks_formula or row.is_tuned):
+        _, power, by = row.found_rates()
+        return power, "exact enumeration" if by == "enumeration" else by
     return row.analytic.power, wording.basis
 
 
 def _amounts(row: ComparisonRow) -> str:
     analytic, word = row.analytic, row.method.event_word.lower()
-    n = row.sample_size.n if row.sample_size else analytic.n
+    n = analytic.n
     # With no survival stated, the patients are only a lower limit: as many as the events.
     if not n or (analytic.event_probability == 1 and not analytic.duration):
-        return f"{whole(n if row.sample_size else analytic.events)} {word}"
+        return f"{whole(analytic.events)} {word}"
     amounts = f"{whole(n)} patients"
-    if n != analytic.n:  # The other figures are those of the formula's size.
-        return amounts
     if isinstance(analytic.n1, int):
         amounts += f" ({analytic.n1:,} control and {analytic.n2:,} experimental)"
     if analytic.events:
@@ -152,7 +153,7 @@ def simulation_sentences(
     # Of the checked figures, the text quotes only the error rates.
     notes = [each for each in row.verification.checks if each.note and each.topic in MAIN_TOPICS]
     if differing := [each for each in notes if each.verdict == "differs"]:
-        yield f"[Resolve before use: simulation and formula differ. {differing[0].note}]"
+        yield f"[Resolve before use: simulation does not bear this out. {differing[0].note}]"
     elif notes:
         yield f"[Resolve before use: {notes[0].note}]"
 

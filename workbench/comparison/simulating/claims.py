@@ -38,7 +38,7 @@ def claims_of(plan: Solved, tests: Sequence[SimulatedTest]) -> list[Claim]:
 
 def _tail_claims(*errors: float) -> Iterator[Claim]:
     for tail, error in zip(("benefit", "harm"), errors, strict=True):
-        label = f"False claim of {tail}, at most"
+        label = f"False {tail}, at most"
         yield Claim(f"alpha_{tail}", label, "error", "h0", (f"reject_{tail}",), error, "upper")
 
 

@@ -1,7 +1,7 @@
 """A set of efficacy bounds, with the error that they are to spend, as a calibration sees them."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -16,9 +16,13 @@ class Spending:
     key: str
     bounds: Bounds
     cumulative: Floats  # the error, by look
+    level: float  # the most that was asked for, which stated bounds may miss
     binding: bool
     statistics: Callable[[Any], Draws]  # from a block of null trials, those that meet the bounds
     is_familywise: bool = False  # Any of them may spend the error; otherwise each has it all.
+
+    def at_its_level(self) -> "Spending":
+        return replace(self, cumulative=self.cumulative * (self.level / self.cumulative[-1]))
 
     @property
     def allowed(self) -> Floats:

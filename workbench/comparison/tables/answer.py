@@ -1,10 +1,12 @@
 """What a reader asks first of one comparison: its size, its error rates and the verdict."""
 
 from collections.abc import Iterator
+from itertools import chain, islice
 
 from workbench.comparison.real import LOGRANK_POWER_GAP
 from workbench.comparison.rows import ComparisonRow, Row
 from workbench.comparison.tables.real import real_error, real_power
+from workbench.comparison.tables.tuning import repair_line
 from workbench.contracts.description import ExtraColumn
 from workbench.report.blocks import Facts, Part
 from workbench.report.formats import (
@@ -19,7 +21,7 @@ from workbench.report.formats import (
 )
 from workbench.simulation.results import Simulated
 from workbench.simulation.search import SizeSearch
-from workbench.simulation.tables import verdict_blocks
+from workbench.simulation.tables import MAIN_TOPICS, verdict_blocks
 
 Fact = tuple[str, str]
 
@@ -28,21 +30,50 @@ def answer_facts(row: ComparisonRow, patients: str = "Patients at most") -> Fact
     """`patients` names the size of a trial with several looks."""
     sizes = _sizes(row, patients if row.is_sequential else "Patients")
     if row.sample_size and row.verification:
-        sizes = _searched(row.sample_size, row.verification.simulated)
+        searched = _searched(row.sample_size, row.verification.simulated)
+        sizes = chain(sizes, islice(searched, 1)) if row.restated else searched
     rates = *_powers(row), _type_one_error(row)
     return Facts([*sizes, *_effect(row), *_nulls(row), *rates, *_method(row)])
 
 
-def verdict(row: Row, is_tunable: bool) -> Iterator[Part]:
-    """`is_tunable` says whether simulation can find its bounds and its size."""
+def verdict(row: Row) -> Iterator[Part]:
     remedies = {}
+    if not row.repair:
+        remedies = dict.fromkeys(MAIN_TOPICS, "simulation.repair: true mends the design.")
     if row.truth:
         remedies["power"] = "That is under simulation.truth; to size for it, put it in endpoint."
-    if is_tunable and not row.calibration:
-        remedies["error"] = "simulation.calibrate: true finds bounds that spend the planned alpha."
-        if row.analytic.solved_for == "size" and not row.sample_size:
-            remedies.setdefault("power", "simulation.sizes finds the size by simulation.")
-    return verdict_blocks(row.verification, remedies)
+    elif row.analytic.solved_for != "size":
+        remedies.pop("power", None)
+    yield from verdict_blocks(row.verification, remedies)
+    if row.repair:
+        yield from repair_line(row.repair)
+
+
+def found_power(row: Row) -> str:
+    """Of a trial that the formula does not describe."""
+    assert row.verification
+    _, power, by = row.found_rates()
+    aim = row.design.power or 0
+    is_short = row.verification.simulated.h1.reject.upper < aim
+    return f"{fixed(power)} ({_how(row, by)}{f'; short of {aim:g}' if is_short else ''})"
+
+
+def error_rate(row: Row, side: str) -> str:
+    if row.prints_formula_for("alpha"):
+        return f"{chance(row.analytic.alpha)}, {side}{real_error(row.real)}"
+    alpha, _, by = row.found_rates()
+    return f"{chance(alpha)} ({_how(row, by)}), {side}"
+
+
+def _how(row: Row, by: str) -> str:
+    how = "exact" if by == "enumeration" else "simulated"
+    return f"{how}, after calibration" if row.calibration else how
+
+
+def name_of_test(row: Row) -> str:
+    """With its formula, unless the figures are no longer that formula's."""
+    named = str(row.method.formula or row.method.name)
+    return named.partition(", by ")[0] if row.is_tuned else named
 
 
 def unchecked(row: Row) -> str:
@@ -116,32 +147,26 @@ def _nulls(row: Row) -> Iterator[Fact]:
 
 def _powers(row: ComparisonRow) -> Iterator[Fact]:
     """A formula's power is left out where it is that of another size, or of other bounds."""
-    analytic, titles, aim = row.analytic, row.method.tests, row.design.power or 0
+    analytic, titles = row.analytic, row.method.tests
     simulated = row.verification.simulated.h1 if row.verification else None
-    is_replaced = row.calibration or row.sample_size
-    how = "simulated, after calibration" if row.calibration else "simulated"
-    short = f"; short of {aim:g}" if simulated and simulated.reject.upper < aim else ""
-    if row.calibration and row.exact:
-        yield "Power", f"{fixed(row.exact.power)} (exact, after calibration{short})"
-    elif simulated and (is_replaced or row.lacks_formula):
-        yield "Power", f"{fixed(simulated.reject.estimate)} ({how}{short})"
+    if simulated and (row.is_tuned or row.lacks_formula):
+        yield "Power", found_power(row)
     else:
         yield marked(row.power_label, "power", row), fixed(analytic.power) + real_power(row.real)
         gap = abs((analytic.power_distant or analytic.power) - analytic.power)
         if gap > LOGRANK_POWER_GAP and not row.real:
             yield "Power, by the distant formula", fixed(analytic.power_distant)
     for key, test in list(analytic.tests.items())[1:]:
-        if simulated and (is_replaced or test.power is None):
-            yield f"Power, {titles[key]}", f"{fixed(simulated.at(key, 'reject').estimate)} ({how})"
+        if simulated and (row.is_tuned or test.power is None):
+            power = fixed(simulated.at(key, "reject").estimate)
+            yield f"Power, {titles[key]}", f"{power} ({_how(row, 'simulation')})"
         elif test.power is not None:
             yield f"Power, {titles[key]}", fixed(test.power)
 
 
 def _type_one_error(row: ComparisonRow) -> Fact:
     sides = "two-sided" if row.design.sides == 2 else f"one-sided ({row.analytic.direction})"
-    if row.calibration:
-        return "Type I error", f"{chance(row.calibration.alpha)} after calibration, {sides}"
-    return "Type I error", f"{chance(row.analytic.alpha)}, {sides}{real_error(row.real)}"
+    return "Type I error", error_rate(row, sides)
 
 
 def _method(row: ComparisonRow) -> Iterator[Fact]:
@@ -149,6 +174,6 @@ def _method(row: ComparisonRow) -> Iterator[Fact]:
     if row.lacks_formula and row.verification:
         yield "Test", next(iter(method.tests.values()))
     elif method.formula:
-        yield "Test", method.formula
+        yield "Test", name_of_test(row)
     if method.hypothesis:
         yield "Hypothesis", method.hypothesis

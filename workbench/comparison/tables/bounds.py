@@ -28,7 +28,9 @@ def boundary_blocks(row: ComparisonRow) -> Iterator[Part]:
         "Events": counts(looks.events, rounding),
         "Time": [measure(each) for each in looks.time],
     }
-    title = "Boundaries, before calibration" if row.calibration else "Boundaries"
+    title = (
+        "Boundaries, before calibration" if row.calibration and not row.restated else "Boundaries"
+    )
     yield Heading(title, pictures=["boundaries"])
     yield bounds_table(timing, looks, row.method)
     yield Paragraph(f"Bounds: {boundary_names(row.design)}. {_stopping_rule(row)}{_provisos(row)}")
@@ -102,6 +104,8 @@ def one_look_rule(row: ComparisonRow) -> str:
 
 def _provisos(row: ComparisonRow) -> str:
     provisos = control_proviso(row.method)
+    if row.restated:
+        return provisos
     if row.calibration:
         provisos += " The calibrated bounds replace these."
     if row.sample_size:

@@ -24,9 +24,9 @@ def design_blocks(row: ComparisonRow) -> Iterator[Part]:
     rule: list[Part] = []
     if row.is_sequential:
         rule = list(boundary_blocks(row))
-    elif not row.lacks_formula:
+    elif row.restated or not row.lacks_formula:
         rule = [Heading("When to reject"), Paragraph(one_look_rule(row))]
-    is_superseded = row.calibration or row.sample_size or (row.monitoring and row.is_sequential)
+    is_superseded = (row.is_tuned and not row.restated) or (row.monitoring and row.is_sequential)
     yield from [Detail(rule)] if is_superseded else rule
     if row.exact:
         yield from _exact(row, row.exact)
@@ -34,6 +34,10 @@ def design_blocks(row: ComparisonRow) -> Iterator[Part]:
 
 def formula_details(row: ComparisonRow, planned_power: float) -> Detail:
     analytic = row.analytic
+    strata = [_strata(row)] if analytic.strata else []
+    stopping = list(_stopping(row)) if row.is_sequential and not row.has_moved_bounds else []
+    if row.restated:
+        return Detail([*([Heading("Strata")] if strata else []), *strata, *stopping])
     name = row.power_label + (", before calibration" if row.calibration else "")
     pairs = [("Patients", count(analytic.n))] if analytic.n else []
     pairs += [(name, fixed(analytic.power))]
@@ -46,8 +50,6 @@ def formula_details(row: ComparisonRow, planned_power: float) -> Detail:
             power = fixed(planned_power, 2)
             pairs.append(("One look would need", f"{sizes}, for a power of {power}"))
     heading = Heading("Power and size, by formula", pictures=["power", "sawtooth"])
-    strata = [_strata(row)] if analytic.strata else []
-    stopping = _stopping(row) if row.is_sequential and not row.calibration else ()
     return Detail([heading, Facts(pairs), *strata, *stopping])
 
 
@@ -113,9 +115,10 @@ def _expected(row: ComparisonRow) -> Block:
 
 def _exact(row: ComparisonRow, exact: Exact) -> Iterator[Block]:
     bounds = "calibrated bounds" if row.calibration else "bounds"
+    nominal = row.design.alpha if row.restated else row.analytic.alpha
     yield Heading(f"Exact figures, and the {bounds} as counts of responders")
     pairs = [
-        ("Type I error", f"{chance(exact.alpha)} (nominal {chance(row.analytic.alpha)})"),
+        ("Type I error", f"{chance(exact.alpha)} (nominal {chance(nominal)})"),
         ("Power", fixed(exact.power)),
     ]
     if row.is_sequential:

@@ -1,6 +1,6 @@
 """The second opinion, beside the figures that it is about."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from workbench.comparison.real import Real
 from workbench.comparison.rows import Row
@@ -50,9 +50,12 @@ def _found_by(real: Real) -> str:
     return "the formula, well within its range" if real.by == "formula" else real.how
 
 
-def real_figures(rows: list[Real], place: str = "real", of: str = "") -> Iterator[SweptFigure]:
+def real_figures(rows: Sequence[Row], name: str = "", place: str = "real") -> Iterator[SweptFigure]:
     """Columns for a sweep, if any of its rows needs them."""
-    if any(key.startswith("alpha") for each in rows for key in each.differs):
+    found = [row.second_opinions[name] for row in rows if name in row.second_opinions]
+    differs = [key for each in found for key in each.differs]
+    are_repaired, of = any(row.repair for row in rows), f", {name}" if name else ""
+    if are_repaired or any(key.startswith("alpha") for key in differs):
         yield SweptFigure(f"Real alpha{of}", f"{place}.alpha", chance)
-    if any(key.endswith("power") for each in rows for key in each.differs):
+    if are_repaired or any(key.endswith("power") for key in differs):
         yield SweptFigure(f"Real power{of}", f"{place}.power", fixed)

@@ -2,41 +2,28 @@
 
 from collections.abc import Iterator
 
-from workbench.comparison.rows import Calibration, ComparisonRow
+from workbench.comparison.rows import ComparisonRow, Row
 from workbench.report.blocks import Block, Detail, Heading, Paragraph, Part, table
-from workbench.report.formats import chance, fixed, look_numbers, measure, percent, sentence_case
+from workbench.report.formats import fixed, measure, percent
 from workbench.simulation.results import Verification
-from workbench.simulation.tables import check_blocks, search_blocks, with_interval
-
-
-def found_by_simulation(row: ComparisonRow) -> Iterator[Block]:
-    if row.sample_size and row.verification:
-        yield from search_blocks(row.sample_size, row.verification.simulated.level)
-    if row.calibration:
-        yield from _calibration(row, row.calibration)
+from workbench.simulation.tables import check_blocks, with_interval
 
 
 def simulation_blocks(row: ComparisonRow) -> Iterator[Part]:
     if not row.verification:
         return
-    yield from check_blocks(row.verification)
+    yield from checks_of(row, row.verification)
+    yield Detail([Heading("Simulated figures"), _simulated(row, row.verification)])
+
+
+def checks_of(row: Row, found: Verification) -> Iterator[Part]:
+    yield from check_blocks(found, "Asked for" if row.restated else "Formula")
+    if row.restated:
+        yield Detail([Paragraph("Times, expected sizes and other such figures are unchecked.")])
     if row.truth:
         yield Paragraph(
             "The alternative is simulated with the true values, and the formula is the design's."
         )
-    yield Detail([Heading("Simulated figures"), _simulated(row, row.verification)])
-
-
-def _calibration(row: ComparisonRow, calibration: Calibration) -> Iterator[Block]:
-    trials, planned = calibration.replicates, row.analytic.looks.bounds.efficacy
-    how = f"on {trials:,} other null trials" if trials else "by enumeration"
-    yield Heading(f"Efficacy bounds calibrated {how}", pictures=["boundaries"])
-    columns = {"Look": look_numbers(planned), "Planned z": [fixed(each) for each in planned]}
-    for key, bounds in calibration.tests.items():
-        name = sentence_case(row.method.test_titles[key] or "calibrated")
-        columns[f"{name} z"] = [fixed(each) for each in bounds.efficacy]
-        columns[f"{name} p"] = [chance(each) for each in bounds.efficacy_p]
-    yield table(columns)
 
 
 def _simulated(row: ComparisonRow, found: Verification) -> Block:

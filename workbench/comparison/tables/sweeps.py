@@ -15,7 +15,7 @@ def sweep_layout(
     swept: Sequence[str], rows: Sequence[ComparisonRow], own: Sequence[SweptFigure]
 ) -> SweepLayout:
     axis, lines = _what_was_asked(rows)
-    real = real_figures([row.real for row in rows if row.real])
+    real = real_figures(rows)
     flipping = "each row tests the side that its effect lies on; design.direction fixes one"
     return SweepLayout(
         analytic=[*_size_figures(swept, rows), *_other_figures(swept, rows), *real, *own],

@@ -44,11 +44,7 @@ def protocol_sentences(
         yield from _size(pair, analytic.sized, row)
     else:
         yield f"Each of {len(names)} arms is compared with one control arm."
-    yield (
-        f"{_MULTIPLICITY[design.multiplicity]}: the one-sided familywise type I error is"
-        f" {percent(analytic.alpha, 3)}, and that of each arm"
-        f" {percent(analytic.alpha_pairwise, 3)}."
-    )
+    yield f"{_MULTIPLICITY[design.multiplicity]}: {_errors(row)}."
     if looks.are_several:
         yield NEW_PARAGRAPH
         yield f"The data will be analysed {_timing(row)}."
@@ -61,7 +57,17 @@ def protocol_sentences(
         yield from respending(design)
     if row.verification:
         yield NEW_PARAGRAPH
-        yield from simulation_sentences(row)
+        assert pair
+        truth = [pair.phrase(key, value, row.endpoint) for key, value in row.truth.items()]
+        yield from simulation_sentences(row, truth=truth)
+
+
+def _errors(row: ArmsRow) -> str:
+    analytic, whole_error = row.analytic, "the one-sided familywise type I error is"
+    if row.has_moved_bounds:
+        return f"{whole_error} {percent(row.found_rates()[0], 3)}, by simulation"
+    each_arm = f"that of each arm {percent(analytic.alpha_pairwise, 3)}"
+    return f"{whole_error} {percent(analytic.alpha, 3)}, and {each_arm}"
 
 
 def stopping_rule(design: ArmsDesignKeys) -> str:
@@ -73,10 +79,13 @@ def stopping_rule(design: ArmsDesignKeys) -> str:
 def _size(pair: EndpointPlan, sized: Sized, row: ArmsRow) -> Iterator[str]:
     typed, looks, names = row.endpoint, row.analytic.looks, list(sized.arms)
     wording = pair.wording({key: typed[key] for key in typed if key != "events"})
+    power = sized.power
+    if row.is_tuned:
+        power, wording = row.found_rates()[1], wording._replace(basis="simulation")
     yield (
         f"A {'maximum' if looks.are_several else 'total'} of {whole(sized.n)} patients"
         f" ({whole(sized.n1)} in the control arm and {whole(sized.n2)} in each of the {len(names)}"
-        f" experimental arms) gives {percent(sized.power, 3)} power"
+        f" experimental arms) gives {percent(power, 3)} power"
         f" {_POWER_FOR[row.keys.power_for].format(names[0])}."
     )
     yield allocation_sentence(pair.request.allocation, to="each")

@@ -8,6 +8,7 @@ from workbench.contracts.endpoint import Endpoint, EndpointKeys
 from workbench.contracts.layout import read_layout
 from workbench.contracts.registry import read_endpoint
 from workbench.contracts.request import DEFAULT_POWER, Request
+from workbench.contracts.truth import true_endpoint
 from workbench.core import limits
 from workbench.core.errors import refusal, suggestion, under_key
 from workbench.core.plain import Keys
@@ -61,8 +62,10 @@ def read_arms(document: Keys, seed: int) -> ArmsProposal:
     tidy = {name: {key: own[name].as_typed()[key] for key in each} for name, each in typed.items()}
     resolved["arms"] = tidy if isinstance(document["arms"], Mapping) else len(typed)
     if simulation:
-        simulation.require_plain("arms")
+        simulation.require_planned_bounds(is_monitored=observed is not None)
         resolved["simulation"] = simulation.as_typed()
+        for each in own.values() if simulation.truth else ():
+            resolved["simulation"]["truth"] = true_endpoint(each, simulation.truth or {})[1]
     if observed:
         resolved["observed"] = observed.as_typed()
     return ArmsProposal(

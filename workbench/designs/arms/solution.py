@@ -11,9 +11,11 @@ from workbench.comparison.rows import Row
 from workbench.comparison.simulating.claims import amount_claim, only_null_claim
 from workbench.comparison.simulating.spending import Spending
 from workbench.comparison.solving import overspending
+from workbench.comparison.stating import balanced, fixed_bounds, restated
 from workbench.contracts.arms import ArmsForecast
 from workbench.contracts.description import Description
 from workbench.contracts.endpoint import Endpoint, EndpointKeys
+from workbench.contracts.plan import Nuisance
 from workbench.contracts.words import against_direction
 from workbench.core.numerics import Floats, probit, round_up
 from workbench.core.plain import Keys
@@ -51,30 +53,61 @@ class SolvedArms(Solution):
     proposal: ArmsProposal
     solved: ArmsPlan
     truths: Sequence[Endpoint] = ()  # by arm
+    is_moved: bool = False  # from the planned bounds
 
     @property
     def n(self) -> int:
         n1, n2, _ = self._forecast.randomised
         return round_up(n1) + len(self.solved.trial.names) * round_up(n2)
 
+    @property
+    def amounts(self) -> tuple[float | None, float | None]:
+        """Its looks count the events of the control arm."""
+        events = self._analytic.looks.control_events
+        return self.n, events[-1] if events else None
+
     def under(self, truth: Keys) -> Self:
         truths = [self.proposal.endpoint_under(each, truth) for each in self.proposal.keys]
         return replace(self, truths=truths)
 
     def at_size(self, n: int) -> Self:
-        return replace(self, solved=plan_arms(self.solved.trial.at_size(n)))
+        return replace(self, solved=plan_arms(self.solved.trial.at_size(n)), is_moved=False)
 
     def with_efficacy(self, bounds: Sequence[Floats]) -> Self:
         moved = self.solved.bounds.with_efficacy(bounds[0])
-        return replace(self, solved=replace(self.solved, bounds=moved))
+        return replace(self, solved=replace(self.solved, bounds=moved), is_moved=True)
+
+    def balanced(self, n: float) -> int:
+        return balanced(self.solved.trial.request, n, len(self.solved.trial.names))
+
+    def stated(self) -> Keys:
+        plan, resolved = self.solved, self.proposal.resolved
+        size = {"n": self.n, "rounding": plan.trial.request.rounding, "power": None, "beta": None}
+        return restated(
+            resolved,
+            {"design": size} if self.proposal.solves_size else {},
+            fixed_bounds(plan.bounds, plan.has_futility, resolved["design"])
+            if self.is_moved
+            else {},
+        )
+
+    @property
+    def allowed_alpha(self) -> float:
+        """With no correction, alpha is each arm's, and the formula says what they add up to."""
+        trial = self.solved.trial
+        return self._analytic.alpha if trial.multiplicity == "none" else self.proposal.alpha
+
+    def nuisance(self) -> Nuisance | None:
+        return self.solved.pair.nuisance() if self.solved.pair else None
 
     def spendings(self) -> list[Spending]:
         plan, trial = self.solved, self.solved.trial
-        error = trial.controlled(plan.rule, trial.request.information)[1]
+        rule, error = trial.controlled(plan.rule, trial.request.information)
         spending = Spending(
             key="arms",
             bounds=plan.bounds,
             cumulative=error.by_look(counted(plan.rule, plan.bounds)).cumsum(),
+            level=rule.alpha,
             binding=plan.rule.binding,
             statistics=replace,
             is_familywise=trial.multiplicity == "dunnett",
@@ -135,7 +168,7 @@ class SolvedArms(Solution):
         assert isinstance(row, ArmsRow)
         if row.analytic.looks.are_several or row.monitoring:
             yield plots.boundaries(row)
-        if row.analytic.sized:
+        if row.analytic.sized and not row.is_tuned:
             yield plots.powers(row.analytic.sized)
 
     @property

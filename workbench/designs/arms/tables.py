@@ -3,7 +3,15 @@
 from collections.abc import Iterator, Sequence
 
 from workbench.comparison.rows import Row
-from workbench.comparison.tables.answer import marked, time_in_words, unchecked
+from workbench.comparison.tables.answer import (
+    error_rate,
+    found_power,
+    marked,
+    name_of_test,
+    time_in_words,
+    unchecked,
+    verdict,
+)
 from workbench.comparison.tables.bounds import (
     bound_groups,
     boundary_names,
@@ -12,14 +20,15 @@ from workbench.comparison.tables.bounds import (
     look_columns,
 )
 from workbench.comparison.tables.monitoring import HEADING, NOMINAL_AND_REPEATED, repeated_columns
-from workbench.comparison.tables.real import real_error, real_figures, real_power
+from workbench.comparison.tables.real import real_figures, real_power
+from workbench.comparison.tables.simulation import checks_of
 from workbench.designs.arms.monitoring import Monitoring
 from workbench.designs.arms.protocol import stopping_rule
 from workbench.designs.arms.summary import ArmsRow, Sized
 from workbench.report.blocks import Block, Detail, Facts, Heading, Paragraph, Part, table
 from workbench.report.formats import chance, count, counts, fixed, look_numbers, measure
 from workbench.report.sweeps import SweepLayout, SweptFigure
-from workbench.simulation.tables import check_blocks, rejection_rates, verdict_blocks
+from workbench.simulation.tables import rejection_rates
 
 _EVENTS = {"best": "First arm, as the best", "any": "Any arm", "all": "All arms"}
 _DECISIONS = {
@@ -35,13 +44,13 @@ def answer(row: ArmsRow) -> Iterator[Part]:
         text = f"Decision: at look {arm.look}, arm {name} {_DECISIONS[arm.decision]}."
         yield Paragraph(text, is_strong=True)
     yield Facts(list(_facts(row)))
-    yield from verdict_blocks(row.verification)
+    yield from verdict(row)
 
 
 def other_tables(row: ArmsRow) -> Iterator[Part]:
     sized, bounds = row.analytic.sized, list(_bounds(row))
     yield from [*_monitoring(row, row.monitoring), Detail(bounds)] if row.monitoring else bounds
-    if sized:
+    if sized and not row.is_tuned:
         powers = powers_by_label(sized)
         columns = {"Rejecting": list(powers), "Power": [fixed(each) for each in powers.values()]}
         yield Heading("Power", pictures=["power"])
@@ -52,8 +61,9 @@ def other_tables(row: ArmsRow) -> Iterator[Part]:
         }
         places |= {label: (f"reject_{key}",) for key, label in _EVENTS.items()}
         rates = rejection_rates(row.verification.simulated, places, "Null (H0)")
-        yield from check_blocks(row.verification)
-        yield Detail([Heading("Simulated figures"), rates])
+        yield from checks_of(row, row.verification)
+        figures = [Heading("Simulated figures"), rates]
+        yield Detail(figures, brief=figures if row.is_tuned else [])
 
 
 def powers_by_label(sized: Sized) -> dict[str, float]:
@@ -76,16 +86,17 @@ def _facts(row: ArmsRow) -> Iterator[tuple[str, str]]:
             yield "Control events", counts(looks.control_events, row.design.rounding)[-1]
         if looks.time:
             yield "Duration", time_in_words(looks.time[-1], row)
-        power = fixed(sized.power) + real_power(row.real)
+        power = found_power(row) if row.is_tuned else fixed(sized.power) + real_power(row.real)
         yield marked(f"Power, {row.keys.power_for}", "power", row), power
     side = f" ({sized.direction})" if sized else ""
-    yield "Familywise error", f"{chance(analytic.alpha)}, one-sided{side}{real_error(row.real)}"
-    yield "Error of one arm", chance(analytic.alpha_pairwise) + unchecked(row)
-    if sized and looks.are_several:
+    yield "Familywise error", error_rate(row, f"one-sided{side}")
+    if not row.has_moved_bounds:
+        yield "Error of one arm", chance(analytic.alpha_pairwise) + unchecked(row)
+    if sized and looks.are_several and not row.is_tuned:
         null, alternative = fixed(sized.expected_n.h0, 1), fixed(sized.expected_n.h1, 1)
         yield f"Expected {row.method.counted}", f"{null} under H0, {alternative} under H1"
     if sized:
-        yield "Test", str(row.method.formula or row.method.name)
+        yield "Test", name_of_test(row)
 
 
 def _bounds(row: ArmsRow) -> Iterator[Part]:
@@ -110,7 +121,7 @@ def _bounds(row: ArmsRow) -> Iterator[Part]:
             words += " The type I errors ignore nonbinding futility; power and sizes obey it."
     if words:
         yield Paragraph(words.strip())
-    if looks.are_several:
+    if looks.are_several and not row.has_moved_bounds:
         spent = ", ".join(chance(each) for each in looks.alpha_spent)
         yield Detail([Facts([("Alpha spent by each look", spent)])])
 
@@ -141,7 +152,7 @@ def sweep_layout(swept: Sequence[str], rows: Sequence[Row]) -> SweepLayout:
         SweptFigure("Last bound", "analytic.looks.efficacy", lambda bounds: fixed(bounds[-1])),
         SweptFigure("Familywise error", "analytic.alpha", chance),
         SweptFigure("Power", "analytic.power", fixed),
-        *real_figures([row.real for row in rows if row.real]),
+        *real_figures(rows),
     ]
     if any(isinstance(row, ArmsRow) and row.analytic.looks.are_several for row in rows):
         figures += [

@@ -43,6 +43,15 @@ class Hypothesis:
         with blamed_on(self.name, self.keys):
             return replace(self.comparison, request=request, alpha=alpha).solve(no_progress)
 
+    def at_level(self, typed: Keys, alpha: float) -> Keys:
+        """Its keys at another starting level. Listed spending that ended at the old one follows."""
+        efficacy = self.comparison.request.rule.efficacy
+        if efficacy.name != "spend" or efficacy.values[-1] != self.keys.alpha:
+            return {**typed, "alpha": alpha}
+        earlier = [each and each * alpha / self.keys.alpha for each in efficacy.values[:-1]]
+        design = {**typed.get("design", {}), "efficacy": {"spend": [*earlier, alpha]}}
+        return {**typed, "alpha": alpha, "design": design}
+
     def under(self, design: SolvedComparison, truth: Keys) -> SolvedComparison:
         with blamed_on(self.name, self.keys):
             true = design.under(truth)

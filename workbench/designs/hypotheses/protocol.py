@@ -23,7 +23,7 @@ from workbench.contracts.plan import Plan
 from workbench.designs.hypotheses.hypothesis import Hypothesis
 from workbench.designs.hypotheses.summary import StrategyRow
 from workbench.report.blocks import NEW_PARAGRAPH
-from workbench.report.formats import percent, series
+from workbench.report.formats import label, percent, series, stated
 
 
 def protocol_sentences(
@@ -33,7 +33,7 @@ def protocol_sentences(
     size = f" of {whole(analytic.n)} patients" if analytic.n else ""
     yield (
         f"The trial{size} tests its hypotheses by the graphical procedure of Maurer and Bretz,"
-        f" which holds the one-sided familywise type I error at {percent(analytic.alpha, 3)}."
+        f" which holds the one-sided familywise type I error at {percent(row.held_alpha, 3)}."
         " A hypothesis that receives alpha is tested again at its new level, at its past analyses"
         " too."
     )
@@ -45,7 +45,8 @@ def protocol_sentences(
         rates = {name: simulated.h1.at("hypotheses", name, "reject") for name in row.hypotheses}
         powers = [f"{rate_in_words(rates[name], simulated.level)} for “{name}”" for name in rates]
         yield NEW_PARAGRAPH
-        yield from simulation_sentences(row, "the power to reject any hypothesis")
+        truth = [f"{label(key).lower()} {stated(value)}" for key, value in row.truth.items()]
+        yield from simulation_sentences(row, "the power to reject any hypothesis", truth)
         yield f"With alpha passed on, the power was {series(powers)}."
         yield how_drawn(row)
 
@@ -82,18 +83,20 @@ def _of_one(hypothesis: Hypothesis, plan: Plan, row: StrategyRow) -> Iterator[st
     timing = timing_in_words(looks, tested.method)
     if isinstance(plan, EndpointPlan):
         wording = plan.wording(typed["endpoint"])
+        power = row.lowest_power(hypothesis.name)
+        wording = wording._replace(basis="simulation") if row.is_tuned else wording
         among = (
             f" among {series([f'“{each}”' for each in keys.population])}" if keys.population else ""
         )
         timing, n = wording.timing or timing, whole(tested.analytic.n)
         yield (
             f"Its alternative is that {wording.claim}{among}. With {n} patients randomised,"
-            f" {wording.test} has {percent(lowest.power, 3)} power at a level of"
+            f" {wording.test} has {percent(power, 3)} power at a level of"
             f" {percent(lowest.alpha, 4)}."
         )
         if row.is_conditional(hypothesis.name, lowest):
             yield "That power is conditional on its receiving this level."
-        if tested.power is not None and abs(tested.power - lowest.power) > 5e-4:
+        if tested.power and abs(tested.power - power) > 5e-4 and not row.is_tuned:
             yield (
                 f"Under the whole strategy its power is {percent(tested.power, 3)}, if the"
                 " hypotheses' statistics are independent."

@@ -6,9 +6,10 @@ from typing import Any
 
 from workbench.contracts.layout import read_layout
 from workbench.contracts.request import DEFAULT_POWER
+from workbench.contracts.truth import true_endpoint
 from workbench.core.errors import refusal
 from workbench.core.plain import Keys, as_typed
-from workbench.designs.hypotheses.hypothesis import Hypothesis, read_hypothesis
+from workbench.designs.hypotheses.hypothesis import Hypothesis, blamed_on, read_hypothesis
 from workbench.designs.hypotheses.keys import Hypotheses, JointSimulationKeys, SharedDesignKeys
 from workbench.designs.hypotheses.solution import Strategy
 from workbench.keys.names import as_written, key_of
@@ -85,8 +86,11 @@ def _tied_outcomes(hypotheses: Sequence[Hypothesis]) -> int:
 
 
 def _require_simulable(simulation: JointSimulationKeys, hypotheses: Sequence[Hypothesis]) -> None:
-    simulation.require_plain("hypotheses")
+    simulation.require_planned_bounds(any(each.comparison.observed for each in hypotheses))
     for each in hypotheses:
+        if simulation.truth and each.comparison.keys:
+            with blamed_on(each.name, each.keys):
+                true_endpoint(each.comparison.keys, simulation.truth)
         if reason := each.comparison.endpoint.why_not_simulated:
             raise refusal("simulation", f"for the hypothesis {each.name}: {reason}")
     outcomes = _tied_outcomes(hypotheses)

@@ -1,5 +1,6 @@
 """A trial with several hypotheses: as proposed, and as solved (Maurer and Bretz 2013)."""
 
+import math
 from collections import ChainMap
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -15,6 +16,7 @@ from workbench.comparison.simulating.claims import only_null_claim
 from workbench.comparison.simulating.spending import Spending
 from workbench.comparison.simulating.stopping import StoppingRule
 from workbench.comparison.solution import SolvedComparison
+from workbench.comparison.stating import restated
 from workbench.comparison.summary import analytic_summary
 from workbench.contracts.description import Description
 from workbench.contracts.drawing import Sharer, SharesPatients
@@ -72,6 +74,11 @@ class SolvedStrategy(Solution):
     def n(self) -> int:
         return round_up(self.size or 0)
 
+    @property
+    def amounts(self) -> tuple[float | None, float | None]:
+        """The events are those of the first hypothesis."""
+        return count(self.size), self._designs[0][0].amounts[1]
+
     def under(self, truth: Keys) -> Self:
         return replace(self, truth=truth)
 
@@ -81,18 +88,56 @@ class SolvedStrategy(Solution):
     def with_efficacy(self, bounds: Sequence[Floats]) -> Self:
         """Every level is lowered by one factor, until each test is as strict as these bounds."""
         factor = 1.0
-        for (*_, highest), efficacy in zip(self._designs, bounds, strict=True):
-            planned = highest.plan.boundaries
+        for (_, _, design), efficacy in zip(self._ends(), bounds, strict=True):
+            planned = design.plan.boundaries
             moved = replace(planned, bounds=planned.bounds.with_efficacy(efficacy))
             factor = min(factor, float(moved.alpha_spent[-1] / planned.alpha_spent[-1]))
-        return replace(self, graph=replace(self.graph, levels=factor * self.graph.levels))
+        if factor > 1 - 1e-6:
+            return self
+        levels = np.array([_three_figures_down(factor * each) for each in self.graph.levels])
+        return replace(self, graph=replace(self.graph, levels=levels))
 
     def spendings(self) -> list[Spending]:
-        """Of each hypothesis at its highest level."""
-        named = enumerate(zip(self._hypotheses, self._designs, strict=True))
         return [
-            replace(designs[-1].spendings()[0], key=each.name, statistics=itemgetter(place))
-            for place, (each, designs) in named
+            replace(design.spendings()[0], key=key, statistics=itemgetter(place))
+            for place, key, design in self._ends()
+        ]
+
+    def _ends(self) -> Iterator[tuple[int, str, SolvedComparison]]:
+        """Each hypothesis at its highest level; and at its lowest, where a skew tells most."""
+        for place, (each, designs) in enumerate(zip(self._hypotheses, self._designs, strict=True)):
+            yield place, each.name, designs[-1]
+            if len(designs) > 1:
+                yield place, f"{each.name}.lowest", designs[0]
+
+    def balanced(self, n: float) -> int:
+        return max(own[0].balanced(n) for own in self._designs)
+
+    def stated(self) -> Keys:
+        resolved, levels = self.proposal.resolved, self.graph.levels.tolist()
+        tested = {
+            each.name: each.at_level(resolved["hypotheses"][each.name], level)
+            for each, level in zip(self._hypotheses, levels, strict=True)
+        }
+        size: dict[str, object] = {}
+        if self.proposal.solves_size:
+            size = {"n": self.size}
+            if resolved["design"]["rounding"] == "equal":
+                size["rounding"] = "up"
+            if not any(own[0].plan.boundaries.has_futility for own in self._designs):
+                size |= {"power": None, "beta": None}
+        return restated(resolved, {"design": size, "hypotheses": tested})
+
+    def targets(self) -> list[Claim]:
+        return [
+            replace(
+                claim,
+                quantity=f"hypotheses.{each.name}.analytic.power",
+                label=f"Power of {each.name} at its lowest level, at least",
+                place=self.comparisons()[each.name].place,
+            )
+            for each, (lowest, *_) in zip(self._hypotheses, self._designs, strict=True)
+            for claim in lowest.targets()
         ]
 
     def trial(self) -> Trial:
@@ -119,6 +164,7 @@ class SolvedStrategy(Solution):
             alternative=experiment([]),
             claims=list(self._claims()),
             thresholds=thresholds,
+            aims=[Threshold(own[0].bounds.efficacy, 1) for own in self._designs],
             only_null={
                 name: OnlyNull(experiment([name]), aimed_at(place, highest))
                 for place, name in enumerate(names)
@@ -178,7 +224,8 @@ class SolvedStrategy(Solution):
     def pictures(self, row: Row) -> Iterator[Picture]:
         assert isinstance(row, StrategyRow)
         yield plots.graph(list(row.hypotheses), self.graph)
-        yield plots.power_by_level(row)
+        if not row.is_tuned:
+            yield plots.power_by_level(row)
 
     @property
     def _hypotheses(self) -> Sequence[Hypothesis]:
@@ -266,3 +313,8 @@ def _claims_at_lowest_level(name: str, plan: Plan) -> Iterator[Claim]:
         )
         chance = float(plan.alternative.stops.futility[look])
         yield Claim(*names, "stopping", "h1", (*place, "futility", look), chance)
+
+
+def _three_figures_down(level: float) -> float:
+    digits = 2 - math.floor(math.log10(level or 1))
+    return float(math.floor(level * 10**digits) / 10**digits)

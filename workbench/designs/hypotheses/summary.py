@@ -80,10 +80,20 @@ class StrategyRow(Row):
         """Whether the hypothesis holds this level only after another's rejection."""
         return bool(level.alpha > self.scenario["hypotheses"][name]["alpha"] * (1 + 1e-9))
 
+    @property
+    def held_alpha(self) -> float:
+        """Levels that were lowered hold the real error at the whole alpha."""
+        return self.design.alpha if self.has_moved_bounds else self.analytic.alpha
+
+    def lowest_power(self, name: str) -> float:
+        if self.is_tuned and self.verification:
+            return self.verification.simulated.h1.at("hypotheses", name, "alone").estimate
+        return self.hypotheses[name].levels[0].power
+
     def strategy_power(self, name: str) -> tuple[float, str] | None:
         """With alpha passed on; and how it was found."""
         power = self.hypotheses[name].power
-        if power is not None:
+        if power is not None and not self.is_tuned:
             return power, "if independent"
         if self.verification:
             simulated = self.verification.simulated.h1.at("hypotheses", name, "reject")

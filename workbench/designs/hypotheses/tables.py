@@ -4,8 +4,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from workbench.comparison.rows import Row
-from workbench.comparison.tables.answer import marked, time_in_words
+from workbench.comparison.tables.answer import marked, time_in_words, verdict
 from workbench.comparison.tables.real import real_error, real_figures, real_power
+from workbench.comparison.tables.simulation import checks_of
 from workbench.core.numerics import normal_cdf
 from workbench.designs.hypotheses.protocol import how_drawn
 from workbench.designs.hypotheses.summary import Level, StrategyRow, Tested
@@ -23,7 +24,7 @@ from workbench.report.formats import (
     stated,
 )
 from workbench.report.sweeps import SweepLayout, SweptFigure
-from workbench.simulation.tables import check_blocks, rejection_rates, verdict_blocks
+from workbench.simulation.tables import rejection_rates
 
 _MOST_IN_BRIEF = 24
 _DECISIONS = {"reject": "rejected", "futility": "futile"}
@@ -40,7 +41,9 @@ def answer(row: StrategyRow) -> Iterator[Part]:
     facts = [(marked("Patients", "size", row), count(analytic.n))] if analytic.n else []
     for name, each in row.hypotheses.items():
         looks, lowest = each.analytic.looks, each.levels[0]
-        words = f"{fixed(lowest.power)} at level {lowest.alpha:.6g}"
+        words = f"{fixed(row.lowest_power(name))} at level {lowest.alpha:.6g}"
+        if row.is_tuned:
+            words += " (simulated)"
         if row.is_conditional(name, lowest):
             words += " (conditional)"
         if looks.events:
@@ -53,8 +56,8 @@ def answer(row: StrategyRow) -> Iterator[Part]:
         overall = row.strategy_power(name)
         if overall and (len(each.levels) > 1 or row.is_conditional(name, lowest)):
             facts.append(("  under the strategy", f"{fixed(overall[0])} ({overall[1]})"))
-    yield Facts([*facts, ("Familywise error", f"at most {chance(analytic.alpha)}, one-sided")])
-    yield from verdict_blocks(row.verification)
+    yield Facts([*facts, ("Familywise error", f"at most {chance(row.held_alpha)}, one-sided")])
+    yield from verdict(row)
 
 
 def other_tables(row: StrategyRow) -> Iterator[Part]:
@@ -67,7 +70,7 @@ def other_tables(row: StrategyRow) -> Iterator[Part]:
         places |= {"Any": ("reject",), "All": ("reject_all",)}
         rates = rejection_rates(row.verification.simulated, places, "Every null (H0)")
         how = Paragraph(f"Alpha is passed on. {how_drawn(row)}".strip())
-        yield from check_blocks(row.verification)
+        yield from checks_of(row, row.verification)
         yield Detail([Heading("Simulated figures"), rates, how])
 
 
@@ -85,7 +88,8 @@ def _design(row: StrategyRow) -> Iterator[Part]:
     everything = _bounds(row, slice(None))
     lowest: list[Block] = [_bounds(row, slice(1)), Paragraph("Only the lowest levels are shown.")]
     yield everything if len(everything.rows) <= _MOST_IN_BRIEF else Detail([everything], lowest)
-    if any(row.is_conditional(name, each.levels[-1]) for name, each in tested.items()):
+    are_passed = any(row.is_conditional(name, each.levels[-1]) for name, each in tested.items())
+    if are_passed and not row.is_tuned:
         others = " Those above the lowest level are unchecked." if row.verification else ""
         yield Paragraph(f"A power at a level that alpha must be passed to is conditional.{others}")
     if any(each.level_count > len(each.levels) for each in tested.values()):
@@ -102,7 +106,7 @@ def _bounds(row: StrategyRow, levels: slice) -> Table:
     scale = sentence_case(next(iter(scales)) or "") if len(scales) == 1 else "Effect, on its scale"
     parts = [
         {"Hypothesis": _first_only("" if place else name, level)}
-        | _at_level(each, level, scale, row.design.rounding)
+        | _at_level(each, level, scale, row)
         for name, each in row.hypotheses.items()
         for place, level in enumerate(each.levels[levels])
     ]
@@ -114,12 +118,12 @@ def _first_only(text: str, level: Level) -> list[str]:
     return [text, *[""] * (len(level.efficacy) - 1)]
 
 
-def _at_level(tested: Tested, level: Level, scale: str, rounding: str) -> dict[str, list[str]]:
-    looks = tested.analytic.looks
+def _at_level(tested: Tested, level: Level, scale: str, row: Row) -> dict[str, list[str]]:
+    looks, rounding = tested.analytic.looks, row.design.rounding
     nothing, effects = [NOTHING] * len(looks.information), map(measure, level.efficacy_effect)
     return {
         "Level": _first_only(f"{level.alpha:.6g}", level),
-        "Power": _first_only(fixed(level.power), level),
+        "Power": nothing if row.is_tuned else _first_only(fixed(level.power), level),
         "Look": look_numbers(nothing),
         "n": counts(() if looks.events else looks.n, rounding) or nothing,
         "Events": counts(looks.events, rounding) or nothing,
@@ -159,15 +163,7 @@ def sweep_layout(swept: Sequence[str], rows: Sequence[Row]) -> SweepLayout:
         return [SweptFigure(f"Power, {name}", key, fixed) for name, key in keys.items()]
 
     size = [] if "design.n" in swept else [SweptFigure("n", "analytic.n", count)]
-    real = [
-        figure
-        for name in names
-        for figure in real_figures(
-            [row.second_opinions[name] for row in rows if name in row.second_opinions],
-            f"hypotheses.{name}.real",
-            f", {name}",
-        )
-    ]
+    real = [each for name in names for each in real_figures(rows, name, f"hypotheses.{name}.real")]
     overall = [
         SweptFigure("All", "simulated.h1.reject_all.estimate", fixed),
         SweptFigure("Familywise error", "simulated.h0.reject.estimate", chance),

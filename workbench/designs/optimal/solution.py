@@ -6,7 +6,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from workbench.comparison.criterion import BestOfItsKind, criterion_in_words
+from workbench.comparison.criterion import NO_SEARCH, BestOfItsKind, criterion_in_words
 from workbench.comparison.keys import require_apart
 from workbench.comparison.rows import ComparisonRow
 from workbench.comparison.solution import SolvedComparison
@@ -14,6 +14,7 @@ from workbench.comparison.solving import plan_for
 from workbench.comparison.summary import Analytic
 from workbench.core import limits
 from workbench.core.numerics import probit
+from workbench.core.plain import Keys
 from workbench.designs.optimal.rivals import usual_designs
 from workbench.sequential.optimal import MOST_STEPS, optimal_rule, relative_sizes
 from workbench.sequential.solve import Boundaries
@@ -80,6 +81,9 @@ class SolvedOptimally(SolvedComparison):
     @cached_property
     def rivals(self) -> Mapping[str, Boundaries]:
         return usual_designs(self.plan.planned_boundaries)
+
+    def _rule_keys(self) -> Sequence[Keys]:
+        return NO_SEARCH, *self._fixed_rule()
 
     def _analytic(self) -> OptimalAnalytic:
         designs = {"Optimal": self.plan.planned_boundaries, **self.rivals}

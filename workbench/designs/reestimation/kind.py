@@ -23,7 +23,6 @@ from workbench.report.sweeps import SweptFigure
 class Reestimation(ComparisonKind[AdaptiveRow]):
     name = "reestimation"
     row_type = AdaptiveRow
-    is_tunable = False
     sections: ClassVar = {"design": ReestimationKeys, "observed": ObservedKeys}
     swept_figures: ClassVar = (
         SweptFigure("Most n", "analytic.n_most", count),
@@ -40,15 +39,8 @@ class Reestimation(ComparisonKind[AdaptiveRow]):
 
     def read(self, document: Keys, seed: int) -> AdaptiveComparison:
         comparison = read_comparison(document, seed, design_keys=ReestimationKeys)
-        settings = comparison.simulation
         if not comparison.keys:
             raise refusal(KEY, "needs an endpoint, whose size it changes")
-        if settings and settings.calibrate:
-            message = "would move the last bound, and with it the promising zone; leave it out"
-            raise refusal("simulation.calibrate", f"with re-estimation, it {message}")
-        if settings and settings.sizes:
-            message = "is for a search; with re-estimation the planned size comes from the formula"
-            raise refusal("simulation.sizes", message)
         zone = ReestimationKeys.read("design", comparison.resolved["design"]).reestimate
         assert zone
         return AdaptiveComparison(**vars(comparison), zone=zone)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import ClassVar
 
 import numpy as np
 
@@ -65,6 +66,8 @@ class SolvedAdaptively(SolvedComparison):
     """Its `plan` is that of a trial that does not grow."""
 
     proposal: AdaptiveComparison
+
+    bounds_shape_data: ClassVar = True  # The last one sets the promising zone.
 
     @cached_property
     def adaptive(self) -> AdaptivePlan:

@@ -6,11 +6,12 @@ from functools import partial
 
 import numpy as np
 
-from workbench.comparison.criterion import BestOfItsKind
+from workbench.comparison.criterion import NO_SEARCH, BestOfItsKind
 from workbench.comparison.rows import ComparisonRow
 from workbench.core import limits
 from workbench.core.errors import refusal
 from workbench.core.numerics import round_down
+from workbench.core.plain import Keys
 from workbench.counts.plan import ExactPlan, Orientation
 from workbench.counts.solution import SolvedExactly
 from workbench.counts.solving import plan_of_size, size_range
@@ -70,6 +71,9 @@ class SimonComparison(BestOfItsKind):
 class SolvedSimon(SolvedExactly):
     proposal: SimonComparison
     frontier: Sequence[TwoStage]
+
+    def _rule_keys(self) -> Sequence[Keys]:
+        return NO_SEARCH, {"design": {"efficacy": "none"}}, *super()._rule_keys()
 
     def _analytic(self) -> SimonAnalytic:
         plan = self.plan

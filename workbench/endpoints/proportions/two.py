@@ -194,6 +194,15 @@ def _roughness(
     return Roughness(skew * (2 if test == "wald" else 1) + 0.15 / math.sqrt(count), count)
 
 
+@part_of(two_proportions, "nuisance")
+def _other_controls(control_proportion: float) -> tuple[str, list[float]]:
+    """From half the odds to twice."""
+    failing = 1 - control_proportion
+    shares = [each * control_proportion for each in (0.5, 0.7, 1.4, 2)]
+    digits = 1 - math.floor(math.log10(min(control_proportion, failing) or 1))
+    return "control_proportion", [round(each / (each + failing), digits) for each in shares]
+
+
 @law_of(two_proportions)
 def _law(is_control: bool, proportion: float, control_proportion: float) -> Law:
     return Bernoulli(control_proportion if is_control else proportion)

@@ -1,0 +1,22 @@
+"""A trial whose size or bounds are not the formula's is judged by what was asked for."""
+
+from dataclasses import replace
+
+from workbench.comparison.contract import Solution
+from workbench.simulation.simulator import Trial
+
+
+def held_to_aims(trial: Trial, formula: Solution) -> Trial:
+    """Alpha is an upper limit, of which each tail keeps its share, and the power a lower one."""
+    errors = [each for each in trial.claims if each.topic == "error"]
+    scale = formula.allowed_alpha / errors[0].value if errors[0].value else 0.0
+    whole, *others = (
+        replace(
+            each,
+            label=each.label if each.limit else f"{each.label}, at most",
+            value=round(each.value * scale, 14) or formula.allowed_alpha,
+            limit="upper",
+        )
+        for each in errors
+    )
+    return replace(trial, claims=[whole, *formula.targets(), *others])
