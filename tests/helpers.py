@@ -49,8 +49,12 @@ def row(**scenario):
     return rows(**scenario)[0]
 
 
+def formula_only(design):
+    return {**(design or {}), "second_opinion": False}
+
+
 def analytic(design=None, endpoint=None):
-    return row(design=design, endpoint=endpoint)["analytic"]
+    return row(design=formula_only(design), endpoint=endpoint)["analytic"]
 
 
 def refusal(scenario):
@@ -67,3 +71,8 @@ def near(figure, value, standard_errors=3.5):
 def protocol_of(page):
     section = re.search(r"For the protocol</h\d>(.*?)</section>", page.read_text(), re.DOTALL)[1]
     return html.unescape(" ".join(re.findall(r"<p[^>]*>(.*?)</p>", section)))
+
+
+def protocol_text(scenario, folder):
+    workbench.run({"name": "t", **scenario}, out=folder)
+    return protocol_of(folder / "t.html")

@@ -37,7 +37,8 @@ CAPABILITIES = {
     "hypotheses": ("hypotheses", {"A": {"alpha": 0.02}, "B": {"alpha": 0.005}}, "'levels'"),
     "optimise": ("design", {"optimise": "h0", "efficacy": None}, "'criterion'"),
     "reestimate": ("design", {"reestimate": {"most": 1.5}}, "'zones'"),
-    "calibrate": ("simulation", SIMULATION | {"calibrate": True}, "'calibration'"),
+    "calibrate": ("simulation", SIMULATION | {"calibrate": True}, "'calibration'|calibrate is not"),
+    "repair": ("simulation", SIMULATION | {"repair": True}, "'repair'"),
     "sizes": ("simulation", SIMULATION | {"sizes": [50, 80, 120]}, "'sample_size'|sizes is not"),
     "importance_sampling": (
         "simulation",

@@ -4,7 +4,7 @@ import re
 
 import pytest
 import yaml
-from helpers import ONE_SIDED, ROOT, protocol_of
+from helpers import ONE_SIDED, ROOT, formula_only, protocol_text
 
 import workbench
 from workbench.scenario.overrides import overridden
@@ -42,7 +42,7 @@ OTHERS = [
 
 
 def text_and_size(scenario):
-    result = workbench.run(scenario, jobs=1)
+    result = workbench.run(scenario | {"design": formula_only(scenario.get("design"))}, jobs=1)
     [row] = result.to_dict()["rows"]
     sizes = [row["analytic"].get(key) for key in ("n", "events", "n_most", "duration")]
     return " ".join(result._solution(0).protocol(result._row(0))), sizes
@@ -83,8 +83,7 @@ def test_each_input_that_moves_the_size_is_in_the_text(name):
 
 
 def protocol(tmp_path, **scenario):
-    workbench.run({"name": "a", **scenario}, out=tmp_path)
-    return protocol_of(tmp_path / "a.html")
+    return protocol_text(scenario, tmp_path)
 
 
 def test_events_are_not_called_patients(tmp_path):

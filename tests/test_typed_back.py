@@ -1,7 +1,7 @@
 """A size that was solved for, typed back in, gives the same trial."""
 
 import pytest
-from helpers import ONE_SIDED, analytic, refusal, row, without
+from helpers import ONE_SIDED, analytic, formula_only, refusal, row, without
 
 MEANS = {"method": "two-means", "withdrawal": 0.15}
 LOGRANK = {"method": "logrank", "control_survival": 0.3}
@@ -33,7 +33,7 @@ def test_one_comparison(endpoint, effect, allocation, looks):
 @pytest.mark.parametrize("allocation", [0.58, 1.5])
 @pytest.mark.parametrize(("endpoint", "effect"), ENDPOINTS[:3])
 def test_several_arms(endpoint, effect, allocation):
-    design = ONE_SIDED | {"allocation": allocation}
+    design = formula_only(ONE_SIDED | {"allocation": allocation})
     for value in EFFECTS:
         trial = {"endpoint": endpoint | {effect: value}, "arms": 3}
         solved = row(design=design, **trial)["analytic"]

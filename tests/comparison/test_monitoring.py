@@ -242,7 +242,7 @@ def test_no_responders_and_all_responders_get_wilsons_interval_as_in_scipy(
     wilson = binomtest(responders, n).proportion_ci(method="wilson")
     figures = [found["monitoring"][key] for key in ("estimate", "lower", "upper")]
     assert figures == pytest.approx([responders / n, *wilson], abs=10.0 ** -min(digits + 1, 6))
-    assert not found["warnings"]
+    assert [each for each in found["warnings"] if not each.startswith("the real power")] == []
 
 
 def test_a_z_that_the_planned_control_arm_cannot_give_is_told_and_still_estimated():
