@@ -17,8 +17,9 @@ $(INSTALLED): pyproject.toml constraints.txt
 	$(BIN)/python -m compileall -q workbench
 	@touch $@
 
-demo: $(INSTALLED) ## Size and check a trial whose effect comes early
-	$(BIN)/workbench run scenarios/early-effect.yaml --out results
+demo: $(INSTALLED) ## Size a trial by formula, see what is wrong with it, and repair it
+	$(BIN)/workbench run scenarios/repair.yaml
+	$(BIN)/workbench run scenarios/repair.yaml --set simulation.repair=true --set simulation.seed=1 --out results
 
 test: $(INSTALLED) ## Run the tests
 	$(BIN)/pytest --numprocesses logical --maxprocesses 4 --dist worksteal
@@ -42,10 +43,11 @@ reproduce: $(INSTALLED) ## Reproduce real trials and journal examples, in result
 	  $(BIN)/workbench verify scenarios/published --plugin scenarios/manual_methods.py --markdown; \
 	} > results/published.md
 
-verify: $(INSTALLED) ## Check error rates by simulation, in results/error-rates.md
+verify: $(INSTALLED) ## Check error rates by simulation, in results/error-rates.md and second-opinion.md
 	{ cat scenarios/error-rates/README.md; echo; \
 	  $(BIN)/workbench verify scenarios/error-rates --markdown; \
 	} > results/error-rates.md
+	$(BIN)/python benchmarks/truth_grid.py results/second-opinion.md
 
 sweep: $(INSTALLED) ## Run a sweep into results/; choose it with SCENARIO=FILE
 	$(BIN)/workbench run "$(SCENARIO)" --out results

@@ -1,6 +1,5 @@
 """Measure the workbench beside rpact, and write the page named on the command line."""
 
-import dataclasses
 import json
 import os
 import platform
@@ -171,10 +170,24 @@ def searches() -> Iterator[Line]:
     yield "Simon's design of 239 patients", shown(*best(running(workloads.SIMON))), "0.2 s"
 
 
-def second_opinion() -> Callable[[], object]:
-    scenario = workloads.three_looks(1)
-    plan = workbench.design(**scenario["design"], **scenario["endpoint"])._plan
-    return lambda: dataclasses.replace(plan).second_opinion
+def opinions() -> Iterator[Line]:
+    yield "Work", "Measured", "Target"
+    for name, (scenario, target) in workloads.OPINIONS.items():
+        both = scenario, workloads.without_opinion(scenario)
+        with_it, without = best(*(command(*as_arguments(each)) for each in both), rounds=3)
+        yield f"The second opinion on {name} adds", shown(max(with_it - without, 0)), target
+    for name, scenario in workloads.ORDINARY_SWEEPS.items():
+        with_it, without = best(
+            running(scenario), running(workloads.without_opinion(scenario)), rounds=3
+        )
+        yield f"To a sweep of 1,000 {name} it adds", f"{with_it / without - 1:.0%}", "20%"
+    [seconds] = best(running(workloads.REPAIR, jobs=2), rounds=2)
+    size = workbench.run(workloads.REPAIR).to_dict()["rows"][0]["repair"]["n"]
+    yield (
+        f"Repairing a sequential survival trial of {size} patients, on two cores",
+        shown(seconds),
+        "10 s",
+    )
 
 
 def tenfold(folder: Path) -> Iterator[Line]:
@@ -221,7 +234,6 @@ def waiting(folder: Path) -> Iterator[Line]:
     table = as_arguments(workloads.BOUNDS)
     for name, work, target in (
         ("`workbench --help`", command("--help"), "0.3 s"),
-        ("The second opinion on a trial with three looks", second_opinion(), "–"),
         ("A boundary table from the command line", command(*table), "1 s"),
         (
             "Royston's search: three sizes and a confirming run, 5,000 trials each",
@@ -293,6 +305,12 @@ The same trial with two looks, sized for a power of 0.9, on two cores. The varia
 error is cut by importance sampling, at the same number of trials.
 
 {table(verdicts())}
+
+## The second opinion and the repair
+
+One design is timed as a fresh command, so the time includes any code that must be loaded for it.
+
+{table(opinions())}
 
 ## Sweeps
 

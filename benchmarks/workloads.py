@@ -131,6 +131,40 @@ SWEEPS = {
 }
 
 
+_MONTHS = {"method": "survival", "control_median": 12, "accrual_duration": 18, "duration": 36}
+_CROSSOVER = _MONTHS | {"hazard_ratio": 1, "null_hazard_ratio": 1.33, "crossover": {12: 0.1}}
+_COUNTS = {"method": "two-rates", "control_rate": 1.5, "dispersion": 0.5}
+OPINIONS = {
+    "an ordinary survival trial": (sizing(), "0.15 s"),
+    "ordinary counts": ({"endpoint": _COUNTS | {"rate_ratio": 0.75}}, "0.15 s"),
+    "few counts, which it simulates,": ({"endpoint": _COUNTS | {"rate_ratio": 0.3}}, "2 s"),
+    "a margin with crossover, which it simulates,": (
+        {"design": _SPENDING, "endpoint": _CROSSOVER},
+        "2 s",
+    ),
+}
+ORDINARY_SWEEPS = {
+    "survival trials": SWEEPS["1,000 sizings of the sequential template"],
+    "t tests": formula_sweep(1000),
+    "trials of proportions": {
+        "endpoint": {"method": "two-proportions"},
+        "sweep": {
+            "endpoint.control_proportion": "0.3(0.01)0.69",
+            "endpoint.difference": "0.05(0.0025)0.11",
+        },
+    },
+}
+REPAIR = {
+    "design": _SPENDING | {"power": 0.8},
+    "endpoint": _CROSSOVER | {"null_hazard_ratio": 1.29},
+    "simulation": {"repair": True, "seed": 1},
+}
+
+
+def without_opinion(scenario: Scenario) -> Scenario:
+    return scenario | {"design": scenario.get("design", {}) | {"second_opinion": False}}
+
+
 def with_keys(replicates: int, **keys: Any) -> Scenario:
     scenario = one_look(replicates)
     return scenario | {"endpoint": scenario["endpoint"] | keys}
