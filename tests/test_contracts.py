@@ -49,7 +49,7 @@ def test_a_design_is_solved_simulated_shown_and_repeated(name, tmp_path):
     assert row["method"]["design"] == kind_of(DESIGNS[name])
     assert (row["warnings"], row["verdict"] == "differs") == ([], False)
     assert row["checks"][0]["topic"] == "error"
-    if "calibration" not in row and "power" in row["analytic"]:
+    if not {"calibration", "repair"} & row.keys() and "power" in row["analytic"]:
         assert near(row["simulated"]["h1"]["reject"], row["analytic"]["power"], 4.5)
 
     assert str(workbench.Result(stored)) == str(result)

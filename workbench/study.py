@@ -40,7 +40,9 @@ def _simulated(formula: Solution, simulator: Simulator, save: SaveTrials | None)
     if not formula.is_exact and settings.calibrate:
         design, calibration = calibrated(design, simulator)
     is_restated = calibration or (search and settings.sizes)
-    trial = held_to_aims(design.trial(), formula) if is_restated else design.trial()
+    trial = (
+        held_to_aims(design.trial(), formula, not calibration) if is_restated else design.trial()
+    )
     row = replace(
         row,
         sample_size=search,

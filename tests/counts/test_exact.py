@@ -138,8 +138,6 @@ def test_a_running_exact_trial_has_its_report(tmp_path):
 @pytest.mark.parametrize(
     "more, words",
     [
-        ({"simulation": {"calibrate": True}}, "nothing to mend"),
-        ({"simulation": {"sizes": [30, 40, 50]}}, "exact size"),
         ({"observed": {"n": [20], "z": [1]}}, "takes count"),
         ({"observed": {"n": [20, 30], "count": [9, 8]}}, "cannot change by -1"),
         ({"observed": {"n": [20], "count": [21]}}, "observed.count"),

@@ -40,7 +40,7 @@ def test_after_a_search_the_size_is_the_one_found():
 @pytest.mark.parametrize(
     ("endpoint", "simulation", "advice"),
     [
-        (RESPONSE_RATE | {"proportion": 0.2}, seeded(), "simulation.calibrate: true"),
+        (RESPONSE_RATE | {"proportion": 0.2}, seeded(), "simulation.repair: true"),
         (MEANS, seeded(truth={"difference": 0.3}), "That is under simulation.truth"),
         (MEANS, seeded(500), "replicates: auto"),
     ],

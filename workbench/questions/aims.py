@@ -6,8 +6,11 @@ from workbench.comparison.contract import Solution
 from workbench.simulation.simulator import Trial
 
 
-def held_to_aims(trial: Trial, formula: Solution) -> Trial:
-    """Alpha is an upper limit, of which each tail keeps its share, and the power a lower one."""
+def held_to_aims(trial: Trial, formula: Solution, keeps_others: bool = False) -> Trial:
+    """Alpha is an upper limit, of which each tail keeps its share, and the power a lower one.
+
+    With the planned bounds the formula's other claims still mean something, and may be kept aside.
+    """
     errors = [each for each in trial.claims if each.topic == "error"]
     scale = formula.allowed_alpha / errors[0].value if errors[0].value else 0.0
     whole, *others = (
@@ -19,4 +22,7 @@ def held_to_aims(trial: Trial, formula: Solution) -> Trial:
         )
         for each in errors
     )
-    return replace(trial, claims=[whole, *formula.targets(), *others])
+    aims = [whole, *formula.targets(), *others]
+    asked = {each.quantity for each in aims}
+    aside = [replace(each, is_aside=True) for each in trial.claims if each.quantity not in asked]
+    return replace(trial, claims=aims + aside if keeps_others else aims)

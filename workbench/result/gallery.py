@@ -37,7 +37,7 @@ def of_result(result: Result) -> Iterator[Picture]:
 
 def _has_curves(row: ComparisonRow) -> bool:
     has_one_effect = isinstance(row.analytic.effect, int | float)
-    return has_one_effect and not (row.lacks_formula or row.calibration or row.restated)
+    return has_one_effect and not (row.lacks_formula or row.calibration or row.repair)
 
 
 def _of_simulation(result: Result, row: Row) -> Iterator[Picture]:

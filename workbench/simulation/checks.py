@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from workbench.core.plain import optional
 from workbench.simulation.estimates import Mean
 from workbench.simulation.experiment import Place
 from workbench.simulation.keys import Bands
@@ -39,6 +40,7 @@ class Claim:
     place: Place
     value: float
     limit: Literal["upper", "lower"] | None = None  # if the figure need only keep to one side
+    is_aside: bool = False  # checked and shown, but no part of the verdict
 
     def band(self, bands: Bands) -> float:
         if self.topic == "error":
@@ -67,6 +69,7 @@ class Check:
     note: str | None
     replicates_needed: int | None
     at_edge: bool  # of the band, so that no practical number of trials would decide it
+    aside: bool = optional(False)  # It is no part of the verdict.
 
 
 def judged(claim: Claim, simulated: Mean, bands: Bands, level: float = LEVEL) -> Check:
@@ -75,7 +78,8 @@ def judged(claim: Claim, simulated: Mean, bands: Bands, level: float = LEVEL) ->
     band = claim.band(bands)
     least = -math.inf if claim.limit == "upper" else claim.value - band
     most = math.inf if claim.limit == "lower" else claim.value + band
-    found = f"{claim.label} is {estimate:.4g}"
+    name = claim.label.removesuffix(", at most").removesuffix(", at least")
+    found = f"{name} is {estimate:.4g}"
     note = needed = None
     at_edge = False
     if least <= lower and upper <= most:
@@ -110,11 +114,12 @@ def judged(claim: Claim, simulated: Mean, bands: Bands, level: float = LEVEL) ->
         note=note,
         replicates_needed=needed,
         at_edge=at_edge,
+        aside=claim.is_aside,
     )
 
 
 def worst(checks: Sequence[Check]) -> str:
-    return max((check.verdict for check in checks), key=VERDICTS.index)
+    return max((check.verdict for check in checks if not check.aside), key=VERDICTS.index)
 
 
 def _two_figures_up(number: float) -> int:

@@ -48,3 +48,8 @@ class Verification:
     checks: Sequence[Check]
     verdict: str
     warnings: tuple[str, ...] = unreported()
+
+    @property
+    def deciding(self) -> list[Check]:
+        """The checks that the verdict rests on."""
+        return [each for each in self.checks if not each.aside]

@@ -60,7 +60,9 @@ class Sampler:
 
     def differs(self, tally: Tally) -> bool:
         """Then no other check can change the verdict, and none is worth a long run."""
-        return any(each.verdict == "differs" for each in self.checks(tally).values())
+        return any(
+            each.verdict == "differs" and not each.aside for each in self.checks(tally).values()
+        )
 
     def until_decided(
         self, untilted: Experiment, tilted: Experiment | None, save: Save | None
@@ -87,7 +89,7 @@ class Sampler:
 
     def _in_doubt(self, tally: Tally) -> list[Place]:
         """The rejection rate is wanted to within the band of a power, with or without a formula."""
-        checks = self.checks(tally).items()
+        checks = [each for each in self.checks(tally).items() if not each[0].is_aside]
         doubts = [claim.place for claim, check in checks if check.verdict == "inconclusive"]
         lower, upper = tally.mean("reject").interval(AUTO_LEVEL)
         return [*doubts, ("reject",)] if upper - lower > 2 * self.settings.bands.power else doubts

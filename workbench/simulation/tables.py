@@ -29,11 +29,11 @@ def verdict_blocks(found: Verification | None, remedies: Mapping[str, str] = {})
     if found.verdict == "agrees":
         words = "Simulation confirms the figures, and they can be quoted."
     elif found.verdict == "inconclusive":
-        rates = [each for each in found.checks if each.topic in MAIN_TOPICS]
+        rates = [each for each in found.deciding if each.topic in MAIN_TOPICS]
         agree = all(each.verdict == "agrees" for each in rates)
         words = f"{'Error rates agree. ' if agree else ''}{why_undecided(found)}"
     else:
-        first = next(each for each in found.checks if each.verdict == "differs")
+        first = next(each for each in found.deciding if each.verdict == "differs")
         notes.remove(str(first.note))
         words = f"{first.note} {remedies.get(first.topic, 'Quote the simulated figure.')}"
     yield Paragraph(f"Verdict: {found.verdict}. {words}", is_strong=True, tone=found.verdict)
@@ -67,7 +67,7 @@ def _checks(checks: Sequence[Check], source: str) -> Block:
 
     return table(
         {
-            "Quantity": [check.label for check in checks],
+            "Quantity": [check.label + " *" * check.aside for check in checks],
             source: [shown(check, check.analytic) for check in checks],
             "Simulated": [shown(check, check.simulated) for check in checks],
             "99% interval": [
@@ -81,7 +81,7 @@ def _checks(checks: Sequence[Check], source: str) -> Block:
 
 def why_undecided(found: Verification) -> str:
     """With what to do about it."""
-    undecided = [each for each in found.checks if each.verdict == "inconclusive"]
+    undecided = [each for each in found.deciding if each.verdict == "inconclusive"]
     first = next((each for each in undecided if not each.at_edge), undecided[0])
     if first.at_edge:
         figures = f"{first.simulated:.4g} against {first.analytic:.4g}"
@@ -105,7 +105,7 @@ def trials_in_words(simulated: Simulated) -> str:
 
 
 def differences(found: Verification) -> list[str]:
-    return [check.note for check in found.checks if check.note]
+    return [check.note for check in found.deciding if check.note]
 
 
 def with_interval(figure: Figure, shown: Callable[[float | None], str] = chance) -> str:

@@ -13,4 +13,4 @@ endpoint:
 simulation:
   replicates: auto
   seed: 1
-  calibrate: true           # bounds that hold alpha exactly, not just approximately
+  repair: true              # the bounds and the size that hold exactly, not just approximately

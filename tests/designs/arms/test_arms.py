@@ -170,7 +170,7 @@ def test_the_number_of_arms_and_one_arms_effect_can_be_swept_and_run_again():
         ({"endpoint": {"method": "two-means"}, "design": {"n": 90}}, "needed for arm1"),
         ({"endpoint": SURVIVAL | {"duration": 30, "crossover": {12: 0.1}}}, "endpoint.crossover"),
         ({"endpoint": SURVIVAL | {"analysis_times": [20, 30]}}, "control events"),
-        ({"simulation": {"calibrate": True}}, "simulation.calibrate"),
+        ({"simulation": {"truth": {"null_difference": 1}}}, "belongs to the design"),
         ({"observed": {"information": [1], "z": [1]}}, "each arm its list"),
         ({"observed": {"information": [1], "z": {"arm1": [1]}}}, "arm2"),
         ({"arms": None, "design": {"stopping": "separate"}}, "trial with arms"),

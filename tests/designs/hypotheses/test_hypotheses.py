@@ -147,7 +147,7 @@ def test_hypotheses_may_have_other_methods_and_smaller_sizes():
         ({"design": DESIGN | {"futility": {"z": [0]}, "binding": True}}, "design.binding"),
         ({"endpoint": {"method": "vaccine", "vaccine_efficacy": 0.7}}, "exact test"),
         ({"arms": 2}, "cannot be combined"),
-        ({"simulation": {"truth": {"hazard_ratio": 1}}}, "simulation.truth"),
+        ({"simulation": {"truth": {"null_hazard_ratio": 2}}}, "simulation.truth"),
         ({"hypotheses": None, "simulation": {"correlation": 0.5}}, "several hypotheses"),
     ],
 )

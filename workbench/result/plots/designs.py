@@ -99,7 +99,7 @@ def _assumed(panel: str, design: SolvedComparison, ax: Axes | None) -> Axes:
 
 
 def _solved(source: Result | Design, row: int) -> SolvedComparison:
-    return (source if isinstance(source, Design) else source.design(row))._solution
+    return (source if isinstance(source, Design) else Design(source._solution(row)))._solution
 
 
 def _labelled(designs: Designs) -> list[tuple[str, SolvedComparison]]:
