@@ -5,7 +5,9 @@ from typing import Annotated, Any
 
 import numpy as np
 from annotated_types import Gt
+from numpy.random import Generator
 
+from workbench.contracts.outcome import ArmOutcome, Outcome
 from workbench.contracts.roughness import Roughness
 from workbench.core.numerics import Floats, Integers
 from workbench.methods.law_trials import law_of
@@ -153,6 +155,34 @@ def _two_means_roughness(
     if experimental_sd in (None, sd):
         return Roughness(count=(n1 + n2 - 2) / 2.5, is_exact_once=True)
     return Roughness(count=min(n1, n2) - 1)
+
+
+class _Measured(ArmOutcome):
+    def true_values(self, scores: Floats, between: float) -> Floats:
+        return self.mean + math.sqrt(between) * scores
+
+    def totals(self, rng: Generator, patients: Floats, values: Floats, within: Floats) -> Floats:
+        noise = rng.standard_normal((*values.shape[:-1], 1))
+        return np.asarray(patients * values + np.sqrt(patients * within) * noise)
+
+    def covariance(self, first: Floats, second: Floats, within: float) -> Floats:
+        return np.full(first.shape, within)
+
+    def squares(self, rng: Generator, patients: Floats, totals: Floats, within: Floats) -> Floats:
+        return np.asarray(2 * within * rng.standard_gamma((patients - 1) / 2, totals.shape))
+
+
+@part_of(two_means, "outcome")
+def _outcome(
+    mean: float,
+    control_mean: float,
+    null_difference: float,
+    sd: float,
+    experimental_sd: float | None,
+    known_sd: bool,
+) -> Outcome:
+    arms = _Measured(control_mean, sd**2), _Measured(mean, (experimental_sd or sd) ** 2)
+    return Outcome(*arms, difference=null_difference, test_keys=["known_sd"] * known_sd)
 
 
 @law_of(two_means)

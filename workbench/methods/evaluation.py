@@ -82,6 +82,12 @@ class Assumptions:
         )
         return self.at_distance(start + side * distance)
 
+    def effect_for_axis(self, drift: float, at_half: float | None, designed: float) -> float:
+        """Roughly that which gives z this mean, from the one that gives it 0.5, if any does."""
+        per_z = 2 * self.distance(designed if at_half is None else at_half)
+        furthest = np.inf if self.method.scale == "difference" else 3.0
+        return self.at_distance(float(np.clip(drift * per_z, -furthest, furthest)))
+
     def _link(self, effect: float) -> float:
         if self.method.scale == "difference":
             return effect

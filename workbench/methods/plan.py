@@ -26,7 +26,7 @@ from workbench.methods.sizes import Sizes, attained, far_from_null
 from workbench.methods.trials import MethodTrials
 from workbench.simulation.draws import Trials, require_drawable
 
-_RANGES = {"difference": (-np.inf, np.inf), "ratio": (0.0, np.inf), "proportion": (0.0, 1.0)}
+EFFECT_RANGES = {"difference": (-np.inf, np.inf), "ratio": (0.0, np.inf), "proportion": (0.0, 1.0)}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,7 +38,7 @@ class FormulaPlan(EndpointPlan):
 
     @property
     def effect_range(self) -> tuple[float, float]:
-        return _RANGES[self.formula.method.scale]
+        return EFFECT_RANGES[self.formula.method.scale]
 
     @cached_property
     def power_distant(self) -> float | None:
@@ -181,10 +181,7 @@ class FormulaPlan(EndpointPlan):
         return self.size_unit, float(self.sizes.amounts[self.size_unit][-1])
 
     def effect_for_axis(self, drift: float) -> float:
-        endpoint, step = self.formula.endpoint, self.effect_at(0.5, 1.0)
-        per_z = 2 * endpoint.distance(self.effect if step is None else step)
-        furthest = np.inf if endpoint.method.scale == "difference" else 3.0
-        return endpoint.at_distance(float(np.clip(drift * per_z, -furthest, furthest)))
+        return self.formula.endpoint.effect_for_axis(drift, self.effect_at(0.5, 1.0), self.effect)
 
     def figures(self) -> Figures:
         method, sizes, fixed = self.formula.method, self.sizes, self.fixed

@@ -102,6 +102,6 @@ def part_of(method: Method, name: str) -> Callable[[Function], Function]:
     """For the parts that only built-in methods have.
 
     roughness: a `Roughness`, at the last look. nuisance: the key that the null hypothesis leaves
-    open, and plausible values of it.
+    open, and plausible values of it. outcome: one patient's, as an `Outcome`.
     """
     return lambda function: method._add(name, function)

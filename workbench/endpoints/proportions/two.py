@@ -9,7 +9,10 @@ from typing import Annotated, Any, Literal, NamedTuple
 
 import numpy as np
 from annotated_types import Gt, Lt
+from numpy.random import Generator
+from scipy.special import betaincinv, ndtr
 
+from workbench.contracts.outcome import ArmOutcome, Outcome
 from workbench.contracts.roughness import Roughness
 from workbench.core.numerics import Floats, Integers, critical_value
 from workbench.endpoints.proportions.one import Continuity, Proportion, approximation, corrected_z
@@ -201,6 +204,58 @@ def _other_controls(control_proportion: float) -> tuple[str, list[float]]:
     shares = [each * control_proportion for each in (0.5, 0.7, 1.4, 2)]
     digits = 1 - math.floor(math.log10(min(control_proportion, failing) or 1))
     return "control_proportion", [round(each / (each + failing), digits) for each in shares]
+
+
+class _Response(ArmOutcome):
+    """The true proportions of groups are beta."""
+
+    @property
+    def room(self) -> float:
+        return self.variance
+
+    @property
+    def most_between(self) -> float:
+        return self.variance
+
+    def true_values(self, scores: Floats, between: float) -> Floats:
+        weight = self.variance / between - 1
+        return np.asarray(betaincinv(weight * self.mean, weight * (1 - self.mean), ndtr(scores)))
+
+    def totals(self, rng: Generator, patients: Floats, values: Floats, within: Floats) -> Floats:
+        """One who responds at a lower chance does so at every higher one."""
+        order, whole = values.argsort(axis=-1), patients[..., 0].astype(np.int64)
+        rising, found = np.take_along_axis(values, order, axis=-1), np.empty(values.shape)
+        so_far, before = np.zeros(values.shape[:-1], np.int64), np.zeros(values.shape[:-1])
+        for step in range(values.shape[-1]):
+            more = (rising[..., step] - before) / np.maximum(1 - before, 1e-300)
+            so_far, before = (
+                so_far + rng.binomial(whole - so_far, more.clip(0, 1)),
+                rising[..., step],
+            )
+            np.put_along_axis(found, order[..., [step]], so_far[..., None], axis=-1)
+        return found
+
+    def covariance(self, first: Floats, second: Floats, within: float) -> Floats:
+        return np.asarray(np.minimum(first, second) - first * second)
+
+    def squares(self, rng: Generator, patients: Floats, totals: Floats, within: Floats) -> Floats:
+        return totals * (1 - totals / patients)
+
+
+@part_of(two_proportions, "outcome")
+def _outcome(
+    proportion: float,
+    control_proportion: float,
+    null_difference: float,
+    null_ratio: float,
+    test: str,
+    continuity: bool,
+) -> Outcome:
+    first, second = (
+        _Response(each, each * (1 - each)) for each in (control_proportion, proportion)
+    )
+    chosen = ["test"] * (test != "score") + ["continuity"] * continuity
+    return Outcome(first, second, null_ratio, null_difference, chosen)
 
 
 @law_of(two_proportions)
