@@ -1,0 +1,1 @@
+"""Trials that randomise clusters: in parallel, or over several periods."""
