@@ -19,7 +19,7 @@ from workbench.comparison.simulating.deciding import Decider
 from workbench.comparison.simulating.spending import Spending
 from workbench.comparison.simulating.stopping import PlannedStops, Rule, StoppingRule
 from workbench.comparison.solving import TOO_HIGH, plan_for
-from workbench.comparison.stating import balanced, fixed_bounds, restated
+from workbench.comparison.stating import fixed_bounds, restated
 from workbench.comparison.summary import Analytic, analytic_summary
 from workbench.contracts.drawing import EndpointPlan, SimulatedTest
 from workbench.contracts.endpoint import Endpoint, EndpointKeys
@@ -78,7 +78,8 @@ class SolvedComparison(Solution):
         return replace(self, moved=tuple(map(self.plan.boundaries.bounds.with_efficacy, bounds)))
 
     def balanced(self, n: float) -> int:
-        return balanced(self.plan.request, n, self.proposal.endpoint.arms - 1)
+        endpoint = self.proposal.endpoint
+        return endpoint.balanced(self.plan.request, n, endpoint.arms - 1)
 
     def stated(self) -> Keys:
         plan, figures = self.plan, self.plan.figures()

@@ -4,8 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from workbench.contracts.request import Request
-from workbench.core.numerics import Floats, round_up
+from workbench.core.numerics import Floats
 from workbench.core.plain import Keys, as_typed
 from workbench.sequential.crossing import Bounds
 
@@ -34,12 +33,3 @@ def fixed_bounds(bounds: Bounds, has_futility: bool, design: Keys) -> Keys:
 
 def _listed(bounds: Floats, lowest: float = -math.inf) -> Sequence[float | None]:
     return [z if lowest < z < math.inf else None for z in bounds.tolist()]
-
-
-def balanced(request: Request, n: float, others: int) -> int:
-    """The least total from `n` up that control and these other arms share as allocated."""
-    control = max(round_up(n / (1 + others * request.allocation)), 1)
-    if request.allocation < 1 and others:  # The smaller arm sets the steps.
-        each = max(round_up(n / (others + 1 / request.allocation)), 1)
-        return others * each + round_up(each / request.allocation)
-    return control + others * round_up(control * request.allocation)

@@ -5,9 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from workbench.contracts.description import ClusterSizes
 from workbench.contracts.drawing import EndpointPlan, Truth
 from workbench.contracts.request import Direction, Request
-from workbench.core.numerics import Floats
+from workbench.core.numerics import Floats, round_up
+from workbench.core.plain import Keys
 from workbench.simulation.draws import Trials
 
 
@@ -35,6 +37,16 @@ class ArmsForecast(ABC):
     correction: Floats | float = 0.0  # for continuity: what it takes off z under the null
     control_events: Floats | None = None
     times: Floats | None = None
+    clusters: ClusterSizes | None = None
+
+    @property
+    def patients(self) -> int:
+        n1, n2, _ = self.randomised
+        return round_up(n1) + len(self.means) * round_up(n2)
+
+    def size_keys(self) -> Keys:
+        """By section, those that state its size."""
+        return {"design": {"n": self.patients, "rounding": self.request.rounding}}
 
     @abstractmethod
     def pair(self) -> EndpointPlan:

@@ -55,7 +55,7 @@ class Description:
 
     @property
     def size_header(self) -> str:
-        return "n" if self.counted == "patients" else "Evaluable"
+        return {"patients": "n", "clusters": "Clusters"}.get(self.counted, "Evaluable")
 
     @property
     def test_titles(self) -> Mapping[str, str]:
@@ -84,6 +84,31 @@ class StratumSize:
 
 
 @dataclass(frozen=True, kw_only=True)
+class ClusterSizes:
+    """As enrolled."""
+
+    count: int
+    control: int | None = optional()  # in a parallel layout
+    experimental: int | None = optional()
+    sequences: int | None = optional()  # in one with several periods
+    periods: int | None = optional()
+    size: float
+    design_effect: float
+    degrees_of_freedom: float | None
+
+    @property
+    def in_words(self) -> str:
+        if self.sequences:
+            each = self.count // self.sequences
+            return f"{each:,} in each of {self.sequences} sequences, over {self.periods} periods"
+        if not (self.control and self.experimental):
+            return "all in the experimental arm"
+        arms = (self.count - self.control) // self.experimental
+        times = f"{arms} × " if arms > 1 else ""
+        return f"{self.control:,} control, {times}{self.experimental:,} experimental"
+
+
+@dataclass(frozen=True, kw_only=True)
 class Figures:
     """The keys of `analytic` that are the endpoint's. Each gives those that it has."""
 
@@ -103,6 +128,7 @@ class Figures:
     duration: float | None = optional()
     tests: Mapping[str, Power] = optional(EMPTY)
     strata: Mapping[str, StratumSize] = optional(EMPTY)
+    clusters: ClusterSizes | None = optional()
     extra: Mapping[str, float | None] = optional(EMPTY)
     expected_information: Expected | None = optional()
 
@@ -122,6 +148,7 @@ class Wording(NamedTuple):
     timing: str | None = None  # when the looks fall, if not simply at their sizes
     null: str | None = None  # the null hypothesis of a two-sided test, if it is more than no effect
     caveat: str | None = None  # what must be settled before the text is used
+    randomisation: Sequence[str] = ()  # sentences, if it is not of single patients
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from workbench.contracts.drawing import Truth
 from workbench.contracts.plan import Plan
 from workbench.contracts.request import Request
 from workbench.core.errors import refusal
+from workbench.core.numerics import round_up
 from workbench.core.plain import Keys
 from workbench.keys.section import Section
 
@@ -59,6 +60,15 @@ class Endpoint(Truth, ABC):
     def confined_to(self, strata: Sequence[str]) -> "Endpoint":
         """With only these strata in the comparison. Sizes still count them all."""
         raise refusal("population", "is for a survival endpoint with strata")
+
+    def balanced(self, request: Request, n: float, others: int) -> int:
+        """The least total from `n` up that control and these other arms share as allocated."""
+        ratio = request.allocation
+        if ratio < 1 and others:  # The smaller arm sets the steps.
+            each = max(round_up(n / (others + 1 / ratio)), 1)
+            return others * each + round_up(each / ratio)
+        control = max(round_up(n / (1 + others * ratio)), 1)
+        return control + others * round_up(control * ratio)
 
     def warnings(self, request: Request) -> list[str]:
         """About inputs that are valid, but more often a slip."""

@@ -1,5 +1,9 @@
 """How patients are arranged: one by one, unless a section of the scenario says otherwise."""
 
+from collections.abc import Callable
+from functools import partial
+from pkgutil import resolve_name
+
 from workbench.contracts.endpoint import Endpoint
 from workbench.core.plain import Keys
 from workbench.keys.section import Section
@@ -11,14 +15,21 @@ class Layout(Section):
     def arranged(self, endpoint: Endpoint) -> Endpoint:
         return endpoint
 
+    def require_fit(self, document: Keys) -> None:
+        """Refuses any other key of the scenario that it cannot go with."""
 
-LAYOUTS: dict[str, type[Layout]] = {}  # by the name of their section
+
+# By the name of their section. Each is loaded when a scenario first has it.
+LAYOUTS: dict[str, Callable[[], type[Layout]]] = {
+    "clusters": partial(resolve_name, "workbench.layouts.clusters.layout:Clusters"),
+}
 
 
 def read_layout(document: Keys) -> tuple[Layout, Keys]:
     """With its section, if it has one, as the result is to have it."""
     for name, keys in LAYOUTS.items():
         if document.get(name) is not None:
-            layout = keys.read(name, document[name])
+            layout = keys().read(name, document[name])
+            layout.require_fit(document)
             return layout, {name: layout.as_typed()}
     return Layout(), {}

@@ -142,8 +142,12 @@ class _Search:
 
     def _below(self, n: int) -> int:
         """The next smaller size that the arms can share; 0 if there is none."""
-        sizes = (self.formula.balanced(each) for each in range(n - 1, 0, -1))
-        return next((each for each in sizes if each < n), 0)
+        gap = 1
+        while (found := self.formula.balanced(n - gap) if gap < n else 0) >= n:
+            gap *= 2
+        while found and (larger := self.formula.balanced(found + 1)) < n:
+            found = larger
+        return found
 
     def _at(self, n: int) -> _Candidate:
         formula = self.formula

@@ -3,6 +3,7 @@
 from collections import ChainMap
 from collections.abc import Iterator
 
+from workbench.contracts.layout import LAYOUTS
 from workbench.core.plain import Keys
 from workbench.designs.registry import OWN_SECTIONS
 from workbench.report.blocks import Block, Facts, Heading
@@ -33,6 +34,12 @@ def assumptions(result: Parsed) -> Iterator[Block]:
     pairs += [
         (label(key), scenario[key]) for key in OWN_SECTIONS if key in scenario and key not in swept
     ]
+    pairs += [
+        (label(f"{section}: {key}"), value)
+        for section in LAYOUTS
+        for key, value in scenario.get(section, {}).items()
+        if f"{section}.{key}" not in swept and quiet["endpoint"].get(f"{section}.{key}") != value
+    ]
     truth = scenario.get("simulation", {}).get("truth") or {}
     pairs += [(label(f"true_{key}"), value) for key, value in truth.items()]
     yield Heading("Assumptions", pictures=["survival"])
@@ -43,4 +50,4 @@ def _lines(name: str, value: object) -> list[tuple[str, str]]:
     """Named sections, such as strata, get a line each."""
     if isinstance(value, dict) and all(isinstance(each, dict) for each in value.values()):
         return [(f"{name}: {entry}", stated(keys)[1:-1]) for entry, keys in value.items()]
-    return [(name, stated(value).strip("[]"))]
+    return [(name, stated(value)[1:-1] if isinstance(value, list) else stated(value))]

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from workbench.contracts.layout import LAYOUTS
 from workbench.contracts.registry import keys_of, method_names
 from workbench.designs.registry import KINDS
 from workbench.keys.section import Section
@@ -13,6 +14,7 @@ def json_schema() -> dict[str, Any]:
     schema = {"$schema": "https://json-schema.org/draft/2020-12/schema", **_of(TopKeys)}
     properties = schema["properties"]
     properties["simulation"] = _of(SimulationKeys)
+    properties |= {name: _of(keys()) for name, keys in LAYOUTS.items()}
     for kind in KINDS:
         for name, section in kind.sections.items():
             others, own = properties[name].get("properties", {}), _of(section)

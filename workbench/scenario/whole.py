@@ -46,6 +46,7 @@ class TopKeys(Section):
         " endpoint keys that state each one's effect",
     )
     hypotheses: Any = None
+    clusters: Any = None
     simulation: Any = None
     observed: Any = None
     sweep: Any = Field(

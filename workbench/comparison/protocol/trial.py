@@ -40,8 +40,8 @@ def protocol_sentences(
     size = size or ("maximum" if row.is_sequential else "total")
     gives = f"gives {percent(power, 3)} power for {wording.test}"
     yield f"A {size} of {_amounts(row)} {gives} at {level}."
-    if analytic.n1 or analytic.events:
-        yield allocation_sentence(plan.request.allocation)
+    if analytic.n1 or analytic.events or wording.randomisation:
+        yield from wording.randomisation or [allocation_sentence(plan.request.allocation)]
     yield from planned_power(row, analytic.looks)
     if design.sides == 1:
         yield f"The alternative hypothesis is that {wording.claim}."
@@ -151,7 +151,7 @@ def simulation_sentences(
     if truth:
         yield f"The simulated power assumes instead {series(truth)}."
     # Of the checked figures, the text quotes only the error rates.
-    notes = [each for each in row.verification.checks if each.note and each.topic in MAIN_TOPICS]
+    notes = [each for each in row.verification.deciding if each.note and each.topic in MAIN_TOPICS]
     if differing := [each for each in notes if each.verdict == "differs"]:
         yield f"[Resolve before use: simulation does not bear this out. {differing[0].note}]"
     elif notes:

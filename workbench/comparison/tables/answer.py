@@ -7,7 +7,7 @@ from workbench.comparison.real import LOGRANK_POWER_GAP
 from workbench.comparison.rows import ComparisonRow, Row
 from workbench.comparison.tables.real import real_error, real_power
 from workbench.comparison.tables.tuning import repair_line
-from workbench.contracts.description import ExtraColumn
+from workbench.contracts.description import ClusterSizes, ExtraColumn
 from workbench.report.blocks import Facts, Part
 from workbench.report.formats import (
     NOTHING,
@@ -76,6 +76,13 @@ def name_of_test(row: Row) -> str:
     return named.partition(", by ")[0] if row.is_tuned else named
 
 
+def cluster_facts(clusters: ClusterSizes | None) -> Iterator[Fact]:
+    if clusters:
+        yield "Clusters", f"{clusters.count:,} ({clusters.in_words})"
+        yield "Cluster size", in_prose(clusters.size) + " in each period" * bool(clusters.periods)
+        yield "Design effect", measure(clusters.design_effect)
+
+
 def unchecked(row: Row) -> str:
     """For a figure that a verdict leaves out."""
     return " (unchecked)" if row.verification else ""
@@ -112,6 +119,7 @@ def _sizes(row: ComparisonRow, title: str) -> Iterator[Fact]:
         if analytic.event_probability == 1:
             patients += ", if all have an event"
         yield marked(title, "size", row), patients
+    yield from cluster_facts(analytic.clusters)
     if analytic.n_evaluable not in (None, analytic.n):
         yield "Evaluable", count(analytic.n_evaluable)
     if analytic.events:

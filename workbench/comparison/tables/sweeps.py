@@ -36,6 +36,7 @@ def _flips_direction(rows: Sequence[ComparisonRow]) -> bool:
 def _size_figures(swept: Sequence[str], rows: Sequence[ComparisonRow]) -> Iterator[SweptFigure]:
     if "design.n" not in swept:
         yield SweptFigure("n", "analytic.n", count)
+    yield from cluster_figures(swept)
     sweeps_arms = {"design.allocation", "design.n1", "design.n2"} & set(swept)
     if sweeps_arms and any(row.analytic.n1 != row.analytic.n2 for row in rows):
         for arm in ("n1", "n2"):
@@ -47,6 +48,13 @@ def _size_figures(swept: Sequence[str], rows: Sequence[ComparisonRow]) -> Iterat
         yield SweptFigure("Events", "analytic.events", count)
     if "endpoint.duration" not in swept and len({row.analytic.duration for row in rows}) > 1:
         yield SweptFigure("Duration", "analytic.duration", measure)
+
+
+def cluster_figures(swept: Sequence[str]) -> Iterator[SweptFigure]:
+    for header, key in (("Clusters", "clusters.count"), ("Cluster size", "clusters.size")):
+        if key not in swept:
+            yield SweptFigure(header, f"analytic.{key}", count)
+    yield SweptFigure("Design effect", "analytic.clusters.design_effect", measure)
 
 
 def _other_figures(swept: Sequence[str], rows: Sequence[ComparisonRow]) -> Iterator[SweptFigure]:

@@ -88,7 +88,7 @@ def _size(pair: EndpointPlan, sized: Sized, row: ArmsRow) -> Iterator[str]:
         f" experimental arms) gives {percent(power, 3)} power"
         f" {_POWER_FOR[row.keys.power_for].format(names[0])}."
     )
-    yield allocation_sentence(pair.request.allocation, to="each")
+    yield from wording.randomisation or [allocation_sentence(pair.request.allocation, to="each")]
     yield from planned_power(row, looks)
     yield f"Each arm is compared with control by {wording.test}."
     yield f"The alternative hypothesis is that {wording.claim}."
@@ -99,7 +99,7 @@ def _size(pair: EndpointPlan, sized: Sized, row: ArmsRow) -> Iterator[str]:
         if keys
     ]
     yield from calculation(wording._replace(assumptions=[*wording.assumptions, *own]))
-    if row.method.counted != "patients":
+    if row.method.size_header == "Evaluable":
         yield f"Of the patients, {whole(looks.n[-1])} should be evaluable."
     if looks.control_events and not looks.are_several:
         yield f"The data will be analysed {_timing(row)}."

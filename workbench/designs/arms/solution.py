@@ -11,7 +11,7 @@ from workbench.comparison.rows import Row
 from workbench.comparison.simulating.claims import amount_claim, only_null_claim
 from workbench.comparison.simulating.spending import Spending
 from workbench.comparison.solving import overspending
-from workbench.comparison.stating import balanced, fixed_bounds, restated
+from workbench.comparison.stating import fixed_bounds, restated
 from workbench.contracts.arms import ArmsForecast
 from workbench.contracts.description import Description
 from workbench.contracts.endpoint import Endpoint, EndpointKeys
@@ -57,8 +57,7 @@ class SolvedArms(Solution):
 
     @property
     def n(self) -> int:
-        n1, n2, _ = self._forecast.randomised
-        return round_up(n1) + len(self.solved.trial.names) * round_up(n2)
+        return self._forecast.patients
 
     @property
     def amounts(self) -> tuple[float | None, float | None]:
@@ -78,14 +77,15 @@ class SolvedArms(Solution):
         return replace(self, solved=replace(self.solved, bounds=moved), is_moved=True)
 
     def balanced(self, n: float) -> int:
-        return balanced(self.solved.trial.request, n, len(self.solved.trial.names))
+        trial = self.solved.trial
+        return trial.endpoints[0].balanced(trial.request, n, len(trial.names))
 
     def stated(self) -> Keys:
         plan, resolved = self.solved, self.proposal.resolved
-        size = {"n": self.n, "rounding": plan.trial.request.rounding, "power": None, "beta": None}
+        size = self._forecast.size_keys(), {"design": {"power": None, "beta": None}}
         return restated(
             resolved,
-            {"design": size} if self.proposal.solves_size else {},
+            *(size if self.proposal.solves_size else ()),
             fixed_bounds(plan.bounds, plan.has_futility, resolved["design"])
             if self.is_moved
             else {},

@@ -8,7 +8,7 @@ import numpy as np
 from workbench.comparison.rows import Row
 from workbench.comparison.summary import BoundColumns, Headline, Looks, counted, effects_of
 from workbench.contracts.arms import ArmsForecast
-from workbench.contracts.description import Expected, Power
+from workbench.contracts.description import ClusterSizes, Expected, Power
 from workbench.core.plain import count, merged, optional
 from workbench.designs.arms.keys import ArmsDesignKeys
 from workbench.designs.arms.monitoring import Monitoring
@@ -37,6 +37,7 @@ class Sized:
     n: float
     n1: float
     n2: float
+    clusters: ClusterSizes | None = optional()
     arms: Mapping[str, Power]
     expected_n: Expected
 
@@ -111,6 +112,7 @@ def _sized(plan: ArmsPlan, forecast: ArmsForecast) -> Sized:
         n=count(n1 + len(names) * n2),
         n1=count(n1),
         n2=count(n2),
+        clusters=forecast.clusters,
         arms={name: Power(each) for name, each in zip(names, powers[len(EVENTS) :], strict=True)},
         expected_n=Expected(under_null, under_alternative),
     )

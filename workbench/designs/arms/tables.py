@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from workbench.comparison.rows import Row
 from workbench.comparison.tables.answer import (
+    cluster_facts,
     error_rate,
     found_power,
     marked,
@@ -22,6 +23,7 @@ from workbench.comparison.tables.bounds import (
 from workbench.comparison.tables.monitoring import HEADING, NOMINAL_AND_REPEATED, repeated_columns
 from workbench.comparison.tables.real import real_figures, real_power
 from workbench.comparison.tables.simulation import checks_of
+from workbench.comparison.tables.sweeps import cluster_figures
 from workbench.designs.arms.monitoring import Monitoring
 from workbench.designs.arms.protocol import stopping_rule
 from workbench.designs.arms.summary import ArmsRow, Sized
@@ -77,11 +79,12 @@ def _facts(row: ArmsRow) -> Iterator[tuple[str, str]]:
     if sized:
         arms = f"{count(sized.n1)} control, {len(sized.arms)} × {count(sized.n2)} experimental"
         name = marked("Patients at most" if looks.are_several else "Patients", "size", row)
-        if row.method.counted == "patients":
+        if row.method.size_header != "Evaluable":
             yield name, f"{count(sized.n)} ({arms})"
         else:
             yield name, f"{count(sized.n)} enrolled ({arms})"
             yield "Evaluable", count(looks.n[-1])
+        yield from cluster_facts(sized.clusters)
         if looks.control_events:
             yield "Control events", counts(looks.control_events, row.design.rounding)[-1]
         if looks.time:
@@ -101,7 +104,7 @@ def _facts(row: ArmsRow) -> Iterator[tuple[str, str]]:
 
 def _bounds(row: ArmsRow) -> Iterator[Part]:
     design, looks = row.keys, row.analytic.looks
-    who = "" if row.method.counted == "patients" else ", evaluable"
+    who = "" if row.method.counted == "patients" else f", {row.method.size_header.lower()}"
     timing = {
         **look_columns(looks.information),
         f"Control{who}": counts(looks.n1, design.rounding),
@@ -147,6 +150,7 @@ def _monitoring(row: ArmsRow, seen: Monitoring) -> Iterator[Block]:
 def sweep_layout(swept: Sequence[str], rows: Sequence[Row]) -> SweepLayout:
     figures = [
         *([] if "design.n" in swept else [SweptFigure("n", "analytic.n", count)]),
+        *cluster_figures(swept),
         SweptFigure("Control", "analytic.n1", count),
         SweptFigure("Each arm", "analytic.n2", count),
         SweptFigure("Last bound", "analytic.looks.efficacy", lambda bounds: fixed(bounds[-1])),

@@ -22,6 +22,7 @@ def read_strategy(document: Keys, seed: int) -> Strategy:
     if document.get("arms") is not None:
         message = "cannot be combined with hypotheses; state each arm's comparison as a hypothesis"
         raise refusal("arms", message)
+    layout, arrangement = read_layout(document)
     design = SharedDesignKeys.read("design", document.get("design"))
     named = Hypotheses.read("", {"hypotheses": document["hypotheses"]})
     graph, problems, hypotheses = named.graph(design.alpha), Problems(), []
@@ -44,7 +45,6 @@ def read_strategy(document: Keys, seed: int) -> Strategy:
             name, keys = hypotheses[place].name, hypotheses[place].keys
             hypotheses[place] = read_hypothesis(name, keys, document, may_size=True)
 
-    layout, arrangement = read_layout(document)
     resolved = {
         "design": design.as_typed(),
         **_shared_sections(document, hypotheses),
