@@ -35,18 +35,23 @@ CAPABILITIES = {
     "exact test": ("endpoint", {"test": "exact"}, "exact binomial"),
     "arms": ("arms", 2, "'power_any'"),
     "hypotheses": ("hypotheses", {"A": {"alpha": 0.02}, "B": {"alpha": 0.005}}, "'levels'"),
-    "optimise": ("design", {"optimise": "h0", "efficacy": None}, "'criterion'"),
+    "optimise": ("design", {"optimise": "h0", "efficacy": None}, "'criterion'|'repair'"),
     "reestimate": ("design", {"reestimate": {"most": 1.5}}, "'zones'"),
-    "calibrate": ("simulation", SIMULATION | {"calibrate": True}, "'calibration'|calibrate is not"),
+    "calibrate": (
+        "simulation",
+        SIMULATION | {"calibrate": True, "replicates": 1000},
+        "'calibration'|calibrate is not",
+    ),
     "repair": ("simulation", SIMULATION | {"repair": True}, "'repair'"),
     "sizes": ("simulation", SIMULATION | {"sizes": [50, 80, 120]}, "'sample_size'|sizes is not"),
     "importance_sampling": (
         "simulation",
         SIMULATION | {"importance_sampling": True},
-        "'importance_sampled': 400",
+        "'importance_sampled': (400|1000)",
     ),
     "observed": ("observed", {"information": [0.5], "z": [1.5]}, "'monitoring'"),
     "sweep": ("sweep", {"design.power": [0.8, 0.85]}, "'design.power': 0.85"),
+    "clusters": ("clusters", {"size": 4, "icc": 0.05}, "'design_effect'"),
 }
 
 

@@ -7,6 +7,7 @@ import shlex
 import pytest
 from helpers import ROOT
 
+from workbench.contracts.layout import LAYOUTS
 from workbench.contracts.registry import BUILT_IN, keys_of
 from workbench.designs.registry import KINDS
 from workbench.result import design as designs
@@ -56,7 +57,12 @@ def test_links_lead_somewhere(page):
 def test_the_reference_names_every_key():
     reference = "".join(page.read_text() for page in PAGES)
     of_designs = [section for kind in KINDS for section in kind.sections.values()]
-    sections = [SimulationKeys, *of_designs, *map(keys_of, BUILT_IN)]
+    sections = [
+        SimulationKeys,
+        *(keys() for keys in LAYOUTS.values()),
+        *of_designs,
+        *map(keys_of, BUILT_IN),
+    ]
     assert [
         key for each in sections for key in each.known_keys() if f"`{key}`" not in reference
     ] == []
