@@ -190,6 +190,21 @@ def opinions() -> Iterator[Line]:
     )
 
 
+def clusters() -> Iterator[Line]:
+    yield "Work", "Measured", "Target"
+    for name, scenario in workloads.CLUSTER_FORMULAS.items():
+        yield f"The count of {name}, by formula", shown(*best(running(scenario))), "20 ms"
+    for name, (scenario, target) in workloads.CLUSTER_TRIALS.items():
+        [seconds] = best(running(scenario), rounds=3)
+        yield (
+            f"A simulated {name}",
+            shown(seconds / 2 / scenario["simulation"]["replicates"]),
+            target,
+        )
+    [seconds] = best(workloads.general_fit(), rounds=3)
+    yield "One fit of such a wedge by statsmodels' `MixedLM`", shown(seconds), "–"
+
+
 def tenfold(folder: Path) -> Iterator[Line]:
     yield "Ten times the", "From", "Time", "Ratio", "Peak memory, MB"
     for name, least, scenario in (
@@ -311,6 +326,10 @@ error is cut by importance sampling, at the same number of trials.
 One design is timed as a fresh command, so the time includes any code that must be loaded for it.
 
 {table(opinions())}
+
+## Clusters
+
+{table(clusters())}
 
 ## Sweeps
 

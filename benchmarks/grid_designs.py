@@ -150,12 +150,56 @@ def _kinds(rng: random.Random, endpoint: Keys) -> list[Keys]:
     return kinds
 
 
+def _clustered(rng: random.Random, is_hard: bool) -> Keys:
+    """A hard one has few clusters; and often rare events, or very unequal sizes."""
+    strength = rng.uniform(1.5, 2.2) if is_hard else rng.uniform(0.7, 1.1)
+    control = 0.06 if is_hard else 0.35
+    endpoint = rng.choice(
+        [
+            {"method": "two-means", "difference": round(0.3 * strength, 2)},
+            {
+                "method": "two-proportions",
+                "control_proportion": control,
+                "ratio": round(1 - 0.35 * strength, 2),
+            },
+            {
+                "method": "two-rates",
+                "control_rate": 2 * control,
+                "rate_ratio": round(1 - 0.33 * strength, 2),
+            },
+        ]
+    )
+    periods = {"autocorrelation": rng.choice([0.8, 1])}
+    layouts: list[tuple[Keys, Keys]] = [
+        ({}, {}),
+        ({}, {"design": {"allocation": 2}}),
+        ({}, {"design": {"alpha": 0.025, "sides": 1, "looks": 2}}),
+        ({}, {"design": {"alpha": 0.025}, "arms": 2}),
+        ({"matched": True}, {}),
+        ({"only": "experimental"}, {}),
+        ({"layout": rng.choice(["baseline", "crossover"]), **periods}, {}),
+        ({"layout": "stepped-wedge", "steps": 3, **periods}, {}),
+    ]
+    layout, kind = rng.choice(layouts)
+    clusters = {
+        "size": rng.choice([30, 60] if is_hard else [10, 25]),
+        "icc": rng.choice([0.01, 0.04]),
+        "size_cv": rng.choice([0, 1] if is_hard else [0, 0.2]),
+    }
+    design = {"alpha": 0.05, "power": rng.choice([0.8, 0.9]), **kind.get("design", {})}
+    return {**kind, "design": design, "endpoint": endpoint, "clusters": clusters | layout}
+
+
 def designs(count: int, seed: int) -> list[tuple[Keys, bool]]:
     """Each scenario, and whether it is a hard one. Every other one is."""
     rng, found = random.Random(seed), []
     for place in range(count):
         is_hard = place % 2 == 1
-        endpoint = ENDPOINTS[place // 2 % len(ENDPOINTS)](rng, is_hard)
+        turn = place // 2 % (len(ENDPOINTS) + 2)
+        if turn >= len(ENDPOINTS):
+            found.append((_clustered(rng, is_hard), is_hard))
+            continue
+        endpoint = ENDPOINTS[turn](rng, is_hard)
         kind = rng.choice(_kinds(rng, endpoint))
         design = {
             "alpha": 0.025,

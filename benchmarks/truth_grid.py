@@ -50,10 +50,8 @@ def row_of(scenario: Keys, **simulation: Any) -> Keys:
 
 def simulated(scenario: Keys, seed: int) -> Keys:
     plain = {**scenario, "design": {**scenario["design"], "second_opinion": False}}
-    try:
-        return row_of(plain, seed=seed, replicates=TRIALS, importance_sampling=True)
-    except workbench.ScenarioError:
-        return row_of(plain, seed=seed, replicates=4 * TRIALS)
+    tilts = "clusters" not in scenario
+    return row_of(plain, seed=seed, replicates=TRIALS, importance_sampling=tilts)
 
 
 def compared(row: Keys, run: Keys) -> Iterator[tuple[Keys, Keys, Keys]]:
@@ -81,13 +79,17 @@ def figures(part: Keys, h0: Keys, h1: Keys) -> Iterator[Figure]:
         yield Figure(name, abs(found["estimate"] - power) - gap, widened * found["se"])
 
 
+def kind_of(row: Keys) -> str:
+    return str(row["method"]["design"]) + " in clusters" * ("clusters" in row["analytic"])
+
+
 def judged(scenario: Keys, is_hard: bool) -> Judged:
     row = row_of(scenario)
     parts = list(compared(row, simulated(scenario, seed=1)))
     return Judged(
         scenario,
         is_hard,
-        row["method"]["design"],
+        kind_of(row),
         parts[0][0]["real"]["by"],
         any("real" in each.split() for each in row["warnings"]),
         [each for part in parts for each in figures(*part)],
@@ -112,7 +114,7 @@ def repair_line(scenario: Keys) -> tuple[str, bool]:
     holds = all(found["estimate"] - 1.5 * MARGIN * found["se"] <= limit for found, limit in errors)
     holds &= power["estimate"] + 1.5 * MARGIN * power["se"] >= design["power"]
     cells = [
-        f"{scenario['endpoint']['method']}, {run['method']['design']}",
+        f"{scenario['endpoint']['method']}, {kind_of(run)}",
         f"{design['alpha']:g}, {design['power']:g}",
         f"{before['n']:g}: {before['alpha']:.4f}, {before['power']:.3f}",
         f"{repair['n']:g}: {h0['reject']['estimate']:.4f}, {power['estimate']:.3f}",

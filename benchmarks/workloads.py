@@ -1,5 +1,6 @@
 """The scenarios and data that are timed."""
 
+from collections.abc import Callable
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -159,6 +160,48 @@ REPAIR = {
     "endpoint": _CROSSOVER | {"null_hazard_ratio": 1.29},
     "simulation": {"repair": True, "seed": 1},
 }
+
+
+_MEANS = {"method": "two-means", "difference": 0.2}
+_SHARES = {"method": "two-proportions", "control_proportion": 0.3, "proportion": 0.2}
+_WEDGE = {"size": 20, "icc": 0.05, "layout": "stepped-wedge", "steps": 6, "autocorrelation": 0.8}
+CLUSTER_FORMULAS = {
+    "a parallel trial": {"endpoint": _SHARES, "clusters": {"size": 20, "icc": 0.05}},
+    "a wedge": {"endpoint": _MEANS | {"difference": 0.15}, "clusters": _WEDGE},
+}
+
+
+def _of_clusters(endpoint: Scenario, **clusters: Any) -> Scenario:
+    simulation = {"seed": 1, "replicates": 20_000}
+    return {"endpoint": endpoint, "clusters": {"icc": 0.05, **clusters}, "simulation": simulation}
+
+
+CLUSTER_TRIALS = {
+    "parallel trial of 40 clusters of 20 responses": (
+        _of_clusters(_SHARES, count=40, size=20),
+        "20 µs",
+    ),
+    "one of 40 clusters of about 10,000": (
+        _of_clusters(_SHARES, count=40, size=10_000, size_cv=0.5),
+        "20 µs",
+    ),
+    "wedge of 24 clusters and 7 periods": (_of_clusters(_MEANS, count=24, **_WEDGE), "200 µs"),
+}
+
+
+def general_fit() -> Callable[[], object]:
+    import pandas as pd
+    from statsmodels.formula.api import mixedlm
+
+    rng, (cluster, period, _) = np.random.default_rng(1), np.indices((24, 7, 20))
+    y = sum(
+        rng.normal(0, sd, cluster.shape[:depth] + (1,) * (3 - depth))
+        for depth, sd in ((1, 0.2), (2, 0.1), (3, 0.97))
+    )
+    columns = {"y": y, "cluster": cluster, "period": period, "treated": 1 * (period > cluster // 4)}
+    patients = pd.DataFrame({name: np.ravel(each) for name, each in columns.items()})
+    random = {"groups": "cluster", "re_formula": "1", "vc_formula": {"cell": "0 + C(period)"}}
+    return lambda: mixedlm("y ~ C(period) + treated", patients, **random).fit()
 
 
 def without_opinion(scenario: Scenario) -> Scenario:
