@@ -39,6 +39,9 @@ def _simulated(formula: Solution, simulator: Simulator, save: SaveTrials | None)
     row = _findings(true if proposal.has_formula else design)
     if not formula.is_exact and settings.calibrate:
         design, calibration = calibrated(design, simulator)
+    if settings.sizes and not (proposal.solves_size or formula.is_exact):
+        unused = "simulation.sizes is not used, since the size is given"
+        row = replace(row, warnings=(*row.warnings, unused))
     is_restated = calibration or (search and settings.sizes)
     trial = (
         held_to_aims(design.trial(), formula, not calibration) if is_restated else design.trial()

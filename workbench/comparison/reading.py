@@ -15,7 +15,7 @@ from workbench.contracts.truth import true_endpoint
 from workbench.core.errors import refusal
 from workbench.core.plain import Keys
 from workbench.keys.section import Problems
-from workbench.simulation.keys import Settings, SimulationKeys
+from workbench.simulation.keys import SimulationKeys
 
 
 def read_comparison(
@@ -66,7 +66,7 @@ def read_comparison(
     return Comparison(
         resolved=resolved,
         simulation=settings,
-        warnings=(*_warnings(design, request, settings, solves_size), *endpoint.warnings(request)),
+        warnings=(*_warnings(design, request, solves_size), *endpoint.warnings(request)),
         alpha=design.alpha,
         sides=design.sides,
         power=request.power,
@@ -114,12 +114,8 @@ def _require_simulable(endpoint: Endpoint, simulation: SimulationKeys, is_monito
     simulation.require_planned_bounds(is_monitored)
 
 
-def _warnings(
-    design: DesignKeys, request: Request, settings: Settings | None, solves_size: bool
-) -> Iterator[str]:
+def _warnings(design: DesignKeys, request: Request, solves_size: bool) -> Iterator[str]:
     yield from look_warnings(design)
-    if settings and settings.sizes and not solves_size:
-        yield "simulation.sizes is not used, since the size is given"
     if solves_size and request.power is not None and request.power < 0.5:
         yield f"the trial is sized for a power of only {request.power:g}"
 

@@ -25,7 +25,8 @@ def calibrated(design: Solution, simulator: Simulator) -> tuple[Solution, Calibr
         by, replicates, alpha = "enumeration", None, enumeration.alpha(design.spendings()[0].bounds)
     else:
         by, alpha = "simulation", float(planned[0].cumulative[-1])
-        replicates = plain_trials(planned, simulator, "simulation.calibrate", _REPLICATES_FACTOR)
+        replicates = _REPLICATES_FACTOR * simulator.settings.replicates
+        require_enough(replicates, planned, "simulation.calibrate", _REPLICATES_FACTOR)
         for _ in range(PASSES if design.bounds_shape_data else 1):
             sample = NullSample.of(design, simulator.runner, replicates, (Purpose.CALIBRATION,))
             design = design.with_efficacy(sample.calibrated(planned))
@@ -38,11 +39,11 @@ def calibrated(design: Solution, simulator: Simulator) -> tuple[Solution, Calibr
     return design, found
 
 
-def plain_trials(spendings: Sequence[Spending], simulator: Simulator, key: str, factor: int) -> int:
-    """How many null trials find the bounds, if they are not tilted."""
-    trials = factor * simulator.settings.replicates
+def require_enough(
+    trials: int, spendings: Sequence[Spending], key: str, per_replicate: int
+) -> None:
+    """Of null trials that are not tilted."""
     level = min(each.level for each in spendings)
     if trials * level < _FEWEST_REJECTIONS:
-        needed = _FEWEST_REJECTIONS / level / factor
+        needed = _FEWEST_REJECTIONS / level / per_replicate
         raise refusal(key, f"needs at least {needed:,.0f} replicates at this alpha")
-    return trials

@@ -16,7 +16,7 @@ from workbench.core import limits
 from workbench.core.errors import passing_over_refusals, refusal
 from workbench.core.numerics import critical_value, probit
 from workbench.core.plain import Keys
-from workbench.questions.calibration import PASSES, plain_trials
+from workbench.questions.calibration import PASSES, require_enough
 from workbench.questions.null_sample import NullSample
 from workbench.questions.sizing import rough_size
 from workbench.simulation import tilting
@@ -192,7 +192,8 @@ class _Search:
     def _null_sample(self, design: Solution) -> NullSample:
         tilts, trials = not design.trial().null.trials.why_not_tilted, self._trials
         if not tilts:
-            trials = plain_trials(design.spendings(), self.simulator, "simulation.repair", 1)
+            trials = max(trials, self.simulator.settings.replicates)
+            require_enough(trials, design.spendings(), "simulation.repair", 1)
         return NullSample.of(design, self.simulator.runner, trials, (Purpose.REPAIR, 0), tilts)
 
     # The real figures

@@ -158,7 +158,7 @@
     simulation: {replicates: 40000, seed: 1}
   expect:
     simulated.h1.reject.estimate: {value: 0.657229, within: 0.01}
-    simulated.h0.reject.estimate: {at_least: 0.035, at_most: 0.06}
+    simulated.h0.reject.estimate: {value: 0.05, within: 0.005}
 - name: 'clusters: simulated proportions'
   origin: a second implementation
   scenario:
@@ -167,7 +167,7 @@
     simulation: {replicates: 40000, seed: 1}
   expect:
     simulated.h1.reject.estimate: {value: 0.795147, within: 0.025}
-    simulated.h0.reject.estimate: {at_least: 0.035, at_most: 0.06}
+    simulated.h0.reject.estimate: {value: 0.05, within: 0.005}
 - name: 'clusters: a simulated wedge'
   origin: a second implementation
   scenario:
@@ -176,7 +176,7 @@
     simulation: {replicates: 40000, seed: 1}
   expect:
     simulated.h1.reject.estimate: {value: 0.70075, within: 0.04}
-    simulated.h0.reject.estimate: {at_least: 0.035, at_most: 0.06}
+    simulated.h0.reject.estimate: {value: 0.05, within: 0.005}
 - name: 'clusters: too few for any size'
   scenario:
     design: {power: 0.9}
