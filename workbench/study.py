@@ -6,6 +6,7 @@ from workbench.comparison.contract import Proposal, Solution
 from workbench.comparison.real import ERROR_FACTOR
 from workbench.comparison.restated import Restated
 from workbench.comparison.rows import Row
+from workbench.comparison.stating import restated
 from workbench.core.errors import arithmetic_as_refusal
 from workbench.core.plain import Keys, plain
 from workbench.designs.registry import read_design
@@ -43,9 +44,7 @@ def _simulated(formula: Solution, simulator: Simulator, save: SaveTrials | None)
         unused = "simulation.sizes is not used, since the size is given"
         row = replace(row, warnings=(*row.warnings, unused))
     is_restated = calibration or (search and settings.sizes)
-    trial = (
-        held_to_aims(design.trial(), formula, not calibration) if is_restated else design.trial()
-    )
+    trial = held_to_aims(design.trial(), formula, settings) if is_restated else design.trial()
     row = replace(
         row,
         sample_size=search,
@@ -69,7 +68,9 @@ def _with_trial(row: Row, final: Solution, workers: Workers) -> Row:
     tuned = with_second_opinion(tuned, final, workers)
     reported = plain(tuned)
     findings = {key: reported[key] for key in plain(own).keys() - {"inputs", "exact", "warnings"}}
-    trial = Restated(scenario=final.proposal.resolved, findings=dict(sorted(findings.items())))
+    trial = Restated(
+        scenario=restated(final.proposal.resolved), findings=dict(sorted(findings.items()))
+    )
     return replace(row, real=tuned.real, trial=trial, warnings=(*row.warnings, *tuned.warnings))
 
 
@@ -83,7 +84,9 @@ def _repaired(formula: Solution, simulator: Simulator, save: SaveTrials | None) 
     row = replace(
         row,
         repair=repair,
-        verification=simulator.verify(held_to_aims(final.trial(), formula), save),
+        verification=simulator.verify(
+            held_to_aims(final.trial(), formula, simulator.settings), save
+        ),
         warnings=(*formula.proposal.warnings, *own),
     )
     return with_second_opinion(row, final, simulator.workers)

@@ -125,3 +125,34 @@ def test_the_two_halves_print_one_trial_and_keep_the_formulas_keys(name, tmp_pat
 )
 def test_what_a_repair_cannot_go_with_is_refused(more, reason):
     assert reason in refusal(HARD["enumerated"] | {"simulation": REPAIR | more})
+
+
+def test_a_secondary_test_is_shown_but_does_not_decide_a_repair():
+    endpoint = SURVIVAL | {"tests": ["rmst(8)", "logrank"], "hazard_ratio": 0.2}
+    found = row(design=UNEQUAL, endpoint=endpoint, simulation=REPAIR)
+    assert [each["quantity"] for each in found["checks"] if each.get("aside")] == ["logrank.alpha"]
+    assert found["verdict"] == "agrees"
+
+
+def test_a_test_with_no_formula_is_repaired_into_a_scenario_with_no_simulation():
+    found = row(design=ONE_SIDED, endpoint=SURVIVAL | {"tests": ["combined"]}, simulation=REPAIR)
+    assert (list(found["repair"]["scenario"]), found["repair"]["before"]) == (
+        ["design", "endpoint"],
+        None,
+    )
+    assert found["verdict"] == "agrees"
+
+
+def test_a_power_that_no_size_gives_is_refused():
+    """Nearly all controls cross over at once, so the null looks just like the alternative."""
+    endpoint = SURVIVAL | {"hazard_ratio": 1, "null_hazard_ratio": 3, "crossover": {0.1: 0.99}}
+    assert "out of reach" in refusal(
+        {"design": ONE_SIDED, "endpoint": endpoint, "simulation": REPAIR}
+    )
+
+
+@pytest.mark.parametrize("unused", [{"calibrate": True}, {"sizes": [30, 40, 50]}])
+def test_an_exact_design_says_that_it_needs_neither_half(unused):
+    found = row(design=ONE_SIDED, endpoint=EXACT, simulation=seeded(1000, **unused))
+    assert found["analytic"] == row(design=ONE_SIDED, endpoint=EXACT)["analytic"]
+    assert "is not used" in found["warnings"][0]

@@ -12,7 +12,6 @@ from workbench.comparison.contract import Solution
 from workbench.comparison.restated import Before, OtherNulls, Repair
 from workbench.comparison.stating import restated
 from workbench.comparison.summary import BoundColumns
-from workbench.core import limits
 from workbench.core.errors import passing_over_refusals, refusal
 from workbench.core.numerics import critical_value, probit
 from workbench.core.plain import Keys
@@ -30,6 +29,7 @@ _SOUND = 0.01  # A formula's size stays if it has no more than this to spare in 
 _CLOSE = 0.006  # The same for a size that the search has found.
 _NOISE = 0.001  # A simulated power may fall short by this.
 _MOST_SIZES = 40
+_MOST_GROWTH = 10  # times the size that the search begins with
 _TEETH = 12  # An exact power is a sawtooth, so this many smaller sizes are tried too.
 
 Solve = Callable[[Keys], Solution]
@@ -49,7 +49,7 @@ class _Candidate(NamedTuple):
 def repaired(formula: Solution, simulator: Simulator, solve: Solve) -> tuple[Solution, Repair]:
     search = _Search(formula, simulator, solve)
     found = search.best()
-    design, scenario = found.design, found.design.proposal.resolved
+    design, scenario = found.design, restated(found.design.proposal.resolved)
     n, events = design.amounts
     return design, Repair(
         n=n,
@@ -113,6 +113,7 @@ class _Search:
     def _approached(self, n: int, least: float) -> int:
         """By steps that take z to grow as the root of the size."""
         critical = critical_value(self.formula.proposal.alpha, self.formula.proposal.sides)
+        most = _MOST_GROWTH * max(n, 100)
         for _ in range(_MOST_SIZES):
             found = self._at(n)
             if least <= found.spare <= _CLOSE:
@@ -129,7 +130,7 @@ class _Search:
                 n = self._below(enough)
                 if n <= short:
                     return enough
-            if n > limits.SIMULATED_PATIENTS:
+            if n > most:
                 break
         message = f"{found.target:g} is out of reach: {found.design.n:,} patients give"
         raise refusal("design.power", f"{message} {found.power:.3g}")

@@ -18,7 +18,7 @@ from workbench.simulation.tally import Tally
 from workbench.simulation.workers import Workers, no_progress
 
 _SEED = 0
-_ENOUGH_TRIALS = 10_000  # of a run, under each hypothesis
+_ENOUGH_TRIALS = 5_000  # of a run, under each hypothesis
 _FIRST_TRIALS = 2_000, 10_000  # the fewest and the most; between them, a fixed amount of work
 _MOST_TRIALS = 40_000
 _FIRST_BLOCKS, _MOST_BLOCKS = 1, 6

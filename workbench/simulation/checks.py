@@ -40,6 +40,7 @@ class Claim:
     place: Place
     value: float
     limit: Literal["upper", "lower"] | None = None  # if the figure need only keep to one side
+    is_secondary: bool = False  # about a test that does not decide the trial
     is_aside: bool = False  # checked and shown, but no part of the verdict
 
     def band(self, bands: Bands) -> float:

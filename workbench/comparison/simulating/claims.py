@@ -20,7 +20,7 @@ def claims_of(plan: Solved, tests: Sequence[SimulatedTest]) -> list[Claim]:
     for index, test in enumerate(tests):
         place = test.key, "reject"
         names = _names("alpha", "Type I error", index, test)
-        errors.append(Claim(*names, "error", "h0", place, plan.alpha))
+        errors.append(Claim(*names, "error", "h0", place, plan.alpha, is_secondary=index > 0))
         if test.rejection is not None:
             names = _names("power", "Power", index, test)
             powers.append(Claim(*names, "power", "h1", place, test.rejection))

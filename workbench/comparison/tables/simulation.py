@@ -19,8 +19,8 @@ def simulation_blocks(row: ComparisonRow) -> Iterator[Part]:
 def checks_of(row: Row, found: Verification) -> Iterator[Part]:
     yield from check_blocks(found, "Asked for" if row.restated else "Formula")
     if len(found.deciding) < len(found.checks):
-        yield Paragraph("A figure marked * is the formula's, and is no part of the verdict.")
-    elif row.restated:
+        yield Paragraph("A figure marked * was not asked for, and is no part of the verdict.")
+    if row.has_moved_bounds or row.repair:
         yield Detail([Paragraph("Times, expected sizes and other such figures are unchecked.")])
     if row.truth:
         yield Paragraph(

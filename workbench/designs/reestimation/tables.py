@@ -54,6 +54,9 @@ def zone_blocks(row: AdaptiveRow) -> Iterator[Block]:
         },
         text=["Zone"],
     )
+    if row.is_tuned:
+        yield Paragraph("The figures of the zones are the formula's, and are unchecked.")
+        return
     yield _beside_plain_designs(row)
     yield Paragraph(" ".join(_appraisal(row)))
     if row.verification:
@@ -121,6 +124,9 @@ def rule_in_words(row: AdaptiveRow) -> Iterator[str]:
         )
     else:
         yield "The final test is the conventional one on all the data (Mehta and Pocock 2011)."
+    if row.is_tuned:
+        yield "The power and the type I error that are stated here allow for this rule."
+        return
     mean = _expected(row).h1
     yield (
         f"With this rule the type I error is {percent(analytic.alpha, 3)} and the power"
