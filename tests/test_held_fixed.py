@@ -62,8 +62,8 @@ class Twins(Layout):
 
 @pytest.mark.parametrize("kind", ["single", "optimal", "reestimation", "arms", "hypotheses"])
 def test_a_layout_varies_apart_from_the_kind_of_design(kind, monkeypatch):
-    monkeypatch.setitem(LAYOUTS, "twins", lambda: Twins)
+    monkeypatch.setitem(LAYOUTS, "clusters", lambda: Twins)
     alone = row(**SCENARIOS[kind])["analytic"]["n"]
-    found = row(**SCENARIOS[kind], twins={}, simulation={"seed": 1, "replicates": 5000})
+    found = row(**SCENARIOS[kind], clusters={}, simulation={"seed": 1, "replicates": 5000})
     assert found["analytic"]["n"] == pytest.approx(2 * alone, abs=4)
     assert found["verdict"] != "differs"

@@ -1,8 +1,8 @@
-name: "One proportion, as planned and calibrated"
+name: "One proportion, as planned and repaired"
 description: >
   This is the first example of Stata's gsdesign oneproportion. A binomial with a mean of 5
-  responders is skewed, and the real type I error is twice the nominal. Calibrated bounds hold
-  it, at a cost in power.
+  responders is skewed, and the real type I error is twice the nominal. The repaired trial holds
+  it, with a few more patients.
 design:
   alpha: 0.025
   sides: 1
@@ -16,6 +16,6 @@ simulation:
   replicates: auto
   seed: 1
 sweep:
-  simulation.calibrate: [false, true]
+  simulation.repair: [false, true]
 expect:
   rows.0.verdict: differs

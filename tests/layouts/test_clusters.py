@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from helpers import near, protocol_text, refusal, row, seeded
+from helpers import ROOT, near, protocol_text, refusal, row, seeded
 
 import workbench
 from workbench.designs.registry import read_design
@@ -58,7 +58,7 @@ def test_equal_clusters_of_normal_outcomes_are_a_t_test_of_their_means():
         found = row(design=design, endpoint=MEANS, clusters=PARALLEL, simulation=seeded(), **more)
         count = found["analytic"]["clusters"]["count"]
         plain = row(design=design | {"n": count}, endpoint=of_means, simulation=seeded(), **more)
-        assert found["analytic"]["power"] == pytest.approx(plain["analytic"]["power"], abs=0.003)
+        assert found["analytic"]["power"] == pytest.approx(plain["real"]["power"], abs=0.012)
         assert near(found["simulated"]["h1"]["reject"], plain["real"]["power"], 5)
         assert found["analytic"]["n"] == 20 * count
 
@@ -147,3 +147,20 @@ def test_a_running_trial_counts_its_finished_clusters():
 )
 def test_what_cannot_be_is_refused_with_the_way_out(clusters, design, reason):
     assert reason in refusal({"design": design, "endpoint": MEANS, "clusters": clusters})
+
+
+def test_its_keys_can_be_swept_and_set(cli, tmp_path):
+    """The design effect is 1 + (m − 1)·icc."""
+    scenario = {"endpoint": MEANS, "clusters": PARALLEL, "sweep": {"clusters.icc": [0.01, 0.1]}}
+    result = workbench.run(scenario, out=tmp_path)
+    effects = [each["analytic"]["clusters"]["design_effect"] for each in result.to_dict()["rows"]]
+    assert effects == pytest.approx([1.19, 2.9])
+    assert workbench.run(result.to_dict()).to_dict() == result.to_dict()
+    ran = cli(
+        "run",
+        ROOT / "workbench" / "templates" / "clusters.yaml",
+        "--set=clusters.icc=0.1",
+        "--set=clusters.size_cv=0",
+        "--set=simulation=false",
+    )
+    assert "5.900" in ran.out

@@ -10,8 +10,8 @@ PROPORTIONS = {"method": "two-proportions", "control_proportion": 0.2, "proporti
 @pytest.mark.parametrize(
     ("scenario", "words"),
     [
-        ({"endpoint": MEANS | {"icc": 0.05}}, "does not offer cluster-randomised trials"),
-        ({"design": {"cluster_size": 20}}, "does not offer cluster-randomised trials"),
+        ({"endpoint": MEANS | {"icc": 0.05}}, "has a section `clusters`"),
+        ({"design": {"cluster_size": 20}}, "has a section `clusters`"),
         ({"endpoint": MEANS | {"equivalence_margin": 1}}, "does not offer equivalence trials"),
         ({"endpoint": {"method": "equivalence"}}, "does not offer equivalence trials"),
         ({"endpoint": PROPORTIONS | {"test": "fisher"}}, "does not offer Fisher's exact test"),

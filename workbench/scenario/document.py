@@ -5,13 +5,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from workbench.contracts.layout import LAYOUTS
 from workbench.core import limits
 from workbench.core.errors import Problem, ScenarioError, located, problems_of, quoted, refusal
 from workbench.keys.names import join, key_of
 
 Document = dict[str, Any]
 TEXT_KEYS = ("name", "description", "source")
-SECTIONS = ("design", "endpoint", "arms", "hypotheses", "simulation", "observed")
+SECTIONS = ("design", "endpoint", "arms", "hypotheses", *LAYOUTS, "simulation", "observed")
 COUNTED_SECTIONS = ("arms",)  # They may be just a number.
 TOO_DEEP = f"is nested more than {limits.NESTING} levels deep"
 TOO_MANY = f"has more than {limits.VALUES:,} values, counting each use of an alias"

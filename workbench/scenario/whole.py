@@ -7,7 +7,6 @@ from pydantic import Field
 
 from workbench.comparison.contract import Proposal
 from workbench.comparison.keys import DesignKeys
-from workbench.contracts.layout import LAYOUTS
 from workbench.core.errors import ScenarioError, problems_of
 from workbench.core.plain import Keys, as_typed
 from workbench.designs.registry import OWN_SECTIONS, read_design
@@ -104,7 +103,7 @@ class ScenarioFile:
         document, problems = source.document, Problems()
         heading, sweep, expect = {}, Sweep({}), {}
         with problems.gathered():
-            top = TopKeys.read("", {key: document[key] for key in document if key not in LAYOUTS})
+            top = TopKeys.read("", document)
             heading = {
                 key: getattr(top, key) for key in ("format", *TEXT_KEYS) if getattr(top, key)
             }
@@ -126,7 +125,7 @@ class ScenarioFile:
     def resolved(self, common: Document, rows: list[dict[str, Any]]) -> Document:
         """The file with the values that all its rows share, so that it gives them again."""
         document = dict(self.heading)
-        for name in (*SECTIONS, *LAYOUTS):
+        for name in SECTIONS:
             typed = self.source.document.get(name) if self.sweep.grid else None
             if not isinstance(common.get(name, {}), dict):
                 document[name] = common[name]

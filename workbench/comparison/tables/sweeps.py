@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 
 from workbench.comparison.rows import ComparisonRow
-from workbench.comparison.summary import Analytic
 from workbench.comparison.tables.answer import extra_figure
 from workbench.comparison.tables.real import real_figures
 from workbench.report.formats import chance, count, fixed, label, measure
@@ -75,7 +74,7 @@ def _other_figures(swept: Sequence[str], rows: Sequence[ComparisonRow]) -> Itera
                 column.label, f"analytic.extra.{key}", partial(extra_figure, column=column)
             )
     if any(row.is_sequential for row in rows):
-        yield from _sequential_figures(rows[0].analytic)
+        yield from _sequential_figures(rows[0])
     if not all(row.method.count_of for row in rows):  # or the analytic figures are the exact ones
         yield SweptFigure("Exact alpha", "exact.alpha", chance)
         yield SweptFigure("Exact power", "exact.power", fixed)
@@ -83,16 +82,17 @@ def _other_figures(swept: Sequence[str], rows: Sequence[ComparisonRow]) -> Itera
     yield SweptFigure("Conditional power", "monitoring.conditional_power", chance)
 
 
-def _sequential_figures(analytic: Analytic) -> Iterator[SweptFigure]:
+def _sequential_figures(row: ComparisonRow) -> Iterator[SweptFigure]:
     yield SweptFigure("Info. ratio", "analytic.information_ratio", fixed)
-    unit = analytic.size_unit
+    unit = row.analytic.size_unit
+    words = {"information": "info.", "n": row.method.size_header.lower()}.get(unit, unit)
     if unit == "information":
         yield SweptFigure("First bound", "analytic.looks.efficacy.0", fixed)
         yield SweptFigure("Last bound", "analytic.looks.efficacy", lambda bounds: fixed(bounds[-1]))
     for key, case in (("h0", "H0"), ("h1", "H1"), ("max", "worst")):
         shown = partial(fixed, decimals=4 if unit == "information" else 1)
         yield SweptFigure(
-            f"Mean {unit.replace('information', 'info.')}, {case}",
+            f"Mean {words}, {case}",
             f"analytic.expected_{unit}.{key}",
             shown,
         )

@@ -12,7 +12,7 @@ from workbench.contracts.plan import Nuisance
 from workbench.contracts.request import Direction, Request
 from workbench.contracts.roughness import Roughness
 from workbench.contracts.words import as_printed
-from workbench.core.numerics import Floats, NoRoot, round_up
+from workbench.core.numerics import Floats, NoRoot, normal_cdf, round_up
 from workbench.core.plain import Keys
 from workbench.layouts.clusters import plots, words
 from workbench.layouts.clusters.enrolment import Choices, Enrolment
@@ -31,20 +31,32 @@ from workbench.simulation.draws import Trials
 def attained(
     request: Request, boundaries: Boundaries, enrolment: Enrolment, effect: float, side: Direction
 ) -> tuple[float, Forecast]:
-    """The last z has the mean that gives one look its power, and grows as the root of the count."""
+    """Each z has the mean that gives it the chance of crossing which that look's t test has."""
     model, trial, rule = enrolment.model, enrolment.analysed, request.rule
     first, second = enrolment.by_look(request)
     finished = first + second if model.keys.is_parallel else first * len(model.keys.treated)
     finished = second if model.keys.only else finished
     if rule.sides == 2:
         side = "upper" if effect >= model.endpoint.null else "lower"
-    drift = model.drift(effect, trial, rule.alpha / rule.sides, side)
-    forecast = Forecast.canonical(
-        boundaries.bounds, finished / finished[-1], drift, {"n": finished}
+    first = first * (trial.control / first[-1])  # Single patients, less withdrawal, are not whole.
+    means = [
+        model.drift(effect, Analysed(*so_far, trial.size), tail, side)
+        for *so_far, tail in zip(first, second, _tails(boundaries), strict=True)
+    ]
+    forecast = Forecast(
+        boundaries.bounds, finished / finished[-1], np.array(means), {"n": finished}
     )
     if boundaries.is_fixed:
         return model.power(effect, trial, rule.alpha, rule.sides, side), forecast
     return rule.power(forecast.stops), forecast
+
+
+def _tails(boundaries: Boundaries) -> list[float]:
+    """The one-sided level of each look; the design's own where it cannot reject."""
+    rule, efficacy = boundaries.rule, boundaries.bounds.efficacy.tolist()
+    return [
+        max(normal_cdf(-z), 1e-12) if z < math.inf else rule.alpha / rule.sides for z in efficacy
+    ]
 
 
 def under_null(alternative: Forecast) -> Forecast:
