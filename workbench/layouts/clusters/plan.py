@@ -40,8 +40,8 @@ def attained(
         side = "upper" if effect >= model.endpoint.null else "lower"
     first = first * (trial.control / first[-1])  # Single patients, less withdrawal, are not whole.
     means = [
-        model.drift(effect, Analysed(*so_far, trial.size), tail, side)
-        for *so_far, tail in zip(first, second, _tails(boundaries), strict=True)
+        model.drift(effect, Analysed(control, other, trial.size), tail, side)
+        for control, other, tail in zip(first, second, _tails(boundaries), strict=True)
     ]
     forecast = Forecast(
         boundaries.bounds, finished / finished[-1], np.array(means), {"n": finished}
