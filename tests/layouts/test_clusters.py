@@ -164,3 +164,9 @@ def test_its_keys_can_be_swept_and_set(cli, tmp_path):
         "--set=simulation=false",
     )
     assert "5.900" in ran.out
+
+
+def test_a_period_with_no_data_may_be_typed_as_r_writes_it():
+    layouts = [[0, 1, 1], [0, None, 1], [0, 0, 1]], ["0 1 1", [0, "NA", 1.0], "0 0 1"]
+    first, second = (row(endpoint=MEANS, clusters=PARALLEL | {"layout": each}) for each in layouts)
+    assert first == second

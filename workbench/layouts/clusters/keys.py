@@ -16,7 +16,7 @@ from workbench.keys.values import Within
 
 _NAMED = ("parallel", "baseline", "crossover", "stepped-wedge")
 _CORRELATION = read_by(Within(at_least=0, at_most=1))
-_CELL = Within(at_least=0, at_most=1, whole=True)
+_NO_DATA = ("null", "none", "na", "nan", "-", ".")  # as R and Stata write it too
 Rows = list[list[float | None]]
 
 
@@ -29,10 +29,21 @@ def _layout(value: object) -> str | Rows:
         raise ValueError(f"{quoted(value)} must be a row for each sequence, as in [[0, 1], [0, 0]]")
     if len(value) > limits.PERIODS:
         raise ValueError(f"has more than {limits.PERIODS} sequences")
-    rows = [values.skippable(values.items(row, limits.PERIODS), _CELL) for row in value]
+    rows = [[_cell(each) for each in values.items(row, limits.PERIODS)] for row in value]
     if len({len(row) for row in rows}) > 1:
         raise ValueError("has rows of different lengths; put null for a period with no data")
     return rows
+
+
+def _cell(value: object) -> float | None:
+    typed = str(value).strip().lower()
+    if typed in _NO_DATA:
+        return None
+    if typed.removesuffix(".0") not in ("0", "1"):
+        raise ValueError(
+            f"{quoted(value)} is not 0 for control, 1 for treatment or null for no data"
+        )
+    return float(typed)
 
 
 def _icc(value: object) -> float:
