@@ -201,7 +201,7 @@ def general_fit() -> Callable[[], object]:
     columns = {"y": y, "cluster": cluster, "period": period, "treated": 1 * (period > cluster // 4)}
     patients = pd.DataFrame({name: np.ravel(each) for name, each in columns.items()})
     random = {"groups": "cluster", "re_formula": "1", "vc_formula": {"cell": "0 + C(period)"}}
-    return lambda: mixedlm("y ~ C(period) + treated", patients, **random).fit()
+    return lambda: mixedlm("y ~ C(period) + treated", patients, **random).fit(method="lbfgs")
 
 
 def without_opinion(scenario: Scenario) -> Scenario:

@@ -1,7 +1,7 @@
 """The variance of a cluster trial's estimate, and the power that follows."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -32,6 +32,7 @@ class Analysed(NamedTuple):
 class ClusterModel:
     keys: ClusterKeys
     endpoint: Assumptions
+    _by_size: dict[float, float] = field(default_factory=dict, init=False, compare=False)
 
     def outcome(self, effect: float) -> Outcome:
         method, values = self.endpoint.method, self.endpoint.values
@@ -93,6 +94,11 @@ class ClusterModel:
         return each * self._over_periods(trial.size) / trial.control
 
     def _over_periods(self, size: float) -> float:
+        if size not in self._by_size:
+            self._by_size[size] = self._by_least_squares(size)
+        return self._by_size[size]
+
+    def _by_least_squares(self, size: float) -> float:
         """With one cluster in each sequence, and σ² = 1 (Hooper and others 2016)."""
         keys, sizes = self.keys, self.evaluable(size) * _relative_sizes(self.keys.size_cv)
         icc, shared = keys.icc or 0.0, keys.patient_autocorrelation or 0.0

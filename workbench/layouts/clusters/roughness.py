@@ -25,6 +25,6 @@ def roughness(model: ClusterModel, trial: Analysed, effect: float) -> Roughness 
     if is_normal:
         is_exact = keys.is_parallel and keys.formula == "t" and model.is_pooled and not keys.size_cv
         return Roughness(count=count, is_exact_once=is_exact)
-    near_ends = max(room**2 / max(model.variance(outcome, trial), 1e-300) / 2, 1e-9)
+    near_ends = max(1.25 * room**2 / max(model.variance(outcome, trial), 1e-300), 1e-9)
     imbalance = (trial.experimental - trial.control) / (trial.experimental + trial.control)
     return Roughness(3 * imbalance / math.sqrt(near_ends), min(count, near_ends))
