@@ -106,6 +106,8 @@ def _randomisation(enrolment: Enrolment, effect: float) -> Iterator[str]:
             f"The trial randomises {figures.count:,} clusters of {size}{pairs}:"
             f" {enrolment.control:,} to control and {enrolment.experimental:,} to {arms}."
         )
+        if enrolment.allocation != 1:
+            yield f"That is an allocation of {in_prose(float(enrolment.allocation))}:1, rounded up."
     else:
         who = "who are followed throughout" if keys.is_cohort else "who are new in each period"
         clusters = f"{figures.count:,} clusters of {size}"
