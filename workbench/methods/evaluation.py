@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from workbench.contracts.plan import Nuisance
 from workbench.contracts.request import Direction
 from workbench.core import limits
 from workbench.core.errors import quoted, refusal
@@ -220,6 +221,10 @@ class Formula:
             return {}
         figures = self._evaluate(self._facing(effect).arguments(effect, size) | {"power": power})
         return {key: figures[key] for key in self.method.columns}
+
+    def nuisance(self, effect: float) -> Nuisance | None:
+        found = self.part("nuisance", effect, self.smallest)
+        return Nuisance(found[0], found[1], self.direction) if found else None
 
     def part(self, name: str, effect: Any, size: float) -> Any:
         """What an optional part of the method returns, or None if it has no such part."""

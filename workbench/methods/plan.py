@@ -157,8 +157,7 @@ class FormulaPlan(EndpointPlan):
         return {**looks, "endpoint": {"events": counts[-1]}} if is_timed else looks
 
     def nuisance(self) -> Nuisance | None:
-        found = self.formula.part("nuisance", self.effect, self._final_size)
-        return Nuisance(found[0], found[1], self.direction) if found else None
+        return self.formula.nuisance(self.effect)
 
     def doubt_about(self, z: float, fraction: float) -> str | None:
         method = self.formula.method

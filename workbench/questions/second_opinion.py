@@ -19,9 +19,9 @@ from workbench.simulation.workers import Workers, no_progress
 
 _SEED = 0
 _ENOUGH_TRIALS = 5_000  # of a run, under each hypothesis
-_FIRST_TRIALS = 2_000, 10_000  # the fewest and the most; between them, a fixed amount of work
+_FIRST_TRIALS = 2_000, 10_000  # the fewest and the most; between them, one block
 _MOST_TRIALS = 40_000
-_FIRST_BLOCKS, _MOST_BLOCKS = 1, 6
+_MOST_BLOCKS = 6
 _SMALLEST_BLOCK = 100  # Larger trials would take too long.
 
 
@@ -90,7 +90,7 @@ def _by_short_simulation(design: Solution, printed: Printed, workers: Workers) -
     null = trial.null
     if not null.trials.why_not_tilted:
         null = tilting.tilted(null, trial.thresholds, runner) or null
-    step = min(max(_FIRST_BLOCKS * block, _FIRST_TRIALS[0]), _FIRST_TRIALS[1])
+    step = min(max(block, _FIRST_TRIALS[0]), _FIRST_TRIALS[1])
     most = max(min(_MOST_BLOCKS * block, _MOST_TRIALS), step)
     experiments, tallies = (null, trial.alternative), dict[int, tuple[int, Tally]]()
     in_doubt = {0, 1}  # the null and the alternative
@@ -106,6 +106,8 @@ def _by_short_simulation(design: Solution, printed: Printed, workers: Workers) -
         found = _simulated_rates(h0, h1, printed.rates, ("reject",))
         near = (key for key, excess, se in found.excesses(printed) if abs(excess) < 2.5 * se)
         in_doubt &= {int(key.endswith("power")) for key in near}
+        if not in_doubt:
+            break
     return found
 
 

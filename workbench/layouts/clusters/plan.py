@@ -85,13 +85,15 @@ class ClusterPlan(EndpointPlan):
 
     def description(self) -> Description:
         plain = plain_words.description(self._of_patients, self.effect, 100)
-        return words.description(plain, self.model.keys, self._is_pooled)
+        return words.description(plain, self.model.keys, self.model.is_pooled)
 
     def wording(self, typed: Keys) -> Wording:
         if self.solved_for == "effect":
             typed = {self.model.endpoint.method.effect: as_printed(self.effect), **typed}
         plain = plain_words.wording(self._of_patients, self.effect, 100, typed)
-        return words.wording(plain, self.enrolment, self.effect, self._is_pooled, self._power_of)
+        return words.wording(
+            plain, self.enrolment, self.effect, self.model.is_pooled, self._power_of
+        )
 
     def phrase(self, key: str, value: object, typed: Keys) -> str:
         return plain_words.phrase(self.model.endpoint.method, key, value)
@@ -103,8 +105,7 @@ class ClusterPlan(EndpointPlan):
         return {"clusters": {"count": self.enrolment.count, "size": self.enrolment.size}}
 
     def nuisance(self) -> Nuisance | None:
-        found = self._of_patients.part("nuisance", self.effect, 100)
-        return Nuisance(found[0], found[1], self.direction) if found else None
+        return self._of_patients.nuisance(self.effect)
 
     def how_to_fix_size(self, size: int) -> str:
         return f"set clusters.count so that {size} clusters are analysed"
@@ -119,10 +120,6 @@ class ClusterPlan(EndpointPlan):
         """The same endpoint with no clusters, for its words."""
         rule = self.request.rule
         return Formula(self.model.endpoint, rule.alpha, rule.sides, 1.0, self.direction)
-
-    @property
-    def _is_pooled(self) -> bool:
-        return self.model.is_pooled
 
     def _power_of(self, enrolment: Enrolment) -> float:
         return attained(self.request, self.boundaries, enrolment, self.effect, self.direction)[0]
@@ -149,13 +146,11 @@ class ClusterPlan(EndpointPlan):
     def effect_at(self, z: float, fraction: float) -> float | None:
         endpoint, wanted = self.model.endpoint, self.orientation * z / math.sqrt(fraction)
         trial, side = self.enrolment.analysed, math.copysign(1, wanted)
+        if not z:
+            return endpoint.null
         try:
-            return (
-                endpoint.effect_where(
-                    lambda each: side * (self.model.z(each, trial) - wanted), side
-                )
-                if z
-                else endpoint.null
+            return endpoint.effect_where(
+                lambda each: side * (self.model.z(each, trial) - wanted), side
             )
         except NoRoot:
             return None

@@ -11,6 +11,7 @@ from workbench.core.numerics import NoRoot
 from workbench.layouts.clusters.enrolment import Choices, Enrolment
 from workbench.layouts.clusters.model import ClusterModel
 from workbench.layouts.clusters.plan import ClusterPlan, attained, under_null
+from workbench.methods.evaluation import Formula
 from workbench.sequential.solve import Boundaries, solve, solve_at_own_power
 
 
@@ -70,10 +71,10 @@ def planned(
 
 
 def _opposes(request: Request, model: ClusterModel) -> bool:
-    effect, null = model.endpoint.effect, model.endpoint.null
-    if effect in (None, null) or request.rule.sides == 2 or not request.direction:
+    effect, rule = model.endpoint.effect, request.rule
+    if effect is None or not request.direction:
         return False
-    return request.direction != replace(request, direction=None).side_for(effect, null, "upper")
+    return Formula(model.endpoint, rule.alpha, rule.sides, 1.0, request.direction).opposes(effect)
 
 
 def _sized(request: Request, choices: Choices, power_of: Callable[[Enrolment], float]) -> Enrolment:
