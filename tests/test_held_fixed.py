@@ -25,6 +25,11 @@ SCENARIOS = {
         "endpoint": MEANS,
         "hypotheses": {"a": {"alpha": 0.025, "passes": {"b": 1}}, "b": {"alpha": 0}},
     },
+    "co-primary": {
+        "design": SEQUENTIAL | {"multiplicity": "all", "correlation": 0.9},
+        "endpoint": MEANS,
+        "hypotheses": {"a": {}, "b": {}},
+    },
     "exact": {"design": SEQUENTIAL, "endpoint": COUNTS},
     "simon": {"design": ONE_SIDED | {"optimise": "h0"}, "endpoint": COUNTS},
 }

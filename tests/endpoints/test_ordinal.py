@@ -3,7 +3,7 @@ import pytest
 from helpers import refusal
 from scipy import stats
 
-from workbench.endpoints import ordinal
+from workbench.endpoints.ordinal import method as ordinal
 
 
 def test_the_simulated_test_is_scipys_mann_whitney_test():

@@ -3,7 +3,8 @@ import pytest
 from helpers import ONE_SIDED, analytic, near, refusal, row, seeded
 from scipy import optimize, stats
 
-from workbench.endpoints import rates
+from workbench.endpoints.rates.counts import negative_binomial
+from workbench.endpoints.rates.two import two_rates
 
 RATES = {"method": "two-rates", "control_rate": 1.5, "rate_ratio": 0.7}
 
@@ -27,13 +28,14 @@ def test_the_wald_test_has_the_dispersion_that_scipy_finds_likeliest(mean, dispe
         k = optimize.minimize_scalar(deviance, bounds=(1e-6, 200), options={"xatol": 1e-9}).x
         variance = sum((1 / y.mean() + k) / len(y) for y in arms)
         expected = np.log(arms[1].mean() / arms[0].mean() / 1.1) / np.sqrt(variance)
-        z = rates._wald(*map(summed, arms), np.array([60]), np.array([90]), 1.1, dispersion)
+        model = two_rates.function.__wrapped__(1, 1, 1.1, dispersion)
+        z = model.compare(*map(summed, arms), np.array([60]), np.array([90]))
         assert z[0, 0] == pytest.approx(expected, rel=2e-4)
 
 
 @pytest.mark.parametrize("mean, dispersion", [(0.01, 5), (1.5, 0.7), (300, 1e-4), (20, 10)])
 def test_counts_are_drawn_with_scipys_negative_binomial_chances(mean, dispersion):
-    chances = rates._negative_binomial(mean, dispersion)
+    chances = negative_binomial(np.array([mean]), dispersion)[:, 0]
     counts, shape = np.arange(len(chances)), (1 / dispersion, 1 / (1 + dispersion * mean))
     assert chances == pytest.approx(stats.nbinom.pmf(counts, *shape), abs=1e-10)
 

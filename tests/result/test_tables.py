@@ -94,7 +94,12 @@ def test_a_result_without_the_fields_that_came_after_version_1_0_prints_the_same
     [row] = stored["rows"]
     for key in ("design", "statistic", "findings", "quiet"):
         del row["method"][key]
-    stored["scenario"]["endpoint"].pop("null_difference", None)
+    for key in (
+        "null_difference",
+        "baseline_correlation",
+        *["test"] * ("sd" in stored["scenario"]["endpoint"]),
+    ):
+        stored["scenario"]["endpoint"].pop(key, None)
     for check in row["checks"]:
         del check["topic"]
     row["monitoring"].pop("difference", None)

@@ -29,7 +29,7 @@ SURVIVAL = {"method": "survival", "hazard_ratio": 0.7, "accrual_duration": 5, "d
     ids=["title", "arm", "hypothesis", "stratum"],
 )
 def test_any_name_can_be_written_and_run_again(tmp_path, scenario):
-    result = workbench.run(scenario, out=tmp_path).to_dict()
+    result = workbench.run(scenario | {"design": {"sides": 1}}, out=tmp_path).to_dict()
     [word], [page], [stored] = (tmp_path.glob(f"*.{each}") for each in ("docx", "html", "json"))
     assert any("A\ufffd\ufffd" in each.text for each in docx.Document(word).paragraphs)
     assert "\ufffe" not in page.read_text("utf-8")

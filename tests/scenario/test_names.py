@@ -20,11 +20,13 @@ MEANS = {"method": "two-means", "sd": 10}
 
 
 def arms(name, value, other="0"):
-    return {"endpoint": MEANS, "arms": {name: {"difference": value}, other: {"difference": 5}}}
+    named = {name: {"difference": value}, other: {"difference": 5}}
+    return {"design": {"sides": 1}, "endpoint": MEANS, "arms": named}
 
 
 def hypotheses(name, value, share=1):
     return {
+        "design": {"sides": 1},
         "endpoint": MEANS | {"difference": 5},
         "hypotheses": {
             name: {"alpha": 0.01, "endpoint": {"difference": value}},

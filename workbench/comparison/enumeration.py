@@ -68,9 +68,15 @@ class Enumeration:
         return cls(plan.boundaries, responders) if is_small else None
 
     def errors(self, bounds: Bounds) -> Stops:
-        """Under the null, as the type I error counts them."""
+        """Under the worst null, as the type I error counts them."""
         obeyed = bounds if self.boundaries.rule.binding else bounds.without_futility()
-        return self._stops(obeyed, self.responders.null)
+        return max(
+            (self._stops(obeyed, each) for each in self._nulls), key=lambda of: of.efficacy.sum()
+        )
+
+    @property
+    def _nulls(self) -> list[tuple[float, ...]]:
+        return [self.responders.null, *self.responders.other_nulls]
 
     def alpha(self, bounds: Bounds) -> float:
         return float(self.errors(bounds).efficacy.sum())
@@ -99,9 +105,12 @@ class Enumeration:
 
     def calibrated(self, spending: Spending) -> Floats:
         """At each look, the lowest bound that keeps the exact error within that planned so far."""
+        return np.asarray(np.max([self._lowest(spending, each) for each in self._nulls], axis=0))
+
+    def _lowest(self, spending: Spending, null: Sequence[float]) -> Floats:
         planned, efficacy = spending.bounds, []
         spent = np.zeros(planned.sides)
-        for look, (z, mass) in enumerate(self._looks(self.responders.null)):
+        for look, (z, mass) in enumerate(self._looks(null)):
             values = tails(z, planned.sides).reshape(planned.sides, -1)
             efficacy.append(spending.lowest_bound(look, values, mass.ravel(), spent))
             spent += (values >= efficacy[-1]) @ mass.ravel()

@@ -29,16 +29,10 @@ def _sides(value: object) -> float:
     return _SIDES.get(values.squeezed(value)) or values.SIDES(value)
 
 
-def _one_side(value: object) -> int:
-    if _sides(value) != 1:
-        raise ValueError("must be 1 with arms or hypotheses; the usual alpha is then 0.025")
-    return 1
+OneSideUnlessStated = Annotated[int, read_by(_sides)]
 
 
-OneSide = Annotated[int, read_by(_one_side)]
-
-
-def _allocation(value: object) -> float:
+def allocation_of(value: object) -> float:
     if isinstance(value, str) and value.replace(" ", "") == "1:1":
         return 1.0
     if isinstance(value, str) and ":" in value:
@@ -64,6 +58,15 @@ def of_one_comparison(what: str) -> dict[str, str]:
     }
 
 
+def unstated_side(design: "DesignKeys") -> Iterator[str]:
+    """For a kind of design whose default, unlike that of one comparison, is one side."""
+    if "sides" not in design.model_fields_set and design.alpha >= 0.05:
+        yield (
+            f"alpha, {design.alpha:g}, is one-sided here; state design.sides: 2 for a two-sided"
+            " test, or 1 to confirm it"
+        )
+
+
 def require_apart(information: Floats, least: float, key: str, design: str) -> None:
     if np.diff(information, prepend=0).min() < least * information[-1] * (1 - 1e-9):
         raise refusal(
@@ -77,7 +80,9 @@ class DesignKeys(Section):
     rivals: ClassVar[Sequence[Sequence[str]]] = (("n", "n1"), ("n", "n2"))
     restatements: ClassVar = (("power", "beta"),)
     elsewhere: ClassVar = {
-        **dict.fromkeys(("multiplicity", "stopping", "power_for"), "it is for a trial with arms"),
+        **dict.fromkeys(("stopping", "power_for"), "it is for a trial with arms"),
+        "multiplicity": "it is for a whole trial with arms or hypotheses",
+        "correlation": "it is for a whole trial with hypotheses",
         "max_information_ratio": "it caps an optimal design, which design.optimise asks for",
         "margin": "it belongs under endpoint, as null_hazard_ratio, null_difference or the like",
         **dict.fromkeys(
@@ -101,7 +106,7 @@ class DesignKeys(Section):
     n: Annotated[float | None, _SIZE] = Field(None, description="Maximum total size")
     n1: Annotated[float | None, _SIZE] = Field(None, description="Maximum size of the control arm")
     n2: Annotated[float | None, _SIZE] = Field(None, description="That of the experimental arm")
-    allocation: Annotated[float | None, read_by(_allocation)] = Field(
+    allocation: Annotated[float | None, read_by(allocation_of)] = Field(
         None, description="Experimental patients per control patient; 1 by default"
     )
     looks: Annotated[int | list[float] | None, read_by(notation.looks, Numbers)] = Field(
@@ -182,8 +187,15 @@ class DesignKeys(Section):
     def rule(self) -> Rule:
         (efficacy, futility), looks = self.families, len(self.information)
         futility = efficacy if efficacy.sets_both_bounds else futility
-        efficacy, futility = (each.for_looks(looks, self.sides) for each in (efficacy, futility))
-        return Rule(self.alpha, self.sides, efficacy, futility, bool(self.binding))
+        stops = (
+            efficacy.for_looks(looks, self.sides),
+            futility.for_looks(looks, self.futility_sides),
+        )
+        return Rule(self.alpha, self.sides, *stops, bool(self.binding))
+
+    @property
+    def futility_sides(self) -> int:
+        return self.sides
 
     @property
     def has_power(self) -> bool:
@@ -289,7 +301,7 @@ class DesignKeys(Section):
             yield f"spend must end at beta, {1 - (self.power or 0):g}, not at {family.values[-1]:g}"
         if (
             family.name == "z"
-            and self.sides == 2
+            and self.futility_sides == 2
             and any(z is not None and z < 0 for z in family.values)
         ):
             yield (

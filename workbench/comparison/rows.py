@@ -13,7 +13,8 @@ from workbench.comparison.restated import Calibration, Repair, Restated
 from workbench.comparison.summary import Analytic, Headline
 from workbench.contracts.description import Description
 from workbench.core.plain import EMPTY, Keys, merged, optional, unreported
-from workbench.simulation.results import Verification
+from workbench.simulation.estimates import Figure
+from workbench.simulation.results import Simulated, Verification
 from workbench.simulation.search import SizeSearch
 
 OwnKeys = TypeVar("OwnKeys", bound=DesignKeys)
@@ -61,6 +62,9 @@ class Row:
         found = self.repair or self.trial
         return found.scenario if found else None
 
+    def simulated_error(self, simulated: Simulated) -> Figure:
+        return simulated.h0.reject
+
     def found_rates(self) -> tuple[float, float, str]:
         """The type I error and the power of a tuned trial, and how they were found."""
         assert self.verification
@@ -69,7 +73,7 @@ class Row:
         if self.real and self.real.by == "enumeration" and not self.truth:
             return self.real.alpha, self.real.power, "enumeration"
         simulated = self.verification.simulated
-        return simulated.h0.reject.estimate, simulated.h1.reject.estimate, "simulation"
+        return self.simulated_error(simulated).estimate, simulated.h1.reject.estimate, "simulation"
 
     @cached_property
     def design(self) -> DesignKeys:

@@ -14,7 +14,7 @@ from workbench.comparison.protocol.rule import levels_in_words, respending
 from workbench.comparison.protocol.trial import protocol_sentences
 from workbench.comparison.real import ERROR_FACTOR, Printed, Rates
 from workbench.comparison.rows import ComparisonRow, Row
-from workbench.comparison.simulating.claims import claims_of
+from workbench.comparison.simulating.claims import claims_of, other_null_claims
 from workbench.comparison.simulating.deciding import Decider
 from workbench.comparison.simulating.spending import Spending
 from workbench.comparison.simulating.stopping import PlannedStops, Rule, StoppingRule
@@ -33,7 +33,7 @@ from workbench.sequential.crossing import Bounds
 from workbench.sequential.solve import Boundaries
 from workbench.simulation.draws import Draws, Trials
 from workbench.simulation.experiment import Experiment, Threshold
-from workbench.simulation.simulator import Trial
+from workbench.simulation.simulator import OnlyNull, Trial
 from workbench.simulation.workers import Progress
 
 
@@ -181,13 +181,19 @@ class SolvedComparison(Solution):
             decider = Decider(self._rule(), tests, ignores_futility, benefit)
             return Experiment(plan.with_foresight(self.trials(is_null), stops), decider)
 
+        null, others = experiment(is_null=True), plan.other_nulls()
+        thresholds = [Threshold(each.efficacy, each.sides) for each in by_test]
         return Trial(
             n=plan.simulated_n,
-            null=experiment(is_null=True),
+            null=null,
             alternative=experiment(is_null=False),
-            claims=claims_of(self.whole_plan, tests),
-            thresholds=[Threshold(each.efficacy, each.sides) for each in by_test],
+            claims=[*claims_of(self.whole_plan, tests), *other_null_claims(plan, others)],
+            thresholds=thresholds,
             unstopped=self.trials(is_null=True),
+            only_null={
+                name: OnlyNull(replace(null, trials=each), thresholds)
+                for name, each in others.items()
+            },
         )
 
     def trials(self, is_null: bool) -> Trials:

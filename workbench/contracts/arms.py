@@ -17,8 +17,16 @@ class ArmSizes(NamedTuple):
     """The patients to randomise."""
 
     control: float
-    experimental: float  # in each such arm
+    experimental: Sequence[float]  # by arm
     is_solved: bool = False  # and so still to be rounded up
+
+    @classmethod
+    def of(cls, by_arm: Sequence[float]) -> "ArmSizes":
+        return cls(by_arm[0], tuple(by_arm[1:]))
+
+    @property
+    def by_arm(self) -> tuple[float, ...]:
+        return self.control, *self.experimental
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,7 +41,7 @@ class ArmsForecast(ABC):
     drifts: Floats  # by arm: about the last mean, but always of the sign of its effect
     control_shares: Floats  # by arm: control's part of the variance of z, under the null
     n1: Floats
-    n2: Floats
+    n2: Floats  # [arm, look]
     correction: Floats | float = 0.0  # for continuity: what it takes off z under the null
     control_events: Floats | None = None
     times: Floats | None = None
@@ -41,8 +49,7 @@ class ArmsForecast(ABC):
 
     @property
     def patients(self) -> int:
-        n1, n2, _ = self.randomised
-        return round_up(n1) + len(self.means) * round_up(n2)
+        return sum(map(round_up, self.randomised.by_arm))
 
     def size_keys(self) -> Keys:
         """By section, those that state its size."""
@@ -56,7 +63,7 @@ class ArmsForecast(ABC):
     def trials(self, truths: Sequence[Truth], works: Sequence[bool]) -> Trials:
         """With each arm's endpoint, and its effect or the null value.
 
-        They draw a z for each arm, and the amounts n1 and n2; n2 may differ by arm.
+        They draw a z for each arm, and the amounts n1 and n2; n2 is [arm, trial, look].
         """
 
     def _pair_request(self, n: float) -> Request:
@@ -69,4 +76,5 @@ class ArmsForecast(ABC):
             power=0.8,
             direction=self.direction,
             rounding="none",
+            several_arms=(),
         )

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from workbench.core.plain import EMPTY, optional
 
+_ARMS = ("control", "experimental")
+
 
 @dataclass(frozen=True)
 class ExtraColumn:
@@ -31,6 +33,10 @@ class Description:
     tests: Mapping[str, str] = optional(EMPTY)  # titles by result key
     design: str | None = optional()  # the kind of design
     statistic: str = "z"  # or t
+    sided: str | None = optional()  # how its test has sides, if not simply one or two
+    rule: str | None = optional()  # when to reject, if that is not at one bound
+    other_null: float | None = optional()  # the second limit of equivalence
+    groups: Sequence[str] = optional(_ARMS)  # what n1 and n2 count
     counted: str = "patients"  # what the looks and the simulated trials count
     count_of: str = optional("")  # what a binomial count is of
     findings: Sequence[str] = ("z is positive", "z is negative")
@@ -48,6 +54,10 @@ class Description:
     def bound_scale(self) -> str | None:
         """What a bound means, where there is an endpoint and its test estimates something."""
         return self.effect_name if self.name and self.scale else None
+
+    @property
+    def nulls(self) -> list[float]:
+        return [self.null] if self.other_null is None else [self.null, self.other_null]
 
     @property
     def event_word(self) -> str:

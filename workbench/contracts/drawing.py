@@ -1,7 +1,7 @@
 """What the simulator, and a protocol, ask of a comparison that has data behind it."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -43,6 +43,7 @@ class Responders(NamedTuple):
     null: tuple[float, ...]  # by arm: the chance of a response
     alternative: tuple[float, ...]
     z: Callable[[int, Sequence[Floats]], Floats]  # given the look, and the shares who respond
+    other_nulls: Sequence[tuple[float, ...]] = ()  # at which the error must hold too
 
 
 class EndpointPlan(Plan):
@@ -57,6 +58,10 @@ class EndpointPlan(Plan):
 
     @abstractmethod
     def null_trials(self) -> Trials: ...
+
+    def other_nulls(self) -> Mapping[str, Trials]:
+        """By name, trials at any other edge of the null hypothesis."""
+        return {}
 
     @abstractmethod
     def alternative_trials(self, truth: Truth | None) -> Trials:

@@ -8,6 +8,7 @@ from workbench.contracts.arms import ArmsForecast, ArmSizes
 from workbench.contracts.drawing import Truth
 from workbench.contracts.plan import Plan
 from workbench.contracts.request import Request
+from workbench.contracts.words import NO_CLUSTER_MODEL
 from workbench.core.errors import refusal
 from workbench.core.numerics import round_up
 from workbench.core.plain import Keys
@@ -42,6 +43,10 @@ class Endpoint(Truth, ABC):
     def why_not_simulated(self) -> str | None:
         return None
 
+    @property
+    def why_not_in_clusters(self) -> str | None:
+        return NO_CLUSTER_MODEL
+
     def completed(self, request: Request) -> Request:
         """With what the endpoint's own keys imply, such as the size that an accrual rate gives."""
         return request
@@ -63,12 +68,10 @@ class Endpoint(Truth, ABC):
 
     def balanced(self, request: Request, n: float, others: int) -> int:
         """The least total from `n` up that control and these other arms share as allocated."""
-        ratio = request.allocation
-        if ratio < 1 and others:  # The smaller arm sets the steps.
-            each = max(round_up(n / (others + 1 / ratio)), 1)
-            return others * each + round_up(each / ratio)
-        control = max(round_up(n / (1 + others * ratio)), 1)
-        return control + others * round_up(control * ratio)
+        ratios = 1.0, *request.allocations[:others]
+        relative = [each / min(ratios) for each in ratios]  # The smallest arm sets the steps.
+        smallest = max(round_up(n / sum(relative)), 1)
+        return sum(round_up(smallest * each) for each in relative)
 
     def warnings(self, request: Request) -> list[str]:
         """About inputs that are valid, but more often a slip."""

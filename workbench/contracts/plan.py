@@ -25,7 +25,7 @@ class Nuisance(NamedTuple):
 
     key: str
     values: Sequence[float]
-    direction: Direction  # of the test, which other values must not turn
+    direction: Direction | None  # of the test, which other values must not turn
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,7 +40,7 @@ class Solved(ABC):
     null: Forecast
     alternative: Forecast
     power: float
-    is_corrected: bool = False  # for continuity, so that it spends less than its bounds would
+    is_corrected: bool = False  # It spends less than its bounds would, as with a correction.
     warnings: tuple[str, ...] = ()
 
     @property
@@ -70,6 +70,11 @@ class Solved(ABC):
         stops = self._false_stops
         on_that_side = stops.above if self.lean > 0 else stops.below
         return self.alpha * float(on_that_side.sum() / max(stops.efficacy.sum(), 1e-300))
+
+    @property
+    def power_benefit(self) -> float:
+        """The chance of rejecting on the side of the design's own effect."""
+        return min(float(self.alternative.stops.above.sum()), self.power)
 
     @property
     def _false_stops(self) -> Stops:

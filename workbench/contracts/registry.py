@@ -19,12 +19,15 @@ if TYPE_CHECKING:
 
 # Each built-in method, and the module that registers it when a scenario first names it.
 BUILT_IN = {
-    "one-mean": "means",
-    "two-means": "means",
+    "one-mean": "means.one",
+    "two-means": "means.two",
+    "repeated-means": "means.repeated",
+    "crossover-means": "means.crossover",
+    "geometric-means": "means.geometric",
     "one-proportion": "proportions.one",
     "two-proportions": "proportions.two",
-    "two-rates": "rates",
-    "ordinal": "ordinal",
+    "two-rates": "rates.two",
+    "ordinal": "ordinal.method",
     "vaccine": "vaccine",
     "logrank": "survival.closed_form",
     "survival": "survival.keys",

@@ -6,11 +6,11 @@ from typing import Literal
 import numpy as np
 
 from workbench.core.errors import refusal
-from workbench.core.numerics import Floats, round_down, round_up
+from workbench.core.numerics import Floats, normal_cdf, round_down, round_up
 from workbench.sequential.solve import Rule
 
 Direction = Literal["upper", "lower"]
-Pair = tuple[float, float]  # control, and an experimental arm
+ByArm = tuple[float, ...]  # control, and then each experimental arm
 DEFAULT_POWER = 0.8
 
 
@@ -27,6 +27,11 @@ class Request:
     rounding: str
     stated_count: int | None = None  # the last look, if the looks read as patients or events
     states_arms: bool = False  # by their own sizes, of which `allocation` is then the exact ratio
+    several_arms: tuple[float, ...] = ()  # the allocation of each; `allocation` is the first's
+
+    @property
+    def allocations(self) -> tuple[float, ...]:
+        return self.several_arms or (self.allocation,)
 
     @property
     def looks(self) -> int:
@@ -47,6 +52,13 @@ class Request:
     def at_size(self, n: float) -> "Request":
         """Equal steps would allow only some sizes."""
         return replace(self, n=n, rounding="up" if self.rounding == "equal" else self.rounding)
+
+    def at_stated_level(self) -> "Request":
+        """One look with a stated bound, as the ordinary test at that bound's own level."""
+        if (bound := self.rule.efficacy.last) is None:
+            return self
+        alpha = self.rule.sides * normal_cdf(-bound)
+        return replace(self, rule=replace(self.rule.without_stops(), alpha=alpha))
 
     def whole(self, amount: float) -> float:
         return amount if self.rounding == "none" else max(round_up(amount), 1)
@@ -69,45 +81,45 @@ class Request:
             raise refusal(key, f"{message}; {counts[-1]:g} does")
         return counts
 
-    def arms_by_look(self, control: float) -> tuple[Floats, Floats]:
-        """Control and an experimental arm, from the controls that a formula needs."""
+    def arms_by_look(self, control: float) -> tuple[Floats, ...]:
+        """Control and each experimental arm, from the controls that a formula needs."""
         controls = self.by_look(control)
-        return controls, self.by_look(
-            self.allocation * (controls[0] if self.looks == 1 else control)
-        )
+        unit = controls[0] if self.looks == 1 else control
+        return controls, *(self.by_look(ratio * unit) for ratio in self.allocations)
 
     def to_randomise(self, evaluable: float, withdrawal: float) -> float:
         return self.whole(evaluable / (1 - withdrawal))
 
-    def arms_for(self, control: float, withdrawal: float | None = None) -> Pair:
+    def arms_for(self, control: float, withdrawal: float | None = None) -> ByArm:
         """Those to randomise. With no `withdrawal` they are there to give events, not outcomes."""
         if withdrawal is None:
-            return self.whole(control), self.whole(control * self.allocation)
-        n1, n2 = (self.to_randomise(each[-1], withdrawal) for each in self.arms_by_look(control))
-        return n1, n2
+            return tuple(self.whole(control * ratio) for ratio in (1, *self.allocations))
+        return tuple(self.to_randomise(each[-1], withdrawal) for each in self.arms_by_look(control))
 
-    def split(self, n: float, others: int = 1) -> Pair:
-        """A total as control and each of the `others`. Odd patients go to control."""
-        each = n * self.allocation / (1 + others * self.allocation)
+    def split(self, n: float) -> ByArm:
+        """Odd patients go to control."""
+        ratios = self.allocations
+        others = [n * ratio / (1 + sum(ratios)) for ratio in ratios]
         if self.rounding == "none":
-            return n - others * each, each
-        if n < 1 + others or (others > 1 and each < 1):
+            return n - sum(others), *others
+        if n < 1 + len(ratios) or (len(ratios) > 1 and min(others) < 1 - 1e-9):
             patients = "1 patient" if n == 1 else f"{n:g} patients"
-            raise refusal("design.n", f"{patients} cannot fill {others + 1} arms")
-        whole = max(round_down(each), 1)
-        return round(n) - others * whole, whole
+            raise refusal("design.n", f"{patients} cannot fill {len(ratios) + 1} arms")
+        whole = [max(round_down(each), 1) for each in others]
+        return round(n) - sum(whole), *whole
 
-    def split_as_solved(self, n: float, withdrawal: float | None = None, others: int = 1) -> Pair:
+    def split_as_solved(self, n: float, withdrawal: float | None = None) -> ByArm:
         """A total that `arms_for` can give is split as it does, so that it can be typed back in."""
         low, high = 0.0, n + 1.0
-        may_differ = self.rounding != "none" and self.allocation != 1 and not self.states_arms
+        are_unequal = set(self.allocations) != {1}
+        may_differ = self.rounding != "none" and are_unequal and not self.states_arms
         while may_differ and high - low > 1e-6 + 1e-14 * n:
             middle = (low + high) / 2
-            control, each = self.arms_for(middle, withdrawal)
-            if control + others * each == n:
-                return control, each
-            low, high = (middle, high) if control + others * each < n else (low, middle)
-        return self.split(n, others)
+            arms = self.arms_for(middle, withdrawal)
+            if sum(arms) == n:
+                return arms
+            low, high = (middle, high) if sum(arms) < n else (low, middle)
+        return self.split(n)
 
 
 def require_distinct(counts: Floats, unit: str) -> None:

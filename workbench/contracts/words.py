@@ -11,6 +11,16 @@ from workbench.report.formats import measure
 Phrases = Mapping[str, str | None]  # by key: a template, or None if it is said in another way
 
 
+NO_MODEL = (
+    "a stated design_effect has no model from which to draw patients; a section `clusters`, or"
+    " baseline_correlation, gives one"
+)
+NO_CLUSTER_MODEL = (
+    "go with two-means, two-proportions and two-rates. For another endpoint, leave them out, and"
+    " give endpoint.design_effect: 1 + (size − 1) × icc"
+)
+
+
 def template_for(key: str, phrases: Phrases) -> str:
     """A key with no phrase of its own is spelled out: "a control mean of {}"."""
     name = key.replace("_", " ")

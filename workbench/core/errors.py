@@ -12,6 +12,8 @@ _DROPOUT = "dropout dropouts dropoutrate withdrawal attrition loss losstofollowu
 _KNOWN_ELSEWHERE_AS = {
     "allocation": "nratio ratio",
     "difference": "diff delta",
+    "design_effect": "deff",
+    "wilcoxon": "mannwhitney mannwhitneyu ranksum",
     "fleming-harrington": "fh",
     "hazard_ratio": "hr hratio",
     "hwang-shih-decani": "hsd ashsd bshsd sfhsd",

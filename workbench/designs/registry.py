@@ -7,6 +7,7 @@ from workbench.comparison.contract import Kind, Proposal
 from workbench.core.plain import Keys
 from workbench.designs.arms.kind import SeveralArms
 from workbench.designs.exact import ExactDesign
+from workbench.designs.hypotheses.coprimary.kind import CoPrimaryEndpoints
 from workbench.designs.hypotheses.kind import SeveralHypotheses
 from workbench.designs.optimal.kind import OptimalDesign
 from workbench.designs.reestimation.kind import Reestimation
@@ -15,6 +16,7 @@ from workbench.designs.single import SingleComparison
 
 # The first that a scenario asks for reads it.
 KINDS: tuple[Kind[Any], ...] = (
+    CoPrimaryEndpoints(),
     SeveralHypotheses(),
     SeveralArms(),
     SimonDesign(),
@@ -23,7 +25,7 @@ KINDS: tuple[Kind[Any], ...] = (
     Reestimation(),
     SingleComparison(),
 )
-OWN_SECTIONS = [name for kind in KINDS for name in kind.own_sections]
+OWN_SECTIONS = list(dict.fromkeys(name for kind in KINDS for name in kind.own_sections))
 
 
 def read_design(document: Keys, seed: int) -> Proposal:

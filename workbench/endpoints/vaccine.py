@@ -6,7 +6,7 @@ the allocation r (Chan and Bohidar 1998). Few of them are evidence for the vacci
 
 import math
 from dataclasses import dataclass, replace
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar
 
 from pydantic import Field
 
@@ -35,6 +35,10 @@ _PHRASES = {
 
 class VaccineKeys(EndpointKeys):
     """Vaccine efficacy, by the exact test of how the cases split"""
+
+    elsewhere: ClassVar = {
+        "design_effect": "it scales a variance, and the exact test has none; two-rates takes it"
+    }
 
     vaccine_efficacy: Annotated[float | None, read_by(Within(at_least=-100, at_most=1))] = Field(
         None, description="1 − the vaccine arm's attack rate over control's"
@@ -149,7 +153,7 @@ class CaseSplit(Binomial):
             return cases
         probability = self._cases_per_participant(effect)
 
-        def arms(cases: int) -> tuple[float, float]:
+        def arms(cases: int) -> tuple[float, ...]:
             return request.arms_for(cases / probability / (1 + self.allocation))
 
         n1, n2 = map(count, request.split_as_solved(request.n) if request.n else arms(sizes.most))

@@ -111,6 +111,7 @@ PROBABILITY = Within(above=0, below=1)
 SHARE_LOST = Within(at_least=0, below=1)
 SIDES = Within(at_least=1, at_most=2, whole=True)
 MARGIN = Within(at_least=1e-3, at_most=1e3)
+DESIGN_EFFECT = Within(at_least=0.01, at_most=1e4)
 WEIGHT_EXPONENT = Within(at_least=0, at_most=10)
 EVENTS = Within(at_least=1, at_most=limits.PATIENTS, is_count=True)
 REPLICATES = Within(at_least=1, at_most=limits.REPLICATES, whole=True)
@@ -186,6 +187,14 @@ def skippable(value: object, each: Callable[[Any], float]) -> list[float | None]
 
 def numbers(value: object) -> list[float]:
     return [ANY_NUMBER(each) for each in items(value, limits.PIECES)]
+
+
+def one_or_two(value: object, each: Within) -> float | list[float]:
+    """A margin, or the two limits of equivalence."""
+    read = [each(item) for item in items(value, limits.PIECES)]
+    if len(read) > 2 or (len(read) == 2 and read[0] >= read[1]):
+        raise ValueError(f"{quoted(value)} must be one margin, or a lower and an upper limit")
+    return read if len(read) == 2 else read[0]
 
 
 def flag(value: object) -> bool:

@@ -24,7 +24,7 @@ class FormulaArms(ArmsForecast):
 
     def pair(self) -> FormulaPlan:
         endpoint = replace(self.formula.endpoint, events=None)
-        n = float(self.n1[-1] + self.n2[-1]) / (1 - endpoint.withdrawal)
+        n = float(self.n1[-1] + self.n2[0, -1]) / (1 - endpoint.withdrawal)
         return plan_formula(self._pair_request(n), endpoint)
 
     def trials(self, truths: Sequence[Truth], works: Sequence[bool]) -> Trials:
@@ -32,20 +32,21 @@ class FormulaArms(ArmsForecast):
         if not (method.trials_with_arms or {"draw_arm", "compare"} <= set(method.parts)):
             message = f"{method.name} cannot draw its arms apart; give it draw_arm and compare"
             raise refusal("simulation", message)
-        n1, n2 = _whole(self.n1), _whole(self.n2)
-        events = n1 + n2 if self.control_events is None else _whole(self.control_events)
-        work = int(n1[-1] + n2[-1]) if method.events else 20 * len(n1)
+        n1, n2 = _whole(self.n1), np.array([_whole(each) for each in self.n2])
+        work = int(n1[-1] + n2.max()) if method.events else 20 * len(n1)
         require_drawable(work)
-        sizes = {"n": n1 + n2, "n1": n1, "n2": n2, "events": events}
         arms = []
-        for truth, has_effect in zip(truths, works, strict=True):
+        for truth, has_effect, own in zip(truths, works, n2, strict=True):
             assert isinstance(truth, Assumptions)
             effect = truth.effect if has_effect else truth.null
-            arms.append(replace(formula, endpoint=truth).arguments(effect) | sizes)
+            events = n1 + own if self.control_events is None else _whole(self.control_events)
+            sizes = {"n": n1 + own, "n1": n1, "n2": own, "events": events}
+            pair = replace(formula, endpoint=truth, allocation=float(own[-1] / n1[-1]))
+            arms.append(pair.arguments(effect) | sizes)
         return (method.trials_with_arms or MethodTrials)(
             method=method,
             arms=arms,
-            amounts={key: sizes[key].astype(float) for key in ("n", "n1", "n2")},
+            amounts={"n1": n1.astype(float), "n2": n2.astype(float)},
             orientation=1.0 if self.direction == "upper" else -1.0,
             most_in_block=min(max(1_000_000 // work, 1), 25_000),
         )
@@ -58,38 +59,46 @@ def forecast_arms(
     first, rule = arms[0], request.rule
     effects = [each.effect for each in arms if each.effect is not None]
     direction = request.side_for(first.effect, first.null, first.method.favourable)
-    formula = Formula(first, rule.alpha, 1, request.allocation, direction)
+    formulas = [Formula(first, rule.alpha, 1, each, direction) for each in request.allocations]
     events = None
     if first.method.events:
-        events, randomised, controls = _by_events(formula, effects[0], request, sizes)
-        n1, n2 = (np.full(request.looks, float(each)) for each in randomised[:2])
-        counts, patients = events, controls * (1 + request.allocation)
+        events, randomised, controls = _by_events(formulas[0], effects[0], request, sizes)
+        by_look = np.outer(randomised.by_arm, np.ones(request.looks))
+        counts, patients = events, [controls * (1 + each) for each in request.allocations]
     else:
         assert sizes
-        n1, n2, randomised = _by_patients(request, sizes, first.withdrawal)
-        counts, patients = n1 + n2, float(n1[-1] + n2[-1])
-        formula = replace(formula, allocation=float(n2[-1] / n1[-1]))
-        if patients < formula.smallest * (1 - 1e-9):
-            raise refusal(
-                "design.n", f"is too few: each test needs {formula.smallest:.3g} patients"
-            )
+        by_look, randomised = _by_patients(request, sizes, first.withdrawal)
+        control, *others = by_look[:, -1].tolist()
+        formulas = [replace(formulas[0], allocation=each / control) for each in others]
+        counts, patients = by_look[0] + by_look[1], [control + each for each in others]
+        for arm, formula in enumerate(formulas):
+            if sizes.is_solved and request.rounding == "none":  # A search may start too low.
+                patients[arm] = max(patients[arm], formula.smallest)
+            if patients[arm] < formula.smallest * (1 - 1e-9):
+                message = f"is too few: each test needs {formula.smallest:.3g} patients"
+                raise refusal("design.n", message)
     require_distinct(counts, "patients in a comparison" if events is None else "control events")
-    counted = [(patients * formula.events_per_patient(each), each) for each in effects]
-    centred = replace(formula.uncorrected, alpha=0.5)
+    pairs = [
+        (formula, n * formula.events_per_patient(effect), effect)
+        for formula, n, effect in zip(formulas, patients, effects, strict=True)
+    ]
+    centred = [(replace(each.uncorrected, alpha=0.5), size, effect) for each, size, effect in pairs]
+    as_asked = dict(reversed(list(zip(request.allocations, centred, strict=True))))
+    shares = {ratio: _control_share(*each, ratio) for ratio, each in as_asked.items()}
     information = counts / counts[-1]
     return FormulaArms(
         request=request,
         direction=direction,
         randomised=randomised,
         information=information,
-        means=np.outer([_drift(formula, *each) for each in counted], np.sqrt(information)),
-        drifts=np.array([_drift(centred, *each) for each in counted]),
-        control_shares=np.full(len(effects), _control_share(centred, *counted[0], request)),
-        correction=formula.correction(information * counted[0][0]),
-        n1=n1,
-        n2=n2,
+        means=np.outer([_drift(*each) for each in pairs], np.sqrt(information)),
+        drifts=np.array([_drift(*each) for each in centred]),
+        control_shares=np.array([shares[each] for each in request.allocations]),
+        correction=np.min([each.correction(information * size) for each, size, _ in pairs], axis=0),
+        n1=by_look[0],
+        n2=by_look[1:],
         control_events=events,
-        formula=formula,
+        formula=formulas[0],
     )
 
 
@@ -101,15 +110,14 @@ def _drift(formula: Formula, size: float, effect: float) -> float:
     return critical_value(formula.alpha, 1) + probit(power)
 
 
-def _control_share(centred: Formula, size: float, effect: float, request: Request) -> float:
+def _control_share(centred: Formula, size: float, effect: float, r: float) -> float:
     """An estimate has the variance a/n₁ + b/n₂, so doubling control takes off half of its share.
 
-    That is read from the drift just off the null, at the allocation that was asked for.
+    That is read from the drift just off the null, at the allocation r that was asked for.
     """
-    formula, endpoint = replace(centred, allocation=request.allocation), centred.endpoint
+    formula, endpoint = replace(centred, allocation=r), centred.endpoint
     if "control_share" in formula.method.parts:
         return formula.number("control_share", effect, size)
-    r = request.allocation
     near = endpoint.at_distance(1e-5 * (endpoint.distance(effect) or 1.0))
     size = max(size, 2 * formula.smallest)
     doubled = _drift(replace(formula, allocation=r / 2), size * (2 + r) / (1 + r), near)
@@ -117,18 +125,18 @@ def _control_share(centred: Formula, size: float, effect: float, request: Reques
     return share if 0 < share < 1 and abs(share - r / (1 + r)) > 1e-4 else r / (1 + r)
 
 
-def _by_patients(
-    request: Request, sizes: ArmSizes, withdrawal: float
-) -> tuple[Floats, Floats, ArmSizes]:
-    """The evaluable patients of control and of each other arm, by look; and those randomised."""
+def _by_patients(request: Request, sizes: ArmSizes, withdrawal: float) -> tuple[Floats, ArmSizes]:
+    """The evaluable patients as [arm, look], with control first; and those randomised."""
     if not sizes.is_solved:
-        evaluable = [request.evaluable(each, withdrawal) for each in sizes[:2]]
+        evaluable = [request.evaluable(each, withdrawal) for each in sizes.by_arm]
         if not all(evaluable):
             raise refusal("design.n", "leaves an arm with no evaluable patient")
-        n1, n2 = (request.by_look_within(each, "design.n", "an arm of ") for each in evaluable)
-        return n1, n2, sizes
+        by_look = [request.by_look_within(each, "design.n", "an arm of ") for each in evaluable]
+        return np.array(by_look), sizes
     control = sizes.control * (1 - withdrawal)
-    return *request.arms_by_look(control), ArmSizes(*request.arms_for(control, withdrawal))
+    return np.array(request.arms_by_look(control)), ArmSizes.of(
+        request.arms_for(control, withdrawal)
+    )
 
 
 def _by_events(
@@ -144,7 +152,7 @@ def _by_events(
         events = request.by_look(sizes.control * per_control * (1 - 1e-11))
     controls = float(events[-1]) / per_control
     if sizes is None or sizes.is_solved:
-        sizes = ArmSizes(*request.arms_for(controls))
+        sizes = ArmSizes.of(request.arms_for(controls))
     return events, sizes, controls
 
 

@@ -36,6 +36,7 @@ class Assumptions:
     effect: float | None
     events: float | None = None  # the size, if it is stated in events
     withdrawal: float = 0.0  # the share who give no outcome, if the workbench allows for it
+    design_effect: float = 1.0  # The formula is that of a trial so many times smaller.
 
     @property
     def control(self) -> float | None:
@@ -49,6 +50,10 @@ class Assumptions:
     def margin_keys(self) -> list[str]:
         """Those that state a margin."""
         return [key for key, none in self.method.margins.items() if self.values[key] != none]
+
+    @property
+    def has_sequences(self) -> bool:
+        return self.method.says("sequences", {**self.values, self.method.effect: self.null})
 
     @cached_property
     def null(self) -> float:
@@ -135,6 +140,9 @@ class Formula:
             )
         return normal_cdf((-drift if self.opposes(effect) else drift) - za)
 
+    def power_on_its_side(self, size: float, effect: float) -> float:
+        return replace(self, alpha=self.alpha / self.sides, sides=1).power(size, effect)
+
     def size(self, power: float, effect: float) -> float:
         """The fixed size for an effect on either side of the null; infinite if there is none."""
         if effect == self.endpoint.null:
@@ -186,16 +194,27 @@ class Formula:
     def is_corrected(self) -> bool:
         return bool(self.endpoint.values.get("continuity")) and not self.method.gives_size
 
+    def attained_alpha(self, size: float) -> float | None:
+        """Of the one-look test, if it is known to differ from the nominal level."""
+        return None
+
     def opposes(self, effect: float) -> bool:
         """Whether a one-sided test looks the other way."""
         return self.sides == 1 and self._toward(effect).direction != self.direction
 
     @property
     def smallest(self) -> float:
-        """One patient in the smaller arm, or two where a variance is estimated."""
         arms = 1.0 if self.method.samples == 1 else 1 + max(self.allocation, 1 / self.allocation)
-        estimated = self.part("degrees_of_freedom", self.endpoint.null, 10 * arms) is not None
-        return arms * (2 if estimated else 1)
+        return arms * self.fewest
+
+    @cached_property
+    def fewest(self) -> float:
+        """In an arm: one patient, or two where a variance is estimated, unless its test says."""
+        null, factor = self.endpoint.null, self.endpoint.design_effect
+        many = 1000 * factor * max(self.allocation, 1 / self.allocation)
+        is_estimated = self.part("degrees_of_freedom", null, many) is not None
+        own = self.part("fewest", null, many) or (2 if is_estimated else 1)
+        return float(max(own * factor, 1))
 
     def events_per_patient(self, effect: float) -> float:
         """After withdrawal; 1 in a method that does not count events."""
@@ -256,6 +275,7 @@ class Formula:
         }
         if size is None:
             return available
+        size /= self.endpoint.design_effect
         n = size / self.events_per_patient(effect)
         n1 = n / (1 + self.allocation) if self.method.samples == 2 else n
         return available | {"n": n, "n1": n1, "n2": n - n1, "events": size}
@@ -264,13 +284,14 @@ class Formula:
         if effect == self.endpoint.null:
             return self
         direction: Direction = "upper" if effect > self.endpoint.null else "lower"
-        return Formula(self.endpoint, self.alpha, self.sides, self.allocation, direction)
+        return type(self)(self.endpoint, self.alpha, self.sides, self.allocation, direction)
 
     def _facing(self, effect: float) -> "Formula":
         return self._toward(effect) if self.sides == 2 else self
 
     def _size_as_given(self, power: float, effect: float) -> float:
-        return self._evaluate(self._toward(effect).arguments(effect) | {"power": power})["size"]
+        figures = self._evaluate(self._toward(effect).arguments(effect) | {"power": power})
+        return figures["size"] * self.endpoint.design_effect
 
     def _evaluate(self, available: Keys) -> dict[str, float]:
         name, function = self.method.name, self.method.function

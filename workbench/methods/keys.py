@@ -4,7 +4,7 @@ import inspect
 import typing
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from types import UnionType
 from typing import Annotated, Any, ClassVar, Literal, Union, get_args, get_origin
 
@@ -13,10 +13,13 @@ from pydantic import Field, PlainValidator, create_model
 
 from workbench.contracts.endpoint import BELONGS_TO_DESIGN, EndpointKeys
 from workbench.core.errors import quoted, refusal
+from workbench.core.plain import Keys
 from workbench.keys import values
 from workbench.keys.section import FLAG, TEXT, Numbers, one_of, read_by, refuse_any
 from workbench.keys.values import ANY_NUMBER, POSITIVE, PROBABILITY, Within
 from workbench.methods.endpoint import FormulaEndpoint
+from workbench.methods.enumerated import EnumeratedEndpoint
+from workbench.methods.equivalence import EquivalenceEndpoint
 from workbench.methods.method import Method, call, parameters_of
 
 _SCALES = {"difference": ANY_NUMBER, "ratio": POSITIVE, "proportion": PROBABILITY}
@@ -29,7 +32,8 @@ class FormulaKeys(EndpointKeys):
     def endpoint(self, has_power: bool = False, has_size: bool = False) -> FormulaEndpoint:
         method, given = self.described, self._given
         others = {key: given[key] for key in method.keys if key != method.effect}
-        effect = given[method.effect]
+        effect, limits = given[method.effect], self._limits
+        others |= {key: pair[0] for key, pair in limits.items()}
         for key, convert in method.alternatives.items():
             if given[key] is not None:
                 arguments = {name: given[name] for name in parameters_of(convert)}
@@ -47,14 +51,35 @@ class FormulaKeys(EndpointKeys):
             faults = call(method.name, method.parts["faults"], others | {method.effect: effect})
             refuse_any(faults or (), "endpoint")
         withdrawal = given["withdrawal"] if method.leaves_withdrawal else 0.0
-        return FormulaEndpoint(method, others, effect, events, withdrawal)
+        factor = given["design_effect"] if method.takes_design_effect else None
+        stated = FormulaEndpoint(method, others, effect, events, withdrawal, factor or 1.0)
+        for key, (_, upper) in limits.items():
+            return EquivalenceEndpoint.of(stated, key, upper, bool(solves_effect))
+        return EnumeratedEndpoint.of(stated) if method.says("enumerated", others) else stated
+
+    @property
+    def _limits(self) -> dict[str, list[float]]:
+        """By any margin that has two values."""
+        method, given = self.described, self._given
+        margins = method.margins if method.traits.takes_limits else ()
+        return {key: given[key] for key in margins if isinstance(given[key], list)}
+
+    def as_typed(self) -> dict[str, Any]:
+        """A default gives way to its rival."""
+        given = {name.removeprefix("key_") for name in self.model_fields_set}
+        unsaid = {first for first, second in self.described.traits.rivals if second in given}
+        return {key: value for key, value in super().as_typed().items() if key not in unsaid}
+
+    @classmethod
+    def with_truth(cls, assumed: Keys, truth: Keys) -> dict[str, Any]:
+        for key in cls.described.traits.switches:
+            if truth.get(key) and not assumed.get(key):
+                raise refusal(f"endpoint.{key}", "would change the test, since the design has none")
+        return super().with_truth(assumed, truth)
 
     @property
     def is_exact(self) -> bool:
-        method = self.described
-        return "exact" in method.parts and bool(
-            call(method.name, method.parts["exact"], self._given)
-        )
+        return self.described.says("exact", self._given)
 
     @property
     def states_size(self) -> bool:
@@ -72,10 +97,16 @@ class FormulaKeys(EndpointKeys):
         method, typed = self.described, self.as_typed()
         is_null = key == method.null and (method.samples == 1 or method.events)
         is_margin = is_null or key in method.margins
-        if is_margin or key == "events" or isinstance(typed[key], bool | str):
+        if (
+            is_margin
+            or key in ("events", *method.traits.fixed)
+            or isinstance(typed[key], bool | str)
+        ):
             return BELONGS_TO_DESIGN
         converters = [each for name, each in method.alternatives.items() if name in typed]
-        if key in method.drawn_keys or any(key in parameters_of(each) for each in converters):
+        if key in (*method.drawn_keys, "design_effect") or any(
+            key in parameters_of(each) for each in converters
+        ):
             return None
         return f"does not enter the data that {method.name} draws"
 
@@ -99,13 +130,17 @@ def keys_of(method: Method) -> type[FormulaKeys]:
     if method.leaves_withdrawal:
         field = Field(0, alias="withdrawal", description="Share of patients who give no outcome")
         fields["key_withdrawal"] = Annotated[Any, read_by(values.SHARE_LOST)], field
+    if method.takes_design_effect:
+        field = Field(None, alias="design_effect", description="A stated factor on the variance")
+        fields["key_design_effect"] = Annotated[Any, read_by(values.DESIGN_EFFECT)], field
     if method.events:
         field = Field(None, alias="events", description="The size, in place of design.n")
         fields["key_events"] = Annotated[Any, read_by(values.EVENTS)], field
     model: type[FormulaKeys] = create_model(
         method.name, __base__=FormulaKeys, __doc__=method.title, **fields
     )
-    model.described, model.rivals = method, ((method.effect, *method.alternatives),)
+    model.described = method
+    model.rivals = (method.effect, *method.alternatives), *method.traits.rivals
     return model
 
 
@@ -122,7 +157,10 @@ def _reader(method: Method, key: str, default: object) -> PlainValidator:
         return TEXT
     if list in kinds or tuple in kinds:
         return read_by(values.numbers, Numbers)
-    return read_by(replace(_range_of(method, key), whole=int in hints and float not in hints))
+    number = replace(_range_of(method, key), whole=int in hints and float not in hints)
+    if method.traits.takes_limits and key in method.margins:
+        return read_by(partial(values.one_or_two, each=number), Numbers)
+    return read_by(number)
 
 
 def _range_of(method: Method, key: str) -> Within:

@@ -9,12 +9,13 @@ import numpy as np
 from numpy.random import Generator
 
 from workbench.contracts.growth import Factor, GrownDraws, grown
+from workbench.core.errors import refusal
 from workbench.core.numerics import Floats, Integers
-from workbench.core.plain import Keys
 from workbench.methods.method import Function, Method, call
 from workbench.methods.trials import KnownTrials
-from workbench.simulation.draws import Draws, Tilt, Tilted, tilted_draws
-from workbench.simulation.laws import Law, Sums, TiltedLaw, pooled, widened
+from workbench.simulation.draws import Draws, Tilt, Tilted, require_drawable, tilted_draws
+from workbench.simulation.laws import Law, Scored, Sums, TiltedLaw, pooled, widened
+from workbench.simulation.tying import ScoredArm
 
 _PARTS_IN_BLOCK = 1_250_000
 
@@ -47,20 +48,30 @@ class LawTrials(KnownTrials):
 
     @property
     def _sizes(self) -> list[Integers]:
-        n1, n2 = self.arms[0]["n1"], self.arms[0]["n2"]
-        return [n1, *[n2] * len(self.arms)] if self.method.samples == 2 else [n1]
+        others = [each["n2"] for each in self.arms] if self.method.samples == 2 else []
+        return [self.arms[0]["n1"], *others]
 
     @cached_property
     def block(self) -> int:
         """An arm may have many categories, so a few trials are drawn to see how many."""
-        probe = _cumulative_sums(self._laws, np.random.default_rng(0), 100, self._sizes)[0]
-        return min(self.most_in_block, max(_PARTS_IN_BLOCK // probe[0].size, 1))
+        if self._laws[0].keeps_patients:
+            patients = sum(int(each[-1]) for each in self._sizes)
+            require_drawable(patients)
+            parts = patients * len(self._sizes[0])
+        else:
+            parts = _cumulative_sums(self._laws, np.random.default_rng(0), 100, self._sizes)[0][
+                0
+            ].size
+        return min(self.most_in_block, max(_PARTS_IN_BLOCK // parts, 1))
 
     @property
     def parts(self) -> int:
         return len(self._laws)
 
     def growing(self, factor: Factor, most: float) -> "LawTrials":
+        if self._laws[0].keeps_patients:
+            message = "draws a rank test at fixed sizes, so it cannot simulate re-estimation"
+            raise refusal("simulation", message)
         return replace(self, growth=(factor, most))
 
     def draw(self, rng: Generator, trials: int) -> Draws:
@@ -77,8 +88,14 @@ class LawTrials(KnownTrials):
         if self.growth:
             return self._run_growing(laws, rng, trials, *self.growth)
         sums = _cumulative_sums(laws, rng, trials, self._sizes)
-        draws = Draws(z=self._z(sums, self._sizes), amounts=self._planned_amounts(trials))
-        return _Run(draws, sums, self._sizes)
+        return _Run(self.from_sums(sums), sums, self._sizes)
+
+    def scored_arms(self) -> list[ScoredArm]:
+        arms = zip(self._laws, self._sizes, strict=True)
+        return [ScoredArm(law, n) for law, n in arms if isinstance(law, Scored)]
+
+    def from_sums(self, sums: Sequence[Sums]) -> Draws:
+        return Draws(self.statistics(sums, self._sizes), self._planned_amounts(len(sums[0])))
 
     def _run_growing(
         self,
@@ -90,7 +107,7 @@ class LawTrials(KnownTrials):
     ) -> _Run:
         early = [each[:-1] for each in self._sizes]
         sums = _cumulative_sums(laws, rng, trials, early)
-        z = self._z(sums, early)
+        z = self.statistics(sums, early)
         factors = factor(z[0, :, -1:])
         totals = [grown(each[-1], factors, most).astype(np.int64) for each in self._sizes]
         added = [total - each[-1] for total, each in zip(totals, early, strict=True)]
@@ -101,23 +118,27 @@ class LawTrials(KnownTrials):
             for each, total in zip(early, totals, strict=True)
         ]
         draws = GrownDraws(
-            z=np.dstack([z, self._z(everyone, totals)]),
+            z=np.dstack([z, self.statistics(everyone, totals)]),
             amounts={"n": np.sum(sizes, axis=0, dtype=float)},
-            last_stage=self._z(last, added)[:, :, 0],
+            last_stage=self.statistics(last, added)[:, :, 0],
         )
         return _Run(
             draws, [np.hstack(widened(*each)) for each in zip(sums, everyone, strict=True)], sizes
         )
 
-    def _z(self, sums: Sequence[Sums], sizes: Sequence[Integers]) -> Floats:
+    def statistics(self, sums: Sequence[Sums], sizes: Sequence[Integers]) -> Floats:
         """As [comparison, trial, look]. A size is by look, or by trial and look."""
-        n1, n2 = sizes[0], sizes[-1] * (self.method.samples - 1)
-        shared: Keys = {"control": sums[0], "n": n1 + n2, "n1": n1, "n2": n2}
-        compare = self.method.parts["compare"]
-        found = [
-            call(self.method.name, compare, {**keys, **shared, "experimental": own})
-            for keys, own in zip(self.arms, sums[-len(self.arms) :], strict=True)
-        ]
+        name, compare, found = self.method.name, self.method.parts["compare"], []
+        for arm, keys in enumerate(self.arms, self.method.samples - 1):
+            n1, n2 = sizes[0], sizes[arm] * (self.method.samples - 1)
+            drawn = {
+                "control": sums[0],
+                "experimental": sums[arm],
+                "n": n1 + n2,
+                "n1": n1,
+                "n2": n2,
+            }
+            found.append(call(name, compare, {**keys, **drawn}))
         return np.asarray(self.orientation * np.array(found))
 
 

@@ -19,6 +19,17 @@ Scale = Literal["difference", "ratio", "proportion"]
 SUPPLIED = {"n", "n1", "n2", "events", "allocation", "alpha", "sides", "power", "direction"}
 
 
+@dataclass(frozen=True)
+class Traits:
+    """What a built-in method may say of its keys."""
+
+    rivals: tuple[tuple[str, str], ...] = ()  # pairs of which only one can be given
+    fixed: tuple[str, ...] = ()  # those that no other truth can change
+    switches: tuple[str, ...] = ()  # those that choose another test if they are not 0
+    takes_limits: bool = False  # Two values of a margin ask for equivalence.
+    has_one_look: bool = False
+
+
 @dataclass(eq=False)
 class Method:
     """A registered function. Its own decorators add the optional parts of the contract."""
@@ -43,6 +54,7 @@ class Method:
     trials_alone: Callable[..., Trials] | None = None
     trials_with_arms: Callable[..., Trials] | None = None
     keys_read: tuple[str, ...] = ()  # by those trials themselves, and not through a part
+    traits: Traits = Traits()
 
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
         return self.function(*args, **kwargs)
@@ -77,6 +89,14 @@ class Method:
     def leaves_withdrawal(self) -> bool:
         """Whether the workbench allows for patients who give no outcome, under a key of its own."""
         return not self.events and "withdrawal" not in self.keys
+
+    @property
+    def takes_design_effect(self) -> bool:
+        return self.samples == 2 and "design_effect" not in self.keys
+
+    def says(self, part: str, values: Keys) -> bool:
+        """Whether it has this part, and that holds of these keys."""
+        return part in self.parts and bool(call(self.name, self.parts[part], values))
 
     def functions(self) -> list[Callable[..., Any]]:
         return [self.function, *self.parts.values()]

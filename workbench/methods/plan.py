@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -35,10 +35,18 @@ class FormulaPlan(EndpointPlan):
     effect: float
     sizes: Sizes
     fixed: Sizes | None  # the one-look design of the same power
+    formula_type: ClassVar[type[Formula]] = Formula
 
     @property
     def effect_range(self) -> tuple[float, float]:
         return EFFECT_RANGES[self.formula.method.scale]
+
+    @property
+    def power_benefit(self) -> float:
+        formula = self.formula
+        if formula.sides == 1 or not self.boundaries.is_fixed or formula.is_distant:
+            return super().power_benefit
+        return formula.power_on_its_side(self.sizes.size, self.effect)
 
     @cached_property
     def power_distant(self) -> float | None:
@@ -221,7 +229,7 @@ class FormulaPlan(EndpointPlan):
         """
         formula, method, sizes = self.formula, self.formula.method, self.whole_sizes()
         is_binomial = method.scale == "proportion" and not method.events
-        if not (is_binomial and "statistic" in method.parts):
+        if not (is_binomial and "statistic" in method.parts) or formula.endpoint.design_effect != 1:
             return None
         if method.samples == 2 and "law" not in method.parts:
             return None
@@ -262,9 +270,10 @@ class FormulaPlan(EndpointPlan):
     def growth(self, most: float) -> Growth:
         last_stage = min(float(arm[-1] - arm[-2]) for arm in self.sizes.arms)
         has_t = self.formula.part("degrees_of_freedom", self.effect, self.sizes.size) is not None
-        if has_t and last_stage < 2 - 1e-9:
-            message = f"the last stage has {last_stage:.3g} in an arm, and its t test needs 2"
-            raise refusal("design.looks", f"{message}; take the interim look earlier")
+        if has_t and last_stage < self.formula.fewest - 1e-9:
+            message = f"the last stage has {last_stage:.3g} in an arm, and its t test needs"
+            remedy = "take the interim look earlier"
+            raise refusal("design.looks", f"{message} {self.formula.fewest:.3g}; {remedy}")
         sizes, whole = self.sizes, self.whole_sizes()
         counted = sizes.arms if sizes.events is None else (sizes.events,)
         return Growth(

@@ -98,10 +98,13 @@ def method(
     return register
 
 
-def part_of(method: Method, name: str) -> Callable[[Function], Function]:
+def part_of(method: Method, name: str, *also: str) -> Callable[[Function], Function]:
     """For the parts that only built-in methods have.
 
     roughness: a `Roughness`, at the last look. nuisance: the key that the null hypothesis leaves
-    open, and plausible values of it. outcome: one patient's, as an `Outcome`.
+    open, and plausible values of it. outcome: one patient's, as an `Outcome`. fewest: the patients
+    that its test needs in an arm. sequences: whether its two groups are those of a crossover.
+    enumerated: whether its test has a power only by enumeration. both_reject: the chance that two
+    one-sided t tests do, given `shifts`, their noncentralities.
     """
-    return lambda function: method._add(name, function)
+    return lambda function: method._add(name, function, *also)

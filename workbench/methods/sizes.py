@@ -41,6 +41,8 @@ class Sizes:
 def under_null(formula: Formula, boundaries: Boundaries, sizes: Sizes) -> Forecast:
     """A continuity correction moves z towards 0, which with two sides is to move the bounds out."""
     bounds, correction = boundaries.bounds, formula.correction(sizes.information * sizes.size)
+    if (alpha := formula.attained_alpha(sizes.size)) is not None:
+        correction = -probit(alpha / bounds.sides) - bounds.efficacy
     if bounds.sides == 1:
         return Forecast(bounds, sizes.information, 0.0 - correction, sizes.amounts)
     return Forecast.canonical(bounds.raised(correction), sizes.information, 0.0, sizes.amounts)
@@ -74,6 +76,7 @@ def far_from_null(
         "events": amounts["n"],
         **amounts,
     }
+    by_look = {key: each / formula.endpoint.design_effect for key, each in by_look.items()}
     found = call(method.name, method.parts["distant"], formula.arguments(effect) | by_look)
     z = ZDistribution(*(np.asarray(each, float) for each in found))
     is_below = z.means[-1] < 0 if formula.sides == 2 else formula.direction == "lower"

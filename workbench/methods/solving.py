@@ -23,10 +23,12 @@ from workbench.methods.sizes import Sizes, attained, under_null
 from workbench.sequential.solve import Boundaries, solve, solve_at_own_power
 
 
-def plan_formula(request: Request, endpoint: Assumptions) -> FormulaPlan:
+def plan_formula(
+    request: Request, endpoint: Assumptions, kind: type[FormulaPlan] = FormulaPlan
+) -> FormulaPlan:
     method, effect, n = endpoint.method, endpoint.effect, request.n
     direction = request.side_for(effect, endpoint.null, method.favourable)
-    formula = Formula(
+    formula = kind.formula_type(
         endpoint, request.rule.alpha, request.rule.sides, request.allocation, direction
     )
     if endpoint.events is not None:
@@ -62,7 +64,7 @@ def plan_formula(request: Request, endpoint: Assumptions) -> FormulaPlan:
     power, alternative = attained(formula, boundaries, sizes, effect)
     solved_for = _solved_for(request, endpoint)
     is_own_fixed = boundaries.is_fixed and (solved_for != "power" or request.power is None)
-    return FormulaPlan(
+    return kind(
         request=request,
         boundaries=boundaries,
         solved_for=solved_for,
@@ -71,7 +73,7 @@ def plan_formula(request: Request, endpoint: Assumptions) -> FormulaPlan:
         null=under_null(formula, boundaries, sizes),
         alternative=alternative,
         power=power,
-        is_corrected=formula.is_corrected,
+        is_corrected=formula.is_corrected or formula.attained_alpha(sizes.size) is not None,
         warnings=tuple(warnings),
         formula=formula,
         effect=effect,
@@ -239,6 +241,7 @@ def _require_testable(formula: Formula, sizes: Sizes, effect: float) -> None:
         message = f"{sizes.events[-1]:g} events in equal steps are more than the patients"
         raise refusal("design.rounding", message)
     first = min(float(arm[0]) for arm in sizes.arms)
-    if first < 2 - 1e-9 and formula.part("degrees_of_freedom", effect, sizes.size) is not None:
-        message = f"the first look has {first:.3g} in an arm, and a t test needs 2; take it later"
-        raise refusal("design.looks", message)
+    has_t = formula.part("degrees_of_freedom", effect, sizes.size) is not None
+    if has_t and first < formula.fewest - 1e-9:
+        message = f"the first look has {first:.3g} in an arm, and a t test needs"
+        raise refusal("design.looks", f"{message} {formula.fewest:.3g}; take it later")

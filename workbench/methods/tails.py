@@ -4,9 +4,11 @@ import math
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import nctdtr, ndtri, stdtr, stdtrit
+from scipy.special import chdtri, nctdtr, ndtr, ndtri, stdtr, stdtrit
 
 from workbench.core.numerics import Floats, critical_value, normal_cdf
+
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(32)
 
 
 def _rejecting_sides(sides: int, direction: str) -> tuple[int, ...]:
@@ -31,6 +33,35 @@ def mean_power(shift: float, df: float | None, alpha: float, sides: int, directi
         return float(noncentrality > critical) if math.isnan(tail) else tail
 
     return sum(beyond(side * shift) for side in _rejecting_sides(sides, direction))
+
+
+def both_reject(shifts: Floats, df: float, alpha: float) -> Floats:
+    """The chance that two one-sided t tests both reject (Owen 1965). `shifts` is [test, case].
+
+    It is the mean of Φ(δ₁ − cs) + Φ(δ₂ − cs) − 1 where that is positive, with c the critical value
+    and s the estimated SD over the true one. The panels end where either term turns.
+    """
+    critical = -stdtrit(df, alpha)
+    least, most = np.sqrt(chdtri(df, [1 - 1e-15, 1e-15]) / df)
+    last = np.clip(shifts.mean(axis=0) / critical, least, most)
+    turns = [(shifts.min(axis=0) + each) / critical for each in (-8, 0, 8)]
+    even = [least + (last - least) * each for each in (0, 0.05, 0.5, 1)]
+    edges = np.sort(np.clip([*turns, *even], least, last), axis=0)
+    half = np.diff(edges, axis=0)[..., None] / 2
+    s = edges[:-1, :, None] + half * (1 + _NODES)  # [panel, case, node]
+    inside = ndtr(shifts[:, None, :, None] - critical * s).sum(axis=0) - 1
+    return np.asarray(
+        (half * _WEIGHTS * _density_of_sd(s, df) * inside).sum(axis=(0, 2)).clip(0, 1)
+    )
+
+
+def _density_of_sd(s: Floats, df: float) -> Floats:
+    """That of √(χ²/df). With very many degrees of freedom, its constant is by Stirling's series."""
+    half = df / 2
+    constant = half * math.log(half) - half - math.lgamma(half)
+    if half > 1e4:
+        constant = math.log(half / (2 * math.pi)) / 2 - 1 / (12 * half)
+    return np.asarray(2 * np.exp(constant + (df - 1) * np.log(s) - half * (s - 1) * (s + 1)))
 
 
 def z_with_p_of(t: Floats, df: ArrayLike) -> Floats:

@@ -65,8 +65,10 @@ class MethodTrials:
         raise refusal("simulation", f"{message} re-estimation; the formula needs no simulation")
 
     def _planned_amounts(self, trials: int) -> dict[str, Floats]:
+        """With the trials before the looks."""
         return {
-            key: np.broadcast_to(each, (trials, len(each))) for key, each in self.amounts.items()
+            key: np.broadcast_to(each[..., None, :], (*each.shape[:-1], trials, each.shape[-1]))
+            for key, each in self.amounts.items()
         }
 
     def _arm(self, arguments: Keys, rng: np.random.Generator, trials: int, is_control: bool) -> Any:
@@ -81,7 +83,7 @@ class MethodTrials:
         name, available = self.method.name, {**arguments, "trials": trials}
         drawn = call(name, function, available)
         parts = drawn if isinstance(drawn, Mapping) else {"z": drawn}
-        shape, found = (trials, len(self.amounts["n"])), {}
+        shape, found = (trials, len(arguments["n"])), {}
         for key in ("z", "hazard_ratio") if "hazard_ratio" in parts else ("z",):
             try:
                 values = np.asarray(parts[key], dtype=float)

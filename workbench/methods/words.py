@@ -1,5 +1,6 @@
 """What tables and protocols say of a method that is a function."""
 
+from dataclasses import replace
 from typing import Any
 
 from workbench.contracts import words
@@ -14,9 +15,22 @@ _PHRASES = {
     "events": "a final analysis at {} events",
     "sd": "a standard deviation of {}",
     "withdrawal": "withdrawal of {}",
+    "design_effect": "a design effect of {}",
+    "baseline_correlation": "a correlation of {} with the baseline value",
     **dict.fromkeys(("formula", "test", "known_sd", "continuity")),  # They name the test.
 }
-_QUIET = {"continuity": False, "control_survival": 0, "null_hazard_ratio": 1, "withdrawal": 0}
+_QUIET: dict[str, object] = {
+    "continuity": False,
+    "control_survival": 0,
+    "null_hazard_ratio": 1,
+    "withdrawal": 0,
+}
+_QUIET |= {"baseline_correlation": 0, "crossover": False, "test": "t"}
+_SEQUENCES = ("in sequence AB", "in sequence BA")
+_CROSSOVER = (
+    "In this crossover trial each patient has both treatments, in two periods, and is randomised"
+    " to their order."
+)
 
 
 def quiet_values(method: Method) -> dict[str, Any]:
@@ -28,7 +42,7 @@ def description(formula: Formula, effect: float, size: float) -> Description:
     method = formula.method
     test, basis = _test_and_basis(formula, effect, size)
     is_t_test = formula.part("degrees_of_freedom", effect, size) is not None
-    return Description(
+    described = Description(
         name=method.name,
         title=method.title,
         formula=", by ".join(filter(None, [test, basis]))
@@ -45,6 +59,7 @@ def description(formula: Formula, effect: float, size: float) -> Description:
         findings=_findings(formula),
         quiet=quiet_values(method),
     )
+    return replace(described, groups=_SEQUENCES) if formula.endpoint.has_sequences else described
 
 
 def wording(formula: Formula, effect: float, size: float, typed: Keys) -> Wording:
@@ -64,6 +79,7 @@ def wording(formula: Formula, effect: float, size: float, typed: Keys) -> Wordin
         claim=_claim(formula, typed),
         assumptions=[phrase(method, key, value) for key, value in said.items()],
         null=_stated_null(formula),
+        randomisation=[_CROSSOVER] if formula.endpoint.has_sequences else (),
     )
 
 
@@ -71,18 +87,22 @@ def _claim(formula: Formula, typed: Keys) -> str:
     method, direction = formula.method, formula.direction
     if method.effect == "hazard_ratio":
         return words.hazard_ratio_claim(direction, formula.endpoint.null)
-    if not method.control:
-        return words.claim_about(_scale(method), direction, _null(formula))
     for key, usual in method.margins.items():
         if typed.get(key, usual) != usual:
-            contrast = (
-                f"{key.removeprefix('null_')} of the experimental and control {_scale(method)}s"
-            )
             allows_worse = (typed[key] < usual) == (direction == "upper")
             aim = "non-inferiority" if allows_worse else "superiority"
             margin = f"{in_prose(typed[key])}, the margin of {aim}"
-            return words.claim_about(contrast, direction, margin)
+            return words.claim_about(contrast_in_words(method, key), direction, margin)
+    if not method.control:
+        return words.claim_about(_scale(method), direction, _null(formula))
     return words.claim_about(f"{_scale(method)} in the experimental arm", direction, _null(formula))
+
+
+def contrast_in_words(method: Method, margin: str) -> str:
+    """What that key is a margin for."""
+    if not method.control:
+        return _scale(method)
+    return f"{margin.removeprefix('null_')} of the experimental and control {_scale(method)}s"
 
 
 def _stated_null(formula: Formula) -> str:

@@ -96,7 +96,7 @@ def _draw(
         if isinstance(effect, float) and grid.min() <= effect <= grid.max():
             planned = np.array([effect])
             ax.plot(planned, curve(design, planned), **line(index, marked=True))
-    for null in {method.null for method in methods}:
+    for null in {null for method in methods for null in method.nulls}:
         ax.axvline(null, color=GREY, linewidth=0.6, linestyle=":")
     ax.set_xlabel(literal(designs[0][1].plan.effect_label))
     legend(ax)

@@ -220,7 +220,8 @@ class _Search:
         if exact := design.enumerated():
             return exact.alpha
         trial, runner = design.trial(), self.simulator.runner
-        null, trials = trial.null, self.simulator.settings.replicates
-        if not null.trials.why_not_tilted:
-            null, trials = tilting.tilted(null, trial.thresholds, runner) or null, _TRIALS_TO_REPORT
-        return runner.tally(null, trials, (Purpose.REPAIR, 2), None, 4).mean("reject").estimate
+        tilted = tilting.tilted(trial.null, trial.thresholds, runner)
+        trials = _TRIALS_TO_REPORT if tilted else self.simulator.settings.replicates
+        tally = runner.tally(tilted or trial.null, trials, (Purpose.REPAIR, 2), None, 4)
+        errors = (each for each in trial.claims if (each.topic, each.hypothesis) == ("error", "h0"))
+        return max(tally.mean(*each.place).estimate for each in errors if not each.is_secondary)

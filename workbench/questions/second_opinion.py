@@ -87,9 +87,7 @@ def _by_short_simulation(design: Solution, printed: Printed, workers: Workers) -
     block = trial.alternative.trials.block
     if block < _SMALLEST_BLOCK:
         return None
-    null = trial.null
-    if not null.trials.why_not_tilted:
-        null = tilting.tilted(null, trial.thresholds, runner) or null
+    null = tilting.tilted(trial.null, trial.thresholds, runner) or trial.null
     step = min(max(block, _FIRST_TRIALS[0]), _FIRST_TRIALS[1])
     most = max(min(_MOST_BLOCKS * block, _MOST_TRIALS), step)
     experiments, tallies = (null, trial.alternative), dict[int, tuple[int, Tally]]()
@@ -114,7 +112,8 @@ def _by_short_simulation(design: Solution, printed: Printed, workers: Workers) -
 def _simulated_rates(h0: Outcomes, h1: Outcomes, like: Rates, place: tuple[str, ...]) -> _Estimate:
     figures: dict[str, Figure] = {"alpha": h0.at(*place), "power": h1.at(*place)}
     if like.alpha_benefit is not None:
-        figures |= {f"alpha_{tail}": h0.at(f"reject_{tail}") for tail in ("benefit", "harm")}
+        for tail in ("benefit", "harm"):
+            figures[f"alpha_{tail}"] = h0.at(*place[:-1], f"{place[-1]}_{tail}")
     arms = {name: h1.at("arms", name, "reject") for name in like.arms}
     figures |= {f"arms.{name}.power": each for name, each in arms.items()}
     real = Real(

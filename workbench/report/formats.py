@@ -71,9 +71,12 @@ def stated(value: object) -> str:
 
 def label(key: str) -> str:
     words = key.replace("_", " ").replace("follow up", "follow-up")
-    return re.sub(
-        r"\b[Ss]d\b", "SD", words if re.fullmatch(r"n[12]?", key) else sentence_case(words)
-    )
+    words = words if re.fullmatch(r"n[12]?", key) else sentence_case(words)
+    return re.sub(r"\b([Ss]d|[Cc]v)\b", lambda initials: initials[0].upper(), words)
+
+
+def sided(sides: int) -> str:
+    return "two-sided" if sides == 2 else "one-sided"
 
 
 def sentence_case(text: str) -> str:

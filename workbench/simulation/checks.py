@@ -95,7 +95,7 @@ def judged(claim: Claim, simulated: Mean, bands: Bands, level: float = LEVEL) ->
             above = f"its whole interval is above {claim.value:.4g}"
             note = f"{found}: {above}, though it may be within the tolerance."
         # The interval narrows as the root of the replicates, and must clear the nearer edge.
-        room = max(min(abs(estimate - least), abs(estimate - most)), band / 100)
+        room = max(min(abs(estimate - least), abs(estimate - most)), band / 100, 1e-100)
         margin = max(upper - estimate, estimate - lower)
         factor = (margin / room) ** 2
         at_edge = room < band / 5 and margin < band / 2

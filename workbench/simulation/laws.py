@@ -7,13 +7,13 @@ import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from workbench.core.numerics import Floats, Integers
+from workbench.core.numerics import Floats, Integers, probit
 from workbench.simulation.draws import Tilt
 
 Sums = NDArray[Any]  # [trial, look, part]
@@ -23,6 +23,8 @@ _LEAST_FACTOR = 0.05  # on the root of a chance or a mean, so that no tilt rules
 
 
 class Law(ABC):
+    keeps_patients: ClassVar[bool] = False  # as parts, so that no stage can vary in size
+
     @abstractmethod
     def sums(self, rng: Generator, patients: Integers) -> Sums:
         """Over each stage's own patients, who are given as [trial, look]."""
@@ -34,6 +36,24 @@ class Law(ABC):
     @abstractmethod
     def log_likelihood(self, sums: Sums, patients: Integers) -> Floats:
         """As [trial, look], but for a term that no tilt changes."""
+
+
+class Scored(Law):
+    """A law whose outcome follows a standard normal score, by which it can be tied to another's."""
+
+    @property
+    def cut(self) -> float | None:
+        """The score above which a patient responds; None if the outcome is the score itself."""
+        return None
+
+    @abstractmethod
+    def sums_of(self, rng: Generator, scores: Floats, stages: Integers) -> Sums:
+        """From scores as [trial, patient], and the patients of each stage."""
+
+
+def _by_stage(values: NDArray[Any], stages: Integers) -> Floats:
+    parts = np.split(values, np.cumsum(stages)[:-1], axis=1)
+    return np.column_stack([each.sum(axis=1, dtype=float) for each in parts])
 
 
 @dataclass(frozen=True)
@@ -74,7 +94,7 @@ def pooled(first: Sums, second: Sums) -> Sums:
 
 
 @dataclass(frozen=True)
-class Normal(Law):
+class Normal(Scored):
     """In units of the arm's SD, about its own mean.
 
     The parts are Σx, Σx², and the squares within the stages with their degrees of freedom.
@@ -89,7 +109,18 @@ class Normal(Law):
         freedom = np.maximum(patients - 1, 0)
         within = 2 * math.exp(self.log_variance) * rng.standard_gamma(freedom / 2)
         squares = within + total**2 / np.maximum(patients, 1)
-        return np.stack([total, squares, within, freedom], axis=2)
+        return self.completed(rng, np.stack([total, squares, within, freedom], axis=2), patients)
+
+    def sums_of(self, rng: Generator, scores: Floats, stages: Integers) -> Sums:
+        total, squares = _by_stage(scores, stages), _by_stage(scores**2, stages)
+        patients = np.broadcast_to(stages, total.shape)
+        within = np.maximum(squares - total**2 / np.maximum(patients, 1), 0.0)
+        sums = np.stack([total, squares, within, np.maximum(patients - 1, 0)], axis=2)
+        return self.completed(rng, sums, patients)
+
+    def completed(self, rng: Generator, sums: Sums, patients: Integers) -> Sums:
+        """With any further parts, which no tilt changes."""
+        return sums
 
     def tilted(self, shift: float) -> "Normal":
         """A large t comes as much from a small SD: likeliest when Σx² is as usual, and the mean
@@ -102,19 +133,26 @@ class Normal(Law):
         return replace(self, mean=mean, log_variance=log_variance)
 
     def log_likelihood(self, sums: Sums, patients: Integers) -> Floats:
-        total, _, within, freedom = np.moveaxis(sums, 2, 0)
+        total, _, within, freedom = np.moveaxis(sums[:, :, :4], 2, 0)
         of_variance = freedom * self.log_variance + within * math.expm1(-self.log_variance)
         return np.asarray(self.mean * (total - self.mean * patients / 2) - of_variance / 2)
 
 
 @dataclass(frozen=True)
-class Bernoulli(Law):
+class Bernoulli(Scored):
     """The one part is the responders."""
 
     chance: float
 
     def sums(self, rng: Generator, patients: Integers) -> Sums:
         return np.asarray(rng.binomial(patients, self.chance))[:, :, None]
+
+    @property
+    def cut(self) -> float:
+        return -probit(self.chance)
+
+    def sums_of(self, rng: Generator, scores: Floats, stages: Integers) -> Sums:
+        return _by_stage(scores > self.cut, stages).astype(np.int64)[:, :, None]
 
     def tilted(self, shift: float) -> "Bernoulli":
         return Bernoulli(float(self._categories.tilted(shift).chances[1]))

@@ -101,7 +101,7 @@ class Simulator:
     def _with_one_null(self, trials: OnlyNull, sampler: Sampler) -> Sample:
         """There may be many such runs, so each is tilted, and ends once its check is decided."""
         experiment, tilted = trials.experiment, None
-        if not (experiment.trials.why_not_tilted or self.settings.importance_sampling is False):
+        if self.settings.importance_sampling is not False:
             tilted = tilting.tilted(experiment, trials.thresholds, self.runner)
         return sampler.until_decided(experiment, tilted, None)
 

@@ -83,8 +83,11 @@ def tilted(null: Experiment, thresholds: Sequence[Threshold], runner: Runner) ->
     """A pilot shows how each statistic follows each part, and so which tilt puts it at its bound.
 
     The pilot's trials count for nothing else, so its luck cannot bias an estimate. A trial
-    that can never reject has nothing to lean towards, and gets None.
+    that can never reject has nothing to lean towards, and gets None; so does one that cannot be
+    tilted.
     """
+    if null.trials.why_not_tilted:
+        return None
     trials = cast(Tiltable[Any], null.trials)
     pilot = list(runner.blocks(_Pilot(trials), _PILOT_TRIALS, (Purpose.TILT,), _seen, 4))
     scores = np.concatenate([each for _, each in pilot], axis=1)

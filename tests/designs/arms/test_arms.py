@@ -148,7 +148,9 @@ def test_the_number_of_arms_and_one_arms_effect_can_be_swept_and_run_again():
     assert [len(each["analytic"]["arms"]) for each in by_number] == [1, 2, 4]
     arms = {"High dose": {"difference": 0.5}, "low": {"difference": 0.1}}
     sweep = {"arms.high_dose.difference": [0.4, 0.6]}
-    stored = workbench.run({"endpoint": MEANS, "arms": arms, "sweep": sweep}).to_dict()
+    stored = workbench.run(
+        {"design": DESIGN, "endpoint": MEANS, "arms": arms, "sweep": sweep}
+    ).to_dict()
     assert workbench.run(stored).to_dict() == stored
 
 

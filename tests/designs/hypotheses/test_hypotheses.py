@@ -143,7 +143,6 @@ def test_hypotheses_may_have_other_methods_and_smaller_sizes():
             {"hypotheses": pair({"endpoint": {"accrual_duration": 6}}), "simulation": seeded()},
             "the same accrual",
         ),
-        ({"design": DESIGN | {"sides": 2}}, "design.sides"),
         ({"design": DESIGN | {"futility": {"z": [0]}, "binding": True}}, "design.binding"),
         ({"endpoint": {"method": "vaccine", "vaccine_efficacy": 0.7}}, "exact test"),
         ({"arms": 2}, "cannot be combined"),

@@ -6,7 +6,7 @@ from workbench.comparison.keys import DesignKeys
 from workbench.comparison.rows import ComparisonRow
 from workbench.comparison.summary import ByLook, Looks
 from workbench.contracts.description import Description
-from workbench.report.formats import fixed, in_prose, percent, series
+from workbench.report.formats import fixed, in_prose, percent, series, sided
 from workbench.sequential.families import LISTED, Family, Kind
 
 
@@ -64,14 +64,13 @@ def rejection_in_words(subject: str, nominal: ByLook, sides: int) -> str:
     if not limits:
         return f"{subject} can never be rejected."
     limit = levels[1] if len(nominal) == 1 else series(limits)
-    sided = "two-sided" if sides == 2 else "one-sided"
-    return f"{subject} is rejected if the {sided} p-value is at most {limit}."
+    return f"{subject} is rejected if the {sided(sides)} p-value is at most {limit}."
 
 
 def futility_in_words(looks: Looks, method: Description, direction: str | None) -> str:
     """Empty if there is no such bound."""
     by_look, beyond = looks.bounds.futility, "below" if direction == "upper" else "above"
-    has_scale = method.bound_scale and not looks.futility_effect_opposite
+    has_scale = method.bound_scale and looks.futility_effect and not looks.futility_effect_opposite
     effects = looks.futility_effect if has_scale else [None] * len(by_look)
     limits = []
     for look, (z, effect) in enumerate(zip(by_look[:-1], effects, strict=False), 1):

@@ -97,7 +97,8 @@ def _amounts(row: ComparisonRow) -> str:
         return f"{whole(analytic.events)} {word}"
     amounts = f"{whole(n)} patients"
     if isinstance(analytic.n1, int):
-        amounts += f" ({analytic.n1:,} control and {analytic.n2:,} experimental)"
+        first, second = row.method.groups
+        amounts += f" ({analytic.n1:,} {first} and {analytic.n2:,} {second})"
     if analytic.events:
         return f"{amounts}, with {whole(analytic.events)} {word},"
     if analytic.n_evaluable not in (None, n):
@@ -141,9 +142,8 @@ def simulation_sentences(
     if not row.verification:
         return
     simulated = row.verification.simulated
-    null, alternative = (
-        rate_in_words(each.reject, simulated.level) for each in (simulated.h0, simulated.h1)
-    )
+    rates = row.simulated_error(simulated), simulated.h1.reject
+    null, alternative = (rate_in_words(each, simulated.level) for each in rates)
     yield (
         f"In a simulation of {trials_in_words(simulated)}, the type I"
         f" error was {null} and {power} {alternative}."

@@ -1,6 +1,7 @@
 """What the formula predicts of the simulated trials."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -62,6 +63,12 @@ def _stopping_claims(case: str, forecast: Forecast, bounds: Bounds) -> Iterator[
 def amount_claim(case: str, amount: str, mean: float) -> Claim:
     key, label = f"expected_{amount}", f"Expected {_AMOUNTS[amount]}, {case.upper()}"
     return Claim(f"{key}.{case}", label, "amount", case, (key,), mean)
+
+
+def other_null_claims(plan: Solved, names: Iterable[str]) -> Iterator[Claim]:
+    for name in names:
+        label = f"Error at {name.replace('_', ' ')}, at most"
+        yield replace(only_null_claim(name, plan.alpha), label=label)
 
 
 def only_null_claim(name: str, alpha: float) -> Claim:

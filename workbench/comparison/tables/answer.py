@@ -115,7 +115,8 @@ def _sizes(row: ComparisonRow, title: str) -> Iterator[Fact]:
     if analytic.n:
         patients = count(analytic.n)
         if analytic.n1:
-            patients += f" ({count(analytic.n1)} control, {count(analytic.n2)} experimental)"
+            first, second = row.method.groups
+            patients += f" ({count(analytic.n1)} {first}, {count(analytic.n2)} {second})"
         if analytic.event_probability == 1:
             patients += ", if all have an event"
         yield marked(title, "size", row), patients
@@ -147,9 +148,9 @@ def _effect(row: ComparisonRow) -> Iterator[Fact]:
 
 
 def _nulls(row: Row) -> Iterator[Fact]:
-    """A margin, or the value that a single arm is tested against."""
+    """A margin, or the value that a single arm is tested against; and any design effect."""
     for key, value in row.endpoint.items():
-        if key.startswith("null_") and value != row.method.quiet.get(key):
+        if key.startswith(("null_", "design_")) and value != row.method.quiet.get(key):
             yield label(key), in_prose(value)
 
 
@@ -174,7 +175,7 @@ def _powers(row: ComparisonRow) -> Iterator[Fact]:
 
 def _type_one_error(row: ComparisonRow) -> Fact:
     sides = "two-sided" if row.design.sides == 2 else f"one-sided ({row.analytic.direction})"
-    return "Type I error", error_rate(row, sides)
+    return "Type I error", error_rate(row, row.method.sided or sides)
 
 
 def _method(row: ComparisonRow) -> Iterator[Fact]:

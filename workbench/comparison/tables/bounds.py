@@ -88,6 +88,8 @@ def boundary_names(design: DesignKeys) -> str:
 
 
 def one_look_rule(row: ComparisonRow) -> str:
+    if row.method.rule:
+        return f"{row.method.rule}{_provisos(row)}"
     looks, scale = row.analytic.looks, row.method.bound_scale
     rule = f"Reject the null hypothesis if p is at most {chance(looks.bounds.efficacy_p[0])}"
     if row.method.statistic == "z":

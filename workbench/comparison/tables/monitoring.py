@@ -16,6 +16,7 @@ from workbench.report.formats import (
     measure,
     percent,
     sentence_case,
+    sided,
     span,
 )
 
@@ -93,8 +94,7 @@ def outlook(row: ComparisonRow, seen: Monitoring, kind: str) -> Iterator[tuple[s
         named = [f"{name} z {fixed(z)}" for name, z in bounds.items() if z is not None]
         yield f"Next look, if at {percent(ahead.information[0], 3)}", ", ".join(named) or "no bound"
     if adjusted and adjusted.p is not None:
-        sides = "two-sided" if row.design.sides == 2 else "one-sided"
-        yield "Adjusted p-value", f"{chance(adjusted.p)}, {sides}"
+        yield "Adjusted p-value", f"{chance(adjusted.p)}, {sided(row.design.sides)}"
     if adjusted and adjusted.estimate.estimate is not None:
         name, shown = adjusted.estimate.contrast or row.method.scale, adjusted.estimate.shown
         limits = f"{measure(shown.lower)} to {measure(shown.upper)}"

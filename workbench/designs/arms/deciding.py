@@ -26,7 +26,9 @@ class Endings(NamedTuple):
 @dataclass(frozen=True)
 class ArmsDecider:
     names: Sequence[str]
-    bounds: Bounds
+    bounds: (
+        Bounds  # With two sides, an arm that is shown to harm leaves; only efficacy is mirrored.
+    )
     is_simultaneous: bool
     counts: str  # the event that `reject` counts
     ignores_futility: bool  # there, as a type I error with nonbinding futility does
@@ -40,7 +42,7 @@ class ArmsDecider:
         counted = (events | {"first": rejects[0]})[self.counts]
         known_at = last = stop.max(axis=0)
         if self.ignores_futility:
-            counted, known_at = first_crossing(np.any(draws.z >= self.bounds.efficacy, axis=0))
+            counted, known_at = first_crossing(np.any(self._crosses(draws.z), axis=0))
         others = _at(np.broadcast_to(draws.amounts["n2"], draws.z.shape), stop).sum(axis=0)
         n = _at(draws.amounts["n1"], last) + others
         outcomes: dict[Place, Outcome] = {
@@ -73,13 +75,21 @@ class ArmsDecider:
 
     def _of_one(self, z: Floats, arm: int) -> Decisions:
         bounds = self.bounds.without_futility() if self.ignores_futility else self.bounds
-        stop, rejects, _ = replace(self, bounds=bounds)._endings(z)
-        return Decisions({("reject",): Outcome(Rate, rejects[arm], known_at=stop[arm])}, dict)
+        stop = replace(self, bounds=bounds)._endings(z).stop
+        either = _at(self._crosses(z[arm]), stop[arm])
+        return Decisions({("reject",): Outcome(Rate, either, known_at=stop[arm])}, dict)
+
+    def _crosses(self, z: Floats) -> Flags:
+        return evidence(z, self.bounds.sides)[0] >= self.bounds.efficacy
 
     def _endings(self, z: Floats) -> Endings:
         for_efficacy, for_futility = evidence(z, 1)
         crosses, looks = for_efficacy >= self.bounds.efficacy, z.shape[2]
-        leaves = crosses | (for_futility < self.bounds.futility) | (np.arange(looks) == looks - 1)
+        leaves = (
+            self._crosses(z)
+            | (for_futility < self.bounds.futility)
+            | (np.arange(looks) == looks - 1)
+        )
         stop = leaves.argmax(axis=2)
         rejects = _at(crosses, stop)
         first_rejection = np.where(rejects, stop, looks).min(axis=0)

@@ -1,11 +1,17 @@
 """The keys of a trial with several arms."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Annotated, ClassVar, Self
 
 from pydantic import Field
 
-from workbench.comparison.keys import DesignKeys, OneSide, of_one_comparison, require_apart
+from workbench.comparison.keys import (
+    DesignKeys,
+    OneSideUnlessStated,
+    of_one_comparison,
+    require_apart,
+)
 from workbench.comparison.monitoring.observed import Observed, Reached
 from workbench.core import limits
 from workbench.core.errors import quoted, refusal
@@ -14,6 +20,7 @@ from workbench.keys.names import name_of
 from workbench.keys.section import Numbers, one_of, read_by, refuse_any
 from workbench.sequential import notation
 from workbench.sequential.families import Kind
+from workbench.sequential.solve import Rule
 
 
 class ArmsDesignKeys(DesignKeys):
@@ -22,9 +29,11 @@ class ArmsDesignKeys(DesignKeys):
     elsewhere: ClassVar = of_one_comparison("arms")
     has_any_triangle: ClassVar = True
 
-    sides: OneSide = Field(1, description="1, with arms or hypotheses")
+    sides: OneSideUnlessStated = Field(
+        1, description="1 or 2; with arms or hypotheses, 1 by default"
+    )
     multiplicity: Annotated[str, one_of("dunnett", "bonferroni", "none")] = Field(
-        "dunnett", description="With arms: dunnett, bonferroni or none"
+        "dunnett", description="With arms: dunnett, bonferroni or none. With hypotheses: all"
     )
     stopping: Annotated[str, one_of("separate", "simultaneous")] = Field(
         "separate", description="With arms: simultaneous, if the first rejection ends the trial"
@@ -39,7 +48,20 @@ class ArmsDesignKeys(DesignKeys):
         if completed.request().allocation > limits.ARM_ALLOCATION:
             raise refusal("design.allocation", f"is at most {limits.ARM_ALLOCATION} with arms")
         require_integrable(completed.information, "design.looks")
+        if completed.sides == 2 and completed.binding:
+            message = "would make the two sides unlike: an arm is dropped on one side only"
+            raise refusal("design.futility", f"if binding, {message}; set sides to 1")
         return completed
+
+    @property
+    def futility_sides(self) -> int:
+        """An arm is dropped when it does too little good, whatever the sides of its test."""
+        return 1
+
+    @property
+    def rule(self) -> Rule:
+        """One of its sides."""
+        return replace(super().rule, alpha=self.alpha / self.sides, sides=1)
 
     def _faults(self) -> Iterator[tuple[str, str]]:
         efficacy, futility = self.families

@@ -28,6 +28,11 @@ class ArmSeen:
     nominal_p: Sequence[float]
     repeated: Repeated | None = optional()
 
+    @property
+    def finding(self) -> str:
+        """The decision, with a rejection on the other side told apart."""
+        return "harm" if self.decision == "reject" and self.z[self.look - 1] < 0 else self.decision
+
 
 @dataclass(frozen=True, kw_only=True)
 class Monitoring:
@@ -47,9 +52,11 @@ def monitor(plan: ArmsPlan, keys: ObservedArms) -> Monitoring:
     for name, z in _by_arm(plan.trial.names, keys.z).items():
         ends = is_final and len(z) == len(t)
         own = bounds.up_to(len(z))
-        look, decision = crossings(own, np.array(z)).decision(ends, plan.rule.binding)
+        look, decision = _decision(plan, own, np.array(z), ends)
         intervals = repeated(pair, np.array(z), t[: len(z)], own.efficacy, level) if pair else None
-        arms[name] = ArmSeen(z, look + 1, decision, nominal_p(np.array(z), 1), intervals)
+        arms[name] = ArmSeen(
+            z, look + 1, decision, nominal_p(np.array(z), plan.trial.sides), intervals
+        )
     if plan.trial.is_simultaneous:
         arms = _ended_by_first_rejection(arms)
     for name, arm in arms.items():
@@ -64,10 +71,16 @@ def monitor(plan: ArmsPlan, keys: ObservedArms) -> Monitoring:
         )
     return Monitoring(
         information=t.tolist(),
-        bounds=BoundColumns.of(bounds, plan.has_futility),
+        bounds=plan.columns(bounds),
         arms=arms,
         warnings=(*doubts, *warnings, *_warnings(arms, bounds)),
     )
+
+
+def _decision(plan: ArmsPlan, bounds: Bounds, z: Floats, ends: bool) -> tuple[int, str]:
+    mirrored = crossings(replace(bounds, sides=plan.trial.sides), z)
+    crossed = crossings(bounds, z)._replace(rejects=mirrored.rejects)
+    return crossed.decision(ends, plan.rule.binding)
 
 
 def _timetable(plan: ArmsPlan) -> Timetable:
@@ -104,7 +117,7 @@ def _bounds(plan: ArmsPlan, timetable: Timetable, t: Floats, is_final: bool) -> 
 
 
 def _ended_by_first_rejection(arms: Mapping[str, ArmSeen]) -> dict[str, ArmSeen]:
-    end = min((arm.look for arm in arms.values() if arm.decision == "reject"), default=None)
+    end = min((arm.look for arm in arms.values() if arm.finding == "reject"), default=None)
 
     def ended(arm: ArmSeen) -> ArmSeen:
         if end and (arm.look > end or (arm.look == end and arm.decision == "continue")):

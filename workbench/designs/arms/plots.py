@@ -16,6 +16,8 @@ def boundaries(row: ArmsRow) -> Picture:
         t = looks.information
         efficacy, futility = np.array([looks.bounds.efficacy, looks.bounds.futility], float)
         ax.plot(t, efficacy, "o-", color=BLUE, linewidth=2.2, label="Efficacy bound")
+        if row.design.sides == 2:
+            ax.plot(t, -efficacy, "v-", color=BLUE, linewidth=1.2, label="Harm bound")
         if np.isfinite(futility).any():
             ax.plot(t, futility, "s--", color=VERMILION, linewidth=2.2, label="Futility bound")
         if seen:

@@ -21,13 +21,14 @@ from workbench.contracts.drawing import EndpointPlan
 from workbench.designs.arms.keys import ArmsDesignKeys
 from workbench.designs.arms.summary import ArmsRow, Sized
 from workbench.report.blocks import NEW_PARAGRAPH
-from workbench.report.formats import percent, series
+from workbench.report.formats import percent, series, sided
 
 _MULTIPLICITY = {
     "dunnett": "Dunnett's test allows for the several arms",
     "bonferroni": "Bonferroni's correction allows for the several arms",
     "none": "There is no correction for the several arms",
 }
+HARM = "An arm that is rejected for harm leaves the trial, and does not count for the power."
 _POWER_FOR = {
     "first": "to show that the arm “{}” is effective",
     "best": "to show that the arm “{}” is effective and to find it the best",
@@ -39,7 +40,7 @@ _POWER_FOR = {
 def protocol_sentences(
     pair: EndpointPlan | None, names: Sequence[str], row: ArmsRow
 ) -> Iterator[str]:
-    design, analytic, looks = row.keys, row.analytic, row.analytic.looks
+    design, analytic, looks = row.design, row.analytic, row.analytic.looks
     if pair and analytic.sized:
         yield from _size(pair, analytic.sized, row)
     else:
@@ -49,7 +50,9 @@ def protocol_sentences(
         yield NEW_PARAGRAPH
         yield f"The data will be analysed {_timing(row)}."
         yield from boundary_sentences(design)
-    yield rejection_in_words("An arm's null hypothesis", looks.bounds.efficacy_p, sides=1)
+    yield rejection_in_words("An arm's null hypothesis", looks.bounds.efficacy_p, design.sides)
+    if design.sides == 2:
+        yield HARM
     if looks.are_several:
         yield stopping_rule(design)
         if futile := futility_in_words(looks, row.method, pair.direction if pair else None):
@@ -63,7 +66,10 @@ def protocol_sentences(
 
 
 def _errors(row: ArmsRow) -> str:
-    analytic, whole_error = row.analytic, "the one-sided familywise type I error is"
+    analytic, whole_error = (
+        row.analytic,
+        f"the {sided(row.design.sides)} familywise type I error is",
+    )
     if row.has_moved_bounds:
         return f"{whole_error} {percent(row.found_rates()[0], 3)}, by simulation"
     each_arm = f"that of each arm {percent(analytic.alpha_pairwise, 3)}"
@@ -82,17 +88,25 @@ def _size(pair: EndpointPlan, sized: Sized, row: ArmsRow) -> Iterator[str]:
     power = sized.power
     if row.is_tuned:
         power, wording = row.found_rates()[1], wording._replace(basis="simulation")
+    others = series([f"{whole(arm.n)} in “{name}”" for name, arm in sized.arms.items()])
+    if sized.n2:
+        others = f"{whole(sized.n2)} in each of the {len(names)} experimental arms"
     yield (
         f"A {'maximum' if looks.are_several else 'total'} of {whole(sized.n)} patients"
-        f" ({whole(sized.n1)} in the control arm and {whole(sized.n2)} in each of the {len(names)}"
-        f" experimental arms) gives {percent(power, 3)} power"
-        f" {_POWER_FOR[row.keys.power_for].format(names[0])}."
+        f" ({whole(sized.n1)} in the control arm{' and' if sized.n2 else ','} {others})"
+        f" gives {percent(power, 3)} power"
+        f" {_POWER_FOR[row.design.power_for].format(names[0])}."
     )
-    yield from wording.randomisation or [allocation_sentence(pair.request.allocation, to="each")]
+    if sized.n2:
+        yield from wording.randomisation or [allocation_sentence(pair.request.allocation, "each")]
     yield from planned_power(row, looks)
     yield f"Each arm is compared with control by {wording.test}."
-    yield f"The alternative hypothesis is that {wording.claim}."
+    aim = "An arm works if" if row.design.sides == 2 else "The alternative hypothesis is that"
+    yield f"{aim} {wording.claim}."
     arms = row.scenario["arms"] if isinstance(row.scenario["arms"], dict) else {}
+    arms = {
+        name: {key: own[key] for key in own if key != "allocation"} for name, own in arms.items()
+    }
     own = [
         f"{series([pair.phrase(key, value, typed) for key, value in keys.items()])} for “{name}”"
         for name, keys in arms.items()

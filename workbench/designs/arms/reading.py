@@ -1,8 +1,9 @@
 """From the sections of a scenario to a trial with several arms."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
+from workbench.comparison.keys import allocation_of, unstated_side
 from workbench.comparison.reading import look_warnings, require_scales
 from workbench.contracts.endpoint import Endpoint, EndpointKeys
 from workbench.contracts.layout import read_layout
@@ -11,7 +12,7 @@ from workbench.contracts.request import DEFAULT_POWER, Request
 from workbench.contracts.truth import true_endpoint
 from workbench.core import limits
 from workbench.core.errors import refusal, suggestion, under_key
-from workbench.core.plain import Keys
+from workbench.core.plain import Keys, as_typed
 from workbench.designs.arms.keys import ArmsDesignKeys, ObservedArms
 from workbench.designs.arms.solution import ArmsProposal
 from workbench.designs.arms.solving import ArmsRequest
@@ -40,13 +41,19 @@ def read_arms(document: Keys, seed: int) -> ArmsProposal:
     problems.raise_any()
     assert design
 
+    ratios = {name: _allocation_of(name, each) for name, each in typed.items()}
+    typed = {
+        name: {key: each[key] for key in each if key != "allocation"}
+        for name, each in typed.items()
+    }
     own = {name: _keys_of_arm(name, each, keys, document) for name, each in typed.items() if keys}
     if not keys:
         _require_no_endpoint_needed(design, typed, is_simulated=simulation is not None)
     endpoints = [layout.arranged(each.endpoint(has_size=design.has_size)) for each in own.values()]
-    request = _request(design, dict(zip(own, endpoints, strict=True)), len(typed))
+    request = _request(design, dict(zip(own, endpoints, strict=True)), list(ratios.values()))
     trial = ArmsRequest(
         request=request,
+        sides=design.sides,
         names=list(typed),
         endpoints=endpoints,
         solves_size=bool(endpoints and endpoints[0].unknowns(request)),
@@ -60,6 +67,8 @@ def read_arms(document: Keys, seed: int) -> ArmsProposal:
     if keys:
         resolved["endpoint"] = {"method": method, **keys.as_typed()}
     tidy = {name: {key: own[name].as_typed()[key] for key in each} for name, each in typed.items()}
+    for name in filter(ratios.get, ratios):
+        tidy[name] = {**tidy[name], "allocation": as_typed(ratios[name])}
     resolved["arms"] = tidy if isinstance(document["arms"], Mapping) else len(typed)
     if simulation:
         simulation.require_planned_bounds(is_monitored=observed is not None)
@@ -77,7 +86,7 @@ def read_arms(document: Keys, seed: int) -> ArmsProposal:
             )
         ),
         alpha=design.alpha,
-        sides=1,
+        sides=design.sides,
         power=power,
         solves_size=trial.solves_size,
         layout=layout,
@@ -106,12 +115,21 @@ def _named(arms: object) -> dict[str, Keys]:
     }
 
 
+def _allocation_of(name: str, typed: Keys) -> float | None:
+    if "allocation" not in typed:
+        return None
+    try:
+        return values.Within(at_most=limits.ARM_ALLOCATION)(allocation_of(typed["allocation"]))
+    except ValueError as error:
+        raise refusal(f"arms.{key_of(name)}.allocation", str(error)) from None
+
+
 def _keys_of_arm(name: str, typed: Keys, shared: EndpointKeys, document: Keys) -> EndpointKeys:
     path = f"arms.{key_of(name)}"
     if shared.is_exact:
         raise refusal("arms", "need a normal statistic, and this endpoint has an exact test")
     for key in typed.keys() - set(shared.arm_keys):
-        hint = suggestion(str(key), shared.arm_keys)
+        hint = suggestion(str(key), [*shared.arm_keys, "allocation"])
         raise refusal(f"{path}.{key}", f"is not a key in which arms can differ; {hint}")
     with under_key(path, instead_of="endpoint"):
         return read_endpoint(shared.overlaid(document["endpoint"], typed))[1]
@@ -130,13 +148,17 @@ def _require_no_endpoint_needed(
         raise refusal(key, "needs an endpoint; without one, arms give the boundaries alone")
 
 
-def _request(design: ArmsDesignKeys, endpoints: Mapping[str, Endpoint], arms: int) -> Request:
-    """Its size is that of all the arms."""
+def _request(
+    design: ArmsDesignKeys, endpoints: Mapping[str, Endpoint], own: Sequence[float | None]
+) -> Request:
+    """Its size is that of all the arms. `own` are their allocations, where they state any."""
     request = design.request()
+    if design.n2 and any(own):
+        raise refusal("design.n2", "is each arm's size, and these have their own; give n or n1")
+    ratios = tuple(each or request.allocation for each in own)
     if request.n and not design.n:
-        request = replace(
-            request, n=request.n * (1 + arms * request.allocation) / (1 + request.allocation)
-        )
+        request = replace(request, n=request.n * (1 + sum(ratios)) / (1 + request.allocation))
+    request = replace(request, allocation=ratios[0], several_arms=ratios)
     for name, endpoint in endpoints.items():
         request = endpoint.completed(request)
         for key in set(endpoint.unknowns(request)) - {"design.n"}:
@@ -157,6 +179,7 @@ def _unused(document: Keys, shared: EndpointKeys, arms: Mapping[str, Keys]) -> I
 
 def _warnings(design: ArmsDesignKeys, trial: ArmsRequest) -> Iterator[str]:
     yield from look_warnings(design)
+    yield from unstated_side(design)
     for arm, endpoint in enumerate(trial.endpoints):
         # The side of the test is the first arm's.
         yield from endpoint.warnings(

@@ -13,7 +13,7 @@ from workbench.comparison.simulating.spending import Spending
 from workbench.comparison.solving import overspending
 from workbench.comparison.stating import fixed_bounds, restated
 from workbench.contracts.arms import ArmsForecast
-from workbench.contracts.description import Description
+from workbench.contracts.description import Description, Power
 from workbench.contracts.endpoint import Endpoint, EndpointKeys
 from workbench.contracts.plan import Nuisance
 from workbench.contracts.words import against_direction
@@ -27,6 +27,7 @@ from workbench.designs.arms.protocol import protocol_sentences
 from workbench.designs.arms.solving import ArmsPlan, ArmsRequest, plan_arms
 from workbench.designs.arms.summary import ArmsAnalytic, ArmsRow, analytic_summary
 from workbench.report.pictures import Picture
+from workbench.sequential.crossing import Bounds
 from workbench.sequential.shared_control.bounds import counted
 from workbench.sequential.shared_control.paths import LARGEST_SHARE
 from workbench.simulation.checks import Claim
@@ -105,9 +106,9 @@ class SolvedArms(Solution):
         rule, error = trial.controlled(plan.rule, trial.request.information)
         spending = Spending(
             key="arms",
-            bounds=plan.bounds,
-            cumulative=error.by_look(counted(plan.rule, plan.bounds)).cumsum(),
-            level=rule.alpha,
+            bounds=self._mirrored,
+            cumulative=trial.sides * error.by_look(counted(plan.rule, plan.bounds)).cumsum(),
+            level=trial.sides * rule.alpha,
             binding=plan.rule.binding,
             statistics=replace,
             is_familywise=trial.multiplicity == "dunnett",
@@ -116,12 +117,12 @@ class SolvedArms(Solution):
 
     def trial(self) -> Trial:
         plan, trial, forecast = self.solved, self.solved.trial, self._forecast
-        decider = partial(ArmsDecider, trial.names, plan.bounds, trial.is_simultaneous)
+        decider = partial(ArmsDecider, trial.names, self._mirrored, trial.is_simultaneous)
         arms, truths = len(trial.names), self.truths or trial.endpoints
         null = forecast.trials(trial.endpoints, [False] * arms)
         alternative = forecast.trials(truths, [True] * arms)
 
-        thresholds = [Threshold(plan.bounds.efficacy, 1)] * arms
+        thresholds = [Threshold(plan.bounds.efficacy, trial.sides)] * arms
 
         def with_only_null(arm: int) -> OnlyNull:
             trials = forecast.trials(trial.endpoints, [each != arm for each in range(arms)])
@@ -129,7 +130,7 @@ class SolvedArms(Solution):
             return OnlyNull(experiment, aimed_at(arm, thresholds))
 
         return Trial(
-            n=round_up(forecast.n1[-1]) + arms * round_up(forecast.n2[-1]),
+            n=sum(map(round_up, [forecast.n1[-1], *forecast.n2[:, -1]])),
             null=Experiment(null, decider("any", not plan.rule.binding)),
             alternative=Experiment(alternative, decider(trial.power_for, False)),
             claims=list(self._claims()),
@@ -143,10 +144,12 @@ class SolvedArms(Solution):
             return None
         roughness, distant = pair.roughness(), pair.power_distant
         by_look = plan.bounds.efficacy, plan.information, plan.alpha_by_look.cumsum()
-        is_in_range = bool(roughness and roughness.allows(*by_look))
+        # The first arm speaks for the others only if they are of its size.
+        is_in_range = bool(sized.n2 and roughness and roughness.allows(*by_look))
         if is_in_range and distant is not None:  # The formula chosen may be a poor one.
             is_in_range = abs(probit(distant) - probit(pair.power)) < _MOST_PROBIT_GAP
-        rates = Rates(alpha=self._analytic.alpha, power=sized.power, arms=sized.arms)
+        arms = {name: Power(each.power) for name, each in sized.arms.items()}
+        rates = Rates(alpha=self._analytic.alpha, power=sized.power, arms=arms)
         return Printed(rates, is_in_range)
 
     def findings(self) -> ArmsRow:
@@ -172,6 +175,10 @@ class SolvedArms(Solution):
             yield plots.powers(row.analytic.sized)
 
     @property
+    def _mirrored(self) -> Bounds:
+        return replace(self.solved.bounds, sides=self.solved.trial.sides)
+
+    @property
     def _forecast(self) -> ArmsForecast:
         assert self.solved.forecast  # Reading refuses to simulate the boundaries alone.
         return self.solved.forecast
@@ -192,7 +199,7 @@ class SolvedArms(Solution):
             yield "design.power is not used: with arms it only sets the size"
         rule = trial.controlled(plan.rule, plan.information)[0]
         held = self._analytic.alpha if trial.multiplicity == "dunnett" else plan.alpha_pairwise
-        yield from overspending(rule, held)
+        yield from overspending(replace(rule, alpha=trial.sides * rule.alpha), held)
         if plan.forecast:
             if plan.forecast.control_shares.max() > LARGEST_SHARE:
                 yield (

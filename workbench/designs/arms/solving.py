@@ -8,6 +8,7 @@ from functools import cache, cached_property
 import numpy as np
 
 from workbench.comparison.solving import Stated, are_alike, z_of_ratios
+from workbench.comparison.summary import BoundColumns
 from workbench.contracts.arms import ArmsForecast, ArmSizes
 from workbench.contracts.drawing import EndpointPlan
 from workbench.contracts.endpoint import Endpoint
@@ -39,7 +40,8 @@ _FEWEST = 4  # patients in the smaller arm, where the search for a size ends
 
 @dataclass(frozen=True, kw_only=True)
 class ArmsRequest:
-    request: Request
+    request: Request  # With two sides it is one of them, at half of alpha.
+    sides: int
     names: Sequence[str]
     endpoints: Sequence[Endpoint]  # none, for the boundaries alone
     solves_size: bool
@@ -52,8 +54,7 @@ class ArmsRequest:
     @property
     def shares(self) -> Shares:
         """Control's part of each arm's variance; r/(1 + r) if all patients vary alike."""
-        allocation = self.request.allocation
-        return self.found_shares or (allocation / (1 + allocation),) * len(self.names)
+        return self.found_shares or tuple(each / (1 + each) for each in self.request.allocations)
 
     @property
     def sizes(self) -> ArmSizes | None:
@@ -61,7 +62,7 @@ class ArmsRequest:
         if request.n is None or not self.endpoints:
             return None
         n = request.n if request.rounding == "none" else round(request.n)
-        return ArmSizes(*request.split_as_solved(n, self.endpoints[0].withheld, len(self.names)))
+        return ArmSizes.of(request.split_as_solved(n, self.endpoints[0].withheld))
 
     def at_size(self, n: int) -> "ArmsRequest":
         return replace(self, request=self.request.at_size(n), solves_size=False, has_power=False)
@@ -93,6 +94,12 @@ class ArmsPlan:
         """At the rounded sizes."""
         return self.forecast.information if self.forecast else self.trial.request.information
 
+    def columns(self, bounds: Bounds) -> BoundColumns:
+        """The p-values of efficacy have its sides. Futility has no mirror image."""
+        found = BoundColumns.of(bounds, self.has_futility)
+        efficacy_p = [p and self.trial.sides * p for p in found.efficacy_p]
+        return replace(found, efficacy_p=efficacy_p)
+
     @property
     def has_futility(self) -> bool:
         return self.rule.futility.kind is not Kind.NONE and len(self.information) > 1
@@ -105,7 +112,7 @@ class ArmsPlan:
     def alpha_by_look(self) -> Floats:
         """At the planned fractions, as the bounds are."""
         family = FamilywiseError(self.trial.request.information, self.trial.shares)
-        return family.by_look(self._under_null)
+        return self.trial.sides * family.by_look(self._under_null)
 
     @property
     def _under_null(self) -> Bounds:
@@ -115,12 +122,13 @@ class ArmsPlan:
     @property
     def alpha_pairwise(self) -> float:
         stops = self._under_null.stops_at_drift(self.trial.request.information, 0.0)
-        return float(stops.above.sum())
+        return self.trial.sides * float(stops.above.sum())
 
     def chances(self, means: Floats) -> Chances:
-        return Chances(
-            self._paths, self.trial.shares, self.bounds, means, self.trial.is_simultaneous
-        )
+        bounds = self.bounds
+        if self.trial.sides == 2:  # An arm that is shown to harm leaves too.
+            bounds = replace(bounds, futility=np.maximum(bounds.futility, -bounds.efficacy))
+        return Chances(self._paths, self.trial.shares, bounds, means, self.trial.is_simultaneous)
 
     @cached_property
     def _paths(self) -> ControlPaths:
@@ -167,11 +175,12 @@ def _needed_sizes(trial: ArmsRequest, bounds: Bounds) -> ArmSizes:
     """The search is over the logarithm of the control arm's size."""
     request = replace(trial.request, rounding="none")
     assert request.power is not None
-    target, t, ratio = request.power, request.information, request.allocation
+    target, t, ratios = request.power, request.information, request.allocations
     paths, obstacles = cache(trial.paths), list[ScenarioError]()
 
     def sizes(logarithm: float) -> ArmSizes:
-        return ArmSizes(math.exp(logarithm), math.exp(logarithm) * ratio, is_solved=True)
+        control = math.exp(logarithm)
+        return ArmSizes(control, [control * each for each in ratios], is_solved=True)
 
     @cache
     def means(logarithm: float) -> Floats:
@@ -192,7 +201,7 @@ def _needed_sizes(trial: ArmsRequest, bounds: Bounds) -> ArmSizes:
             [power] = chances.summed(lambda part: [EVENTS[trial.power_for](part)])
         return probit(power) - probit(target)
 
-    lowest = math.log(_FEWEST * max(1, 1 / ratio))
+    lowest = math.log(_FEWEST * max(1, 1 / min(ratios)))
     drifts = trial.forecast(request, sizes(lowest + 1)).drifts
     drift = {"any": drifts.max(), "all": drifts.min()}.get(trial.power_for, drifts[0])
     if drift < 1e-6:
@@ -202,7 +211,7 @@ def _needed_sizes(trial: ArmsRequest, bounds: Bounds) -> ArmSizes:
         raise refusal("design.power_for", message)
     # The drift grows about as the root of the size.
     start = lowest + 1 + 2 * math.log((bounds.efficacy[-1] + probit(target) + 1e-3) / drift)
-    highest = math.log(limits.PATIENTS / (1 + len(trial.names) * ratio))
+    highest = math.log(limits.PATIENTS / (1 + sum(ratios)))
     found = refined_root(excess, start, lowest, highest)
     if obstacles and abs(excess(found, False)) > 1e-3:
         raise obstacles[0]
@@ -215,4 +224,4 @@ def _needed_sizes(trial: ArmsRequest, bounds: Bounds) -> ArmSizes:
 def expected_n(forecast: ArmsForecast, chances: Chances) -> float:
     """Each stage's patients, times the chance that their arm is still in the trial."""
     controls, others = (np.diff(each, prepend=0) for each in (forecast.n1, forecast.n2))
-    return float(chances.control_present @ controls + chances.arms_present @ others)
+    return float(chances.control_present @ controls + (chances.arms_present * others).sum())

@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from workbench.comparison.rows import Row
-from workbench.comparison.summary import BoundColumns, Headline, Looks, counted, effects_of
+from workbench.comparison.summary import Headline, Looks, counted, effects_of
 from workbench.contracts.arms import ArmsForecast
 from workbench.contracts.description import ClusterSizes, Expected, Power
 from workbench.core.plain import count, merged, optional
@@ -25,6 +26,14 @@ class ArmsLooks(Looks):
     control_events: Sequence[float] = optional(())
 
 
+@dataclass(frozen=True)
+class ArmFigures(Power):
+    """Its sizes are given if the arms differ in them."""
+
+    n: float | None = optional()
+    n_by_look: Sequence[float] = optional(())
+
+
 @dataclass(frozen=True, kw_only=True)
 class Sized:
     """What needs an endpoint."""
@@ -36,9 +45,9 @@ class Sized:
     direction: str
     n: float
     n1: float
-    n2: float
+    n2: float | None  # of each experimental arm, if they are alike
     clusters: ClusterSizes | None = optional()
-    arms: Mapping[str, Power]
+    arms: Mapping[str, ArmFigures]
     expected_n: Expected
 
 
@@ -54,17 +63,13 @@ class ArmsRow(Row):
     analytic: ArmsAnalytic
     monitoring: Monitoring | None = optional()
 
-    @property
-    def keys(self) -> ArmsDesignKeys:
+    @cached_property
+    def design(self) -> ArmsDesignKeys:
         return self.design_as(ArmsDesignKeys)
 
 
 def analytic_summary(plan: ArmsPlan) -> ArmsAnalytic:
-    forecast, pair, bounds = (
-        plan.forecast,
-        plan.pair,
-        BoundColumns.of(plan.bounds, plan.has_futility),
-    )
+    forecast, pair, bounds = plan.forecast, plan.pair, plan.columns(plan.bounds)
     looks = ArmsLooks(
         information=plan.trial.request.information.tolist(),
         bounds=bounds,
@@ -73,13 +78,19 @@ def analytic_summary(plan: ArmsPlan) -> ArmsAnalytic:
     if forecast and pair:
         looks = replace(
             looks,
-            efficacy_effect=effects_of(pair, bounds.efficacy),
-            futility_effect=effects_of(pair, bounds.futility),
-            n=counted(forecast.n1 + len(forecast.means) * forecast.n2),
+            n=counted(forecast.n1 + forecast.n2.sum(axis=0)),
             n1=counted(forecast.n1),
-            n2=counted(forecast.n2),
             control_events=counted(forecast.control_events),
             time=() if forecast.times is None else forecast.times.tolist(),
+        )
+    if forecast and pair and _are_alike(forecast):
+        mirrored = effects_of(pair, bounds.efficacy, -1.0) if plan.trial.sides == 2 else ()
+        looks = replace(
+            looks,
+            efficacy_effect=effects_of(pair, bounds.efficacy),
+            efficacy_effect_opposite=mirrored,
+            futility_effect=effects_of(pair, bounds.futility),
+            n2=counted(forecast.n2[0]),
         )
     return ArmsAnalytic(
         solved_for=("size" if plan.trial.solves_size else "power") if forecast else "boundaries",
@@ -88,6 +99,10 @@ def analytic_summary(plan: ArmsPlan) -> ArmsAnalytic:
         sized=_sized(plan, forecast) if forecast else None,
         looks=looks,
     )
+
+
+def _are_alike(forecast: ArmsForecast) -> bool:
+    return len(set(forecast.randomised.experimental)) == 1
 
 
 def _sized(plan: ArmsPlan, forecast: ArmsForecast) -> Sized:
@@ -103,16 +118,21 @@ def _sized(plan: ArmsPlan, forecast: ArmsForecast) -> Sized:
     )
     powers = np.clip(found, 0.0, 1.0).tolist()
     by_event = dict(zip(EVENTS, powers, strict=False))
+    by_arm = zip(powers[len(EVENTS) :], n2, forecast.n2, strict=True)
+    arms = [
+        ArmFigures(power) if _are_alike(forecast) else ArmFigures(power, count(n), counted(by_look))
+        for power, n, by_look in by_arm
+    ]
     return Sized(
         power=by_event[plan.trial.power_for],
         power_best=by_event["best"],
         power_any=by_event["any"],
         power_all=by_event["all"],
         direction=forecast.direction,
-        n=count(n1 + len(names) * n2),
+        n=count(n1 + sum(n2)),
         n1=count(n1),
-        n2=count(n2),
+        n2=count(n2[0]) if _are_alike(forecast) else None,
         clusters=forecast.clusters,
-        arms={name: Power(each) for name, each in zip(names, powers[len(EVENTS) :], strict=True)},
+        arms=dict(zip(names, arms, strict=True)),
         expected_n=Expected(under_null, under_alternative),
     )

@@ -25,10 +25,10 @@ from workbench.comparison.tables.real import real_figures, real_power
 from workbench.comparison.tables.simulation import checks_of
 from workbench.comparison.tables.sweeps import cluster_figures
 from workbench.designs.arms.monitoring import Monitoring
-from workbench.designs.arms.protocol import stopping_rule
+from workbench.designs.arms.protocol import HARM, stopping_rule
 from workbench.designs.arms.summary import ArmsRow, Sized
 from workbench.report.blocks import Block, Detail, Facts, Heading, Paragraph, Part, table
-from workbench.report.formats import chance, count, counts, fixed, look_numbers, measure
+from workbench.report.formats import chance, count, counts, fixed, look_numbers, measure, sided
 from workbench.report.sweeps import SweepLayout, SweptFigure
 from workbench.simulation.tables import rejection_rates
 
@@ -36,6 +36,7 @@ _EVENTS = {"best": "First arm, as the best", "any": "Any arm", "all": "All arms"
 _DECISIONS = {
     "continue": "goes on",
     "reject": "works: reject its null hypothesis",
+    "harm": "is shown to do harm, and leaves",
     "futility": "is dropped for futility",
     "accept": "ends without a rejection",
 }
@@ -43,7 +44,7 @@ _DECISIONS = {
 
 def answer(row: ArmsRow) -> Iterator[Part]:
     for name, arm in row.monitoring.arms.items() if row.monitoring else ():
-        text = f"Decision: at look {arm.look}, arm {name} {_DECISIONS[arm.decision]}."
+        text = f"Decision: at look {arm.look}, arm {name} {_DECISIONS[arm.finding]}."
         yield Paragraph(text, is_strong=True)
     yield Facts(list(_facts(row)))
     yield from verdict(row)
@@ -77,7 +78,10 @@ def powers_by_label(sized: Sized) -> dict[str, float]:
 def _facts(row: ArmsRow) -> Iterator[tuple[str, str]]:
     analytic, sized, looks = row.analytic, row.analytic.sized, row.analytic.looks
     if sized:
-        arms = f"{count(sized.n1)} control, {len(sized.arms)} × {count(sized.n2)} experimental"
+        others = ", ".join(f"{count(arm.n)} {name}" for name, arm in sized.arms.items())
+        if sized.n2:
+            others = f"{len(sized.arms)} × {count(sized.n2)} experimental"
+        arms = f"{count(sized.n1)} control, {others}"
         name = marked("Patients at most" if looks.are_several else "Patients", "size", row)
         if row.method.size_header != "Evaluable":
             yield name, f"{count(sized.n)} ({arms})"
@@ -90,9 +94,9 @@ def _facts(row: ArmsRow) -> Iterator[tuple[str, str]]:
         if looks.time:
             yield "Duration", time_in_words(looks.time[-1], row)
         power = found_power(row) if row.is_tuned else fixed(sized.power) + real_power(row.real)
-        yield marked(f"Power, {row.keys.power_for}", "power", row), power
-    side = f" ({sized.direction})" if sized else ""
-    yield "Familywise error", error_rate(row, f"one-sided{side}")
+        yield marked(f"Power, {row.design.power_for}", "power", row), power
+    side = f" ({sized.direction})" if sized and row.design.sides == 1 else ""
+    yield "Familywise error", error_rate(row, sided(row.design.sides) + side)
     if not row.has_moved_bounds:
         yield "Error of one arm", chance(analytic.alpha_pairwise) + unchecked(row)
     if sized and looks.are_several and not row.is_tuned:
@@ -103,12 +107,16 @@ def _facts(row: ArmsRow) -> Iterator[tuple[str, str]]:
 
 
 def _bounds(row: ArmsRow) -> Iterator[Part]:
-    design, looks = row.keys, row.analytic.looks
+    design, looks = row.design, row.analytic.looks
     who = "" if row.method.counted == "patients" else f", {row.method.size_header.lower()}"
+    arms = row.analytic.sized.arms if row.analytic.sized else {}
     timing = {
         **look_columns(looks.information),
         f"Control{who}": counts(looks.n1, design.rounding),
         f"Each arm{who}": counts(looks.n2, design.rounding),
+        **{
+            f"Arm {name}{who}": counts(arm.n_by_look, design.rounding) for name, arm in arms.items()
+        },
         "Control events": counts(looks.control_events, design.rounding),
         "Time": [measure(each) for each in looks.time],
     }
@@ -122,6 +130,8 @@ def _bounds(row: ArmsRow) -> Iterator[Part]:
             words += " An arm below the futility bound is dropped."
         if drops and not design.binding:
             words += " The type I errors ignore nonbinding futility; power and sizes obey it."
+    if design.sides == 2:
+        words += f" {HARM}"
     if words:
         yield Paragraph(words.strip())
     if looks.are_several and not row.has_moved_bounds:

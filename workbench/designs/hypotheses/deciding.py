@@ -1,72 +1,19 @@
 """Simulated trials of several hypotheses, and which of them the graph rejects."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from workbench.comparison.simulating.stopping import Ending, StoppingRule
-from workbench.core.numerics import Flags, Floats
+from workbench.core.numerics import Flags, Floats, Integers
 from workbench.designs.hypotheses.graph import Graph
-from workbench.simulation.draws import Drawing, Draws, Tilt, Tiltable, Tilted, Trials
+from workbench.simulation.draws import Draws
 from workbench.simulation.estimates import Count, Rate
 from workbench.simulation.experiment import Columns, Decisions, Outcome, Place
-
-
-@dataclass(frozen=True)
-class JointTrials:
-    """Some hypotheses may share patients. Each of the others, by its place, has its own."""
-
-    together: Drawing[Sequence[Draws]] | None
-    apart: dict[int, Trials]
-
-    @property
-    def is_portable(self) -> bool:
-        return all(each.is_portable for each in self._all)
-
-    @property
-    def block(self) -> int:
-        return min(each.block for each in self._all)
-
-    def draw(self, rng: np.random.Generator, trials: int) -> list[Draws]:
-        return self._in_order([each.draw(rng, trials) for each in self._all])
-
-    @property
-    def why_not_tilted(self) -> str | None:
-        return next(filter(None, (each.why_not_tilted for each in self._all)), None)
-
-    @property
-    def parts(self) -> int:
-        return sum(each.parts for each in self._tiltable)
-
-    def draw_tilted(self, rng: np.random.Generator, tilt: Tilt) -> Tilted[list[Draws]]:
-        edges = np.cumsum([0, *(each.parts for each in self._tiltable)])
-        found = [
-            each.draw_tilted(rng, tilt.of(slice(start, end)))
-            for each, (start, end) in zip(self._tiltable, pairwise(edges), strict=True)
-        ]
-        drawn = self._in_order([each.drawn for each in found])
-        ratios = np.sum([each.log_likelihood_ratios[:, :, -1:] for each in found], axis=0)
-        return Tilted(drawn, [each.z[0] for each in drawn], ratios)
-
-    def _in_order(self, found: list[Any]) -> list[Draws]:
-        """From what each of `_all` drew."""
-        drawn = list(found.pop(0)) if self.together else []
-        for place, each in zip(self.apart, found, strict=True):
-            drawn.insert(place, each)
-        return drawn
-
-    @property
-    def _tiltable(self) -> list[Tiltable[object]]:
-        return cast(list[Tiltable[object]], self._all)
-
-    @property
-    def _all(self) -> list[Drawing[object]]:
-        return [*([self.together] if self.together else []), *self.apart.values()]
 
 
 @dataclass(frozen=True)
@@ -77,6 +24,8 @@ class GraphDecider:
     held: Floats  # [set rejected, hypothesis]: its level
     rules: Sequence[StoppingRule]  # at the lowest level, whose futility bounds serve at all
     nulls: Sequence[bool]  # those that are true, and so ignore their nonbinding futility
+    leans: Sequence[float]  # the sign of z that claims benefit
+    needs_all: bool = False  # to win; otherwise any rejection counts
 
     @classmethod
     def of(
@@ -85,26 +34,30 @@ class GraphDecider:
         graph: Graph,
         rules: Sequence[StoppingRule],
         nulls: Sequence[bool],
+        leans: Sequence[float],
     ) -> "GraphDecider":
         held = np.zeros((2 ** len(names), len(names)))
         for rejected, levels in graph.by_rejected.items():
             held[rejected] = levels
-        return cls(names, held, rules, nulls)
+        return cls(names, held, rules, nulls, leans)
 
     def __call__(self, drawn: Sequence[Draws]) -> Decisions:
         alone = [rule.apply(each)[0] for rule, each in zip(self.rules, drawn, strict=True)]
         obeying = map(_until_futility, drawn, alone)
-        rejects = self._rejected(
+        helps, harms = self._rejected(
             [
                 each if is_null else cut
                 for each, cut, is_null in zip(drawn, obeying, self.nulls, strict=True)
             ]
         )
+        rejects = helps | (harms & np.array(self.nulls)[:, None])  # Only an error counts harm.
         known_at = np.full(rejects.shape[1], max(each.z.shape[2] for each in drawn) - 1)
         counted = rejects[list(self.nulls)] if any(self.nulls) else rejects
+        wins = np.asarray(helps.all(axis=0))
+        succeeds = wins if self.needs_all else np.asarray(counted.any(axis=0))
         outcomes: dict[Place, Outcome] = {
-            ("reject",): Outcome(Rate, np.asarray(counted.any(axis=0)), known_at=known_at),
-            ("reject_all",): Outcome(Rate, np.asarray(rejects.all(axis=0)), known_at=known_at),
+            ("reject",): Outcome(Rate, succeeds, known_at=known_at),
+            ("reject_all",): Outcome(Rate, wins, known_at=known_at),
         }
         for name, own, draws in zip(self.names, rejects, drawn, strict=True):
             outcomes["hypotheses", name, "reject"] = Outcome(Rate, own, known_at=known_at)
@@ -117,12 +70,9 @@ class GraphDecider:
                     Count, draws.short[:, -1], words
                 )
 
-        for name, ending, is_null, draws in zip(self.names, alone, self.nulls, drawn, strict=True):
-            own = ending.rejects_without_futility if is_null else ending.rejects
-            outcomes["hypotheses", name, "alone"] = Outcome(Rate, own, known_at=known_at)
-            for look in range(draws.z.shape[2] - 1):
-                stops = ~ending.rejects & (ending.stop == look)
-                outcomes["hypotheses", name, "futility", look] = Outcome(Rate, stops)
+        for place, (ending, draws) in enumerate(zip(alone, drawn, strict=True)):
+            own_outcomes = self._alone(place, ending, draws, known_at)
+            outcomes |= {("hypotheses", self.names[place], *at): each for at, each in own_outcomes}
 
         def columns() -> Columns:
             found: dict[str, NDArray[Any]] = {}
@@ -133,20 +83,42 @@ class GraphDecider:
 
         return Decisions(outcomes, columns)
 
-    def _rejected(self, drawn: Sequence[Draws]) -> Flags:
-        """A trial is tested again when its level has risen, so only the levels met are solved."""
+    def _alone(
+        self, place: int, ending: Ending, draws: Draws, known_at: Integers
+    ) -> Iterator[tuple[Place, Outcome]]:
+        """One hypothesis at its lowest level."""
+        rejects, stop = ending.rejects, ending.stop
+        if self.nulls[place]:
+            rejects, stop = ending.rejects_without_futility, ending.stop_without_futility
+        yield ("alone",), Outcome(Rate, rejects, known_at=known_at)
+        if self.rules[place].boundaries.rule.sides == 2:
+            helps = self.leans[place] * draws.z[0, np.arange(len(stop)), stop] > 0
+            yield ("alone_benefit",), Outcome(Rate, rejects & helps, known_at=known_at)
+            yield ("alone_harm",), Outcome(Rate, rejects & ~helps, known_at=known_at)
+        for look in range(draws.z.shape[2] - 1):
+            yield ("futility", look), Outcome(Rate, ~ending.rejects & (ending.stop == look))
+
+    def _rejected(self, drawn: Sequence[Draws]) -> tuple[Flags, Flags]:
+        """For benefit; and for harm, which passes no alpha on.
+
+        A trial is tested again when its level has risen, so only the levels met are solved.
+        """
         rejected = np.zeros(drawn[0].z.shape[1], np.int64)
         tested_at = np.zeros((len(drawn), len(rejected)))
+        harms = np.zeros(tested_at.shape, bool)
         for _ in self.names:  # Each round rejects one more in every trial, if any can be.
             for hypothesis, draws in enumerate(drawn):
                 levels = self.held[rejected, hypothesis]
-                has_risen = levels > tested_at[hypothesis]
+                has_risen = (levels > tested_at[hypothesis]) & ~harms[hypothesis]
                 for level in np.unique(levels[has_risen]).tolist():
                     trials = np.flatnonzero(has_risen & (levels == level))
                     ending = self._rule(hypothesis, level).apply(draws.of(trials))[0]
-                    rejected[trials[ending.rejects_without_futility]] |= 1 << hypothesis
+                    z = draws.z[0, trials, ending.stop_without_futility]
+                    crosses, helps = ending.rejects_without_futility, self.leans[hypothesis] * z > 0
+                    rejected[trials[crosses & helps]] |= 1 << hypothesis
+                    harms[hypothesis, trials[crosses & ~helps]] = True
                 tested_at[hypothesis] = levels
-        return np.asarray(rejected >> np.arange(len(self.names))[:, None] & 1, bool)
+        return np.asarray(rejected >> np.arange(len(self.names))[:, None] & 1, bool), harms
 
     def _rule(self, hypothesis: int, level: float) -> StoppingRule:
         if (hypothesis, level) not in self._known_rules:

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from workbench.core.numerics import Floats
+from workbench.core.numerics import Flags, Floats
 
 _ROUNDING = 1e-15  # shares that fall short of 1 by less are meant to add to 1
 _INFINITESIMAL = 1e-7  # of all the alpha: a level that only a tiny edge, or "only then", gives
@@ -66,6 +66,10 @@ class Graph:
             if not found or level - found[-1] > _INFINITESIMAL * self.levels.sum():
                 found.append(level)
         return found
+
+    def without_passing(self, silent: Flags) -> "Graph":
+        """These hypotheses pass nothing on."""
+        return Graph.of(self.levels, np.where(silent[:, None], 0.0, self.passes))
 
     def adjusted(self, p: Floats, alpha: float) -> Floats:
         """The least overall level that rejects each, with weights of the levels over `alpha`."""

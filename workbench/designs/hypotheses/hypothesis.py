@@ -43,6 +43,12 @@ class Hypothesis:
         with blamed_on(self.name, self.keys):
             return replace(self.comparison, request=request, alpha=alpha).solve(no_progress)
 
+    def size_for(self, alpha: float, power: float) -> float:
+        """The patients that it would need alone."""
+        request = replace(self.comparison.request, n=None, power=power)
+        alone = replace(self, comparison=replace(self.comparison, request=request))
+        return alone.solved(alpha).amounts[0] or 0.0
+
     def at_level(self, typed: Keys, alpha: float) -> Keys:
         """Its keys at another starting level. Listed spending that ended at the old one follows."""
         efficacy = self.comparison.request.rule.efficacy
@@ -117,6 +123,10 @@ def _design(document: Keys, keys: HypothesisKeys, inherits_size: bool) -> dict[s
         raise refusal(
             "design.alpha", "is the whole trial's; a hypothesis has its alpha beside design"
         )
+    sides = SharedDesignKeys.read("design", shared).sides
+    if "sides" in own and SharedDesignKeys.read("design", {"sides": own["sides"]}).sides != sides:
+        raise refusal("design.sides", f"is the whole trial's, which has {sides}")
+    shared = {key: shared[key] for key in shared if key not in ("multiplicity", "correlation")}
     if not inherits_size or own.keys() & set(_SIZE_KEYS):
         stated = SharedDesignKeys.read("design", shared)
         if stated.n1 and stated.n2:
@@ -127,7 +137,7 @@ def _design(document: Keys, keys: HypothesisKeys, inherits_size: bool) -> dict[s
     # Listed spending is taken as shares of each level, so it may end at the hypothesis's own.
     if efficacy and efficacy.name == "spend" and efficacy.values[-1] == keys.alpha:
         design["alpha"] = keys.alpha
-    return design | {"sides": 1}
+    return design | {"sides": sides}
 
 
 def _endpoint(document: Keys, keys: HypothesisKeys) -> Keys | None:

@@ -6,17 +6,18 @@ from typing import Annotated, Any, ClassVar
 import numpy as np
 from pydantic import Field
 
-from workbench.comparison.keys import DesignKeys, OneSide, of_one_comparison
+from workbench.comparison.keys import DesignKeys, OneSideUnlessStated, of_one_comparison
 from workbench.core import limits
 from workbench.core.errors import quoted, suggestion
 from workbench.designs.hypotheses.graph import Graph
 from workbench.keys import values
 from workbench.keys.names import key_of, matching, name_of
-from workbench.keys.section import TEXT, Number, Problems, Section, named, read_by
+from workbench.keys.section import TEXT, Number, Problems, Section, named, one_of, read_by
 from workbench.keys.values import Within
 from workbench.simulation.keys import SimulationKeys
 
 _SLACK = 1e-9
+_CORRELATION = read_by(Within(at_least=-1, at_most=1))
 _SECTION = read_by(lambda value: _mapping(value), dict[str, Any])
 
 
@@ -105,7 +106,15 @@ class SharedDesignKeys(DesignKeys):
 
     elsewhere: ClassVar = DesignKeys.elsewhere | of_one_comparison("hypotheses")
 
-    sides: OneSide = Field(1, description="1, with arms or hypotheses")
+    sides: OneSideUnlessStated = Field(
+        1, description="1 or 2; with arms or hypotheses, 1 by default"
+    )
+    multiplicity: Annotated[str | None, one_of("all")] = Field(
+        None, description="With hypotheses: all, if each has the whole alpha and all must succeed"
+    )
+    correlation: Annotated[float | None, _CORRELATION] = Field(
+        None, description="With hypotheses: that of their z statistics; 0 by default"
+    )
 
 
 class JointSimulationKeys(SimulationKeys):
@@ -113,7 +122,7 @@ class JointSimulationKeys(SimulationKeys):
 
     elsewhere: ClassVar = {}
 
-    correlation: Annotated[float, read_by(Within(at_least=-1, at_most=1))] = Field(
-        0,
-        description="With hypotheses: that of the Gaussian copula of a patient's survival outcomes",
+    correlation: Annotated[float | None, _CORRELATION] = Field(
+        None,
+        description="With hypotheses: that of the Gaussian copula of a patient's outcomes",
     )

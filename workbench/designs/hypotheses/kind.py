@@ -4,7 +4,7 @@ from typing import ClassVar
 
 from workbench.comparison.contract import Kind
 from workbench.designs.hypotheses import tables as own
-from workbench.designs.hypotheses.keys import HypothesisKeys, JointSimulationKeys
+from workbench.designs.hypotheses.keys import HypothesisKeys, JointSimulationKeys, SharedDesignKeys
 from workbench.designs.hypotheses.reading import read_strategy
 from workbench.designs.hypotheses.summary import StrategyRow
 
@@ -12,7 +12,7 @@ from workbench.designs.hypotheses.summary import StrategyRow
 class SeveralHypotheses(Kind[StrategyRow]):
     name = "hypotheses"
     row_type = StrategyRow
-    sections: ClassVar = {"simulation": JointSimulationKeys}
+    sections: ClassVar = {"design": SharedDesignKeys, "simulation": JointSimulationKeys}
     named_sections: ClassVar = {"hypotheses": HypothesisKeys}
     own_sections: ClassVar = ("hypotheses",)
 

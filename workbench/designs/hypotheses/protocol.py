@@ -23,7 +23,7 @@ from workbench.contracts.plan import Plan
 from workbench.designs.hypotheses.hypothesis import Hypothesis
 from workbench.designs.hypotheses.summary import StrategyRow
 from workbench.report.blocks import NEW_PARAGRAPH
-from workbench.report.formats import label, percent, series, stated
+from workbench.report.formats import label, percent, series, sided, stated
 
 
 def protocol_sentences(
@@ -33,31 +33,48 @@ def protocol_sentences(
     size = f" of {whole(analytic.n)} patients" if analytic.n else ""
     yield (
         f"The trial{size} tests its hypotheses by the graphical procedure of Maurer and Bretz,"
-        f" which holds the one-sided familywise type I error at {percent(row.held_alpha, 3)}."
+        f" which holds the {sided(row.design.sides)} familywise type I error at"
+        f" {percent(row.held_alpha, 3)}."
         " A hypothesis that receives alpha is tested again at its new level, at its past analyses"
         " too."
     )
+    if row.design.sides == 2:
+        yield "A rejection for harm passes no alpha on."
     for hypothesis, plan in zip(hypotheses, plans, strict=True):
         yield NEW_PARAGRAPH
-        yield from _of_one(hypothesis, plan, row)
+        yield _place_in_graph(hypothesis)
+        yield from of_one(hypothesis, plan, row)
     if row.verification:
         simulated = row.verification.simulated
         rates = {name: simulated.h1.at("hypotheses", name, "reject") for name in row.hypotheses}
         powers = [f"{rate_in_words(rates[name], simulated.level)} for “{name}”" for name in rates]
         yield NEW_PARAGRAPH
-        truth = [f"{label(key).lower()} {stated(value)}" for key, value in row.truth.items()]
-        yield from simulation_sentences(row, "the power to reject any hypothesis", truth)
+        yield from simulation_sentences(
+            row, "the power to reject any hypothesis", truth_in_words(row)
+        )
         yield f"With alpha passed on, the power was {series(powers)}."
         yield how_drawn(row)
+
+
+def dependence(row: StrategyRow) -> str:
+    return f"have a correlation of {row.correlation:g}" if row.correlation else "are independent"
+
+
+def truth_in_words(row: StrategyRow) -> list[str]:
+    return [f"{label(key).lower()} {stated(value)}" for key, value in row.truth.items()]
 
 
 def how_drawn(row: StrategyRow) -> str:
     apart, sentences = row.analytic.independent, []
     if len(row.hypotheses) - len(apart) > 1:
-        correlation = row.scenario["simulation"]["correlation"]
+        copula = row.scenario["simulation"].get("correlation")
+        are_times = all(each.analytic.looks.time for each in row.hypotheses.values())
+        tie = f"with a correlation of {row.correlation if copula is None else copula:g}"
+        if copula is None and not are_times:
+            tie = f"so that they have a correlation of {row.correlation:g}"
         sentences.append(
-            "The survival hypotheses were simulated on the same patients, and different outcomes"
-            f" tied by a Gaussian copula with a correlation of {correlation:g}."
+            f"The {'survival ' * bool(apart or are_times)}hypotheses were simulated on the same"
+            f" patients, and different outcomes tied by a Gaussian copula {tie}."
         )
     if apart:
         names = series([f"“{each}”" for each in apart])
@@ -68,10 +85,8 @@ def how_drawn(row: StrategyRow) -> str:
     return " ".join(sentences)
 
 
-def _of_one(hypothesis: Hypothesis, plan: Plan, row: StrategyRow) -> Iterator[str]:
-    tested = row.hypotheses[hypothesis.name]
-    keys, typed, lowest = hypothesis.keys, hypothesis.comparison.resolved, tested.levels[0]
-    design, looks = DesignKeys.read("design", typed["design"]), tested.analytic.looks
+def _place_in_graph(hypothesis: Hypothesis) -> str:
+    keys = hypothesis.keys
     shares = [
         f"{'all' if share == 1 else percent(share, 4)} of its alpha to “{name}”"
         for name, share in (keys.passes or {}).items()
@@ -79,7 +94,13 @@ def _of_one(hypothesis: Hypothesis, plan: Plan, row: StrategyRow) -> Iterator[st
     ]
     start = f"a level of {percent(keys.alpha, 4)}" if keys.alpha else "no alpha"
     passing = f", and if rejected passes {series(shares)}" if shares else ""
-    yield f"The hypothesis “{hypothesis.name}” starts with {start}{passing}."
+    return f"The hypothesis “{hypothesis.name}” starts with {start}{passing}."
+
+
+def of_one(hypothesis: Hypothesis, plan: Plan, row: StrategyRow) -> Iterator[str]:
+    tested = row.hypotheses[hypothesis.name]
+    keys, typed, lowest = hypothesis.keys, hypothesis.comparison.resolved, tested.levels[0]
+    design, looks = DesignKeys.read("design", typed["design"]), tested.analytic.looks
     timing = timing_in_words(looks, tested.method)
     if isinstance(plan, EndpointPlan):
         wording = plan.wording(typed["endpoint"])
@@ -88,9 +109,10 @@ def _of_one(hypothesis: Hypothesis, plan: Plan, row: StrategyRow) -> Iterator[st
         among = (
             f" among {series([f'“{each}”' for each in keys.population])}" if keys.population else ""
         )
+        aim = "aim" if design.sides == 2 else "alternative"
         timing, n = wording.timing or timing, whole(tested.analytic.n)
         yield (
-            f"Its alternative is that {wording.claim}{among}. With {n} patients randomised,"
+            f"Its {aim} is that {wording.claim}{among}. With {n} patients randomised,"
             f" {wording.test} has {percent(power, 3)} power at a level of"
             f" {percent(lowest.alpha, 4)}."
         )
@@ -99,10 +121,10 @@ def _of_one(hypothesis: Hypothesis, plan: Plan, row: StrategyRow) -> Iterator[st
         if tested.power and abs(tested.power - power) > 5e-4 and not row.is_tuned:
             yield (
                 f"Under the whole strategy its power is {percent(tested.power, 3)}, if the"
-                " hypotheses' statistics are independent."
+                f" hypotheses' statistics {dependence(row)}."
             )
         if hypothesis.comparison.endpoint.arms == 2:
-            yield allocation_sentence(plan.request.allocation)
+            yield from wording.randomisation or [allocation_sentence(plan.request.allocation)]
         if hypothesis.comparison.solves_size and design.power:
             yield f"It is planned for a power of {percent(design.power)}."
         yield from calculation(wording)
@@ -110,7 +132,7 @@ def _of_one(hypothesis: Hypothesis, plan: Plan, row: StrategyRow) -> Iterator[st
         futile = futility_in_words(looks, tested.method, plan.direction)
         yield f"It will be analysed {timing}."
         yield from boundary_sentences(design)
-        yield rejection_in_words("At that level it", lowest.efficacy_p, sides=1)
+        yield rejection_in_words("At that level it", lowest.efficacy_p, design.sides)
         yield from futility_sentences("Its test", design, futile)
         yield from respending(design)
     elif looks.events:

@@ -1,14 +1,17 @@
 """From the sections of a scenario to a graph of hypotheses."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import combinations
 from typing import Any
 
+from workbench.comparison.keys import unstated_side
 from workbench.contracts.layout import read_layout
 from workbench.contracts.request import DEFAULT_POWER
 from workbench.contracts.truth import true_endpoint
 from workbench.core.errors import refusal
 from workbench.core.plain import Keys, as_typed
+from workbench.designs.hypotheses.graph import Graph
 from workbench.designs.hypotheses.hypothesis import Hypothesis, blamed_on, read_hypothesis
 from workbench.designs.hypotheses.keys import Hypotheses, JointSimulationKeys, SharedDesignKeys
 from workbench.designs.hypotheses.solution import Strategy
@@ -19,27 +22,43 @@ _SECTIONS = ("design", "endpoint", "observed")
 
 
 def read_strategy(document: Keys, seed: int) -> Strategy:
-    if document.get("arms") is not None:
-        message = "cannot be combined with hypotheses; state each arm's comparison as a hypothesis"
-        raise refusal("arms", message)
-    layout, arrangement = read_layout(document)
-    design = SharedDesignKeys.read("design", document.get("design"))
-    named = Hypotheses.read("", {"hypotheses": document["hypotheses"]})
-    graph, problems, hypotheses = named.graph(design.alpha), Problems(), []
+    design, named = (
+        read_shared(document),
+        Hypotheses.read("", {"hypotheses": document["hypotheses"]}),
+    )
     sizing = [
         name
         for name, keys in named.hypotheses.items()
         if {"power", "beta"} & set(keys.design or ())
     ]
-    for place, (name, keys) in enumerate(named.hypotheses.items()):
+    graph = named.graph(design.alpha)
+    found = read_hypotheses(document, seed, named, graph, sizing or list(named.hypotheses)[:1])
+    return replace(found, warnings=(*_unspent(design, found.hypotheses), *found.warnings))
+
+
+def read_shared(document: Keys) -> SharedDesignKeys:
+    if document.get("arms") is not None:
+        message = "cannot be combined with hypotheses; state each arm's comparison as a hypothesis"
+        raise refusal("arms", message)
+    read_layout(document)
+    return SharedDesignKeys.read("design", document.get("design"))
+
+
+def read_hypotheses(
+    document: Keys, seed: int, named: Hypotheses, graph: Graph, sizing: Sequence[str]
+) -> Strategy:
+    """`sizing` names those whose own power can set the size."""
+    design, (layout, arrangement) = read_shared(document), read_layout(document)
+    problems, hypotheses = Problems(), []
+    for name, keys in named.hypotheses.items():
         with problems.gathered():
-            may_size = name in sizing if sizing else place == 0
-            hypotheses.append(read_hypothesis(name, keys, document, may_size))
+            hypotheses.append(read_hypothesis(name, keys, document, name in sizing))
     with problems.gathered():
         simulation = JointSimulationKeys.asked_for(document, seed, is_needed=False)
     problems.raise_any()
     _require_same_curves(hypotheses)
-    if not (design.has_size or any(each.comparison.solves_size for each in hypotheses)):
+    _require_possible(design.correlation, len(hypotheses), "design.correlation")
+    if sizing and not (design.has_size or any(each.comparison.solves_size for each in hypotheses)):
         # Those that would have been sized have sizes of their own, so the next one is.
         for place in [place for place, each in enumerate(hypotheses) if not each.has_own_size][:1]:
             name, keys = hypotheses[place].name, hypotheses[place].keys
@@ -52,6 +71,8 @@ def read_strategy(document: Keys, seed: int) -> Strategy:
     }
     resolved["hypotheses"] = {each.name: _as_typed(each) for each in hypotheses}
     if simulation:
+        if design.correlation is None and simulation.correlation is None:
+            simulation = simulation.model_copy(update={"correlation": 0})
         _require_simulable(simulation, hypotheses)
         resolved["simulation"] = simulation.as_typed()
     return Strategy(
@@ -62,13 +83,14 @@ def read_strategy(document: Keys, seed: int) -> Strategy:
         layout=layout,
         graph=graph,
         alpha=design.alpha,
-        sides=1,
+        sides=design.sides,
         power=next(
             (each.comparison.power for each in hypotheses if each.comparison.solves_size), None
         ),
         solves_size=any(each.comparison.solves_size for each in hypotheses),
         n=design.size(),
-        correlation=simulation.correlation if simulation else 0.0,
+        correlation=design.correlation,
+        copula=simulation.correlation if simulation else None,
     )
 
 
@@ -93,10 +115,13 @@ def _require_simulable(simulation: JointSimulationKeys, hypotheses: Sequence[Hyp
                 true_endpoint(each.comparison.keys, simulation.truth)
         if reason := each.comparison.endpoint.why_not_simulated:
             raise refusal("simulation", f"for the hypothesis {each.name}: {reason}")
-    outcomes = _tied_outcomes(hypotheses)
-    if (outcomes - 1) * simulation.correlation < -1:
+    _require_possible(simulation.correlation, _tied_outcomes(hypotheses), "simulation.correlation")
+
+
+def _require_possible(correlation: float | None, outcomes: int, key: str) -> None:
+    if (outcomes - 1) * (correlation or 0) < -1:
         message = f"cannot be below {-1 / (outcomes - 1):.4g} between all of {outcomes} outcomes"
-        raise refusal("simulation.correlation", message)
+        raise refusal(key, message)
 
 
 def _shared_sections(document: Keys, hypotheses: Sequence[Hypothesis]) -> dict[str, Any]:
@@ -138,26 +163,33 @@ def _as_typed(hypothesis: Hypothesis) -> dict[str, Any]:
     return typed
 
 
+def _unspent(design: SharedDesignKeys, hypotheses: Sequence[Hypothesis]) -> Iterator[str]:
+    if (total := sum(each.keys.alpha for each in hypotheses)) < design.alpha * (1 - 1e-6):
+        yield f"the levels add to {total:g}, which is less than design.alpha, {design.alpha:g}"
+    if design.has_power and all(
+        (each.keys.design or {}).keys() & {"power", "beta"} or not each.comparison.solves_size
+        for each in hypotheses
+    ):
+        yield "design.power is not used for the size, since no hypothesis that inherits it is sized"
+
+
 def _warnings(
     document: Keys,
     design: SharedDesignKeys,
     hypotheses: Sequence[Hypothesis],
     simulation: JointSimulationKeys | None,
 ) -> Iterator[str]:
-    if (total := sum(each.keys.alpha for each in hypotheses)) < design.alpha * (1 - 1e-6):
-        yield f"the levels add to {total:g}, which is less than design.alpha, {design.alpha:g}"
+    yield from unstated_side(design)
     for section in ("endpoint", "observed"):
         shared: Keys = as_mapping(section, document.get(section))
         used = {key for each in hypotheses for key in _inherited(each, section, shared)}
         for key in shared:
             if key not in used and key != "method" and shared[key] is not None:
                 yield f"{section}.{key} is not used, since no hypothesis inherits it"
-    if design.has_power and all(
-        (each.keys.design or {}).keys() & {"power", "beta"} or not each.comparison.solves_size
-        for each in hypotheses
-    ):
-        yield "design.power is not used for the size, since no hypothesis that inherits it is sized"
-    if simulation and simulation.correlation and _tied_outcomes(hypotheses) < 2:
+    copula = simulation.correlation if simulation else None
+    if design.correlation is not None and copula is not None:
+        yield "simulation.correlation overrides design.correlation in the simulation"
+    elif copula and _tied_outcomes(hypotheses) < 2:
         yield "simulation.correlation is not used: it ties two or more survival outcomes"
     for each in hypotheses:
         yield from (f"{each.name}: {warning}" for warning in each.comparison.warnings)

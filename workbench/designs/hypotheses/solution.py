@@ -19,17 +19,17 @@ from workbench.comparison.solution import SolvedComparison
 from workbench.comparison.stating import restated
 from workbench.comparison.summary import analytic_summary
 from workbench.contracts.description import Description
-from workbench.contracts.drawing import Sharer, SharesPatients
 from workbench.contracts.plan import Plan
 from workbench.core.errors import refusal
 from workbench.core.numerics import Floats, round_up
 from workbench.core.plain import EMPTY, Keys, count
 from workbench.designs.hypotheses import plots
-from workbench.designs.hypotheses.deciding import GraphDecider, JointTrials
+from workbench.designs.hypotheses.deciding import GraphDecider
+from workbench.designs.hypotheses.drawing import Drawn, JointTrials, joint_trials
 from workbench.designs.hypotheses.graph import Graph
 from workbench.designs.hypotheses.hypothesis import Hypothesis, blamed_on
 from workbench.designs.hypotheses.monitoring import Evidence, evidence_of
-from workbench.designs.hypotheses.power import strategy_powers
+from workbench.designs.hypotheses.power import Chances, Factor, strategy_powers
 from workbench.designs.hypotheses.protocol import protocol_sentences
 from workbench.designs.hypotheses.summary import Level, Monitoring, Overall, StrategyRow, Tested
 from workbench.keys.names import key_of
@@ -47,7 +47,14 @@ class Strategy(Proposal):
     hypotheses: Sequence[Hypothesis]
     graph: Graph
     n: float | None
-    correlation: float
+    correlation: float | None  # of the statistics, if it is stated
+    copula: float | None  # the simulation's own
+
+    @property
+    def ties_all(self) -> bool:
+        """Whether a simulation draws every outcome on the same patients."""
+        tie = self.correlation if self.copula is None else self.copula
+        return self.correlation is not None and bool(tie) and len(self.hypotheses) > 1
 
     def solve(self, progress: Progress) -> "SolvedStrategy":
         sizes = {
@@ -143,34 +150,38 @@ class SolvedStrategy(Solution):
     def trial(self) -> Trial:
         plans = [own[0].with_data for own in self._designs]
         rules = [StoppingRule(plan.boundaries, plan.follows_information) for plan in plans]
-        names = [each.name for each in self._hypotheses]
+        names, sides = [each.name for each in self._hypotheses], self.proposal.sides
 
         def experiment(nulls: Sequence[str]) -> Experiment:
             are_null = [name in nulls for name in names]
             design = replace(self, truth=EMPTY) if nulls and self.truth else self
-            decider = GraphDecider.of(names, self.graph, rules, are_null)
+            leans = [each.lean for each in plans]
+            decider = self._deciding(GraphDecider.of(names, self.graph, rules, are_null, leans))
             return Experiment(design._trials([not each for each in are_null]), decider)
 
         # Under the null, the first false rejection comes at a level that the trial starts with.
         thresholds = [
-            Threshold(plan.boundaries.bounds.efficacy + (0 if level else np.inf), 1)
+            Threshold(plan.boundaries.bounds.efficacy + (0 if level else np.inf), sides)
             for plan, level in zip(plans, self.graph.levels, strict=True)
         ]
         # A null that is the only true one may come to hold its highest level.
-        highest = [Threshold(own[-1].bounds.efficacy, 1) for own in self._designs]
+        highest = [Threshold(own[-1].bounds.efficacy, sides) for own in self._designs]
         return Trial(
             n=self.n,
             null=experiment(names),
             alternative=experiment([]),
             claims=list(self._claims()),
             thresholds=thresholds,
-            aims=[Threshold(own[0].bounds.efficacy, 1) for own in self._designs],
+            aims=[Threshold(own[0].bounds.efficacy, sides) for own in self._designs],
             only_null={
                 name: OnlyNull(experiment([name]), aimed_at(place, highest))
                 for place, name in enumerate(names)
                 if len(names) > 1
             },
         )
+
+    def _deciding(self, decider: GraphDecider) -> GraphDecider:
+        return decider
 
     def comparisons(self) -> dict[str, Compared]:
         return {
@@ -181,7 +192,8 @@ class SolvedStrategy(Solution):
     def findings(self) -> StrategyRow:
         strategy, evidence = self.proposal, list(self._evidence())
         sequential_p = np.array([each.sequential_p for each in evidence])
-        adjusted = self.graph.adjusted(sequential_p, strategy.alpha).tolist()
+        graph = self.graph.without_passing(np.array([each.is_of_harm for each in evidence]))
+        adjusted = graph.adjusted(sequential_p, strategy.alpha).tolist()
         is_running = any(len(each.z) for each in evidence)
         tested, warnings = {}, list(strategy.warnings)
         for place, each in enumerate(self._hypotheses):
@@ -211,7 +223,7 @@ class SolvedStrategy(Solution):
                 solved_for="size" if strategy.solves_size else "power",
                 alpha=float(self.graph.levels.sum()),
                 n=count(self.size),
-                independent=[each.name for each in apart],
+                independent=[] if strategy.ties_all else [each.name for each in apart],
             ),
             hypotheses=tested,
             warnings=tuple(warnings),
@@ -253,13 +265,23 @@ class SolvedStrategy(Solution):
             np.array_equal(own[0].bounds.futility[:-1], own[-1].bounds.futility[:-1])
             for own in designs
         )
-        if sharing > 1 or not (are_listed and keep_futility):
+        is_unknown = sharing > 1 and self.proposal.correlation is None
+        factor = self._factor if are_listed and keep_futility and not is_unknown else None
+        if not factor:
             return [None] * len(designs)
+        chances = [
+            {each.proposal.alpha: factor.rejects(each.plan) for each in own} for own in designs
+        ]
 
-        def power_at(place: int, level: float) -> float:
-            return min(designs[place], key=lambda each: abs(each.proposal.alpha - level)).plan.power
+        def rejects(place: int, level: float) -> Chances:
+            return chances[place][min(chances[place], key=lambda each: abs(each - level))]
 
-        return list(strategy_powers(graph, power_at).tolist())
+        found = strategy_powers(graph, factor.weights, rejects)
+        return [None] * len(designs) if found is None else list(found.tolist())
+
+    @cached_property
+    def _factor(self) -> Factor | None:
+        return Factor.of(self.proposal.correlation or 0.0, [own[0].plan for own in self._designs])
 
     def _evidence(self) -> Iterator[Evidence]:
         for each, (lowest, *_) in zip(self._hypotheses, self._designs, strict=True):
@@ -268,21 +290,16 @@ class SolvedStrategy(Solution):
             yield found
 
     def _trials(self, works: Sequence[bool]) -> JointTrials:
-        sharers, apart = [], {}
-        for place, (each, (design, *_)) in enumerate(
-            zip(self._hypotheses, self._designs, strict=True)
+        drawn, strategy = [], self.proposal
+        for each, (design, *_), has_effect in zip(
+            self._hypotheses, self._designs, works, strict=True
         ):
             if len(design.with_data.tests()) > 1:
                 message = f"runs one test of each hypothesis, and {each.name} has several"
                 raise refusal("simulation", message)
             true = each.under(design, self.truth) if self.truth else design
-            trials = true.trials(is_null=not works[place])
-            if isinstance(design.plan, SharesPatients):
-                sharers.append(Sharer(design.plan, trials, each.outcome))
-            else:
-                apart[place] = trials
-        together = sharers[0].plan.together(sharers, self.proposal.correlation) if sharers else None
-        return JointTrials(together, apart)
+            drawn.append(Drawn(each.name, design.plan, true.trials(not has_effect), each.outcome))
+        return joint_trials(drawn, strategy.correlation, strategy.copula, strategy.ties_all)
 
     def _claims(self) -> Iterator[Claim]:
         alpha, label = float(self.graph.levels.sum()), "Familywise error, at most"
@@ -295,14 +312,14 @@ class SolvedStrategy(Solution):
                 yield Claim(quantity, label, "power", "h1", place, power)
             elif each.keys.alpha:  # Alpha that is passed on can only add to the power.
                 label += ", at least"
-                yield Claim(quantity, label, "power", "h1", place, plan.power, "lower")
+                yield Claim(quantity, label, "power", "h1", place, plan.power_benefit, "lower")
         for each, plan in zip(self._hypotheses, plans, strict=True):
-            yield from _claims_at_lowest_level(each.name, plan)
+            yield from claims_at_lowest_level(each.name, plan)
         if len(plans) > 1:
             yield from (only_null_claim(each.name, alpha) for each in self._hypotheses)
 
 
-def _claims_at_lowest_level(name: str, plan: Plan) -> Iterator[Claim]:
+def claims_at_lowest_level(name: str, plan: Plan) -> Iterator[Claim]:
     prefix, place = f"hypotheses.{name}.analytic", ("hypotheses", name)
     label = f"Power of {name} at its lowest level"
     yield Claim(f"{prefix}.power", label, "power", "h1", (*place, "alone"), plan.power)

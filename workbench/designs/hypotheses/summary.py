@@ -16,6 +16,7 @@ from workbench.designs.hypotheses.monitoring import Evidence
 @dataclass(frozen=True, kw_only=True)
 class Overall(Headline):
     n: float | None
+    power: float | None = optional()  # of winning, if all must be rejected
     independent: Sequence[str]  # the hypotheses that a simulation draws on patients of their own
 
 
@@ -43,12 +44,14 @@ class Monitoring:
     rejected: bool
     decision: str
     futility: ByLook
+    harm: bool = optional(False)  # It is rejected on the other side.
 
     @classmethod
     def of(cls, seen: Evidence, adjusted_p: float, rejected: bool) -> "Monitoring":
         decision = "reject" if rejected else seen.unless_rejected
         t, z, futility = seen.information.tolist(), seen.z.tolist(), seen.futility.tolist()
-        return cls(t, z, seen.sequential_p, adjusted_p, rejected, decision, futility)
+        harm = rejected and seen.is_of_harm
+        return cls(t, z, seen.sequential_p, adjusted_p, rejected, decision, futility, harm)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,9 +79,13 @@ class StrategyRow(Row):
     def second_opinions(self) -> Mapping[str, Real]:
         return {name: each.real for name, each in self.hypotheses.items() if each.real}
 
+    @property
+    def correlation(self) -> float:
+        return float(self.scenario["design"].get("correlation", 0))
+
     def is_conditional(self, name: str, level: Level) -> bool:
         """Whether the hypothesis holds this level only after another's rejection."""
-        return bool(level.alpha > self.scenario["hypotheses"][name]["alpha"] * (1 + 1e-9))
+        return bool(level.alpha > self.scenario["hypotheses"][name].get("alpha", 1) * (1 + 1e-9))
 
     @property
     def held_alpha(self) -> float:
@@ -94,7 +101,12 @@ class StrategyRow(Row):
         """With alpha passed on; and how it was found."""
         power = self.hypotheses[name].power
         if power is not None and not self.is_tuned:
-            return power, "if independent"
+            return (
+                power,
+                f"at a correlation of {self.correlation:g}"
+                if self.correlation
+                else "if independent",
+            )
         if self.verification:
             simulated = self.verification.simulated.h1.at("hypotheses", name, "reject")
             return simulated.estimate, "simulated"

@@ -1,13 +1,15 @@
 """A trial with several hypotheses as tables."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
+import numpy as np
+
+from workbench.comparison.monitoring.repeated import nominal_p
 from workbench.comparison.rows import Row
 from workbench.comparison.tables.answer import marked, time_in_words, verdict
 from workbench.comparison.tables.real import real_error, real_figures, real_power
 from workbench.comparison.tables.simulation import checks_of
-from workbench.core.numerics import normal_cdf
 from workbench.designs.hypotheses.protocol import how_drawn
 from workbench.designs.hypotheses.summary import Level, StrategyRow, Tested
 from workbench.report.blocks import Block, Detail, Facts, Heading, Paragraph, Part, Table, table
@@ -21,6 +23,7 @@ from workbench.report.formats import (
     measure,
     sentence_case,
     series,
+    sided,
     stated,
 )
 from workbench.report.sweeps import SweepLayout, SweptFigure
@@ -31,14 +34,24 @@ _DECISIONS = {"reject": "rejected", "futility": "futile"}
 
 
 def answer(row: StrategyRow) -> Iterator[Part]:
-    analytic, seen = row.analytic, row.monitored
-    if seen:
-        rejected = [name for name, each in seen.items() if each.rejected]
-        words = f"reject the null of {series(rejected)}" if rejected else "none is rejected so far"
-        if futile := [name for name, each in seen.items() if each.decision == "futility"]:
-            words += f". A nonbinding futility bound is crossed by {series(futile)}"
-        yield Paragraph(f"Decision: {words}.", is_strong=True)
-    facts = [(marked("Patients", "size", row), count(analytic.n))] if analytic.n else []
+    if row.monitored:
+        yield Paragraph(f"Decision: {decision(row)}.", is_strong=True)
+    error = f"at most {chance(row.held_alpha)}, {sided(row.design.sides)}"
+    yield Facts([*size_and_powers(row), ("Familywise error", error)])
+    yield from verdict(row)
+
+
+def decision(row: StrategyRow) -> str:
+    seen = row.monitored.items()
+    rejected = [name + " (for harm)" * each.harm for name, each in seen if each.rejected]
+    words = f"reject the null of {series(rejected)}" if rejected else "none is rejected so far"
+    if futile := [name for name, each in seen if each.decision == "futility"]:
+        words += f". A nonbinding futility bound is crossed by {series(futile)}"
+    return words
+
+
+def size_and_powers(row: StrategyRow) -> list[tuple[str, str]]:
+    facts = [(marked("Patients", "size", row), count(row.analytic.n))] if row.analytic.n else []
     for name, each in row.hypotheses.items():
         looks, lowest = each.analytic.looks, each.levels[0]
         words = f"{fixed(row.lowest_power(name))} at level {lowest.alpha:.6g}"
@@ -56,25 +69,33 @@ def answer(row: StrategyRow) -> Iterator[Part]:
         overall = row.strategy_power(name)
         if overall and (len(each.levels) > 1 or row.is_conditional(name, lowest)):
             facts.append(("  under the strategy", f"{fixed(overall[0])} ({overall[1]})"))
-    yield Facts([*facts, ("Familywise error", f"at most {chance(row.held_alpha)}, one-sided")])
-    yield from verdict(row)
+    return facts
 
 
 def other_tables(row: StrategyRow) -> Iterator[Part]:
-    yield from _monitoring(row) if row.monitored else ()
-    yield from _design(row)
+    yield from monitoring_blocks(row)
+    yield from _graph(row)
+    yield Heading("Boundaries at each level", pictures=["power"])
+    yield from bound_blocks(row)
+    yield from simulation_blocks(row, {"Any": ("reject",)}, "Alpha is passed on.")
+
+
+def simulation_blocks(
+    row: StrategyRow, more: Mapping[str, Sequence[str]], how: str
+) -> Iterator[Part]:
     if row.verification:
         places: dict[str, Sequence[str]] = {
             name: ("hypotheses", name, "reject") for name in row.hypotheses
         }
-        places |= {"Any": ("reject",), "All": ("reject_all",)}
+        places |= {**more, "All": ("reject_all",)}
         rates = rejection_rates(row.verification.simulated, places, "Every null (H0)")
-        how = Paragraph(f"Alpha is passed on. {how_drawn(row)}".strip())
         yield from checks_of(row, row.verification)
-        yield Detail([Heading("Simulated figures"), rates, how])
+        yield Detail(
+            [Heading("Simulated figures"), rates, Paragraph(f"{how} {how_drawn(row)}".strip())]
+        )
 
 
-def _design(row: StrategyRow) -> Iterator[Part]:
+def _graph(row: StrategyRow) -> Iterator[Part]:
     tested, typed = row.hypotheses, row.scenario["hypotheses"]
     graph = {
         "Hypothesis": list(tested),
@@ -84,7 +105,10 @@ def _design(row: StrategyRow) -> Iterator[Part]:
     }
     heading = Heading("How alpha is passed on", pictures=["graph"])
     yield Detail([heading, table(graph, text=["Hypothesis", "Passes", "Test"])])
-    yield Heading("Boundaries at each level", pictures=["power"])
+
+
+def bound_blocks(row: StrategyRow) -> Iterator[Part]:
+    tested = row.hypotheses
     everything = _bounds(row, slice(None))
     lowest: list[Block] = [_bounds(row, slice(1)), Paragraph("Only the lowest levels are shown.")]
     yield everything if len(everything.rows) <= _MOST_IN_BRIEF else Detail([everything], lowest)
@@ -98,11 +122,12 @@ def _design(row: StrategyRow) -> Iterator[Part]:
     for name, each in tested.items():
         bounds = enumerate(each.analytic.looks.bounds.futility[:-1], 1)
         if futility := [f"{fixed(z)} at look {look}" for look, z in bounds if z is not None]:
-            yield Paragraph(f"Nonbinding futility of {name}: z below {series(futility)}.")
+            statistic = "|z|" if row.design.sides == 2 else "z"
+            yield Paragraph(f"Nonbinding futility of {name}: {statistic} below {series(futility)}.")
 
 
 def _bounds(row: StrategyRow, levels: slice) -> Table:
-    scales = {each.method.scale for each in row.hypotheses.values() if each.method.name}
+    scales = {each.method.bound_scale for each in row.hypotheses.values() if each.method.name}
     scale = sentence_case(next(iter(scales)) or "") if len(scales) == 1 else "Effect, on its scale"
     parts = [
         {"Hypothesis": _first_only("" if place else name, level)}
@@ -134,17 +159,23 @@ def _at_level(tested: Tested, level: Level, scale: str, row: Row) -> dict[str, l
     }
 
 
-def _monitoring(row: StrategyRow) -> Iterator[Block]:
-    seen = list(row.monitored.values())
+def monitoring_blocks(row: StrategyRow) -> Iterator[Block]:
+    if not (seen := list(row.monitored.values())):
+        return
     latest = [each.z[-1] if each.z else None for each in seen]
     columns = {
         "Hypothesis": list(row.monitored),
         "Looks": [str(len(each.z)) for each in seen],
         "Latest z": [fixed(z) for z in latest],
-        "Nominal p": [chance(None if z is None else normal_cdf(-z)) for z in latest],
+        "Nominal p": [
+            chance(None if z is None else nominal_p(np.array([z]), row.design.sides)[0])
+            for z in latest
+        ],
         "Sequential p": [chance(each.sequential_p) for each in seen],
         "Adjusted p": [chance(each.adjusted_p) for each in seen],
-        "Decision": [_DECISIONS.get(each.decision, "not rejected") for each in seen],
+        "Decision": [
+            _DECISIONS.get(each.decision, "not rejected") + " for harm" * each.harm for each in seen
+        ],
     }
     yield Heading("Monitoring")
     yield table(columns, text=["Hypothesis", "Decision"])
@@ -164,9 +195,12 @@ def sweep_layout(swept: Sequence[str], rows: Sequence[Row]) -> SweepLayout:
 
     size = [] if "design.n" in swept else [SweptFigure("n", "analytic.n", count)]
     real = [each for name in names for each in real_figures(rows, name, f"hypotheses.{name}.real")]
+    winning = [SweptFigure("Power to win", "analytic.power", fixed)]
+    needs_all = isinstance(rows[0], StrategyRow) and rows[0].analytic.power is not None
+    error = "Wins if none works" if needs_all else "Familywise error"
     overall = [
         SweptFigure("All", "simulated.h1.reject_all.estimate", fixed),
-        SweptFigure("Familywise error", "simulated.h0.reject.estimate", chance),
+        SweptFigure(error, "simulated.h0.reject.estimate", chance),
         SweptFigure("Verdict", "verdict", str),
     ]
     axis, lines = "Power at the lowest level", by_formula
@@ -175,5 +209,8 @@ def sweep_layout(swept: Sequence[str], rows: Sequence[Row]) -> SweepLayout:
     elif rows[0].verification:
         axis, lines = "Simulated power", simulated
     return SweepLayout(
-        [*size, *powers(by_formula), *real], {"": [*powers(simulated), *overall]}, axis, lines
+        [*size, *winning, *powers(by_formula), *real],
+        {"": [*powers(simulated), *overall]},
+        axis,
+        lines,
     )

@@ -1,4 +1,4 @@
-"""Two proportions, by the score or the Wald test, with any margin as a difference or a ratio.
+"""Two proportions, by the score, Wald's or Fisher's test, with a margin as a difference or a ratio.
 
 The tests are of the contrast c = p₂ − ratio·p₁ − difference, which is 0 under the null.
 """
@@ -9,14 +9,15 @@ from typing import Annotated, Any, Literal, NamedTuple
 
 import numpy as np
 from annotated_types import Gt, Lt
-from numpy.random import Generator
-from scipy.special import betaincinv, ndtr
 
-from workbench.contracts.outcome import ArmOutcome, Outcome
+from workbench.contracts.outcome import Outcome
 from workbench.contracts.roughness import Roughness
 from workbench.core.numerics import Floats, Integers, critical_value
+from workbench.endpoints.proportions.fisher import fisher_z
+from workbench.endpoints.proportions.grouped import Response
 from workbench.endpoints.proportions.one import Continuity, Proportion, approximation, corrected_z
 from workbench.methods.law_trials import law_of
+from workbench.methods.method import Traits
 from workbench.methods.registration import method, part_of
 from workbench.methods.tails import normal_power
 from workbench.simulation.laws import Bernoulli, Law, Sums
@@ -74,6 +75,12 @@ def _null(control_proportion: float, null_difference: float, null_ratio: float) 
     return round(null_ratio * control_proportion + null_difference, 14)
 
 
+def _by_odds_ratio(odds_ratio: float, control_proportion: float) -> float:
+    if not (odds_ratio > 0 and 0 < control_proportion < 1):
+        raise ValueError("it must be above 0, and the control proportion between 0 and 1")
+    return odds_ratio * control_proportion / (1 + (odds_ratio - 1) * control_proportion)
+
+
 @method(
     "two-proportions",
     null=_null,
@@ -85,6 +92,7 @@ def _null(control_proportion: float, null_difference: float, null_ratio: float) 
     alternatives={
         "difference": lambda difference, control_proportion: control_proportion + difference,
         "ratio": lambda ratio, control_proportion: control_proportion * ratio,
+        "odds_ratio": _by_odds_ratio,
     },
 )
 def two_proportions(
@@ -95,9 +103,9 @@ def two_proportions(
     direction: str,
     proportion: Annotated[Proportion, "Proportion in the experimental arm"],
     control_proportion: Annotated[Proportion, "Proportion in the control arm"],
-    null_difference: Annotated[float, Gt(-1), Lt(1), "Difference under the null: a margin"] = 0,
+    null_difference: Annotated[float, Gt(-1), Lt(1), "A margin, or two limits of equivalence"] = 0,
     null_ratio: Annotated[float, Gt(0), "In its place, the ratio under the null"] = 1,
-    test: Annotated[Literal["score", "wald"], "The score test or the Wald test"] = "score",
+    test: Annotated[Literal["score", "wald", "fisher"], "The score, Wald or Fisher test"] = "score",
     continuity: Continuity = False,
 ) -> float:
     """Φ((|c| − za·s₀)/s₁), with s₀ the SE that the test uses and s₁ the true one.
@@ -111,9 +119,22 @@ def two_proportions(
     return normal_power(contrast.of(*arms), needed, se, sides, direction)
 
 
+two_proportions.traits = Traits(takes_limits=True)
+
+
+@part_of(two_proportions, "enumerated")
+def _is_fishers(test: str) -> bool:
+    return test == "fisher"
+
+
 @two_proportions.faults
 def _faults(
-    proportion: float | None, control_proportion: float, null_difference: float, null_ratio: float
+    proportion: float | None,
+    control_proportion: float,
+    null_difference: float,
+    null_ratio: float,
+    test: str,
+    continuity: bool,
 ) -> Iterator[tuple[str, str]]:
     null = _null(control_proportion, null_difference, null_ratio)
     if null_difference and null_ratio != 1:
@@ -121,6 +142,10 @@ def _faults(
     elif not 0 <= null <= 1:
         margin = "null_difference" if null_difference else "null_ratio"
         yield margin, f"puts the proportion under the null at {null:g}, outside 0 to 1"
+    if test == "fisher" and (null_difference or null_ratio != 1):
+        yield "test", "fisher tests for no difference, and takes no margin; use score"
+    if test == "fisher" and continuity:
+        yield "continuity", "corrects an approximation, and the exact test makes none"
     if proportion in (0, 1) and control_proportion in (0, 1):
         yield "proportion", "leaves no variance, since each arm's is 0 or 1"
 
@@ -135,7 +160,12 @@ def _z(
     null_ratio: float,
     test: str,
     continuity: bool,
+    sides: int,
 ) -> Floats:
+    if test == "fisher":
+        arms = (control_proportion, round(n1)), (proportion, round(n2))
+        first, second = (np.rint(share * n).astype(np.int64) for share, n in arms)
+        return fisher_z(round(n1), round(n2), first, second, sides)
     contrast = _Contrast(null_difference, null_ratio)
     return contrast.z(n1, n2, control_proportion, proportion, test, continuity)
 
@@ -168,6 +198,8 @@ def _se(n1: float, n2: float, proportion: float, control_proportion: float) -> f
 def _formula(
     null_difference: float, null_ratio: float, test: str, continuity: bool
 ) -> tuple[str, str]:
+    if test == "fisher":
+        return "Fisher's exact test", "enumeration"
     if test == "wald":
         return approximation("Wald test", continuity)
     has_margin = null_difference or null_ratio != 1
@@ -188,7 +220,7 @@ def _roughness(
     """The skew of the contrast, which Wald's variance doubles, and the steps between counts."""
     null = _null(control_proportion, null_difference, null_ratio)
     first, second, true = (each * (1 - each) for each in (control_proportion, null, proportion))
-    if not (first and second and true):
+    if test == "fisher" or not (first and second and true):
         return Roughness(count=0.0)
     third = second * (1 - 2 * null) / n2**2
     third -= null_ratio**3 * first * (1 - 2 * control_proportion) / n1**2
@@ -206,42 +238,6 @@ def _other_controls(control_proportion: float) -> tuple[str, list[float]]:
     return "control_proportion", [round(each / (each + failing), digits) for each in shares]
 
 
-class _Response(ArmOutcome):
-    """The true proportions of groups are beta."""
-
-    @property
-    def room(self) -> float:
-        return self.variance
-
-    @property
-    def most_between(self) -> float:
-        return self.variance
-
-    def true_values(self, scores: Floats, between: float) -> Floats:
-        weight = self.variance / between - 1
-        return np.asarray(betaincinv(weight * self.mean, weight * (1 - self.mean), ndtr(scores)))
-
-    def totals(self, rng: Generator, patients: Floats, values: Floats, within: Floats) -> Floats:
-        """One who responds at a lower chance does so at every higher one."""
-        order, whole = values.argsort(axis=-1), patients[..., 0].astype(np.int64)
-        rising, found = np.take_along_axis(values, order, axis=-1), np.empty(values.shape)
-        so_far, before = np.zeros(values.shape[:-1], np.int64), np.zeros(values.shape[:-1])
-        for step in range(values.shape[-1]):
-            more = (rising[..., step] - before) / np.maximum(1 - before, 1e-300)
-            so_far, before = (
-                so_far + rng.binomial(whole - so_far, more.clip(0, 1)),
-                rising[..., step],
-            )
-            np.put_along_axis(found, order[..., [step]], so_far[..., None], axis=-1)
-        return found
-
-    def covariance(self, first: Floats, second: Floats, within: float) -> Floats:
-        return np.asarray(np.minimum(first, second) - first * second)
-
-    def squares(self, rng: Generator, patients: Floats, totals: Floats, within: Floats) -> Floats:
-        return totals * (1 - totals / patients)
-
-
 @part_of(two_proportions, "outcome")
 def _outcome(
     proportion: float,
@@ -251,9 +247,7 @@ def _outcome(
     test: str,
     continuity: bool,
 ) -> Outcome:
-    first, second = (
-        _Response(each, each * (1 - each)) for each in (control_proportion, proportion)
-    )
+    first, second = (Response(each, each * (1 - each)) for each in (control_proportion, proportion))
     chosen = ["test"] * (test != "score") + ["continuity"] * continuity
     return Outcome(first, second, null_ratio, null_difference, chosen)
 
@@ -273,6 +267,9 @@ def _compare(
     null_ratio: float,
     test: str,
     continuity: bool,
+    sides: int,
 ) -> Floats:
+    if test == "fisher":
+        return fisher_z(int(n1[0]), int(n2[0]), control[:, :, 0], experimental[:, :, 0], sides)
     first, second = control[:, :, 0] / n1, experimental[:, :, 0] / n2
-    return _z(n1, n2, second, first, null_difference, null_ratio, test, continuity)
+    return _Contrast(null_difference, null_ratio).z(n1, n2, first, second, test, continuity)

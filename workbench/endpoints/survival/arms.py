@@ -40,18 +40,18 @@ class SurvivalArms(ArmsForecast):
             follow_up=None,
             duration=float(self.times[-1]),
         )
-        return plan_survival(self._pair_request(sum(self.randomised[:2])), endpoint)
+        return plan_survival(self._pair_request(sum(self.randomised.by_arm[:2])), endpoint)
 
     def trials(self, truths: Sequence[Truth], works: Sequence[bool]) -> "ArmTrials":
         assert self.control_events is not None
         endpoint, shares = self.endpoint, self.models[0].shares[:, 0]
-        n1, n2 = (round_up(each) for each in self.randomised[:2])
-        sizes = np.column_stack([apportioned(n1, shares), apportioned(n2, shares)])
+        n1, *others = map(round_up, self.randomised.by_arm)
         counts = np.array([round_up(each) for each in self.control_events], float)
-        members, patients = [], self.randomised.control + len(truths) * self.randomised.experimental
+        members, patients = [], sum(self.randomised.by_arm)
         for arm, (truth, has_effect) in enumerate(zip(truths, works, strict=True)):
             assert isinstance(truth, Assumptions)
-            model = replace(truth, duration=None).model(patients, self.models[0].allocation)
+            model = replace(truth, duration=None).model(patients, self.models[arm].allocation)
+            sizes = np.column_stack([apportioned(n1, shares), apportioned(others[arm], shares)])
             population = truth.population
             if not has_effect:
                 population = population.under_null(endpoint.margin)
@@ -66,9 +66,9 @@ class SurvivalArms(ArmsForecast):
                 margin=endpoint.margin,
                 full_information=1.0,
             )
-            starts = sizes.cumsum(axis=0) - sizes + [0, n1 + arm * n2]
+            starts = sizes.cumsum(axis=0) - sizes + [0, n1 + sum(others[:arm])]
             members.append(Member(trials, columns_of(sizes, starts)))
-        return ArmTrials(SharedPatients(members, n1 + len(members) * n2), n1)
+        return ArmTrials(SharedPatients(members, n1 + sum(others)), n1)
 
 
 @dataclass(frozen=True)
@@ -107,14 +107,20 @@ def forecast_arms(arms: Sequence[Assumptions], request: Request, sizes: ArmSizes
     """Each comparison has its own mean of z, at the time when control should have its count."""
     first = arms[0]
     _require_shared_control(first)
-    n1, n2 = request.arms_for(sizes.control) if sizes.is_solved else sizes[:2]
-    everyone = first.model(n1 + len(arms) * n2, n2 / n1)
-    models = [replace(everyone, population=each.population) for each in arms]
+    n1, *others = request.arms_for(sizes.control) if sizes.is_solved else sizes.by_arm
+    everyone = first.model(n1 + sum(others), others[0] / n1)
+    models = [
+        replace(everyone, population=each.population, allocation=n2 / n1)
+        for each, n2 in zip(arms, others, strict=True)
+    ]
     control = replace(everyone, allocation=0.0)
     counts = _control_events(first, request, control, n1)
     times = Course.at_events(control, n1, counts).times
     means = np.array(
-        [_means(first, request, Course.at_times(each, n1 + n2, times)) for each in models]
+        [
+            _means(first, request, Course.at_times(each, n1 + n2, times))
+            for each, n2 in zip(models, others, strict=True)
+        ]
     )
     direction: Direction = request.direction or ("upper" if means[0, -1] < -1e-9 else "lower")
     towards_test = means if direction == "lower" else -means
@@ -122,15 +128,18 @@ def forecast_arms(arms: Sequence[Assumptions], request: Request, sizes: ArmSizes
     return SurvivalArms(
         request=request,
         direction=direction,
-        randomised=ArmSizes(n1, n2),
+        randomised=ArmSizes(n1, tuple(others)),
         information=counts / counts[-1],
         means=towards_test,
         drifts=towards_test[:, -1],
         control_shares=np.array(
-            [_control_share(first, each, counts[-1] / n1, request) for each in models]
+            [
+                _control_share(first, each, counts[-1] / n1, ratio)
+                for each, ratio in zip(models, request.allocations, strict=True)
+            ]
         ),
         n1=n1 * entered,
-        n2=n2 * entered,
+        n2=np.outer(others, entered),
         control_events=counts,
         times=times,
         endpoint=first,
@@ -139,11 +148,11 @@ def forecast_arms(arms: Sequence[Assumptions], request: Request, sizes: ArmSizes
 
 
 def _control_share(
-    endpoint: Assumptions, model: TrialModel, control_events: float, request: Request
+    endpoint: Assumptions, model: TrialModel, control_events: float, allocation: float
 ) -> float:
     """At the last look of a trial in which the arm does not work."""
     population = model.population.under_null(endpoint.margin)
-    null = replace(model, population=population, allocation=request.allocation)
+    null = replace(model, population=population, allocation=allocation)
     [cut] = replace(null, allocation=0.0).times_of(np.array([control_events]))
     return control_share(null, min(cut, null.exhausted), endpoint.tests[0], endpoint.margin)
 

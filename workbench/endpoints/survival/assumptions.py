@@ -49,6 +49,7 @@ class Assumptions:
     tests: tuple[SurvivalTest, ...]
     stratified: bool
     formula: str
+    design_effect: float = 1.0  # The formula is that of a trial so many times smaller.
     enrolled: Population | None = None  # all the strata, if the comparison is of only some
 
     @property

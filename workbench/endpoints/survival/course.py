@@ -1,6 +1,6 @@
 """The looks of a survival trial under one hypothesis: their calendar times and expected events."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -44,6 +44,11 @@ class Course:
         stays = times == self.times
         events = np.where(stays, self.events, Course.at_times(self.model, self.n, times).events)
         return Course(self.model, self.n, times, events, stays)
+
+    def as_if_smaller(self, design_effect: float) -> "Course":
+        if design_effect == 1:
+            return self
+        return replace(self, n=self.n / design_effect, events=self.events / design_effect)
 
     @property
     def amounts(self) -> dict[str, Floats]:

@@ -28,7 +28,7 @@ _CURE = read_by(Within(at_least=0, below=1))
 class CurveKeys(Section):
     rivals: ClassVar[Any] = (
         CONTROL,
-        ("hazard_ratio", "experimental_median"),
+        ("hazard_ratio", "experimental_median", "experimental_survival"),
         *((key, f"{key}_hazard") for key in SHARES),
     )
 
@@ -38,6 +38,9 @@ class CurveKeys(Section):
     experimental_median: Annotated[float | None, read_by(POSITIVE)] = Field(
         None, description="In place of hazard_ratio, beside control_median"
     )
+    experimental_survival: Annotated[
+        Pieces | str | None, read_by(notation.survival_curve, section.Piecewise)
+    ] = Field(None, description="In place of hazard_ratio, a curve written as control_survival is")
     control_survival: Annotated[
         Pieces | str | None, read_by(notation.survival_curve, section.Piecewise)
     ] = Field(
@@ -84,12 +87,33 @@ class CurveKeys(Section):
         None, description="Each patient is censored this long after entry"
     )
 
-    def stated_ratio(self) -> Pieces | None:
+    def stated_ratio(self, period: float) -> Pieces | None:
         """None if it is to be solved for."""
+        if self.experimental_survival:
+            return self._ratio_of_curves(period)
         if self.experimental_median and self.control_median:
             return float((self.control_median / self.experimental_median) ** (self.shape or 1))
         ratio = self.hazard_ratio
         return list(HAZARD_RATIOS[ratio]) if isinstance(ratio, str) else ratio
+
+    def _ratio_of_curves(self, period: float) -> Pieces:
+        control, experimental = self._control_hazard(period).rates, self._experimental_rates(period)
+        starts = np.union1d(control.starts, experimental.starts)
+        first, second = control.at(starts), experimental.at(starts)
+        ratios = np.divide(second, first, out=np.ones(len(starts)), where=first > 0)
+        if np.allclose(ratios, ratios[0], rtol=1e-9, atol=0):
+            return float(ratios[0])
+        return dict(zip(starts.tolist(), ratios.tolist(), strict=True))
+
+    def _experimental_rates(self, period: float) -> Piecewise:
+        assert self.experimental_survival
+        return self._through(self.experimental_survival, period).rates
+
+    def _falls_alone(self, period: float) -> bool:
+        """Whether the experimental arm has a hazard at a time when control has none."""
+        control, experimental = self._control_hazard(period).rates, self._experimental_rates(period)
+        starts = np.union1d(control.starts, experimental.starts)
+        return bool(((control.at(starts) == 0) & (experimental.at(starts) > 0)).any())
 
     def stratum(self, period: float, path: str) -> Stratum:
         """`path` is where its keys stand. An unknown hazard ratio is held by 1."""
@@ -97,10 +121,13 @@ class CurveKeys(Section):
         hazard, cure = self._control_hazard(period), self.cure or 0.0
         if hazard.rates.total == 0:
             raise refusal(f"{path}.control_hazard", "is 0 throughout, so there would be no events")
+        if self.experimental_survival and self._falls_alone(period):
+            message = "falls where the control curve is level, which no hazard ratio can give"
+            raise refusal(f"{path}.experimental_survival", message)
         dropout = self._rate("dropout", period, NEVER)
         return Stratum(
             control=Curve(hazard, cure),
-            hazard_ratio=Piecewise.of(self.stated_ratio() or 1.0, period),
+            hazard_ratio=Piecewise.of(self.stated_ratio(period) or 1.0, period),
             experimental_cure=cure if self.experimental_cure is None else self.experimental_cure,
             dropout=(dropout, self._rate("experimental_dropout", period, dropout)),
             switching=(
@@ -112,18 +139,23 @@ class CurveKeys(Section):
 
     def slips(self, period: float) -> Iterator[str]:
         """A single number holds at the end of the first period, which is seldom meant."""
-        for key in ("control_survival", *SHARES):
+        for key in ("control_survival", "experimental_survival", *SHARES):
             value = getattr(self, key)
             if value and isinstance(value, float) and period == 1:
-                what = "survival" if key == "control_survival" else "share"
+                what = "share" if key in SHARES else "survival"
                 yield f"{key} is {value:g} at time 1; otherwise write {{time: {what}}}"
+        if self.experimental_survival:
+            own = self._experimental_rates(period).starts
+            if not np.isin(self._control_hazard(period).rates.starts, own).all():
+                yield (
+                    "experimental_survival has fewer points than the control curve, and a steady"
+                    " hazard between them; for proportional hazards give hazard_ratio"
+                )
 
     @property
     def takes_shape(self) -> bool:
         """A Weibull curve is fixed by one point."""
-        survival = self.control_survival
-        is_one_point = isinstance(survival, list | dict) and len(survival) == 1
-        return bool(self.control_median) or isinstance(survival, float) or is_one_point
+        return bool(self.control_median) or _is_one_point(self.control_survival)
 
     def _curve_faults(self) -> Iterator[tuple[str, str]]:
         has_control = any(getattr(self, key) is not None for key in CONTROL)
@@ -131,6 +163,8 @@ class CurveKeys(Section):
             yield "control_survival", "is needed, or control_median or control_hazard"
         elif self.shape not in (None, 1) and not self.takes_shape:
             yield "shape", "needs control_median, or control_survival at one time"
+        if self.shape not in (None, 1) and not _is_one_point(self.experimental_survival or 0.5):
+            yield "shape", "needs experimental_survival at one time"
         if self.experimental_median and not self.control_median:
             yield "experimental_median", "needs control_median; otherwise give hazard_ratio"
         elif self.experimental_median and self.control_median:
@@ -141,10 +175,14 @@ class CurveKeys(Section):
     def _control_hazard(self, period: float) -> Hazard:
         if self.control_hazard is not None:
             return Hazard(Piecewise.of(self.control_hazard, period))
-        shape, curve = self.shape or 1.0, self.control_survival or self.hazard_ratio
+        curve = self.control_survival or self.hazard_ratio
         if self.control_median is not None:
             curve = {self.control_median: 0.5}
         assert curve is not None
+        return self._through(curve, period)
+
+    def _through(self, curve: Pieces | str, period: float) -> Hazard:
+        shape = self.shape or 1.0
         times, survival = _points(
             list(SURVIVAL_CURVES[curve]) if isinstance(curve, str) else curve, period
         )
@@ -171,6 +209,10 @@ class StratumKeys(CurveKeys):
         if set(own) & set(CONTROL) and not self.takes_shape:
             merged.pop("shape", None)
         return {key: value for key, value in merged.items() if key not in own}
+
+
+def _is_one_point(curve: Pieces | str | None) -> bool:
+    return isinstance(curve, float) or (isinstance(curve, list | dict) and len(curve) == 1)
 
 
 def _given(keys: CurveKeys) -> dict[str, Any]:

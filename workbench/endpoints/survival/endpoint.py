@@ -8,6 +8,7 @@ import numpy as np
 from workbench.contracts.arms import ArmsForecast, ArmSizes
 from workbench.contracts.endpoint import Endpoint
 from workbench.contracts.request import Request, require_patients_for
+from workbench.contracts.words import NO_MODEL
 from workbench.core import limits
 from workbench.core.errors import quoted, refusal, suggestion
 from workbench.core.numerics import round_up
@@ -31,6 +32,10 @@ class SurvivalEndpoint(Assumptions, Endpoint):
     @property
     def has_hazard_ratio(self) -> bool:
         return True
+
+    @property
+    def why_not_simulated(self) -> str | None:
+        return NO_MODEL if self.design_effect != 1 else None
 
     def require_sound(self) -> None:
         accrual, duration = self.accrual, self.accrual_duration

@@ -45,6 +45,7 @@ def by_chosen_formula(
     course: Course, test: SurvivalTest, endpoint: Assumptions, boundaries: Boundaries
 ) -> ZDistribution:
     margin, stratified = endpoint.margin, endpoint.stratified
+    course = course.as_if_smaller(endpoint.design_effect)
     match endpoint.formula if test == LOGRANK else "art":
         case "schoenfeld":
             return _schoenfeld(course, margin)

@@ -98,6 +98,10 @@ class SurvivalKeys(CurveKeys, EndpointKeys):
         description="For the log-rank test: art (default), schoenfeld, lachin-foulkes, distant",
     )
 
+    design_effect: Annotated[float | None, read_by(values.DESIGN_EFFECT)] = Field(
+        None, description="A stated factor on the variance"
+    )
+
     def _typed(self, value: object) -> Any:
         if isinstance(value, tuple):
             return [str(test) for test in value]
@@ -153,7 +157,7 @@ class SurvivalKeys(CurveKeys, EndpointKeys):
         is_at_once = self.accrual_at_start == 1 and not self.accrual_duration
         endpoint = SurvivalEndpoint(
             population=population,
-            stated_hazard_ratio=_stated_ratio(by_name),
+            stated_hazard_ratio=_stated_ratio(by_name, self.period),
             margin=float(self.null_hazard_ratio),
             accrual=Piecewise.of(1.0 if entry is None else entry, self.period),
             accrual_is_rate=self.accrual_rate is not None,
@@ -167,6 +171,7 @@ class SurvivalKeys(CurveKeys, EndpointKeys):
             tests=self.tests,
             stratified=self.stratified is not False,
             formula=self.formula or "art",
+            design_effect=self.design_effect or 1.0,
             slips=tuple(dict.fromkeys(self._slips(by_name))),
         )
         endpoint.require_sound()
@@ -243,9 +248,9 @@ class SurvivalKeys(CurveKeys, EndpointKeys):
             yield "null_hazard_ratio", f"a margin is for the log-rank test only, not {others[0]}"
 
 
-def _stated_ratio(by_name: Mapping[str, CurveKeys]) -> Any:
+def _stated_ratio(by_name: Mapping[str, CurveKeys], period: float) -> Any:
     """That of all strata if they agree, and otherwise by name."""
-    ratios = {name: keys.stated_ratio() for name, keys in by_name.items()}
+    ratios = {name: keys.stated_ratio(period) for name, keys in by_name.items()}
     first = next(iter(ratios.values()))
     if all(each == first for each in ratios.values()):
         return first

@@ -209,7 +209,9 @@ class Outline:
         return course.forecast(boundaries.bounds, z.mirrored() if is_harm else z)
 
     def _local(self, course: Course, test: SurvivalTest) -> ZDistribution:
-        return formulas.local(course, test, self.endpoint.margin, self.endpoint.stratified)
+        endpoint = self.endpoint
+        course = course.as_if_smaller(endpoint.design_effect)
+        return formulas.local(course, test, endpoint.margin, endpoint.stratified)
 
 
 def _require_events(expected: float, time: float) -> None:

@@ -73,10 +73,13 @@ class SurvivalPlan(EndpointPlan, SharesPatients):
         return super().expected_fractions
 
     def information_levels(self) -> Floats:
-        allocation, clock = self.request.allocation, self._clock
-        return clock * (
-            allocation / (1 + allocation) ** 2 if self.endpoint.formula_test == LOGRANK else 1
-        )
+        return self._clock * (self._per_event if self.endpoint.formula_test == LOGRANK else 1)
+
+    @property
+    def _per_event(self) -> float:
+        """The information about the log hazard ratio."""
+        allocation = self.request.allocation
+        return allocation / (1 + allocation) ** 2 / self.endpoint.design_effect
 
     def largest_expected(self, amount: str) -> float | None:
         """Only a count that is fixed at each look has a maximum over all effects."""
@@ -86,13 +89,13 @@ class SurvivalPlan(EndpointPlan, SharesPatients):
         return self.outline.n if amount == "n" and (enrolled == self.outline.n).all() else None
 
     def effect_at(self, z: float, fraction: float) -> float | None:
-        primary, allocation = self.endpoint.tests[0], self.request.allocation
+        primary = self.endpoint.tests[0]
         if primary.name not in _SCALES:
             return None
         information = fraction * float(self.outline.planned_clock[-1])
         if primary != LOGRANK:
             return -self.orientation * z / math.sqrt(information) if information else None
-        se = (1 + allocation) / math.sqrt(allocation * information)
+        se = 1 / math.sqrt(self._per_event * information)
         return self.endpoint.margin * math.exp(min(self.orientation * z * se, 700))
 
     def how_to_fix_size(self, size: int) -> str:
@@ -121,7 +124,9 @@ class SurvivalPlan(EndpointPlan, SharesPatients):
         endpoint, course = self.endpoint, self.outline.alternative
         if endpoint.tests[0] != LOGRANK:
             return None
-        z = formulas.distant(course, endpoint.margin, endpoint.stratified)
+        z = formulas.distant(
+            course.as_if_smaller(endpoint.design_effect), endpoint.margin, endpoint.stratified
+        )
         return self.request.rule.power(
             self.outline.towards_design(course, z, self.boundaries).stops
         )
@@ -161,8 +166,7 @@ class SurvivalPlan(EndpointPlan, SharesPatients):
         return "information", 1.0  # Events do not measure the information of the other tests.
 
     def effect_for_axis(self, drift: float) -> float:
-        allocation, events = self.request.allocation, self.alternative.amounts["events"][-1]
-        se = self.orientation * (1 + allocation) / np.sqrt(allocation * events)
+        se = self.orientation / np.sqrt(self._per_event * self.alternative.amounts["events"][-1])
         return self.endpoint.margin * float(np.exp(np.clip(drift * se, -3, 3)))
 
     @property

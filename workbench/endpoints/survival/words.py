@@ -23,6 +23,7 @@ QUIET = {
 _PHRASES = {
     "control_hazard": "a hazard in the control arm of {}",
     "control_survival": "survival in the control arm of {}",
+    "experimental_survival": "survival in the experimental arm of {}",
     "control_median": "a median survival of {} {unit} in the control arm",
     "experimental_median": "a median survival of {} {unit} in the experimental arm",
     "shape": "Weibull curves with a shape of {}",
@@ -47,6 +48,7 @@ _PHRASES = {
     "share": None,
 }
 _SHARES_BY_TIME = ("dropout", "experimental_dropout", "crossover", "discontinuation")
+_CURVES = ("control_survival", "experimental_survival")
 _DEADLINES = {"earliest_times": "no sooner than", "latest_times": "no later than"}
 
 
@@ -65,7 +67,7 @@ def phrase(key: str, value: Any, typed: Keys) -> str:
         limits = [f"analysis {look} {_DEADLINES[key]} {dated[look]} {unit}" for look in dated]
         return " and ".join(limits) or "no limit on when analyses come"
     if isinstance(value, str):
-        value = list(SURVIVAL_CURVES[value] if key == "control_survival" else HAZARD_RATIOS[value])
+        value = list(SURVIVAL_CURVES[value] if key in _CURVES else HAZARD_RATIOS[value])
     text = _over_time(key, value, in_prose(typed["period"]), unit)
     return words.template_for(key, _PHRASES).format(text, unit=unit)
 
@@ -83,7 +85,7 @@ def _strata(strata: Mapping[str, Mapping[str, Any]], typed: Keys) -> str:
 
 def _over_time(key: str, value: Any, period: str, unit: str) -> str:
     """A curve has its values at the ends of its pieces; a rate, from their starts."""
-    is_curve = key == "control_survival" or key in _SHARES_BY_TIME
+    is_curve = key in _CURVES or key in _SHARES_BY_TIME
     if isinstance(value, list):
         periods = unit if period == "1" else f"periods of {period} {unit}"
         where = "at the ends of" if is_curve else "in"
@@ -109,7 +111,7 @@ def _moment(time: float, unit: str) -> str:
 
 
 def _amount(key: str, value: float, unit: str) -> str:
-    if key in (*_SHARES_BY_TIME, "control_survival", "accrual_at_start") or key.endswith("cure"):
+    if key in (*_SHARES_BY_TIME, *_CURVES, "accrual_at_start") or key.endswith("cure"):
         return percent(value)
     if key.endswith("_hazard"):
         return f"{in_prose(value)} per {unit.removesuffix('s')}"

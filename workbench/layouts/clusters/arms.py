@@ -8,6 +8,7 @@ import numpy as np
 from workbench.contracts.arms import ArmsForecast, ArmSizes
 from workbench.contracts.drawing import Truth
 from workbench.contracts.request import Request
+from workbench.core.errors import refusal
 from workbench.core.numerics import round_up
 from workbench.core.plain import Keys
 from workbench.keys.section import refuse_any
@@ -39,9 +40,12 @@ class ClusterArms(ArmsForecast):
         effects = [
             _effect_of(each) if has_effect else each.endpoint.null for each, has_effect in pairs
         ]
-        sign, amounts = 1.0 if self.direction == "upper" else -1.0, {"n1": self.n1, "n2": self.n2}
+        sign, amounts = (
+            1.0 if self.direction == "upper" else -1.0,
+            {"n1": self.n1, "n2": self.n2[0]},
+        )
         return cluster_trials(
-            models, effects, (self.n1, self.n2), self.enrolment.size, sign, amounts
+            models, effects, (self.n1, self.n2[0]), self.enrolment.size, sign, amounts
         )
 
 
@@ -50,6 +54,8 @@ def forecast_arms(
 ) -> ClusterArms:
     first, keys, ratio = models[0], models[0].keys, request.allocation
     refuse_any(_faults(keys), "clusters")
+    if len(set(request.allocations)) > 1:
+        raise refusal("arms", "must all have the same allocation in a trial of clusters")
     assert keys.size
     choices = Choices(first, ratio, len(models))
     choices.require_testable()
@@ -75,13 +81,13 @@ def forecast_arms(
     return ClusterArms(
         request=request,
         direction=side,
-        randomised=ArmSizes(*enrolment.by_arm),
+        randomised=ArmSizes(enrolment.by_arm[0], enrolment.by_arm[1:] * len(models)),
         information=information,
         means=np.outer(drifts, np.sqrt(information)),
         drifts=shifts if side == "upper" else -shifts,
         control_shares=np.full(len(models), control / (control + other)),
         n1=n1,
-        n2=n2,
+        n2=np.tile(n2, (len(models), 1)),
         clusters=enrolment.figures(_effect_of(first)),
         enrolment=enrolment,
     )

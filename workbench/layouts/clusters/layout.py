@@ -20,12 +20,9 @@ class Clusters(ClusterKeys):
         refuse_any([*own, *self._misfits(document)])
 
     def arranged(self, endpoint: Endpoint) -> ClusteredEndpoint:
-        if not (isinstance(endpoint, FormulaEndpoint) and "outcome" in endpoint.method.parts):
-            raise refusal(
-                "clusters",
-                "go with two-means, two-proportions and two-rates. For another endpoint, size it"
-                " without them, and multiply by their design_effect, 1 + (size − 1) × icc",
-            )
+        if endpoint.why_not_in_clusters:
+            raise refusal("clusters", endpoint.why_not_in_clusters)
+        assert isinstance(endpoint, FormulaEndpoint)
         return ClusteredEndpoint(ClusterModel(self, endpoint), endpoint)
 
     def _misfits(self, document: Keys) -> Iterator[tuple[str, str]]:

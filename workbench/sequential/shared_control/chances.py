@@ -76,16 +76,12 @@ class Chances:
 
     @property
     def arms_present(self) -> Floats:
-        """The expected number of experimental arms that come to each look."""
-        return np.array(
-            [
-                sum(
-                    self.paths.mean(each.present * self._goes_on(at, arm))
-                    for arm, each in enumerate(at)
-                )
-                for at in self._looks
-            ]
-        )
+        """The chance that each experimental arm comes to each look, as [arm, look]."""
+        by_look = [
+            [self.paths.mean(each.present * self._goes_on(at, arm)) for arm, each in enumerate(at)]
+            for at in self._looks
+        ]
+        return np.array(by_look).T
 
     @property
     def control_present(self) -> Floats:

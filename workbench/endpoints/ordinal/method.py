@@ -1,4 +1,4 @@
-"""Ordered categories under proportional odds, from the worst to the best, and Wilcoxon's test."""
+"""Ordered categories under proportional odds: Wilcoxon's test, or the model's at a margin."""
 
 import math
 from collections.abc import Iterator
@@ -18,6 +18,8 @@ _ROUNDING = 0.005  # the most that a share loses when it is printed as a whole p
 
 @method(
     "ordinal",
+    null="null_odds_ratio",
+    margins={"null_odds_ratio": 1},
     scale="ratio",
     title="Ordered categories",
     phrases={
@@ -32,9 +34,10 @@ def ordinal(
     sides: int,
     odds_ratio: Annotated[float, Gt(0), "Of being above each cut, experimental over control"],
     control_probabilities: Annotated[list[float], "Of the categories, from worst to best"],
+    null_odds_ratio: Annotated[float, Gt(0), "Odds ratio under the null: a margin"] = 1,
 ) -> float:
-    """Φ(|ln OR|·√I − za), which counts one tail."""
-    z = _z(n1, n2, odds_ratio, control_probabilities)
+    """Φ(|ln(OR/null)|·√I − za), which counts one tail."""
+    z = _z(n1, n2, odds_ratio, control_probabilities, null_odds_ratio)
     return normal_cdf(abs(z) - critical_value(alpha, sides))
 
 
@@ -57,30 +60,42 @@ def _rescaled(control_probabilities: list[float]) -> Iterator[str]:
 
 
 @ordinal.statistic
-def _z(n1: float, n2: float, odds_ratio: float, control_probabilities: list[float]) -> float:
-    """ln OR·√I, with I = n₁n₂(1 − Σp̄³)/(3N) and p̄ pooled over all patients (Whitehead 1993)."""
+def _z(
+    n1: float,
+    n2: float,
+    odds_ratio: float,
+    control_probabilities: list[float],
+    null_odds_ratio: float,
+) -> float:
+    """ln(OR/null)·√I, with I = n₁n₂(1 − Σp̄³)/(3N) and p̄ that of all patients (Whitehead 1993)."""
     control, experimental = (_shifted(control_probabilities, each) for each in (1.0, odds_ratio))
     shares = (n1 * control + n2 * experimental) / (n1 + n2)
     information = n1 * n2 * (1 - float((shares**3).sum())) / (3 * (n1 + n2))
-    return math.log(odds_ratio) * math.sqrt(max(information, 0.0))
+    return math.log(odds_ratio / null_odds_ratio) * math.sqrt(max(information, 0.0))
 
 
 @ordinal.formula
-def _formula() -> tuple[str, str]:
-    return "Wilcoxon's test", "Whitehead's formula"
+def _formula(null_odds_ratio: float) -> tuple[str, str]:
+    test = "Wilcoxon's test" if null_odds_ratio == 1 else "Wald test of proportional odds"
+    return test, "Whitehead's formula"
 
 
 @part_of(ordinal, "roughness")
 def _roughness(
-    n1: float, n2: float, odds_ratio: float, control_probabilities: list[float]
+    n1: float,
+    n2: float,
+    odds_ratio: float,
+    control_probabilities: list[float],
+    null_odds_ratio: float,
 ) -> Roughness:
-    """Unequal arms skew the test, and so does a crowded end; the effect then moves the variance."""
+    """Unequal arms and a margin skew the test, the more so with a crowded end."""
     spreads = [
         1 - float((_shifted(control_probabilities, each) ** 3).sum()) for each in (1.0, odds_ratio)
     ]
     count = max(n1 * n2 * min(spreads) / (3 * (n1 + n2)), 1e-9)
     crowding = 1.3 - min(spreads)
-    return Roughness(2 * crowding * (n2 - n1) / (n1 + n2) / math.sqrt(count), count)
+    lopsided = abs(n2 - n1) / (n1 + n2) + abs(math.log(null_odds_ratio)) / 2
+    return Roughness(2 * crowding * lopsided / math.sqrt(count), count)
 
 
 @law_of(ordinal)
@@ -90,6 +105,17 @@ def _law(is_control: bool, odds_ratio: float, control_probabilities: list[float]
 
 
 @ordinal.compare
+def _compare(
+    control: Sums, experimental: Sums, n1: Integers, n2: Integers, null_odds_ratio: float
+) -> Floats:
+    if null_odds_ratio == 1:
+        return _wilcoxon(control, experimental, n1, n2)
+    from workbench.endpoints.ordinal.fitting import fitted
+
+    log_ratio, variance = fitted(*map(np.ascontiguousarray, widened(control, experimental)))
+    return np.asarray((log_ratio - math.log(null_odds_ratio)) / np.sqrt(variance))
+
+
 def _wilcoxon(control: Sums, experimental: Sums, n1: Integers, n2: Integers) -> Floats:
     """(U − n₁n₂/2)/√V, with V = n₁n₂(N³ − Σt³)/(12N(N − 1)) for ties of t (Lehmann 1975).
 

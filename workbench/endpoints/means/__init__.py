@@ -1,0 +1,1 @@
+"""Measurements that are normal, or whose logarithms are."""

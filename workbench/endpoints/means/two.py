@@ -1,0 +1,94 @@
+"""Two means in parallel arms: by the t test, the analysis of covariance, or ranks."""
+
+import math
+from collections.abc import Iterator
+from typing import Annotated, Literal
+
+import numpy as np
+from annotated_types import Gt
+from numpy.random import Generator
+
+from workbench.contracts.outcome import ArmOutcome, Outcome
+from workbench.core.errors import refusal
+from workbench.core.numerics import Floats
+from workbench.endpoints.means.baseline import BaselineCorrelation, adjusted
+from workbench.endpoints.means.ranks import Ranked
+from workbench.endpoints.means.samples import KnownSD, Margin, Samples
+from workbench.methods.method import Traits
+from workbench.methods.modelled import modelled
+from workbench.methods.registration import part_of
+
+
+@modelled(
+    "two-means",
+    Samples,
+    Traits(takes_limits=True, switches=("baseline_correlation",)),
+    null=lambda control_mean, null_difference: control_mean + null_difference,
+    control="control_mean",
+    margins={"null_difference": 0},
+    title="Two means",
+    alternatives={"difference": lambda difference, control_mean: control_mean + difference},
+    phrases={
+        "difference": "a difference in means of {}",
+        "experimental_sd": "a standard deviation of {} in the experimental arm",
+    },
+)
+def two_means(
+    mean: Annotated[float, "Mean of the experimental arm"],
+    control_mean: Annotated[float, "Mean of the control arm"] = 0,
+    null_difference: Margin = 0,
+    sd: Annotated[float, Gt(0), "Standard deviation of the control arm"] = 1,
+    experimental_sd: Annotated[float | None, Gt(0), "That of the other arm, if not sd"] = None,
+    known_sd: KnownSD = False,
+    baseline_correlation: BaselineCorrelation = 0,
+    test: Annotated[Literal["t", "wilcoxon"], "The t test, or the rank-sum test"] = "t",
+) -> Samples:
+    plain = (Ranked if test == "wilcoxon" else Samples)(
+        beyond=mean - (control_mean + null_difference),
+        sd=sd,
+        experimental_sd=experimental_sd,
+        known_sd=known_sd,
+    )
+    return adjusted(plain, baseline_correlation)
+
+
+@two_means.faults
+def _faults(test: str, known_sd: bool, baseline_correlation: float) -> Iterator[tuple[str, str]]:
+    if test == "wilcoxon" and known_sd:
+        yield "known_sd", "chooses a z test, and contradicts test: wilcoxon"
+    if test == "wilcoxon" and baseline_correlation:
+        yield "baseline_correlation", "needs a regression, and the rank test adjusts for nothing"
+
+
+class _Measured(ArmOutcome):
+    def true_values(self, scores: Floats, between: float) -> Floats:
+        return self.mean + math.sqrt(between) * scores
+
+    def totals(self, rng: Generator, patients: Floats, values: Floats, within: Floats) -> Floats:
+        noise = rng.standard_normal((*values.shape[:-1], 1))
+        return np.asarray(patients * values + np.sqrt(patients * within) * noise)
+
+    def covariance(self, first: Floats, second: Floats, within: float) -> Floats:
+        return np.full(first.shape, within)
+
+    def squares(self, rng: Generator, patients: Floats, totals: Floats, within: Floats) -> Floats:
+        return np.asarray(2 * within * rng.standard_gamma((patients - 1) / 2, totals.shape))
+
+
+@part_of(two_means, "outcome")
+def _outcome(
+    mean: float,
+    control_mean: float,
+    null_difference: float,
+    sd: float,
+    experimental_sd: float | None,
+    known_sd: bool,
+    baseline_correlation: float,
+    test: str,
+) -> Outcome:
+    if baseline_correlation:
+        message = "is for single patients; with clusters, a baseline is a period of their layout"
+        raise refusal("endpoint.baseline_correlation", message)
+    arms = _Measured(control_mean, sd**2), _Measured(mean, (experimental_sd or sd) ** 2)
+    chosen = ["known_sd"] * known_sd + ["test"] * (test != "t")
+    return Outcome(*arms, difference=null_difference, test_keys=chosen)

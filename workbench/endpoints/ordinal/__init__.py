@@ -1,0 +1,1 @@
+"""Ordered categories, from the worst to the best."""

@@ -1,0 +1,1 @@
+"""Events that recur: Poisson or negative binomial counts."""
