@@ -205,6 +205,19 @@ def clusters() -> Iterator[Line]:
     yield "One fit of such a wedge by statsmodels' `MixedLM`", shown(seconds), "–"
 
 
+def measurements() -> Iterator[Line]:
+    yield "Work", "Measured", "Target"
+    for name, scenario in workloads.MEASUREMENTS.items():
+        yield f"The size of {name}", shown(*best(running(scenario))), "50 ms"
+    yield "Fisher's size, of about 2,000", shown(*best(running(workloads.FISHER), rounds=3)), "1 s"
+    [seconds] = best(running(workloads.SIMULATED_VISITS, jobs=2), rounds=2)
+    yield (
+        "A default simulation of 400 patients at five visits, on two cores",
+        shown(seconds),
+        "10 s",
+    )
+
+
 def tenfold(folder: Path) -> Iterator[Line]:
     yield "Ten times the", "From", "Time", "Ratio", "Peak memory, MB"
     for name, least, scenario in (
@@ -330,6 +343,10 @@ One design is timed as a fresh command, so the time includes any code that must 
 ## Clusters
 
 {table(clusters())}
+
+## Measurements and claims
+
+{table(measurements())}
 
 ## Sweeps
 

@@ -16,6 +16,37 @@ def _means(rng: random.Random, is_hard: bool) -> Keys:
     return {"method": "two-means", "difference": difference, **other_sd}
 
 
+def _other_means(rng: random.Random, is_hard: bool) -> Keys:
+    difference = round(rng.uniform(0.8, 1.4) if is_hard else rng.uniform(0.2, 0.4), 2)
+    visits = {"method": "repeated-means", "visits": 4, "correlation": rng.choice([0.4, 0.7])}
+    retention = {"retention": [0.9, 0.8, 0.7, 0.6] if is_hard else [1, 0.95, 0.9, 0.85]}
+    baseline = {"baseline_correlation": 0.5}
+    variants: list[Keys] = [
+        baseline,
+        {**baseline, "experimental_sd": 1.5},
+        {"test": "wilcoxon"},
+        {**visits, **retention},
+        {**visits, **retention, **baseline, "contrast": "mean"},
+    ]
+    return {"method": "two-means", "difference": difference, **rng.choice(variants)}
+
+
+def _other_claims(rng: random.Random, is_hard: bool) -> Keys:
+    exposure = {"accrual_duration": 2, "follow_up": rng.choice([0, 0.5])}
+    margin = {"odds_ratio": 1, "null_odds_ratio": 0.35 if is_hard else 0.65}
+    variants: list[Keys] = [
+        {**_rates(rng, is_hard), **exposure},
+        {**_ordinal(rng, is_hard), **margin},
+        {**_proportions(rng, is_hard), "test": "fisher"},
+        {**_proportions_margin(rng, is_hard), "null_difference": [-0.1, 0.1]},
+        {"method": "geometric-means", "cv": 0.12 if is_hard else 0.4, "null_ratio": [0.8, 1.25]},
+    ]
+    endpoint = rng.choice(variants)
+    if endpoint.get("control_proportion", 0) >= 0.9:  # which leaves no room for the upper limit
+        endpoint |= {"control_proportion": 0.89, "proportion": 0.89}
+    return endpoint
+
+
 def _one_mean(rng: random.Random, is_hard: bool) -> Keys:
     mean = rng.uniform(0.8, 1.2) if is_hard else rng.uniform(0.15, 0.35)
     return {"method": "one-mean", "mean": round(mean, 2)}
@@ -118,6 +149,8 @@ ENDPOINTS: list[Callable[[random.Random, bool], Keys]] = [
     _other_survival_test,
     _survival_margin,
     _exact,
+    _other_means,
+    _other_claims,
 ]
 _LOOKS = {"looks": 2, "efficacy": "spend-obrien-fleming"}
 
@@ -138,6 +171,11 @@ def _kinds(rng: random.Random, endpoint: Keys) -> list[Keys]:
         "a": {"alpha": 0.015, "passes": {"b": 1}},
         "b": {"alpha": 0.01, "passes": {"a": 1}},
     }
+    is_equivalence = any(key[:5] == "null_" and isinstance(endpoint[key], list) for key in endpoint)
+    if is_equivalence or endpoint.get("test") == "fisher" or "visits" in endpoint:
+        return [{}, {}, {"hypotheses": hypotheses}]
+    if endpoint.get("test") == "wilcoxon":
+        return kinds
     kinds += [{"design": {"optimise": "h1", "looks": 2}}, {"hypotheses": hypotheses}]
     if not (endpoint["method"].startswith("one-") or {"crossover", "tests"} & endpoint.keys()):
         zone = {"promising": [0.3, 0.9], "most": 1.2 if "hazard_ratio" in endpoint else 2}

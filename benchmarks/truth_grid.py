@@ -15,7 +15,7 @@ from joblib import Parallel, delayed
 
 import workbench
 
-DESIGNS, SEED, REPAIRS, TRIALS = 336, 1, 36, 30_000
+DESIGNS, SEED, REPAIRS, TRIALS = 384, 1, 36, 30_000
 MARGIN = 3  # standard errors
 
 

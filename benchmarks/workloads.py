@@ -228,3 +228,29 @@ def write_trial(path: Path, rows: int) -> None:
     failure, censoring = rng.exponential(10 + 3 * arm), rng.uniform(0, 40, rows)
     columns = {"time": np.minimum(failure, censoring), "event": (failure < censoring) * 1}
     pd.DataFrame({"id": np.arange(rows), **columns, "arm": arm}).to_csv(path, index=False)
+
+
+_VISITS = {"method": "repeated-means", "difference": 0.3, "visits": 5, "correlation": 0.5}
+_VISITS |= {"retention": [1, 0.95, 0.9, 0.85, 0.8], "baseline_correlation": 0.4}
+_LIMITS = {"design": {"sides": 1}}
+_RATIO = {"method": "geometric-means", "ratio": 0.95, "cv": 0.3, "null_ratio": [0.8, 1.25]}
+_CATEGORIES = {"method": "ordinal", "odds_ratio": 1, "control_probabilities": [0.2, 0.3, 0.3, 0.2]}
+MEASUREMENTS: dict[str, Scenario] = {
+    "an analysis of covariance": {"endpoint": _MEANS | {"baseline_correlation": 0.5}},
+    "a rank test": {"endpoint": _MEANS | {"test": "wilcoxon"}},
+    "five visits": {"endpoint": _VISITS},
+    "a crossover": {"endpoint": _MEANS | {"method": "crossover-means", "within_sd": 1}},
+    "bioequivalence": _LIMITS | {"endpoint": _RATIO | {"crossover": True}},
+    "equivalence with a baseline": _LIMITS | {"endpoint": _RATIO | {"baseline_correlation": 0.5}},
+    "an ordinal margin": _LIMITS | {"endpoint": _CATEGORIES | {"null_odds_ratio": 0.7}},
+    "unequal exposure": {
+        "endpoint": _COUNTS | {"rate_ratio": 0.75, "accrual_duration": 2, "follow_up": 0.5}
+    },
+    "three co-primary endpoints": {
+        "design": {"sides": 2, "multiplicity": "all", "correlation": 0.5},
+        "endpoint": _MEANS,
+        "hypotheses": {"a": {}, "b": {}, "c": {}},
+    },
+}
+FISHER = {"endpoint": _SHARES | {"test": "fisher", "control_proportion": 0.5, "proportion": 0.564}}
+SIMULATED_VISITS = {"design": {"n": 400}, "endpoint": _VISITS, "simulation": {"seed": 1}}

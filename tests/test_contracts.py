@@ -12,6 +12,7 @@ from helpers import ROOT, near, protocol_of
 import workbench
 from workbench.contracts.registry import BUILT_IN
 from workbench.designs.registry import KINDS
+from workbench.scenario import templates
 
 TEMPLATES = {
     path.stem: yaml.safe_load(path.read_text())
@@ -38,6 +39,10 @@ def test_every_endpoint_and_kind_has_a_template_and_a_check_of_its_error_rates(f
     methods = {each.get("endpoint", {}).get("method") for each in scenarios}
     assert set(BUILT_IN) <= methods
     assert {kind.name for kind in KINDS} == set(map(kind_of, scenarios))
+
+
+def test_every_template_is_listed_under_one_question():
+    assert sorted(TEMPLATES) == templates.NAMES
 
 
 @pytest.mark.parametrize("name", DESIGNS)
@@ -71,14 +76,15 @@ def test_a_design_can_be_swept_and_a_smaller_alpha_never_needs_fewer(name, tmp_p
     assert list(tmp_path.glob("*-sweep.png"))
 
 
-# A vaccine trial has only an exact design, whose monitoring is of counts.
-@pytest.mark.parametrize("method", [each for each in BUILT_IN if each != "vaccine"])
+# A vaccine trial has only an exact design, whose monitoring is of counts; the other has one look.
+@pytest.mark.parametrize("method", sorted(BUILT_IN.keys() - {"vaccine", "repeated-means"}))
 def test_an_endpoint_gives_curves_bounds_on_its_scale_and_monitoring(method):
     endpoint = next(
         each["endpoint"]
         for each in DESIGNS.values()
         if (each["endpoint"]["method"], kind_of(each)) == (method, KINDS[-1].name)
     )
+    endpoint = {key: each[0] if key == "null_ratio" else each for key, each in endpoint.items()}
     design = {"alpha": 0.025, "sides": 1, "power": 0.9, "looks": 2, "efficacy": "spend-pocock"}
     observed = {"information": [0.5], "z": [2.6]}
     result = workbench.run({"design": design, "endpoint": endpoint, "observed": observed})

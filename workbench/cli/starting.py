@@ -1,12 +1,10 @@
 """`workbench new`, `workbench methods` and `workbench schema`."""
 
-from importlib.resources import files
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from workbench.cli.scenarios import Plugins, load_plugins
-from workbench.core.errors import refusal
 
 if TYPE_CHECKING:
     from pydantic.fields import FieldInfo
@@ -21,19 +19,16 @@ def new(
     Example:
       workbench new survival > trial.yaml
     """
-    from workbench.keys.values import choice
+    from workbench.scenario import templates
 
-    folder = files("workbench") / "templates"
-    texts = {each.name.removesuffix(".yaml"): each.read_text("utf-8") for each in folder.iterdir()}
-    if template is None:
-        print("Templates, for `workbench new TEMPLATE > trial.yaml`:\n")
-        for name, text in sorted(texts.items()):
-            print(f"  {name:21}{text.splitlines()[0].removeprefix('# ')}")
+    if template is not None:
+        print(templates.template(template), end="")
         return
-    try:
-        print(texts[choice(template, sorted(texts), "a template")], end="")
-    except ValueError as error:
-        raise refusal("template", str(error)) from None
+    print("Templates, for `workbench new TEMPLATE > trial.yaml`:")
+    for question, names in templates.BY_QUESTION.items():
+        print(f"\n{question}")
+        for name in names:
+            print(f"  {name:21}{templates.summary(name)}")
 
 
 def methods(

@@ -1,7 +1,8 @@
 # Several arms against one control, with arms dropped for futility
 name: My multi-arm trial
 design:
-  alpha: 0.05               # one-sided, and familywise
+  alpha: 0.05               # familywise
+  sides: 1
   power: 0.9
   looks: 2
   efficacy: triangular
