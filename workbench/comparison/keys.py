@@ -21,7 +21,10 @@ from workbench.sequential.solve import Rule
 
 _SIZE = read_by(Within(at_least=1, at_most=limits.PATIENTS, is_count=True))
 _CHANCE = read_by(Within(at_least=1e-9, at_most=1 - 1e-9))
-_BOUNDARY = read_by(notation.boundary, str | dict[str, list[float | str | None] | str])
+_BOUNDARY = read_by(
+    notation.boundary, str | dict[str, list[float | str | None] | str | float | dict[str, Any]]
+)
+_ONE_SIDED = "a Bayesian rule is one-sided; set design.sides to 1"
 _SIDES = {"one": 1, "onesided": 1, "1sided": 1, "two": 2, "twosided": 2, "2sided": 2}
 
 
@@ -147,7 +150,9 @@ class DesignKeys(Section):
             "obrien-fleming" if futility.kind is Kind.NONE else "none"
         )
         named = [each for each in (self.efficacy, futility) if each and each.kind is not Kind.NONE]
-        listed = [_looks_needed(each) for each in named if each.values]
+        listed = [
+            _looks_needed(each, is_futility=each is futility) for each in named if each.values
+        ]
         beta = self.beta or (futility.values[-1] if futility.name == "spend" else None)
         power = self.power or (round(1 - beta, 15) if beta else None)
         usual_looks = 2 if named else self.usual_looks
@@ -186,7 +191,8 @@ class DesignKeys(Section):
     @property
     def rule(self) -> Rule:
         (efficacy, futility), looks = self.families, len(self.information)
-        futility = efficacy if efficacy.sets_both_bounds else futility
+        futility = efficacy if efficacy.sets_both_bounds else futility.at_every(looks - 1)
+        efficacy = efficacy.at_every(looks)
         stops = (
             efficacy.for_looks(looks, self.sides),
             futility.for_looks(looks, self.futility_sides),
@@ -274,10 +280,14 @@ class DesignKeys(Section):
     def _efficacy_faults(self) -> Iterator[str]:
         family, looks = self.families[0], len(self.information)
         if not (family.name in ("z", "p", "count") and len(family.values) == looks):
-            yield from self._length_faults(family)
+            yield from self._length_faults(family, is_futility=False)
+        if family.name == "posterior" and family.values[-1:] == (None,):
+            yield "needs a posterior chance at the last look"
+        if family.name == "posterior" and self.sides == 2:
+            yield _ONE_SIDED
         if family.name == "p" and any(p is not None and p >= self.sides / 2 for p in family.values):
             yield "a one-sided p-value that rejects must be below 0.5"
-        if family.name in ("hazard_ratio", "conditional_power"):
+        if family.name == "hazard_ratio" or family.follows_last:
             yield f"{family.name} is a scale for futility only; give z"
         if family.name == "z" and any(z is not None and z <= 0 for z in family.values):
             yield "a positive z is evidence for the alternative, so the bounds must be above 0"
@@ -286,7 +296,11 @@ class DesignKeys(Section):
 
     def _futility_faults(self) -> Iterator[str]:
         efficacy, family = self.families
-        yield from self._length_faults(family)
+        yield from self._length_faults(family, is_futility=True)
+        if family.is_calibrated:
+            yield "only the threshold of efficacy can be calibrated"
+        if family.name in ("posterior", "predictive_power") and self.sides == 2:
+            yield _ONE_SIDED
         if family.sets_both_bounds or family.name == "haybittle-peto":
             yield f"{family.name} is given as efficacy"
         elif efficacy.sets_both_bounds and family.kind is not Kind.NONE:
@@ -309,12 +323,16 @@ class DesignKeys(Section):
                 " use null to skip a look, or set sides to 1"
             )
 
-    def _length_faults(self, family: Family) -> Iterator[str]:
+    def _length_faults(self, family: Family, is_futility: bool) -> Iterator[str]:
         looks = len(self.information)
-        if family.values and _looks_needed(family) != looks:
-            per = "look" if family.name == "spend" else "interim look"
+        if family.values and _looks_needed(family, is_futility) != looks:
+            per = "look" if _lists_last(family, is_futility) else "interim look"
             yield f"has {len(family.values)} values for {looks} looks; give one per {per}"
 
 
-def _looks_needed(family: Family) -> int:
-    return len(family.values) + (family.name != "spend")
+def _lists_last(family: Family, is_futility: bool) -> bool:
+    return family.name == "spend" or (family.name == "posterior" and not is_futility)
+
+
+def _looks_needed(family: Family, is_futility: bool) -> int:
+    return len(family.values) + (not _lists_last(family, is_futility))

@@ -1,12 +1,12 @@
 """A stopping rule and an endpoint, solved together."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import TypeVar
 
 import numpy as np
 
+from workbench.comparison.scales import are_alike, as_z, needs_trial, of_one_test
 from workbench.contracts.endpoint import Endpoint
 from workbench.contracts.plan import Plan
 from workbench.contracts.request import Request
@@ -17,13 +17,11 @@ from workbench.sequential.solve import Rule
 
 TOO_HIGH = 1.01  # times alpha: a type I error past this is warned of
 SomePlan = TypeVar("SomePlan", bound=Plan)
-Stated = tuple[float | None, ...]  # a value for each interim look, or None to skip it
 
 
 def plan_for(request: Request, endpoint: Endpoint) -> Plan:
-    if request.rule.futility.name == "hazard_ratio":
-        return with_warnings(_with_hazard_ratio_futility(request, endpoint), request)
-    return with_warnings(endpoint.plan(request), request)
+    plan = _settled(request, endpoint) if needs_trial(request.rule) else endpoint.plan(request)
+    return with_warnings(plan, request)
 
 
 def with_warnings(plan: SomePlan, request: Request) -> SomePlan:
@@ -36,7 +34,13 @@ def with_warnings(plan: SomePlan, request: Request) -> SomePlan:
 
 
 def overspending(rule: Rule, alpha: float) -> Iterator[str]:
-    if rule.efficacy.last is not None and alpha > TOO_HIGH * rule.alpha:
+    is_bayesian = rule.efficacy.name == "posterior" or rule.efficacy.of_posterior is not None
+    if is_bayesian and alpha > rule.alpha * (1 + 1e-4):
+        yield (
+            f"the type I error is a result of the Bayesian rule, and at {alpha:.4g} is above alpha,"
+            f" {rule.alpha:g}; posterior: calibrated finds the threshold that keeps to it"
+        )
+    elif rule.efficacy.last is not None and alpha > TOO_HIGH * rule.alpha:
         yield f"the stated bounds have a type I error of {alpha:.4g}, above alpha, {rule.alpha:g}"
 
 
@@ -66,43 +70,25 @@ def _rescaled_looks(plan: Plan) -> Iterator[str]:
         )
 
 
-def _with_hazard_ratio_futility(request: Request, endpoint: Endpoint) -> Plan:
-    """The z of a hazard ratio depends on the events, and they on the bounds, so iterate."""
-    ratios = request.rule.futility.values
-
-    def planned(z: Stated, rounding: str) -> Plan:
-        rule = replace(request.rule, futility=Family("z", values=z, of_fixed_effect=True))
+def _settled(request: Request, endpoint: Endpoint) -> Plan:
+    def planned(rule: Rule, rounding: str) -> Plan:
         return endpoint.plan(replace(request, rule=rule, rounding=rounding))
 
-    z: Stated = (None,) * len(ratios)
+    def implied(plan: Plan | None) -> Rule:
+        futility = plan.boundaries.bounds.futility if plan else None
+        return as_z(request.rule, request.information, plan, futility, of_one_test)
+
+    rule = implied(None)
     for _ in range(200):
-        before = z
-        z = z_of_ratios(ratios, planned(before, "none"))
-        if are_alike(before, z):
+        before, rule = rule, implied(planned(rule, "none"))
+        if are_alike(before, rule):
             break
     else:
-        message = "these hazard ratios stop too many trials to reach the power"
-        raise refusal("design.futility", message)
-    # Rounding moves the events, and so z, a little; a size that flips to and fro may be either.
+        raise refusal("design", "has stated bounds that stop too many trials to reach the power")
+    # Rounding moves the size, and so z, a little; a size that flips to and fro may be either.
     for _ in range(5):
-        plan = planned(z, request.rounding)
-        if z_of_ratios(ratios, plan) == z:
+        plan = planned(rule, request.rounding)
+        before, rule = rule, implied(plan)
+        if before == rule:
             break
-        z = z_of_ratios(ratios, plan)
     return plan
-
-
-def z_of_ratios(ratios: Stated, plan: Plan) -> Stated:
-    """ln(ratio/null)·√(r·d)/(1 + r) at d events (Schoenfeld 1981), positive as designed."""
-    null, allocation = plan.description().null, plan.request.allocation
-    side = 1 if plan.direction == "upper" else -1
-    scales = np.sqrt(plan.alternative.amounts["events"] * allocation) / (1 + allocation)
-    return tuple(
-        None if ratio is None else round(side * math.log(ratio / null) * float(scale), 9)
-        for ratio, scale in zip(ratios, scales, strict=False)
-    )
-
-
-def are_alike(first: Stated, second: Stated) -> bool:
-    as_numbers = np.array(first, float), np.array(second, float)
-    return bool(np.allclose(*as_numbers, rtol=0, atol=1e-8, equal_nan=True))

@@ -70,6 +70,7 @@ class Headline:
 
     solved_for: str
     alpha: float
+    posterior_threshold: float | None = optional()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -108,6 +109,7 @@ def analytic_summary(
     return Analytic(
         solved_for=plan.solved_for,
         alpha=plan.alpha,
+        posterior_threshold=plan.request.rule.efficacy.threshold,
         power=plan.power,
         power_distant=plan.power_distant,
         direction=plan.direction,

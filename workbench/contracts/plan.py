@@ -28,6 +28,13 @@ class Nuisance(NamedTuple):
     direction: Direction | None  # of the test, which other values must not turn
 
 
+class Contrast(NamedTuple):
+    """The difference, or the logarithm of the ratio, that a test estimates."""
+
+    is_ratio: bool
+    null: float  # on that scale
+
+
 @dataclass(frozen=True, kw_only=True)
 class Solved(ABC):
     """What a solver gives, and what everyone asks."""
@@ -194,6 +201,11 @@ class Plotted(Reported):
     @abstractmethod
     def information_levels(self) -> Floats:
         """One over the variance of the estimate at each look."""
+
+    @property
+    def contrast(self) -> Contrast | None:
+        """That of its `information_levels`, if they have one."""
+        return None
 
     @property
     def effect_range(self) -> tuple[float, float]:

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from workbench.comparison.scales import as_z, of_one_test
 from workbench.core.numerics import Floats
 from workbench.counts.spending import Limit
 from workbench.sequential.families import Family, Kind
@@ -35,7 +36,7 @@ class Limits:
         family = self.rule.futility
         if family.kind is Kind.SPENDING:
             interim = _spending(family, 1 - self.power, self.information)
-        elif family.kind is Kind.NONE or family.name in ("z", "count"):
+        elif family.kind is Kind.NONE or family.name in ("z", "count", "posterior"):
             interim = _stated(family, sizes[:-1], is_mirrored)
         else:
             interim = [Limit(z=float(each)) for each in self._normal.bounds.futility[:-1]]
@@ -43,13 +44,16 @@ class Limits:
 
     def require_room(self) -> None:
         """Stated bounds that overspend in a large trial would be tried in vain at every size."""
-        if self.rule.efficacy.kind is Kind.GIVEN and not self.rule.binding:
+        efficacy = self.rule.efficacy
+        if efficacy.kind is Kind.GIVEN and efficacy.name != "posterior" and not self.rule.binding:
             solve(replace(self.rule, futility=Family()), self.information, self.power)
 
     @cached_property
     def _normal(self) -> Boundaries:
         """The design for a normal statistic. Counts have no place in it."""
         rule = self.rule
+        if "posterior" in (rule.efficacy.name, rule.futility.name):
+            rule = as_z(rule, self.information, None, None, of_one_test)
         efficacy, futility = (
             Family() if each.name == "count" else each for each in (rule.efficacy, rule.futility)
         )
@@ -73,6 +77,9 @@ def _stated(family: Family, sizes: list[int], is_mirrored: bool) -> list[Limit]:
 
 
 def _limit(family: Family, value: float, n: int, is_mirrored: bool) -> Limit:
+    if family.name == "posterior":
+        a, b = (family.prior.beta if family.prior else (1.0, 1.0))[:: -1 if is_mirrored else 1]
+        return Limit(posterior=(value, a, b))
     if family.name != "count":
         return Limit(z=value)
     return Limit(count=n - int(value) if is_mirrored else int(value))

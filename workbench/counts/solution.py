@@ -61,8 +61,10 @@ class SolvedExactly(SolvedComparison):
         """Counts that spend alpha are found again as they were, at the same size and looks."""
         plan, rule = self.plan, self.plan.request.rule
         families = {"efficacy": rule.efficacy, "futility": rule.futility}
+        # A posterior chance gives its counts again as it was typed.
+        families = {key: each for key, each in families.items() if each.name != "posterior"}
         typed = {key: boundary_as_typed(each) for key, each in families.items() if each.values}
-        if rule.efficacy.last is not None:
+        if rule.efficacy.last is not None and "efficacy" in families:
             typed["efficacy"] = {rule.efficacy.name: [*rule.efficacy.values, rule.efficacy.last]}
         looks = [each.n for each in plan.counts.looks]
         moved = {"looks": looks, "rounding": "up"} if len(looks) > 1 else {}

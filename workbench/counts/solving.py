@@ -24,8 +24,12 @@ from workbench.sequential.solve import Boundaries, overspent, require_open
 
 def plan_exact(request: Request, model: Binomial) -> ExactPlan:
     side = Orientation.of(request, model)
-    solver, size, effect = _Solver(request, side), model.size(request), model.effect
+    size, effect = model.size(request), model.effect
     _require_countable(request, size)
+    if request.rule.efficacy.is_calibrated:
+        assert size
+        request = _calibrated(request, side, size)
+    solver = _Solver(request, side)
     stable = None
     if size is None:
         assert effect is not None
@@ -35,6 +39,23 @@ def plan_exact(request: Request, model: Binomial) -> ExactPlan:
     else:
         solved_for = "power"
     return plan_of_size(request, side, size, effect, solved_for, stable)
+
+
+def _calibrated(request: Request, side: Orientation, size: int) -> Request:
+    """With the lowest posterior threshold, to five decimals, that keeps to alpha."""
+
+    def at(step: int) -> Request:
+        efficacy = request.rule.efficacy.with_threshold(step / 100_000, request.looks)
+        return replace(request, rule=replace(request.rule, efficacy=efficacy))
+
+    def keeps_alpha(step: int) -> bool:
+        chance = side.null if side.model.effect is None else side.chance(side.model.effect)
+        return _Solver(at(step), side).attained(size, chance).alpha <= request.rule.alpha
+
+    step = 1 + bisect_left(range(1, 100_000), True, key=keeps_alpha)
+    if step == 100_000:
+        raise refusal("design.efficacy", "has no threshold up to 0.99999 that keeps to this alpha")
+    return at(step)
 
 
 def plan_of_size(
@@ -98,6 +119,11 @@ def _require_countable(request: Request, size: int | None) -> None:
     for key, family in (("efficacy", request.rule.efficacy), ("futility", request.rule.futility)):
         if family.name == "count" and (size is None or request.rule.sides == 2):
             raise refusal(f"design.{key}", "counts are bounds for one side, and a given size")
+        if family.prior and not family.prior.beta:
+            message = "is for an exact test, so its prior is {beta: [a, b]}, of the binomial chance"
+            raise refusal(f"design.{key}", message)
+    if size is None and request.rule.efficacy.is_calibrated:
+        raise refusal("design.efficacy", "an exact test's threshold is calibrated at a given size")
     if size is None:
         return
     if size * request.looks > limits.ENUMERATED_COUNTS:
@@ -141,7 +167,7 @@ class _Solver:
         rule = self.request.rule
         if self._overspends(attained):
             raise refusal("design.efficacy", overspent(rule))
-        if rule.futility.name in ("z", "count"):
+        if rule.futility.name in ("z", "count", "posterior"):
             interims = attained.bounds.looks[:-1]
             require_open(0 < len(each.futile) >= each.high - each.low - 1 for each in interims)
 

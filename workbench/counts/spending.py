@@ -20,6 +20,18 @@ class Limit:
     spent: float | None = None  # the most error so far, of one tail if it is alpha
     z: float | None = None
     count: int | None = None
+    posterior: tuple[float, float, float] | None = None  # the chance, and its beta prior
+
+    def at(self, n: int, null: float, rejects: bool) -> "Limit":
+        """With any posterior chance put as a count of n."""
+        if self.posterior is None:
+            return self
+        from scipy.special import betainc
+
+        (threshold, a, b), counts = self.posterior, np.arange(n + 1)
+        beyond = betainc(b + n - counts, a + counts, 1 - null)
+        below = int((beyond < threshold).sum() if rejects else (beyond <= threshold).sum() - 1)
+        return Limit(count=below) if 0 <= below <= n else Limit()
 
 
 class Attained(NamedTuple):
@@ -44,6 +56,7 @@ class Spender:
         null, alternative, looks = np.ones(1), np.ones(1), []
         above = below = beta = power = 0.0
         for n, to_reject, to_stop in zip(sizes, _active(efficacy), _active(futility), strict=True):
+            to_reject, to_stop = to_reject.at(n, self.null, True), to_stop.at(n, self.null, False)
             null = advance(null, n, self.null)
             alternative = advance(alternative, n, self.alternative)
             high = self._high(to_reject, null, above)

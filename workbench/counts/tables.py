@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from workbench.comparison.protocol.rule import bayesian_sentences
 from workbench.comparison.rows import ComparisonRow
 from workbench.comparison.tables.bounds import boundary_names
 from workbench.comparison.tables.design import count_columns, counts_from_to
@@ -55,6 +56,7 @@ def monitoring_blocks(row: CountRow) -> Iterator[Block]:
 def rule_in_words(row: ComparisonRow) -> Iterator[str]:
     assert row.exact
     looks, analytic, rejecting = row.exact.looks, row.analytic, []
+    yield from bayesian_sentences(row)
     for words, counts in (("at least", looks.reject_at_least), ("at most", looks.reject_at_most)):
         pairs = zip(counts, looks.n, strict=True)
         if listed := [f"{each} of {n}" for each, n in pairs if each is not None]:

@@ -91,6 +91,8 @@ class EquivalenceEndpoint(FormulaEndpoint):
         if request.rule.sides == 2:
             message = "must be 1 for equivalence: each of its two one-sided tests is at alpha"
             raise refusal("design.sides", f"{message}, and 0.05 gives a 90% interval")
+        if request.rule.efficacy.name == "posterior":
+            raise refusal("design.efficacy", "a posterior chance is for one margin, not for two")
         if request.direction and self.effect is not None:
             raise refusal("design.direction", "has no meaning for equivalence, which tests both")
         return super().completed(request)

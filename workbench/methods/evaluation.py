@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from workbench.contracts.plan import Nuisance
+from workbench.contracts.plan import Contrast, Nuisance
 from workbench.contracts.request import Direction
 from workbench.core import limits
 from workbench.core.errors import quoted, refusal
@@ -61,6 +61,19 @@ class Assumptions:
         if callable(null):
             return float(call(self.method.name, null, self.values))
         return float(self.values[null] if isinstance(null, str) else null)
+
+    @property
+    def contrast(self) -> Contrast:
+        """One arm is measured from its null value, and two from each other."""
+        if self.method.scale == "ratio":
+            return Contrast(True, math.log(self.null))
+        return Contrast(
+            False, self.null - (self.control or 0.0) if self.method.samples == 2 else 0.0
+        )
+
+    def beyond_null(self, effect: float) -> float:
+        """On the scale of its contrast."""
+        return self.distance(effect) if self.method.scale == "ratio" else effect - self.null
 
     def distance(self, effect: float) -> float:
         """From the null, on the scale where the effect is unbounded."""

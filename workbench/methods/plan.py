@@ -12,7 +12,7 @@ from workbench.contracts.description import Description, Estimate, Figures, Inte
 from workbench.contracts.drawing import EndpointPlan, Responders, SimulatedTest, Truth
 from workbench.contracts.forecast import Forecast
 from workbench.contracts.growth import Growth
-from workbench.contracts.plan import Nuisance
+from workbench.contracts.plan import Contrast, Nuisance
 from workbench.contracts.roughness import Roughness
 from workbench.contracts.words import as_printed
 from workbench.core.errors import refusal
@@ -74,10 +74,11 @@ class FormulaPlan(EndpointPlan):
             z = formula.number("statistic", effect, self._final_size)
         else:
             z = float(self.at_effect(effect)[1].means[-1])
-        distance = (
-            endpoint.distance(effect) if formula.method.scale == "ratio" else effect - endpoint.null
-        )
-        return self.sizes.information * (z / distance) ** 2
+        return self.sizes.information * (z / endpoint.beyond_null(effect)) ** 2
+
+    @property
+    def contrast(self) -> Contrast | None:
+        return self.formula.endpoint.contrast
 
     def at_effect(self, effect: float) -> tuple[float, Forecast]:
         return attained(self.formula, self.boundaries, self.sizes, effect)

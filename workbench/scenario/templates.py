@@ -18,7 +18,13 @@ BY_QUESTION = {
     "Is it no worse, or the same?": ("non-inferiority", "bioequivalence"),
     "Are there several claims to make?": ("arms", "hypotheses", "co-primary"),
     "Are groups randomised, and not patients?": ("clusters", "stepped-wedge"),
-    "When can the trial stop, or grow?": ("boundaries", "optimal", "reestimation", "monitoring"),
+    "When can the trial stop, or grow?": (
+        "boundaries",
+        "optimal",
+        "bayesian",
+        "reestimation",
+        "monitoring",
+    ),
     "What if the formula, or a guess, is wrong?": ("repair", "sweep"),
 }
 NAMES = sorted(name for names in BY_QUESTION.values() for name in names)

@@ -1,13 +1,14 @@
 """The boundary families: their names, parameters and spending functions."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 from typing import NamedTuple
 
 import numpy as np
 
 from workbench.core.numerics import Floats, critical_value
+from workbench.keys.priors import Prior
 
 
 class Kind(Enum):
@@ -63,18 +64,39 @@ LISTED = {
     "count": Definition("user-defined counts", Kind.GIVEN),
     "hazard_ratio": Definition("user-defined hazard ratio", Kind.GIVEN),
     "conditional_power": Definition("user-defined conditional power", Kind.GIVEN),
+    "predictive_power": Definition("predictive power", Kind.GIVEN),
+    "posterior": Definition("a posterior chance", Kind.GIVEN),
 }
+
+
+class PriorWeight(NamedTuple):
+    """What a normal prior is worth, where the whole trial has the information 1."""
+
+    information: float = 0.0
+    score: float = 0.0
+
+    def z(self, deviates: Floats, t: Floats) -> Floats:
+        """The z at which the posterior chance beyond the null is Φ(deviate)."""
+        return np.asarray((deviates * np.sqrt(t + self.information) - self.score) / np.sqrt(t))
+
+    def deviates(self, z: Floats, t: Floats) -> Floats:
+        return np.asarray((z * np.sqrt(t) + self.score) / np.sqrt(t + self.information))
 
 
 @dataclass(frozen=True)
 class Family:
-    """A named boundary with its `parameter`, or a listed one with its `values`."""
+    """A named boundary with its `parameter`, or a listed one with its `values`.
+
+    A posterior chance may have one `parameter` for all looks; with neither, it is calibrated.
+    """
 
     name: str = "none"
     parameter: float = 0.0
     values: tuple[float | None, ...] = ()
     of_fixed_effect: bool = False  # its z values stand for an estimate, and so grow with √t
     last: float | None = None  # the bound of the last look, if that is stated too
+    prior: Prior | None = None  # of a posterior chance, as it was typed; flat if None
+    of_posterior: PriorWeight | None = None  # Its z values stand for a posterior chance.
 
     @property
     def definition(self) -> Definition:
@@ -99,6 +121,25 @@ class Family:
         return self.name in ("pampallona-tsiatis", "triangular")
 
     @property
+    def is_calibrated(self) -> bool:
+        return self.name == "posterior" and not (self.values or self.parameter or self.last)
+
+    @property
+    def follows_last(self) -> bool:
+        """Whether it is a chance of passing the last bound."""
+        return self.name in ("conditional_power", "predictive_power")
+
+    @property
+    def threshold(self) -> float | None:
+        """The posterior chance that a calibration found."""
+        is_found = self.of_posterior or (self.name == "posterior" and self.last)
+        return self.parameter or None if is_found else None
+
+    def with_threshold(self, threshold: float, looks: int) -> "Family":
+        """Of efficacy: the same posterior chance at every look."""
+        return replace(self, parameter=threshold, values=(threshold,) * (looks - 1), last=threshold)
+
+    @property
     def delta(self) -> float:
         """The shape of a classical bound."""
         return 0.5 if self.name == "pocock" else self.parameter
@@ -119,8 +160,13 @@ class Family:
                 tuple(None if p is None else critical_value(p, sides) for p in values),
             )
         if len(values) == looks:
-            return Family(name, values=values[:-1], last=values[-1])
-        return Family(name, values=values)
+            return Family(name, values=values[:-1], last=values[-1], prior=self.prior)
+        return Family(name, values=values, prior=self.prior)
+
+    def at_every(self, looks: int) -> "Family":
+        """With one posterior chance spelt out for so many looks."""
+        is_one = self.name == "posterior" and self.parameter
+        return replace(self, values=(self.parameter,) * looks) if is_one else self
 
     def shape(self, information: Floats) -> Floats:
         """t^(D − ½), to which a classical bound is proportional (Wang and Tsiatis 1987)."""

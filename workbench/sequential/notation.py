@@ -8,6 +8,7 @@ from workbench.core import limits
 from workbench.core.errors import quoted
 from workbench.core.plain import as_typed
 from workbench.keys import values
+from workbench.keys.priors import Prior
 from workbench.keys.values import POSITIVE, PROBABILITY, Within
 from workbench.sequential.families import LISTED, NAMED, Family
 
@@ -19,7 +20,7 @@ _LISTED_RANGES = {
     "p": PROBABILITY,
     "count": Within(at_least=0, whole=True),
     "hazard_ratio": POSITIVE,
-    "conditional_power": PROBABILITY,
+    **dict.fromkeys(("conditional_power", "predictive_power", "posterior"), PROBABILITY),
 }
 
 
@@ -48,10 +49,16 @@ def boundary(value: object) -> Family:
 
 
 def _listed_boundary(value: Mapping[Any, Any]) -> Family:
+    value = dict(value)
+    prior = value.pop("prior", None)
     if len(value) != 1:
         raise ValueError(f"{quoted(value)} must have just one of {', '.join(LISTED)}")
     [(typed, listed)] = value.items()
     name = values.choice(typed, LISTED, "a scale for a boundary")
+    if name == "posterior":
+        return _posterior(listed, None if prior is None else _prior(prior))
+    if prior is not None:
+        raise ValueError(f"a prior goes with posterior, and not with {name}")
     read = values.skippable(listed, _LISTED_RANGES[name])
     if name == "spend" and None in read:
         raise ValueError(
@@ -62,7 +69,31 @@ def _listed_boundary(value: Mapping[Any, Any]) -> Family:
     return Family(name, values=tuple(read))
 
 
+def _prior(typed: object) -> Prior:
+    try:
+        return Prior.read(typed)
+    except ValueError as error:
+        raise ValueError(f"its prior {error}") from None
+
+
+def _posterior(typed: object, prior: Prior | None) -> Family:
+    if values.squeezed(typed) == "calibrated":
+        return Family("posterior", prior=prior)
+    read = values.skippable(typed, PROBABILITY)
+    if not any(read):
+        raise ValueError("posterior needs a chance, such as 0.99")
+    if len(read) == 1 and not isinstance(typed, list):
+        return Family("posterior", read[0] or 0.0, prior=prior)
+    return Family("posterior", values=tuple(read), prior=prior)
+
+
 def boundary_as_typed(family: Family) -> Any:
+    if family.name == "posterior":
+        chances = family.parameter or list(family.values) or "calibrated"
+        return {
+            "posterior": chances,
+            **({"prior": family.prior.as_typed()} if family.prior else {}),
+        }
     if family.name in LISTED:
         return {family.name: list(family.values)}
     return (

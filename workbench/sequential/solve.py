@@ -66,13 +66,23 @@ class Rule:
         def carried(family: Family, bounds: Floats) -> Floats:
             if family.kind is Kind.SPENDING:
                 return np.full(t.shape, np.nan)
-            if family.name == "conditional_power":
+            if family.follows_last:
                 return _wedge(_trend_bounds(family, t, planned.efficacy[-1]), self.sides)
+            if weight := family.of_posterior:
+                deviates = weight.deviates(bounds, planned_t)[:-1]
+                return weight.z(by_look_number(deviates, t.shape[-1]), t)
             growth = 0.5 if family.of_fixed_effect else 0.0
             at_full = (bounds / planned_t**growth)[:-1]
             return np.asarray(by_look_number(at_full, t.shape[-1]) * t**growth)
 
         return carried(self.efficacy, planned.efficacy), carried(self.futility, planned.futility)
+
+    def last_bound(self, t: Floats) -> Floats | float:
+        """Of a final look at each of these fractions; NaN if it spends what is left."""
+        last, weight = self.efficacy.last, self.efficacy.of_posterior
+        if last and weight:
+            return weight.z(weight.deviates(np.array(last), np.array(1.0)), t)
+        return last or np.nan
 
     def power(self, stops: Stops) -> float:
         """Power counts the right tail only, unless beta is spent on a two-sided inner wedge."""
@@ -136,7 +146,7 @@ class Boundaries:
         """
         t, look = strictly_rising(information), np.arange(information.shape[1])
         efficacy, futility = self.rule.off_plan(self.bounds, self.information, t)
-        efficacy[look == final[:, None]] = self.rule.efficacy.last or np.nan
+        efficacy = np.where(look == final[:, None], self.rule.last_bound(t), efficacy)
         _spender(self.rule, t, final, 1 - self.power, self.gain)(efficacy, futility, self.drift)
         efficacy[look > final[:, None]] = np.inf
         return efficacy, futility
@@ -253,7 +263,7 @@ def _bounds_by_drift(rule: Rule, t: Floats, beta: float, gain: Gain) -> Callable
         return bounds_at(root_or_limit(unspent, rule.critical_value, 0.2, 1e-9, 40.0))
 
     if rule.binding and rule.futility.kind is not Kind.NONE:
-        tied = rule.futility.kind is Kind.CLASSICAL or rule.futility.name == "conditional_power"
+        tied = rule.futility.kind is Kind.CLASSICAL or rule.futility.follows_last
         return lambda drift: of_size_alpha(
             lambda last: _futility(rule, t, drift, last), drift, tied
         )
@@ -284,7 +294,7 @@ def _futility(rule: Rule, t: Floats, drift: float, last: float) -> Floats:
         return np.full(len(t), np.nan)
     if family.kind is Kind.CLASSICAL:
         bounds = drift * np.sqrt(t) - (drift - last) * family.shape(t)
-    elif family.name == "conditional_power":
+    elif family.follows_last:
         bounds = np.append(_trend_bounds(family, t[:-1], last), last)
     else:
         bounds = np.append(family.interim_values(len(t) - 1, -np.inf), last)
@@ -294,13 +304,15 @@ def _futility(rule: Rule, t: Floats, drift: float, last: float) -> Floats:
 def _trend_bounds(family: Family, t: Floats, last: float) -> Floats:
     """The z at which the current trend has the stated chance of passing the `last` bound.
 
-    For a chance c it is √t·(last + √(1 − t)·Φ⁻¹(c)) (Lan and Wittes 1988).
+    For a chance c it is √t·(last + √(1 − t)·Φ⁻¹(c)) (Lan and Wittes 1988). Predictive power
+    under a flat prior has last·√t + √(1 − t)·Φ⁻¹(c) (Spiegelhalter, Freedman and Blackburn 1986).
     """
     deviates = np.array(
         [-np.inf if each is None else normal_quantile(each) for each in family.values]
     )
     to_come = np.sqrt(np.maximum(1 - t, 1e-300))
-    return np.asarray(np.sqrt(t) * (last + to_come * by_look_number(deviates, t.shape[-1])))
+    spread = to_come if family.name == "predictive_power" else to_come * np.sqrt(t)
+    return np.asarray(np.sqrt(t) * last + spread * by_look_number(deviates, t.shape[-1]))
 
 
 def _wedge(futility: Floats, sides: int) -> Floats:

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 
 from workbench.comparison.keys import DesignKeys
-from workbench.comparison.rows import ComparisonRow
+from workbench.comparison.rows import ComparisonRow, Row
 from workbench.comparison.summary import ByLook, Looks
 from workbench.contracts.description import Description
+from workbench.keys.priors import Prior
 from workbench.report.formats import fixed, in_prose, percent, series, sided
 from workbench.sequential.families import LISTED, Family, Kind
 
@@ -24,9 +25,12 @@ def boundary_sentences(design: DesignKeys) -> Iterator[str]:
 def _boundary(family: Family) -> str:
     title, symbol = family.definition.title, family.definition.parameter
     parameter = f" with {symbol.symbol} = {family.parameter:g}" if symbol else ""
-    if family.name == "conditional_power":
-        chances = dict.fromkeys(percent(each) for each in family.values if each is not None)
-        return f"a conditional power of {series(list(chances))} under the current trend"
+    if family.follows_last:
+        chances = series(list(dict.fromkeys(percent(each) for each in family.values if each)))
+        under = "a flat prior" if family.name == "predictive_power" else "the current trend"
+        return f"a {family.name.replace('_', ' ')} of {chances} under {under}"
+    if family.name == "posterior":
+        return _posterior(family)
     if family.name in ("spend", "hazard_ratio"):
         values = series(["none" if each is None else in_prose(each) for each in family.values])
         what = "cumulative errors" if family.name == "spend" else "bounds on the hazard ratio"
@@ -36,9 +40,62 @@ def _boundary(family: Family) -> str:
     return f"the {title} {'function' if family.kind is Kind.SPENDING else 'boundary'}{parameter}"
 
 
+def _posterior(family: Family) -> str:
+    chances = ["none" if each is None else percent(each) for each in family.values]
+    stated = f"thresholds of {series(chances)}, look by look," if chances else "one threshold"
+    if family.parameter:
+        stated = f"a threshold of {percent(family.parameter)}"
+    prior = (
+        prior_in_words(family.prior, "the difference or the log ratio")
+        if family.prior
+        else "a flat prior"
+    )
+    return (
+        f"{stated} for the posterior chance that the effect is beyond its null value, under {prior}"
+    )
+
+
+def prior_in_words(prior: Prior, scale: str) -> str:
+    """`scale` names that on which a median goes with its SD."""
+    if prior.beta:
+        return (
+            f"a beta({', '.join(in_prose(each) for each in prior.beta)}) prior for the proportion"
+        )
+    if prior.values:
+        pairs = zip(prior.values, prior.chances, strict=True)
+        return f"chances of {series([f'{percent(p, 3)} for {in_prose(x)}' for x, p in pairs])}"
+    if prior.between:
+        ends = " and ".join(in_prose(each) for each in prior.between)
+        return f"a normal prior with {percent(prior.level or 0.95)} of its weight between {ends}"
+    sd = f"an SD of {in_prose(prior.sd)}"
+    if prior.median is None:
+        return f"a normal prior with a mean of {in_prose(prior.mean)} and {sd}"
+    return f"a prior with a median of {in_prose(prior.median)}, and {sd} on {scale}"
+
+
+def bayesian_sentences(row: Row, efficacy: ByLook = ()) -> Iterator[str]:
+    """`efficacy` are the bounds as z, unless they are given as counts."""
+    family = row.design.families[0]
+    if family.name != "posterior" or row.has_moved_bounds:
+        return
+    if threshold := row.analytic.posterior_threshold:
+        yield f"The threshold is {percent(threshold, 5)}, chosen so as to keep to the type I error."
+    else:
+        yield "The type I error is a result of this rule, and was not fixed in advance."
+    if bounds := [
+        f"{fixed(z, 3)} at {_analysis(at, len(efficacy))}" for at, z in enumerate(efficacy, 1) if z
+    ]:
+        yield f"The threshold is met if z is at least {series(bounds)}."
+
+
 def levels_in_words(row: ComparisonRow) -> Iterator[str]:
     design, looks = row.design, row.analytic.looks
-    if row.is_sequential or design.rule.efficacy.last is not None:
+    yield from bayesian_sentences(row, looks.bounds.efficacy)
+    if (
+        row.is_sequential
+        or design.rule.efficacy.last is not None
+        or design.rule.efficacy.is_calibrated
+    ):
         yield rejection_in_words("The null hypothesis", looks.bounds.efficacy_p, design.sides)
     futile = futility_in_words(looks, row.method, row.analytic.direction)
     yield from futility_sentences("The trial", design, futile)

@@ -115,6 +115,7 @@ def _analyses(row: ComparisonRow, timing: str | None) -> Iterator[str]:
         timing = timing or timing_in_words(row.analytic.looks, row.method)
         yield NEW_PARAGRAPH
         yield f"The data will be analysed {timing}."
+    if row.is_sequential or row.design.families[0].name == "posterior":
         yield from boundary_sentences(row.design)
 
 

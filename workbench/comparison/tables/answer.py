@@ -59,6 +59,11 @@ def found_power(row: Row) -> str:
 
 
 def error_rate(row: Row, side: str) -> str:
+    family = row.design.families[0]
+    if threshold := row.analytic.posterior_threshold:
+        side += f", at a posterior threshold of {threshold:.5g}"
+    elif family.name == "posterior":
+        side += "; a result of the Bayesian rule"
     if row.prints_formula_for("alpha"):
         return f"{chance(row.analytic.alpha)}, {side}{real_error(row.real)}"
     alpha, _, by = row.found_rates()

@@ -22,6 +22,8 @@ from workbench.sequential import notation
 from workbench.sequential.families import Kind
 from workbench.sequential.solve import Rule
 
+_STATED = ("z", "p", "hazard_ratio", "posterior")
+
 
 class ArmsDesignKeys(DesignKeys):
     """Error rates, size and stopping boundaries."""
@@ -71,8 +73,11 @@ class ArmsDesignKeys(DesignKeys):
                 "efficacy",
                 f"pampallona-tsiatis has a futility bound that {shaped}; use triangular",
             )
-        if futility.kind is not Kind.NONE and futility.name not in ("z", "p", "hazard_ratio"):
-            yield "futility", f"{futility.name} {shaped}; state it as z, p or hazard_ratio"
+        if futility.kind is not Kind.NONE and futility.name not in _STATED:
+            yield (
+                "futility",
+                f"{futility.name} {shaped}; state it as z, p, hazard_ratio or posterior",
+            )
         if efficacy.name == "count":
             yield "efficacy", "counts are bounds for an exact test only; give z or p"
 

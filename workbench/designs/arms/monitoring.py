@@ -109,7 +109,7 @@ def _bounds(plan: ArmsPlan, timetable: Timetable, t: Floats, is_final: bool) -> 
         return planned.up_to(looks)
     efficacy, futility = rule.off_plan(planned, timetable.stated, t)
     if is_final:
-        efficacy[-1] = rule.efficacy.last or np.nan
+        efficacy[-1] = rule.last_bound(t[-1])
     found = respent(*plan.trial.controlled(rule, t), Bounds(efficacy, futility, 1), is_final)
     if is_final:
         found.futility[-1] = found.efficacy[-1]

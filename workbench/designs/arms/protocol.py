@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from workbench.comparison.protocol.rule import (
+    bayesian_sentences,
     boundary_sentences,
     futility_in_words,
     rejection_in_words,
@@ -49,7 +50,9 @@ def protocol_sentences(
     if looks.are_several:
         yield NEW_PARAGRAPH
         yield f"The data will be analysed {_timing(row)}."
+    if looks.are_several or design.families[0].name == "posterior":
         yield from boundary_sentences(design)
+    yield from bayesian_sentences(row, looks.bounds.efficacy)
     yield rejection_in_words("An arm's null hypothesis", looks.bounds.efficacy_p, design.sides)
     if design.sides == 2:
         yield HARM

@@ -141,7 +141,9 @@ def _require_no_endpoint_needed(
     needs = {
         "arms": any(arms.values()),
         "design.n": design.has_size,
-        "design.futility": design.rule.futility.name == "hazard_ratio",
+        "design.futility": design.rule.futility.name == "hazard_ratio"
+        or design.rule.futility.prior,
+        "design.efficacy": design.rule.efficacy.prior,
         "simulation": is_simulated,
     }
     for key in filter(needs.get, needs):

@@ -7,7 +7,7 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from workbench.comparison.solving import Stated, are_alike, z_of_ratios
+from workbench.comparison.scales import are_alike, as_z, needs_trial
 from workbench.comparison.summary import BoundColumns
 from workbench.contracts.arms import ArmsForecast, ArmSizes
 from workbench.contracts.drawing import EndpointPlan
@@ -17,7 +17,7 @@ from workbench.core import limits
 from workbench.core.errors import ScenarioError, refusal
 from workbench.core.numerics import Floats, probit
 from workbench.sequential.crossing import Bounds
-from workbench.sequential.families import Family, Kind
+from workbench.sequential.families import Kind
 from workbench.sequential.shared_control.bounds import FamilywiseError, counted, solve_bounds
 from workbench.sequential.shared_control.chances import Chances
 from workbench.sequential.shared_control.paths import (
@@ -137,20 +137,29 @@ class ArmsPlan:
 
 def plan_arms(trial: ArmsRequest) -> ArmsPlan:
     trial.paths()  # If there are too many, the refusal comes before the work.
-    rule = trial.request.rule
-    ratios = rule.futility.values if rule.futility.name == "hazard_ratio" else ()
-    z: Stated = (None,) * len(ratios)
-    # The correlations, and the z of a hazard ratio, depend on the size, and it on the bounds.
+    stated, t = trial.request.rule, trial.request.information
+
+    def implied(plan: ArmsPlan | None) -> Rule:
+        def error_of(fractions: Floats, bounds: Bounds) -> float:
+            held, family = trial.controlled(stated, t)
+            return float(family.by_look(bounds).sum()) * stated.alpha / held.alpha
+
+        pair, futility = (
+            (plan.pair, plan.bounds.futility) if plan and needs_trial(stated) else (None, None)
+        )
+        return as_z(stated, t, pair, futility, error_of)
+
+    rule = implied(None)
+    # The correlations, and the z of some stated bounds, depend on the size, and it on the bounds.
     for _ in range(12):
-        futility = Family("z", values=z, of_fixed_effect=True) if ratios else rule.futility
-        plan = _planned(trial, replace(rule, futility=futility))
+        plan = _planned(trial, rule)
         if not plan.forecast:
             break
-        before, z = z, z_of_ratios(ratios, plan.forecast.pair()) if ratios else ()
+        before, rule = rule, implied(plan)
         shares = np.minimum(plan.forecast.control_shares, LARGEST_SHARE)
         if not np.allclose(shares, trial.shares, rtol=0, atol=1e-4):
             trial = replace(trial, found_shares=tuple(shares.round(6).tolist()))
-        elif are_alike(before, z):
+        elif are_alike(before, rule):
             break
     return plan
 

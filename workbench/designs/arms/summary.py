@@ -95,6 +95,7 @@ def analytic_summary(plan: ArmsPlan) -> ArmsAnalytic:
     return ArmsAnalytic(
         solved_for=("size" if plan.trial.solves_size else "power") if forecast else "boundaries",
         alpha=float(plan.alpha_by_look.sum()),
+        posterior_threshold=plan.rule.efficacy.threshold,
         alpha_pairwise=plan.alpha_pairwise,
         sized=_sized(plan, forecast) if forecast else None,
         looks=looks,

@@ -159,7 +159,11 @@ def _observed(document: Keys, keys: HypothesisKeys) -> Keys | None:
 def _require_supported(comparison: Comparison, keys: HypothesisKeys) -> None:
     request, endpoint, rule = comparison.request, comparison.endpoint, comparison.request.rule
     follows_level = rule.efficacy.kind in (Kind.SPENDING, Kind.NONE)
-    if rule.efficacy.last is not None or (request.looks > 1 and not follows_level):
+    if (
+        rule.efficacy.last is not None
+        or rule.efficacy.is_calibrated
+        or (request.looks > 1 and not follows_level)
+    ):
         message = (
             "must be a spending function, such as spend-obrien-fleming, to follow a changing level"
         )

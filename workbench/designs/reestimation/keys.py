@@ -73,6 +73,8 @@ class ReestimationKeys(DesignKeys):
     def _faults(self, least_promising: float, target: float) -> Iterator[tuple[str, str]]:
         if self.sides != 1:
             yield "design.sides", "must be 1 for re-estimation; the usual alpha is then 0.025"
+        if self.families[0].name == "posterior":
+            yield "design.efficacy", "is no posterior chance once the stages are weighted; give z"
         if len(self.information) < 2:
             yield "design.looks", "must be 2 or more: the size is re-estimated at an interim look"
         if target <= least_promising:

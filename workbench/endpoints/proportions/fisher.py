@@ -26,7 +26,7 @@ def fisher_z(n1: int, n2: int, first: Integers, second: Integers, sides: int) ->
     row, width = totals - possible[0], counts.shape[1]
     seen = row * width + np.clip(second - counts[row, 0], 0, width - 1)
     z = ndtri(np.clip(tails.take(seen) * _JUST_UNDER, 1e-300, 0.5))
-    return np.where(is_above.take(seen), -z, z)
+    return np.asarray(np.where(is_above.take(seen), -z, z))
 
 
 def _hypergeometric(n1: int, n2: int, totals: Integers) -> tuple[Integers, Floats]:

@@ -10,6 +10,7 @@ import numpy as np
 from workbench.contracts.description import Description, Figures, Power, StratumSize, Wording
 from workbench.contracts.drawing import EndpointPlan, Sharer, SharesPatients, SimulatedTest, Truth
 from workbench.contracts.forecast import Forecast
+from workbench.contracts.plan import Contrast
 from workbench.contracts.roughness import Roughness
 from workbench.contracts.words import (
     as_printed,
@@ -80,6 +81,11 @@ class SurvivalPlan(EndpointPlan, SharesPatients):
         """The information about the log hazard ratio."""
         allocation = self.request.allocation
         return allocation / (1 + allocation) ** 2 / self.endpoint.design_effect
+
+    @property
+    def contrast(self) -> Contrast | None:
+        is_logrank = self.endpoint.tests[0] == LOGRANK
+        return Contrast(True, math.log(self.endpoint.margin)) if is_logrank else None
 
     def largest_expected(self, amount: str) -> float | None:
         """Only a count that is fixed at each look has a maximum over all effects."""

@@ -8,7 +8,7 @@ import numpy as np
 from workbench.contracts.description import Description, Figures, Wording
 from workbench.contracts.drawing import EndpointPlan, SimulatedTest, Truth
 from workbench.contracts.forecast import Forecast
-from workbench.contracts.plan import Nuisance
+from workbench.contracts.plan import Contrast, Nuisance
 from workbench.contracts.request import Direction, Request
 from workbench.contracts.roughness import Roughness
 from workbench.contracts.words import as_printed
@@ -142,6 +142,10 @@ class ClusterPlan(EndpointPlan):
         if self.model.endpoint.method.scale == "ratio":
             variance /= outcome.experimental.mean**2
         return self.null.information / variance
+
+    @property
+    def contrast(self) -> Contrast:
+        return self.model.endpoint.contrast
 
     def effect_at(self, z: float, fraction: float) -> float | None:
         endpoint, wanted = self.model.endpoint, self.orientation * z / math.sqrt(fraction)
