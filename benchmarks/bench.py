@@ -218,6 +218,18 @@ def measurements() -> Iterator[Line]:
     )
 
 
+def uncertainty() -> Iterator[Line]:
+    yield "Work", "Measured", "Target"
+    both = running(workloads.uncertain(power=0.9)), running(workloads.uncertain(assurance=0.7))
+    assurance, size = best(*both, rounds=3)
+    yield "The assurance of the sequential template, with two keys", shown(assurance), "0.3 s"
+    yield "Its size for an assurance", shown(size), "2 s"
+    default = workloads.sizing() | {"simulation": {"seed": 1}}
+    others = {f"{each}": {"hazard_ratio": each} for each in (0.65, 0.7, 0.8, 0.85, 0.9)}
+    plain, more = best(running(default, 2), running(default | {"what_if": others}, 2), rounds=2)
+    yield "Five more truths, against the default simulation", f"{more / plain:.2f} ×", "4.5 ×"
+
+
 def tenfold(folder: Path) -> Iterator[Line]:
     yield "Ten times the", "From", "Time", "Ratio", "Peak memory, MB"
     for name, least, scenario in (
@@ -347,6 +359,10 @@ One design is timed as a fresh command, so the time includes any code that must 
 ## Measurements and claims
 
 {table(measurements())}
+
+## Other truths and priors
+
+{table(uncertainty())}
 
 ## Sweeps
 

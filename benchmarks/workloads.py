@@ -118,6 +118,13 @@ def sizing() -> Scenario:
     return {key: value for key, value in yaml.safe_load(text).items() if key != "simulation"}
 
 
+def uncertain(**target: float) -> Scenario:
+    scenario = sizing()
+    design = {key: value for key, value in scenario["design"].items() if key != "power"}
+    prior = {"hazard_ratio": {"median": 0.75, "sd": 0.1}, "control_median": {"between": [10, 15]}}
+    return scenario | {"design": design | target, "prior": prior}
+
+
 def formula_sweep(rows: int) -> Scenario:
     sweep = {"design.n": f"100(1){99 + rows // 10}", "endpoint.difference": "0.1(0.1)1"}
     return {"endpoint": {"method": "two-means"}, "sweep": sweep}

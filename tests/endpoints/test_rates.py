@@ -29,7 +29,7 @@ def test_the_wald_test_has_the_dispersion_that_scipy_finds_likeliest(mean, dispe
         variance = sum((1 / y.mean() + k) / len(y) for y in arms)
         expected = np.log(arms[1].mean() / arms[0].mean() / 1.1) / np.sqrt(variance)
         model = two_rates.function.__wrapped__(1, 1, 1.1, dispersion)
-        z = model.compare(*map(summed, arms), np.array([60]), np.array([90]))
+        z = model.compare(*map(summed, arms), np.array([60]), np.array([90])).z
         assert z[0, 0] == pytest.approx(expected, rel=2e-4)
 
 

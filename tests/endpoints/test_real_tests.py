@@ -25,7 +25,7 @@ def test_the_analysis_of_covariance_is_statsmodels_least_squares():
     x = rng.normal(size=23)
     y = 0.7 * x + 0.5 * arm + rng.normal(size=23)
     arms = [sums(y[arm == each], x[arm == each]) for each in (0, 1)]
-    z = Adjusted(beyond=0, sd=1).compare(*arms, np.array([9]), np.array([14]))[0, 0]
+    z = Adjusted(beyond=0, sd=1).compare(*arms, np.array([9]), np.array([14])).z[0, 0]
     fit = OLS(y, np.column_stack([arm, x, np.ones(23)])).fit()
     assert 2 * stats.norm.sf(abs(z)) == pytest.approx(fit.pvalues[0], rel=1e-9)
 
@@ -47,7 +47,7 @@ def test_the_crossover_test_is_statsmodels_model_with_patients_and_periods():
     z = Crossover.of(0, 1).compare(
         sums(halves[:n1]), sums(halves[n1:]), np.array([6]), np.array([7])
     )
-    assert 2 * stats.norm.sf(z[0, 0]) == pytest.approx(fit.pvalues[0], rel=1e-9)
+    assert 2 * stats.norm.sf(z.z[0, 0]) == pytest.approx(fit.pvalues[0], rel=1e-9)
 
 
 @pytest.mark.parametrize(

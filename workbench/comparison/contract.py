@@ -9,17 +9,23 @@ from workbench.comparison.enumeration import Enumeration
 from workbench.comparison.real import Printed, Rates
 from workbench.comparison.rows import Row
 from workbench.comparison.simulating.spending import Spending
+from workbench.comparison.truths import Chance, Prospects
 from workbench.contracts.endpoint import Endpoint, EndpointKeys
-from workbench.contracts.layout import Layout
+from workbench.contracts.layout import LAYOUTS, Layout
 from workbench.contracts.plan import Nuisance
 from workbench.contracts.truth import true_endpoint
+from workbench.core.errors import refusal, under_key
 from workbench.core.numerics import Floats
-from workbench.core.plain import Keys
-from workbench.keys.section import Section
+from workbench.core.plain import EMPTY, Keys
+from workbench.keys.priors import KeyPrior
+from workbench.keys.section import Section, as_mapping
 from workbench.report.blocks import Part
+from workbench.report.formats import label, plainly
 from workbench.report.pictures import Picture
 from workbench.report.sweeps import SweepLayout
+from workbench.sequential.inference import Belief
 from workbench.simulation.checks import Claim
+from workbench.simulation.experiment import Experiment
 from workbench.simulation.keys import Settings
 from workbench.simulation.simulator import Trial
 from workbench.simulation.workers import Progress
@@ -41,6 +47,10 @@ class Proposal(ABC):
     solves_size: bool
     has_formula: bool = True
     layout: Layout
+    what_if: Mapping[str, Keys] = EMPTY  # The registry fills these in too.
+    prior: Mapping[str, KeyPrior] = EMPTY
+    assurance: float | None = None  # if the size is solved for that
+    why_not_resized: ClassVar[str | None] = None
 
     @property
     def has_opinion(self) -> bool:
@@ -54,7 +64,31 @@ class Proposal(ABC):
         return truth
 
     def endpoint_under(self, keys: EndpointKeys, truth: Keys) -> Endpoint:
-        return self.layout.arranged(true_endpoint(keys, truth)[0])
+        own, layout = self._apart(truth)
+        return layout.arranged(true_endpoint(keys, own)[0])
+
+    def tidied_for(self, keys: EndpointKeys | None, truth: Keys) -> Keys:
+        if keys is None:
+            raise refusal("simulation.truth", "needs an endpoint, whose keys it changes")
+        own, layout = self._apart(truth)
+        laid_out = {
+            name: {key: layout.as_typed()[key] for key in truth[name]}
+            for name in truth.keys() - own
+        }
+        return true_endpoint(keys, own)[1] | laid_out
+
+    def _apart(self, truth: Keys) -> tuple[Keys, Layout]:
+        """Its endpoint keys, and its layout."""
+        name = next((each for each in LAYOUTS if each in self.resolved and each in truth), None)
+        if name is None:
+            return truth, self.layout
+        with under_key(f"simulation.truth.{name}", instead_of=name):
+            layout = self.layout.under(as_mapping(name, truth[name]))
+        return {key: truth[key] for key in truth if key != name}, layout
+
+    @abstractmethod
+    def tidied(self, truth: Keys) -> Keys:
+        """Another truth in its tidy form. Its faults are refused as those of `simulation.truth`."""
 
     @abstractmethod
     def solve(self, progress: Progress) -> "Solution":
@@ -66,7 +100,7 @@ class Solution(ABC):
     """A design held fixed. Every question in `questions` is asked through these members alone."""
 
     proposal: Proposal
-
+    estimates_at: float | None = None  # the level of intervals, if its trials are to estimate
     is_exact: ClassVar[bool] = False  # Its size and bounds come from exact chances already.
     bounds_shape_data: ClassVar[bool] = False  # Other bounds would make it draw other trials.
 
@@ -96,6 +130,15 @@ class Solution(ABC):
     def balanced(self, n: float) -> int:
         """The least size from `n` up that its arms can share as allocated."""
 
+    def below(self, n: int) -> int:
+        """The next smaller size that the arms can share; 0 if there is none."""
+        gap = 1
+        while (found := self.balanced(n - gap) if gap < n else 0) >= n:
+            gap *= 2
+        while found and (larger := self.balanced(found + 1)) < n:
+            found = larger
+        return found
+
     @abstractmethod
     def stated(self) -> Keys:
         """A scenario of this very trial, with no simulation."""
@@ -121,6 +164,25 @@ class Solution(ABC):
     @abstractmethod
     def trial(self) -> Trial:
         """What to draw, how to decide, and what the formula claims."""
+
+    @abstractmethod
+    def alternative(self) -> Experiment:
+        """That of its `trial`. With two sides, `reject_benefit` is among its outcomes."""
+
+    @abstractmethod
+    def chance(self) -> Chance | None:
+        """By formula, under its truth; None if it has no formula."""
+
+    @abstractmethod
+    def prospects(self) -> Prospects | None:
+        """The same, in full."""
+
+    def believing(self, belief: Belief) -> Self:
+        """With this prior for the predictive power of a running trial."""
+        return self
+
+    def in_words(self, truth: Keys) -> list[str]:
+        return [f"{label(key).lower()} {plainly(value)}" for key, value in truth.items()]
 
     def enumeration(self) -> Enumeration | None:
         """Every way that the trial can go, if they are few enough to list."""

@@ -81,7 +81,7 @@ class DesignKeys(Section):
     """Error rates, size and stopping boundaries."""
 
     rivals: ClassVar[Sequence[Sequence[str]]] = (("n", "n1"), ("n", "n2"))
-    restatements: ClassVar = (("power", "beta"),)
+    restatements: ClassVar = (("power", "beta", "assurance"),)
     elsewhere: ClassVar = {
         **dict.fromkeys(("stopping", "power_for"), "it is for a trial with arms"),
         "multiplicity": "it is for a whole trial with arms or hypotheses",
@@ -106,6 +106,9 @@ class DesignKeys(Section):
     )
     power: Annotated[float | None, _CHANCE] = Field(None, description="0.8 unless it is solved for")
     beta: Annotated[float | None, _CHANCE] = Field(None, description="1 − power")
+    assurance: Annotated[float | None, _CHANCE] = Field(
+        None, description="In place of power: the chance of success over the prior, to size for"
+    )
     n: Annotated[float | None, _SIZE] = Field(None, description="Maximum total size")
     n1: Annotated[float | None, _SIZE] = Field(None, description="Maximum size of the control arm")
     n2: Annotated[float | None, _SIZE] = Field(None, description="That of the experimental arm")
@@ -251,6 +254,8 @@ class DesignKeys(Section):
 
     def _require_consistent(self, times: int | None) -> None:
         problems, information = Problems(), self.information
+        if self.assurance:  # That of a whole trial has been taken out by now.
+            problems.note("design.assurance", "is for the whole trial, and not one hypothesis")
         if self.power is not None and self.power <= self.alpha:
             problems.note(
                 "design.beta" if self.beta else "design.power",

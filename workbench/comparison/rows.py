@@ -11,6 +11,7 @@ from workbench.comparison.monitoring.judging import Monitoring
 from workbench.comparison.real import Real
 from workbench.comparison.restated import Calibration, Repair, Restated
 from workbench.comparison.summary import Analytic, Headline
+from workbench.comparison.truths import Prospects, WhatIf
 from workbench.contracts.description import Description
 from workbench.core.plain import EMPTY, Keys, merged, optional, unreported
 from workbench.simulation.estimates import Figure
@@ -32,6 +33,7 @@ class Row:
     trial: Restated | None = optional()
     verification: Verification | None = merged()
     exact: Exact | None = optional()
+    what_if: Mapping[str, WhatIf] = optional(EMPTY)
     warnings: tuple[str, ...]
     scenario: Keys = unreported(EMPTY)  # with its defaults
 
@@ -61,6 +63,10 @@ class Row:
         """The scenario of the trial that it describes, if that is not the one that was typed."""
         found = self.repair or self.trial
         return found.scenario if found else None
+
+    def as_planned(self) -> tuple[Prospects | None, Prospects | None]:
+        """Under the null and under the alternative."""
+        return None, None
 
     def simulated_error(self, simulated: Simulated) -> Figure:
         return simulated.h0.reject
@@ -98,6 +104,20 @@ class Row:
 class ComparisonRow(Row):
     analytic: Analytic
     monitoring: Monitoring | None = optional()
+
+    def as_planned(self) -> tuple[Prospects, Prospects | None]:
+        analytic = self.analytic
+        amounts = analytic.expected_n, analytic.expected_events, analytic.expected_duration
+
+        def under(case: str, power: float) -> Prospects:
+            n, events, duration = (getattr(each, case, None) for each in amounts)
+            return Prospects(
+                power=power, expected_n=n, expected_events=events, expected_duration=duration
+            )
+
+        return under("h0", analytic.alpha), None if self.lacks_formula else under(
+            "h1", analytic.power
+        )
 
     @property
     def is_sequential(self) -> bool:

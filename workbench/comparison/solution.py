@@ -16,20 +16,25 @@ from workbench.comparison.real import ERROR_FACTOR, Printed, Rates
 from workbench.comparison.rows import ComparisonRow, Row
 from workbench.comparison.simulating.claims import claims_of, other_null_claims
 from workbench.comparison.simulating.deciding import Decider
+from workbench.comparison.simulating.estimating import MOST_LOOKS_ADJUSTED, Adjustment, Estimator
 from workbench.comparison.simulating.spending import Spending
 from workbench.comparison.simulating.stopping import PlannedStops, Rule, StoppingRule
 from workbench.comparison.solving import TOO_HIGH, plan_for
 from workbench.comparison.stating import fixed_bounds, restated
-from workbench.comparison.summary import Analytic, analytic_summary
+from workbench.comparison.summary import Analytic, Stopping, analytic_summary
+from workbench.comparison.truths import Chance, Prospects
 from workbench.contracts.drawing import EndpointPlan, SimulatedTest
 from workbench.contracts.endpoint import Endpoint, EndpointKeys
 from workbench.contracts.forecast import Forecast
+from workbench.contracts.layout import LAYOUTS
 from workbench.contracts.plan import Nuisance, Plan
+from workbench.contracts.prospect import Prospect
 from workbench.contracts.request import Request
 from workbench.core.numerics import Floats, round_up
 from workbench.core.plain import Keys
 from workbench.report.pictures import Picture
 from workbench.sequential.crossing import Bounds
+from workbench.sequential.inference import Belief
 from workbench.sequential.solve import Boundaries
 from workbench.simulation.draws import Draws, Trials
 from workbench.simulation.experiment import Experiment, Threshold
@@ -43,6 +48,9 @@ class Comparison(Proposal):
     keys: EndpointKeys | None
     endpoint: Endpoint
     observed: Observed | None
+
+    def tidied(self, truth: Keys) -> Keys:
+        return self.tidied_for(self.keys, truth)
 
     def solve(self, progress: Progress) -> "SolvedComparison":
         return SolvedComparison(proposal=self, plan=plan_for(self.request, self.endpoint))
@@ -101,6 +109,37 @@ class SolvedComparison(Solution):
 
     def nuisance(self) -> Nuisance | None:
         return self.plan.nuisance()
+
+    def prospect(self) -> Prospect:
+        return self.with_data.under(self.truth) if self.truth else self.plan.as_designed()
+
+    def chance(self) -> Chance | None:
+        found = self.prospect() if self.proposal.has_formula else None
+        return Chance(found.benefit, found.lead) if found else None
+
+    def prospects(self) -> Prospects | None:
+        if not self.proposal.has_formula:
+            return None
+        power, benefit, forecast, _ = self.prospect()
+        expected = {amount: forecast.expected(amount) for amount in forecast.amounts}
+        is_whole = self.plan.boundaries.is_fixed  # Its power then has any far tail in it.
+        return Prospects(
+            power=power if is_whole else min(float(forecast.stops.efficacy.sum()), 1.0),
+            power_benefit=benefit if self.proposal.sides == 2 else None,
+            stopping=Stopping.of(forecast.stops),
+            expected_n=expected.get("n"),
+            expected_events=expected.get("events"),
+            expected_duration=expected.get("duration"),
+        )
+
+    def believing(self, belief: Belief) -> Self:
+        observed = self.proposal.observed and replace(self.proposal.observed, belief=belief)
+        return replace(self, proposal=replace(self.proposal, observed=observed))
+
+    def in_words(self, truth: Keys) -> list[str]:
+        typed = self.proposal.resolved["endpoint"]
+        own = [self.with_data.phrase(key, truth[key], typed) for key in truth if key not in LAYOUTS]
+        return own + super().in_words({key: truth[key] for key in truth if key in LAYOUTS})
 
     def at_effect(self, effect: float) -> tuple[float, Forecast]:
         return self.plan.at_effect(effect)
@@ -170,28 +209,50 @@ class SolvedComparison(Solution):
         by_look = planned.bounds.efficacy, self.plan.null.information, planned.alpha_spent
         return roughness.allows(*(each.tolist() for each in by_look))
 
-    def trial(self) -> Trial:
+    def alternative(self) -> Experiment:
+        return self._experiment(is_null=False)
+
+    def _experiment(self, is_null: bool) -> Experiment:
         plan, tests = self.with_data, tuple(self._tests())
-        by_test = self.moved or (plan.boundaries.bounds,) * len(tests)
+        ignores_futility = is_null and not plan.request.rule.binding
+        benefit = plan.lean if plan.request.rule.sides == 2 else None
+        decider = Decider(self._rule(), tests, ignores_futility, benefit, self._estimator(is_null))
+        stops = PlannedStops(self._bounds_by_test, ignores_futility)
+        return Experiment(plan.with_foresight(self.trials(is_null), stops), decider)
 
-        def experiment(is_null: bool) -> Experiment:
-            ignores_futility = is_null and not plan.request.rule.binding
-            benefit = plan.lean if is_null and plan.request.rule.sides == 2 else None
-            stops = PlannedStops(by_test, ignores_futility)
-            decider = Decider(self._rule(), tests, ignores_futility, benefit)
-            return Experiment(plan.with_foresight(self.trials(is_null), stops), decider)
+    @property
+    def _bounds_by_test(self) -> tuple[Bounds, ...]:
+        return self.moved or (self.plan.boundaries.bounds,) * len(self._tests())
 
-        null, others = experiment(is_null=True), plan.other_nulls()
-        thresholds = [Threshold(each.efficacy, each.sides) for each in by_test]
+    def _estimator(self, is_null: bool) -> Estimator | None:
+        plan, level = self.with_data, self.estimates_at
+        if not (level and (estimand := plan.estimand(self.truth, is_null))):
+            return None
+        planned = plan.size_unit, float(plan.null.amounts[plan.size_unit][-1])
+        return Estimator(estimand, level, plan.orientation, planned, self._adjustment())
+
+    def _adjustment(self) -> Adjustment | None:
+        """That of its monitoring, where that rests on a normal z for the estimate."""
+        plan, rule = self.plan, self.plan.request.rule
+        if not (1 < plan.boundaries.looks <= MOST_LOOKS_ADJUSTED and plan.contrast):
+            return None
+        obeyed = self.bounds if rule.binding else self.bounds.without_futility()
+        return Adjustment.of(obeyed, plan.null.information, rule.alpha / rule.sides)
+
+    def trial(self) -> Trial:
+        plan, tests, others = self.with_data, self._tests(), self.with_data.other_nulls()
+        thresholds = [Threshold(each.efficacy, each.sides) for each in self._bounds_by_test]
+        null = self._experiment(is_null=True)
+        plainly = replace(self, estimates_at=None)._experiment(is_null=True) if others else null
         return Trial(
             n=plan.simulated_n,
             null=null,
-            alternative=experiment(is_null=False),
+            alternative=self.alternative(),
             claims=[*claims_of(self.whole_plan, tests), *other_null_claims(plan, others)],
             thresholds=thresholds,
             unstopped=self.trials(is_null=True),
             only_null={
-                name: OnlyNull(replace(null, trials=each), thresholds)
+                name: OnlyNull(replace(plainly, trials=each), thresholds)
                 for name, each in others.items()
             },
         )

@@ -71,6 +71,8 @@ class Headline:
     solved_for: str
     alpha: float
     posterior_threshold: float | None = optional()
+    assurance: float | None = optional()
+    assurance_most: float | None = optional()
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from workbench.contracts.description import ClusterSizes
 from workbench.contracts.drawing import EndpointPlan, Truth
@@ -58,6 +58,10 @@ class ArmsForecast(ABC):
     @abstractmethod
     def pair(self) -> EndpointPlan:
         """The first arm against control, for the endpoint's words and the scale of its effect."""
+
+    @abstractmethod
+    def under(self, truths: Sequence[Truth]) -> Self:
+        """The same trial, with each arm's endpoint as it really is."""
 
     @abstractmethod
     def trials(self, truths: Sequence[Truth], works: Sequence[bool]) -> Trials:

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 
 from workbench.contracts.description import Description, Figures, Wording
 from workbench.contracts.request import Direction, Request
+from workbench.core.numerics import Floats, Integers
 from workbench.core.plain import Keys
+from workbench.simulation.draws import Fit
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,10 @@ class Binomial(ABC):
 
     @abstractmethod
     def effect_of(self, chance: float) -> float: ...
+
+    @abstractmethod
+    def fit(self, shares: Floats, n: Integers) -> Fit:
+        """The usual estimate, when these shares of n are in the count."""
 
     @abstractmethod
     def size(self, request: Request) -> int | None:

@@ -9,6 +9,7 @@ from workbench.contracts.binomial import Binomial
 from workbench.contracts.description import Wording
 from workbench.contracts.growth import Growth
 from workbench.contracts.plan import Plan
+from workbench.contracts.prospect import Estimand, Prospect
 from workbench.core.errors import refusal
 from workbench.core.numerics import Floats, Integers
 from workbench.core.plain import Keys
@@ -66,6 +67,14 @@ class EndpointPlan(Plan):
     @abstractmethod
     def alternative_trials(self, truth: Truth | None) -> Trials:
         """`truth` replaces the design's assumptions."""
+
+    @abstractmethod
+    def under(self, truth: Truth | None) -> Prospect:
+        """By formula, with its own size, looks and bounds."""
+
+    @abstractmethod
+    def estimand(self, truth: Truth | None, is_null: bool) -> Estimand | None:
+        """None unless there is one effect."""
 
     @abstractmethod
     def wording(self, typed: Keys) -> Wording:

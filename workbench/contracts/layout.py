@@ -15,6 +15,10 @@ class Layout(Section):
     def arranged(self, endpoint: Endpoint) -> Endpoint:
         return endpoint
 
+    def under(self, changes: Keys) -> "Layout":
+        """As it really is. It refuses a change to what belongs to the design."""
+        return self
+
     def require_fit(self, document: Keys) -> None:
         """Refuses any other key of the scenario that it cannot go with."""
 

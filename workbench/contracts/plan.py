@@ -9,6 +9,7 @@ import numpy as np
 
 from workbench.contracts.description import Description, Estimate, Figures
 from workbench.contracts.forecast import Forecast
+from workbench.contracts.prospect import Prospect
 from workbench.contracts.request import Direction, Request
 from workbench.contracts.roughness import Roughness
 from workbench.core.numerics import Floats
@@ -77,11 +78,6 @@ class Solved(ABC):
         stops = self._false_stops
         on_that_side = stops.above if self.lean > 0 else stops.below
         return self.alpha * float(on_that_side.sum() / max(stops.efficacy.sum(), 1e-300))
-
-    @property
-    def power_benefit(self) -> float:
-        """The chance of rejecting on the side of the design's own effect."""
-        return min(float(self.alternative.stops.above.sum()), self.power)
 
     @property
     def _false_stops(self) -> Stops:
@@ -206,6 +202,9 @@ class Plotted(Reported):
     def contrast(self) -> Contrast | None:
         """That of its `information_levels`, if they have one."""
         return None
+
+    def as_designed(self) -> Prospect:
+        return Prospect.of(self.power, self.alternative, float(self.alternative.means[-1]), False)
 
     @property
     def effect_range(self) -> tuple[float, float]:

@@ -22,6 +22,7 @@ GROWTH = 20  # times the planned size, by re-estimation
 SIMON_SIZE = 1_000  # of the single-stage design
 TESTS = 20
 TRUTHS = 50  # under what_if
+PRIOR_KEYS = 6
 PRIOR_VALUES = 100  # of one key
 PRIOR_NODES = 2_000  # combinations of the values of all keys but one
 PATIENTS = 10**12

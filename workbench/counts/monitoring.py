@@ -28,6 +28,7 @@ from workbench.keys.section import Numbers, read_by
 from workbench.report.formats import series
 from workbench.sequential.binomial import advance
 from workbench.sequential.families import Kind
+from workbench.sequential.inference import Belief, predictive_power
 
 
 def _counts(value: object) -> list[float]:
@@ -70,7 +71,7 @@ def monitor(plan: ExactPlan, observed: Observed) -> CountMonitoring:
     look, decision = crossed.decision(is_final, rule.binding)
     outlook, adjusted = Outlook(), None
     if decision in ("continue", "futility"):
-        outlook = _outlook(plan, looks[look + 1 :], sizes[look], counts[look])
+        outlook = _outlook(plan, looks[look + 1 :], sizes[look], counts[look], observed.belief)
     if look + 1 < len(sizes):
         outlook = replace(outlook, ahead=Ahead())
     if decision != "continue":
@@ -192,7 +193,9 @@ def _as_unlikely(count: int, planned: int, n: int, null: float) -> int:
     return int(np.searchsorted(np.cumsum(advance(np.ones(1), n, null)), tail, side="right")) - 1
 
 
-def _outlook(plan: ExactPlan, ahead: list[Look], n: int, count: int) -> Outlook:
+def _outlook(
+    plan: ExactPlan, ahead: list[Look], n: int, count: int, belief: Belief | None
+) -> Outlook:
     rule, now = plan.request.rule, np.zeros(n + 1)
     now[count] = 1.0
 
@@ -202,9 +205,14 @@ def _outlook(plan: ExactPlan, ahead: list[Look], n: int, count: int) -> Outlook:
     bounds = z_bounds(ahead, plan.side.null, rule.sides)
     columns = BoundColumns.of(bounds, plan.boundaries.has_futility)
     information = [look.n / plan.sizes.most for look in ahead]
+    chances, weights = (np.arange(4000) + 0.5) / 4000, np.ones(4000)
+    if belief:
+        chances, weights = (plan.side.null + belief.points).clip(1e-12, 1 - 1e-12), belief.weights
+    log_likelihood = count * np.log(chances) + (n - count) * np.log1p(-chances)
     return Outlook(
         power_at(plan.side.chance(plan.effect)),
         power_at(count / n),
+        predictive_power(power_at, Belief(chances, weights), log_likelihood),
         Ahead(information, columns.efficacy, columns.futility),
     )
 

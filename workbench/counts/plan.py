@@ -12,14 +12,16 @@ from workbench.contracts.binomial import Binomial, ExactSizes
 from workbench.contracts.description import Description, Figures, Wording
 from workbench.contracts.drawing import EndpointPlan, SimulatedTest, Truth
 from workbench.contracts.forecast import Forecast
+from workbench.contracts.prospect import Estimand, Prospect
 from workbench.contracts.request import Direction, Request
 from workbench.contracts.words import as_printed
-from workbench.core.numerics import Floats, highest
+from workbench.core.numerics import Floats, Integers, highest
 from workbench.core.plain import Keys
 from workbench.counts.bounds import CountBounds, Look, exact_z
 from workbench.counts.limits import Limits
 from workbench.counts.trials import CountTrials
 from workbench.sequential.crossing import Bounds, Stops
+from workbench.simulation.draws import Fit
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,9 @@ class Orientation:
 
     def effect_of(self, chance: float) -> float:
         return self.model.effect_of(self.turned(chance, 1))
+
+    def fit(self, shares: Floats, n: Integers) -> Fit:
+        return self.model.fit(self.turned(shares, 1), n)
 
     def turned(self, count: Any, n: Any) -> Any:
         """From either kind of count to the other."""
@@ -169,6 +174,17 @@ class ExactPlan(EndpointPlan):
     def alternative_trials(self, truth: Truth | None) -> CountTrials:
         return self._trials(self.chance_under(truth))
 
+    def under(self, truth: Truth | None) -> Prospect:
+        chance = self.chance_under(truth)
+        forecast = exact_forecast(self.boundaries.bounds, self.counts, chance, self.model.unit)
+        power = min(float(forecast.stops.efficacy.sum()), 1.0)
+        return Prospect.of(power, forecast, chance - self.side.null, is_mirrored=False)
+
+    def estimand(self, truth: Truth | None, is_null: bool) -> Estimand | None:
+        chance = self.side.null if is_null else self.chance_under(truth)
+        value = float(self.side.fit(np.array(chance), np.array(1)).estimate)
+        return Estimand(value) if math.isfinite(value) else None
+
     def chance_under(self, truth: Truth | None) -> float:
         true_model = truth.binomial(self.request.allocation) if truth else None
         if true_model is None or true_model.effect is None:
@@ -178,7 +194,7 @@ class ExactPlan(EndpointPlan):
     def _trials(self, chance: float) -> CountTrials:
         sizes, sides = [look.n for look in self.counts.looks], self.request.rule.sides
         z = [self.lean * exact_z(n, self.side.null, sides) for n in sizes]
-        return CountTrials(np.array(sizes), self.model.unit, chance, z)
+        return CountTrials(np.array(sizes), self.model.unit, chance, z, self.side.fit)
 
 
 def exact_forecast(bounds: Bounds, counts: CountBounds, chance: float, unit: str) -> ExactForecast:

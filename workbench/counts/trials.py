@@ -1,6 +1,6 @@
 """Simulated counts, and the exact design's rule for them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -9,7 +9,7 @@ import numpy as np
 from workbench.comparison.simulating.stopping import Ending, Rule
 from workbench.core.numerics import Floats, Integers
 from workbench.counts.bounds import CountBounds
-from workbench.simulation.draws import Draws, Tilt, Tilted, tilted_draws
+from workbench.simulation.draws import Draws, Fit, Tilt, Tilted, tilted_draws
 from workbench.simulation.laws import Bernoulli, Law, TiltedLaw
 
 
@@ -24,6 +24,7 @@ class CountTrials:
     unit: str
     chance: float
     z: Sequence[Floats]  # by look, for each count
+    fit: Callable[[Floats, Integers], Fit]  # from the shares in the count
 
     is_portable: ClassVar[bool] = False  # It is too quick to be worth a process.
     why_not_tilted: ClassVar[None] = None
@@ -44,7 +45,9 @@ class CountTrials:
         counts = law.sums(rng, stages)[:, :, 0].cumsum(axis=1)
         z = np.column_stack([own[counts[:, look]] for look, own in enumerate(self.z)])
         amounts = {self.unit: np.broadcast_to(self.sizes.astype(float), shape)}
-        return CountDraws(z=z[None], amounts=amounts, counts=counts)
+        return CountDraws(
+            z=z[None], amounts=amounts, counts=counts, fit=self.fit(counts / self.sizes, self.sizes)
+        )
 
 
 @dataclass(frozen=True)

@@ -1,9 +1,11 @@
 """The kinds of design."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from workbench.comparison.contract import Kind, Proposal
+from workbench.comparison.guesses import read_with_guesses
 from workbench.core.plain import Keys
 from workbench.designs.arms.kind import SeveralArms
 from workbench.designs.exact import ExactDesign
@@ -25,12 +27,13 @@ KINDS: tuple[Kind[Any], ...] = (
     Reestimation(),
     SingleComparison(),
 )
-OWN_SECTIONS = list(dict.fromkeys(name for kind in KINDS for name in kind.own_sections))
+# The sections whose entries have names that the user chooses.
+OWN_SECTIONS = [*dict.fromkeys(name for kind in KINDS for name in kind.own_sections), "what_if"]
 
 
 def read_design(document: Keys, seed: int) -> Proposal:
     kind = next(kind for kind in KINDS if kind.is_asked_for(document))
-    return replace(kind.read(document, seed), kind=kind.name)
+    return replace(read_with_guesses(partial(kind.read, seed=seed), document), kind=kind.name)
 
 
 def kind_named(name: str | None) -> Kind[Any]:

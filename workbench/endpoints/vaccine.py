@@ -8,6 +8,7 @@ import math
 from dataclasses import dataclass, replace
 from typing import Annotated, Any, ClassVar
 
+import numpy as np
 from pydantic import Field
 
 from workbench.contracts import words
@@ -19,11 +20,12 @@ from workbench.contracts.registry import REGISTERED, Registration
 from workbench.contracts.request import Direction, Request
 from workbench.core import limits
 from workbench.core.errors import refusal
-from workbench.core.numerics import round_down
+from workbench.core.numerics import Floats, Integers, round_down
 from workbench.core.plain import NULL, Keys, count
 from workbench.keys.section import read_by
 from workbench.keys.values import SHARE_LOST, Within
 from workbench.report.formats import percent
+from workbench.simulation.draws import Fit
 
 _QUIET = {"null_vaccine_efficacy": 0, "withdrawal": 0}
 _PHRASES = {
@@ -132,6 +134,12 @@ class CaseSplit(Binomial):
 
     def effect_of(self, chance: float) -> float:
         return 1 - chance / (1 - chance) / self.allocation if chance < 1 else -math.inf
+
+    def fit(self, shares: Floats, n: Integers) -> Fit:
+        """Of the log ratio of the attack rates."""
+        inside = np.where((shares > 0) & (shares < 1), shares, np.nan)
+        ratio = inside / (1 - inside) / self.allocation / (1 - self.null)
+        return Fit(np.log(ratio), 1 / np.sqrt(n * inside * (1 - inside)))
 
     def size(self, request: Request) -> int | None:
         if request.n is None:

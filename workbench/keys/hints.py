@@ -63,6 +63,10 @@ _ELSEWHERE = {
         "that is method: two-means, with test: wilcoxon",
     ),
     r"coprimary.*": ({"co-primary"}, "that is hypotheses, with design.multiplicity: all"),
+    r"bayes(ian)?|posterior.*": (
+        {"bayesian", "posterior"},
+        "a Bayesian rule is design.efficacy: {posterior: 0.99}",
+    ),
     r"designeffect|deff": ({"design_effect"}, "an endpoint with two arms takes design_effect"),
 }
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -91,6 +91,16 @@ class Prior:
             return mean + sd * score
         odds = math.exp(min(max(mean + sd * score, -27), 27))
         return odds if scale == "log" else odds / (1 + odds)
+
+
+class KeyPrior(NamedTuple):
+    """That of an endpoint key, on the key's own scale."""
+
+    prior: Prior
+    scale: Scale
+
+    def at(self, score: float) -> float:
+        return self.prior.at(score, self.scale)
 
 
 def _read(key: str, value: object) -> float | tuple[float, ...]:

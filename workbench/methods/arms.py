@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
@@ -20,7 +21,23 @@ from workbench.simulation.draws import Trials, require_drawable
 
 @dataclass(frozen=True, kw_only=True)
 class FormulaArms(ArmsForecast):
-    formula: Formula
+    formulas: Sequence[Formula]  # by arm
+    compared: Sequence[float]  # the patients of each with control
+
+    @property
+    def formula(self) -> Formula:
+        return self.formulas[0]
+
+    def under(self, truths: Sequence[Truth]) -> Self:
+        arms = [each for each in truths if isinstance(each, Assumptions)]
+        formulas = [
+            replace(own, endpoint=each) for own, each in zip(self.formulas, arms, strict=True)
+        ]
+        pairs = _pairs(formulas, self.compared, arms)
+        means = np.outer([_drift(*each) for each in pairs], np.sqrt(self.information))
+        return replace(
+            self, means=means, drifts=np.array([_drift(*_centred(*each)) for each in pairs])
+        )
 
     def pair(self) -> FormulaPlan:
         endpoint = replace(self.formula.endpoint, events=None)
@@ -78,11 +95,8 @@ def forecast_arms(
                 message = f"is too few: each test needs {formula.smallest:.3g} patients"
                 raise refusal("design.n", message)
     require_distinct(counts, "patients in a comparison" if events is None else "control events")
-    pairs = [
-        (formula, n * formula.events_per_patient(effect), effect)
-        for formula, n, effect in zip(formulas, patients, effects, strict=True)
-    ]
-    centred = [(replace(each.uncorrected, alpha=0.5), size, effect) for each, size, effect in pairs]
+    pairs = _pairs(formulas, patients, arms)
+    centred = [_centred(*each) for each in pairs]
     as_asked = dict(reversed(list(zip(request.allocations, centred, strict=True))))
     shares = {ratio: _control_share(*each, ratio) for ratio, each in as_asked.items()}
     information = counts / counts[-1]
@@ -98,8 +112,24 @@ def forecast_arms(
         n1=by_look[0],
         n2=by_look[1:],
         control_events=events,
-        formula=formulas[0],
+        formulas=formulas,
+        compared=patients,
     )
+
+
+def _pairs(
+    formulas: Sequence[Formula], patients: Sequence[float], arms: Sequence[Assumptions]
+) -> list[tuple[Formula, float, float]]:
+    """Each comparison's formula, size and effect."""
+    effects = [each.effect for each in arms if each.effect is not None]
+    return [
+        (formula, n * formula.events_per_patient(effect), effect)
+        for formula, n, effect in zip(formulas, patients, effects, strict=True)
+    ]
+
+
+def _centred(formula: Formula, size: float, effect: float) -> tuple[Formula, float, float]:
+    return replace(formula.uncorrected, alpha=0.5), size, effect
 
 
 def _drift(formula: Formula, size: float, effect: float) -> float:

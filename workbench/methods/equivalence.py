@@ -30,7 +30,7 @@ from workbench.methods.plan import FormulaPlan
 from workbench.methods.solving import plan_formula
 from workbench.report.formats import chance, in_prose, measure, percent
 from workbench.sequential.timetable import Timetable
-from workbench.simulation.draws import Trials
+from workbench.simulation.draws import Tested, Trials
 from workbench.simulation.laws import Sums
 
 
@@ -268,8 +268,14 @@ class EquivalencePlan(FormulaPlan):
             other_nulls=[second.null],
         )
 
-    def null_trials(self) -> Trials:
-        return self._trials(self.formula, self._nulls[0])
+    @property
+    def _null_effect(self) -> float:
+        return self._nulls[0]
+
+    def _beyond_null(self, formula: Formula, effect: float) -> float:
+        assert isinstance(formula, TwoTests)
+        lower, upper = (each.endpoint.beyond_null(effect) for each in formula.each)
+        return min(lower, -upper)
 
     def other_nulls(self) -> Mapping[str, Trials]:
         name = "upper_limit" if self._nulls[1] > self._nulls[0] else "lower_limit"
@@ -284,7 +290,7 @@ class EquivalencePlan(FormulaPlan):
 class _BothTests(LawTrials):
     upper: Keys
 
-    def statistics(self, sums: Sequence[Sums], sizes: Sequence[Integers]) -> Floats:
+    def statistics(self, sums: Sequence[Sums], sizes: Sequence[Integers]) -> Tested:
         at_upper = replace(self, arms=[{**each, **self.upper} for each in self.arms])
-        below_upper = -LawTrials.statistics(at_upper, sums, sizes)
-        return np.asarray(np.minimum(super().statistics(sums, sizes), below_upper))
+        first, second = super().statistics(sums, sizes), LawTrials.statistics(at_upper, sums, sizes)
+        return first._replace(z=np.minimum(first.z, -second.z))

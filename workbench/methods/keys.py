@@ -104,7 +104,8 @@ class FormulaKeys(EndpointKeys):
         ):
             return BELONGS_TO_DESIGN
         converters = [each for name, each in method.alternatives.items() if name in typed]
-        if key in (*method.drawn_keys, "design_effect") or any(
+        drawn = method.drawn_keys or method.keys  # With no trials, only its formula is asked.
+        if key in (*drawn, "design_effect") or any(
             key in parameters_of(each) for each in converters
         ):
             return None

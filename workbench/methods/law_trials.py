@@ -13,7 +13,15 @@ from workbench.core.errors import refusal
 from workbench.core.numerics import Floats, Integers
 from workbench.methods.method import Function, Method, call
 from workbench.methods.trials import KnownTrials
-from workbench.simulation.draws import Draws, Tilt, Tilted, require_drawable, tilted_draws
+from workbench.simulation.draws import (
+    Draws,
+    Fit,
+    Tested,
+    Tilt,
+    Tilted,
+    require_drawable,
+    tilted_draws,
+)
 from workbench.simulation.laws import Law, Scored, Sums, TiltedLaw, pooled, widened
 from workbench.simulation.tying import ScoredArm
 
@@ -95,7 +103,8 @@ class LawTrials(KnownTrials):
         return [ScoredArm(law, n) for law, n in arms if isinstance(law, Scored)]
 
     def from_sums(self, sums: Sequence[Sums]) -> Draws:
-        return Draws(self.statistics(sums, self._sizes), self._planned_amounts(len(sums[0])))
+        z, fit = self.statistics(sums, self._sizes)
+        return Draws(z, self._planned_amounts(len(sums[0])), fit=fit)
 
     def _run_growing(
         self,
@@ -107,7 +116,7 @@ class LawTrials(KnownTrials):
     ) -> _Run:
         early = [each[:-1] for each in self._sizes]
         sums = _cumulative_sums(laws, rng, trials, early)
-        z = self.statistics(sums, early)
+        z, early_fit = self.statistics(sums, early)
         factors = factor(z[0, :, -1:])
         totals = [grown(each[-1], factors, most).astype(np.int64) for each in self._sizes]
         added = [total - each[-1] for total, each in zip(totals, early, strict=True)]
@@ -117,17 +126,19 @@ class LawTrials(KnownTrials):
             np.hstack([np.tile(each, (trials, 1)), total])
             for each, total in zip(early, totals, strict=True)
         ]
+        last_z, last_fit = self.statistics(everyone, totals)
         draws = GrownDraws(
-            z=np.dstack([z, self.statistics(everyone, totals)]),
+            z=np.dstack([z, last_z]),
+            fit=_joined(early_fit, last_fit),
             amounts={"n": np.sum(sizes, axis=0, dtype=float)},
-            last_stage=self.statistics(last, added)[:, :, 0],
+            last_stage=self.statistics(last, added).z[:, :, 0],
         )
         return _Run(
             draws, [np.hstack(widened(*each)) for each in zip(sums, everyone, strict=True)], sizes
         )
 
-    def statistics(self, sums: Sequence[Sums], sizes: Sequence[Integers]) -> Floats:
-        """As [comparison, trial, look]. A size is by look, or by trial and look."""
+    def statistics(self, sums: Sequence[Sums], sizes: Sequence[Integers]) -> Tested:
+        """z is [comparison, trial, look]. A size is by look, or by trial and look."""
         name, compare, found = self.method.name, self.method.parts["compare"], []
         for arm, keys in enumerate(self.arms, self.method.samples - 1):
             n1, n2 = sizes[0], sizes[arm] * (self.method.samples - 1)
@@ -138,8 +149,21 @@ class LawTrials(KnownTrials):
                 "n1": n1,
                 "n2": n2,
             }
-            found.append(call(name, compare, {**keys, **drawn}))
-        return np.asarray(self.orientation * np.array(found))
+            own = call(name, compare, {**keys, **drawn})
+            found.append(own if isinstance(own, Tested) else Tested(own))
+        return Tested(self.orientation * np.array([each.z for each in found]), found[0].fit)
+
+
+def _joined(early: Fit | None, last: Fit | None) -> Fit | None:
+    if not (early and last):
+        return None
+
+    def by_look(first: Floats, second: Floats) -> Floats:
+        shapes = (first, early.estimate.shape), (second, last.estimate.shape)
+        return np.hstack([np.broadcast_to(*each) for each in shapes])
+
+    df = None if early.df is None or last.df is None else by_look(early.df, last.df)
+    return Fit(by_look(early.estimate, last.estimate), by_look(early.se, last.se), df)
 
 
 def _cumulative_sums(

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, ClassVar
@@ -13,6 +14,7 @@ from workbench.contracts.drawing import EndpointPlan, Responders, SimulatedTest,
 from workbench.contracts.forecast import Forecast
 from workbench.contracts.growth import Growth
 from workbench.contracts.plan import Contrast, Nuisance
+from workbench.contracts.prospect import Estimand, Prospect
 from workbench.contracts.roughness import Roughness
 from workbench.contracts.words import as_printed
 from workbench.core.errors import refusal
@@ -40,13 +42,6 @@ class FormulaPlan(EndpointPlan):
     @property
     def effect_range(self) -> tuple[float, float]:
         return EFFECT_RANGES[self.formula.method.scale]
-
-    @property
-    def power_benefit(self) -> float:
-        formula = self.formula
-        if formula.sides == 1 or not self.boundaries.is_fixed or formula.is_distant:
-            return super().power_benefit
-        return formula.power_on_its_side(self.sizes.size, self.effect)
 
     @cached_property
     def power_distant(self) -> float | None:
@@ -263,10 +258,42 @@ class FormulaPlan(EndpointPlan):
         return [SimulatedTest(self.formula.method.name.replace("-", "_"), "", rejection)]
 
     def null_trials(self) -> Trials:
-        return self._trials(self.formula, self.formula.endpoint.null)
+        return self._trials(self.formula, self._null_effect)
 
     def alternative_trials(self, truth: Truth | None) -> Trials:
         return self._trials(*self._truth(truth))
+
+    def under(self, truth: Truth | None) -> Prospect:
+        formula, effect = self._truth(truth)
+        power, forecast = self.power, self.alternative
+        if truth:
+            power, forecast = attained(formula, self.boundaries, self.sizes, effect)
+        lead = self._beyond_null(formula, effect) * self._drift_per_unit
+        found = Prospect.of(power, forecast, lead, is_mirrored=formula.sides == 2 and lead < 0)
+        if self.boundaries.is_fixed and formula.sides == 2 and not formula.is_distant:
+            return found._replace(benefit=formula.power_on_its_side(self.sizes.size, effect))
+        return found._replace(benefit=power) if formula.sides == 1 else found
+
+    def as_designed(self) -> Prospect:
+        return self.under(None)
+
+    def _beyond_null(self, formula: Formula, effect: float) -> float:
+        return formula.endpoint.beyond_null(effect) * (1 if self.direction == "upper" else -1)
+
+    @cached_property
+    def _drift_per_unit(self) -> float:
+        with suppress(ArithmeticError):  # Proportions of 0 and 1 have no variance.
+            return math.sqrt(self.information_levels()[-1]) or 1.0
+        return 1.0
+
+    def estimand(self, truth: Truth | None, is_null: bool) -> Estimand:
+        formula, effect = (self.formula, self._null_effect) if is_null else self._truth(truth)
+        per_unit = replace(self, formula=formula, effect=effect)._drift_per_unit
+        return Estimand(formula.endpoint.beyond_null(effect), 1 / per_unit)
+
+    @property
+    def _null_effect(self) -> float:
+        return self.formula.endpoint.null
 
     def growth(self, most: float) -> Growth:
         last_stage = min(float(arm[-1] - arm[-2]) for arm in self.sizes.arms)

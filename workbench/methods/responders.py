@@ -2,14 +2,17 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from workbench.contracts.binomial import Binomial, ExactSizes
 from workbench.contracts.description import Description, Figures, Wording
 from workbench.contracts.request import Direction, Request
 from workbench.core.errors import refusal
-from workbench.core.numerics import round_down, round_up
+from workbench.core.numerics import Floats, Integers, round_down, round_up
 from workbench.core.plain import NULL, Keys
 from workbench.methods import words
 from workbench.methods.evaluation import Assumptions, Formula
+from workbench.simulation.draws import Fit
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,6 +24,9 @@ class ResponderCount(Binomial):
 
     def effect_of(self, chance: float) -> float:
         return chance
+
+    def fit(self, shares: Floats, n: Integers) -> Fit:
+        return Fit(shares - self.null, np.sqrt(shares * (1 - shares) / n))
 
     def size(self, request: Request) -> int | None:
         if request.n is None:

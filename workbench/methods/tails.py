@@ -1,12 +1,14 @@
 """Power from the distribution of a z or t statistic, and t on the scale of z."""
 
 import math
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import chdtri, nctdtr, ndtr, ndtri, stdtr, stdtrit
 
 from workbench.core.numerics import Floats, critical_value, normal_cdf
+from workbench.simulation.draws import Fit, Tested
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(32)
 
@@ -67,6 +69,12 @@ def _density_of_sd(s: Floats, df: float) -> Floats:
 def z_with_p_of(t: Floats, df: ArrayLike) -> Floats:
     """A t statistic meets the bounds on the p-value scale."""
     return np.asarray(np.copysign(ndtri(np.maximum(stdtr(df, -np.abs(t)), 1e-320)), t))
+
+
+def wald_test(estimate: Any, se: Any, df: Any = None) -> Tested:
+    """A t test, if it has degrees of freedom."""
+    t = np.asarray(estimate / se)
+    return Tested(t if df is None else z_with_p_of(t, df), Fit(estimate, se, df))
 
 
 def t_with_p_of(z: float, df: float) -> float:

@@ -127,7 +127,7 @@ class _Search:
             short = max((m for m in self._tried if not enough or m < enough), default=0)
             n = max(guess, self.formula.balanced(short + 1))
             if enough and n >= enough:
-                n = self._below(enough)
+                n = self.formula.below(enough)
                 if n <= short:
                     return enough
             if n > most:
@@ -137,18 +137,9 @@ class _Search:
 
     def _least_exactly(self, n: int) -> int:
         smaller, misses = n, 0
-        while misses < _TEETH and (smaller := self._below(smaller)):
+        while misses < _TEETH and (smaller := self.formula.below(smaller)):
             n, misses = (smaller, 0) if self._at(smaller).spare >= 0 else (n, misses + 1)
         return n
-
-    def _below(self, n: int) -> int:
-        """The next smaller size that the arms can share; 0 if there is none."""
-        gap = 1
-        while (found := self.formula.balanced(n - gap) if gap < n else 0) >= n:
-            gap *= 2
-        while found and (larger := self.formula.balanced(found + 1)) < n:
-            found = larger
-        return found
 
     def _at(self, n: int) -> _Candidate:
         formula = self.formula

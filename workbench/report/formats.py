@@ -69,6 +69,13 @@ def stated(value: object) -> str:
     return f"{value:.10g}" if isinstance(value, float) else str(value)
 
 
+def plainly(value: object) -> str:
+    """An input in a sentence, with no brackets."""
+    if isinstance(value, Mapping):
+        return f"({', '.join(f'{label(str(key))} {plainly(each)}' for key, each in value.items())})"
+    return series(list(map(plainly, value))) if isinstance(value, list) else in_prose(value)
+
+
 def label(key: str) -> str:
     words = key.replace("_", " ").replace("follow up", "follow-up")
     words = words if re.fullmatch(r"n[12]?", key) else sentence_case(words)

@@ -32,7 +32,9 @@ def assumptions(result: Parsed) -> Iterator[Block]:
         and quiet[section].get(key) != value
     ]
     pairs += [
-        (label(key), scenario[key]) for key in OWN_SECTIONS if key in scenario and key not in swept
+        (label(key), scenario[key])
+        for key in (*OWN_SECTIONS, "prior")
+        if key in scenario and key not in swept
     ]
     pairs += [
         (label(f"{section}: {key}"), value)
@@ -42,7 +44,7 @@ def assumptions(result: Parsed) -> Iterator[Block]:
     ]
     truth = scenario.get("simulation", {}).get("truth") or {}
     pairs += [(label(f"true_{key}"), value) for key, value in truth.items()]
-    yield Heading("Assumptions", pictures=["survival"])
+    yield Heading("Assumptions", pictures=["survival", "prior", "assurance"])
     yield Facts([line for name, value in pairs for line in _lines(name, value)])
 
 

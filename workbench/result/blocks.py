@@ -6,6 +6,7 @@ from workbench.comparison.tables.real import second_opinion_blocks
 from workbench.comparison.tables.tuning import tuning_blocks
 from workbench.report.blocks import TITLE, Block, Detail, Heading, Paragraph, Part, blocks_of
 from workbench.report.formats import sentence_case
+from workbench.result import truths
 from workbench.result.assumptions import assumptions
 from workbench.result.stored import Parsed
 from workbench.result.sweep_blocks import layout_of, once_each, sweep_answer, sweep_blocks
@@ -23,6 +24,7 @@ def answer_of(result: Parsed) -> Iterator[Part]:
     """The title, and what the reader came for."""
     yield Heading(result.title, TITLE)
     yield from sweep_answer(result.rows) if result.swept else result.kind.answer(result.rows[0])
+    yield from () if result.swept else truths.assurance_line(result.rows[0])
     description, source = result.scenario.get("description"), result.scenario.get("source")
     about = description, source and f"Source: {source}"
     yield from (Paragraph(each.strip()) for each in about if each)
@@ -34,6 +36,7 @@ def tables_of(result: Parsed) -> Iterator[Part]:
         yield from assumptions(result)
     else:
         yield from tuning_blocks(result.rows[0])
+        yield from truths.what_if_blocks(result.rows[0])
         yield from result.kind.tables(result.rows[0])
         yield Detail([*second_opinion_blocks(result.rows[0]), *assumptions(result)])
 

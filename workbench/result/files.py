@@ -15,7 +15,7 @@ from workbench.report.out.bundle import report_files, yaml_text
 from workbench.report.out.folder import Folder
 from workbench.report.out.publishing import publish
 from workbench.report.spreadsheet import csv_bytes
-from workbench.result import gallery
+from workbench.result import gallery, truths
 from workbench.result.blocks import answer_of, tables_of, warning_blocks
 from workbench.result.result import Result
 from workbench.result.stored import Parsed
@@ -57,6 +57,7 @@ def _for_protocol(result: Result, index: int, row: Row) -> list[Block]:
     sentences = [
         *design.protocol(row),
         *origin_sentences(row),
+        *truths.sentences(design, row),
         *doubt_sentences(design, row),
         software,
     ]
@@ -74,7 +75,8 @@ def _rows_in_full(result: Result) -> Iterator[Block]:
             )
             kind = kind_named(row.method.design)
             protocol = _for_protocol(result, index, row)
-            parts = [*kind.answer(row), *protocol, *tuning_blocks(row), *kind.tables(row)]
+            parts = [*kind.answer(row), *truths.assurance_line(row), *protocol, *tuning_blocks(row)]
+            parts += [*truths.what_if_blocks(row), *kind.tables(row)]
             yield Heading(f"With {inputs_in_words(row.inputs)}")
             for block in blocks_of(parts, in_full=True):
                 yield Heading(block.text, block.level + 1) if isinstance(block, Heading) else block

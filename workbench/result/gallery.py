@@ -4,11 +4,14 @@ from collections.abc import Iterator
 from functools import partial
 
 from workbench.comparison.rows import ComparisonRow, Row
+from workbench.questions import assurance
 from workbench.report.pictures import Picture
+from workbench.result import truths
 from workbench.result.plots.designs import expected_size, power
 from workbench.result.plots.simulation import checks, search
 from workbench.result.plots.sweep import sweep
 from workbench.result.result import Result
+from workbench.study import solved
 
 _MOST_OVERLAID = 8
 _MOST_SWEPT = 5000
@@ -18,6 +21,10 @@ def of_result(result: Result) -> Iterator[Picture]:
     found = result._parsed
     if not found.swept:
         yield from result._solution(0).pictures(found.rows[0])
+        if found.rows[0].what_if:
+            yield truths.side_by_side(found.rows[0])
+        if not found.rows[0].is_tuned:
+            yield from assurance.pictures(result._solution(0), solved)
         yield from _of_simulation(result, found.rows[0])
     elif len(found.entries) <= _MOST_SWEPT:
         caption = "The main result of each row of the sweep."

@@ -13,7 +13,7 @@ from workbench.result.stored import Parsed
 from workbench.result.tidy import tidy_rows
 from workbench.scenario.reading import RESULT_FORMAT, is_result
 from workbench.scenario.whole import proposal_of_row
-from workbench.simulation.workers import no_progress
+from workbench.study import solution_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -80,7 +80,7 @@ class Result:
         row = self._row(index)
         if index not in self._solutions:
             self._solutions[index] = (
-                proposal_of_row(row.restated, {}).solve(no_progress)
+                solution_of(proposal_of_row(row.restated, {}))
                 if row.restated
                 else self._as_typed(row)
             )
@@ -88,7 +88,7 @@ class Result:
 
     @arithmetic_as_refusal()
     def _as_typed(self, row: Row) -> Solution:
-        design = proposal_of_row(self._parsed.scenario, row.inputs).solve(no_progress)
+        design = solution_of(proposal_of_row(self._parsed.scenario, row.inputs))
         if row.sample_size and not design.proposal.has_formula:
             return design.at_size(row.sample_size.n)
         return design

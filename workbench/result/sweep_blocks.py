@@ -11,6 +11,7 @@ from workbench.keys.names import name_of
 from workbench.report.blocks import Block, Column, Heading, Paragraph, Table
 from workbench.report.formats import NOTHING, count, label, sentence_case, series, stated
 from workbench.report.sweeps import SweepLayout, SweptFigure
+from workbench.result import truths
 from workbench.result.stored import Entry, Parsed
 from workbench.scenario.paths import path_in
 from workbench.simulation.checks import VERDICTS
@@ -89,6 +90,7 @@ def _notes(row: Row) -> list[str]:
 
 def layout_of(result: Parsed) -> SweepLayout:
     layout = result.kind.sweep_layout(result.swept, result.rows)
+    layout = replace(layout, analytic=[*layout.analytic, *truths.swept_figures(result.rows[0])])
     if not all(row.repair for row in result.rows):
         return layout
     # The formula's error rates are not those of a repaired trial.

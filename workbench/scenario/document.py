@@ -12,7 +12,17 @@ from workbench.keys.names import join, key_of
 
 Document = dict[str, Any]
 TEXT_KEYS = ("name", "description", "source")
-SECTIONS = ("design", "endpoint", "arms", "hypotheses", *LAYOUTS, "simulation", "observed")
+SECTIONS = (
+    "design",
+    "endpoint",
+    "arms",
+    "hypotheses",
+    *LAYOUTS,
+    "what_if",
+    "prior",
+    "simulation",
+    "observed",
+)
 COUNTED_SECTIONS = ("arms",)  # They may be just a number.
 TOO_DEEP = f"is nested more than {limits.NESTING} levels deep"
 TOO_MANY = f"has more than {limits.VALUES:,} values, counting each use of an alias"

@@ -29,7 +29,7 @@ def json_schema() -> dict[str, Any]:
         "properties": {"method": {"type": "string", "examples": method_names()}},
         "allOf": [_for_method(name) for name in method_names()],
     }
-    for key in ("sweep", "expect"):
+    for key in ("what_if", "prior", "sweep", "expect"):
         properties[key]["type"] = ["object", "null"]
     return schema
 

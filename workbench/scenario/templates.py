@@ -25,7 +25,7 @@ BY_QUESTION = {
         "reestimation",
         "monitoring",
     ),
-    "What if the formula, or a guess, is wrong?": ("repair", "sweep"),
+    "What if the formula, or a guess, is wrong?": ("repair", "what-if", "assurance", "sweep"),
 }
 NAMES = sorted(name for names in BY_QUESTION.values() for name in names)
 

@@ -46,6 +46,13 @@ class TopKeys(Section):
     )
     hypotheses: Any = None
     clusters: Any = None
+    what_if: Any = Field(
+        None, description="Other truths by name, with the endpoint keys that differ"
+    )
+    prior: Any = Field(
+        None,
+        description="By endpoint key: {median, sd}, {between: [a, b]}, {beta: [a, b]} or {values}",
+    )
     simulation: Any = None
     observed: Any = None
     sweep: Any = Field(

@@ -1,11 +1,15 @@
 """What can be said of a trial under way, or stopped: conditional power and adjusted inference."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from workbench.core.numerics import Floats, increasing_root
+from workbench.core.numerics import Floats, increasing_root, probit
 from workbench.sequential.crossing import Bounds
+
+_TABULATED = 49
 
 
 def conditional_power(
@@ -18,6 +22,33 @@ def conditional_power(
     """
     means = (z * np.sqrt(past_information) + gains) / np.sqrt(information)
     return min(float(future.stops(information, means, past_information).above.sum()), 1.0)
+
+
+class Belief(NamedTuple):
+    """A distribution of the effect, as many points with their weights."""
+
+    points: Floats
+    weights: Floats
+
+
+def predictive_power(
+    power_at: Callable[[float], float], prior: Belief, log_likelihood: Floats
+) -> float:
+    """Conditional power, averaged over the posterior (Spiegelhalter, Freedman and Blackburn 1986).
+
+    Its probit is nearly straight in the effect, so that is interpolated.
+    """
+    from scipy.special import ndtr
+
+    weights = prior.weights * np.exp(log_likelihood - log_likelihood.max())
+    likely = prior.points[weights > 1e-9 * weights.max()]
+    effects = np.unique(likely)
+    if len(effects) > _TABULATED:
+        effects = np.linspace(effects[0], effects[-1], _TABULATED)
+    deviates = np.interp(
+        prior.points, effects, [probit(power_at(each)) for each in effects.tolist()]
+    )
+    return float((weights * ndtr(deviates)).sum() / weights.sum())
 
 
 @dataclass(frozen=True)

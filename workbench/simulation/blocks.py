@@ -1,6 +1,6 @@
 """Trials in blocks, each with a random stream of its own, reduced to sums as they finish."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import partial
@@ -29,6 +29,8 @@ class Purpose(IntEnum):
     ONLY_NULL = 6
     SECOND_OPINION = 7
     REPAIR = 8
+    WHAT_IF = 9
+    PRIOR = 10
 
     @property
     def title(self) -> str:
@@ -80,6 +82,32 @@ class Runner:
                 save(columns)
         assert total is not None
         return total
+
+    def tally_mixed(
+        self, experiments: Callable[[np.random.Generator], Sequence[Experiment]], replicates: int
+    ) -> Tally:
+        """Each trial is of one of the experiments, at random."""
+        rng = np.random.default_rng(
+            np.random.SeedSequence(self.seed, spawn_key=(int(Purpose.PRIOR),))
+        )
+        drawn = experiments(rng)
+        counts = rng.multinomial(replicates, np.full(len(drawn), 1 / len(drawn)))
+        tasks = []
+        for place, (each, count) in enumerate(zip(drawn, counts.tolist(), strict=True)):
+            reduce, block = partial(_tallied, each.decide, False), drawn[0].trials.block
+            for start in range(0, count, block):
+                seeds = np.random.SeedSequence(
+                    self.seed, spawn_key=(int(Purpose.PRIOR), place, start)
+                )
+                tasks.append(
+                    partial(_run_block, each.trials, min(block, count - start), seeds, reduce)
+                )
+        tallies = []
+        with self.workers.progress(Purpose.PRIOR.title, len(tasks)) as advance:
+            for tally, _ in self.workers.map(iter(tasks), drawn[0].trials.is_portable):
+                advance(1)
+                tallies.append(tally)
+        return sum(tallies[1:], tallies[0])
 
 
 def _run_block(

@@ -20,6 +20,19 @@ class Mishap(NamedTuple):
     words: str  # completes "so many trials ...", with {} for the statistic
 
 
+class Fit(NamedTuple):
+    """The usual estimate of a difference or a log ratio, less its value under the null."""
+
+    estimate: Floats  # [trial, look]
+    se: Floats
+    df: Floats | None = None  # if its interval is a t interval
+
+
+class Tested(NamedTuple):
+    z: Floats
+    fit: Fit | None = None
+
+
 @dataclass(frozen=True)
 class Draws:
     z: Floats  # [test, trial, look]; NaN where the statistic has no variance
@@ -28,6 +41,7 @@ class Draws:
     information: Floats | None = None  # [trial, look]: fractions of the planned maximum
     short: Flags | None = None  # [trial, look]: follow-up ran out before the event count
     mishaps: Mapping[str, Mishap] = field(default_factory=dict)
+    fit: Fit | None = None
 
     def of(self, trials: Integers) -> "Draws":
         """Only what a stopping rule reads of these trials."""

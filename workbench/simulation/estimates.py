@@ -79,7 +79,7 @@ class Rate(Mean):
 
     @property
     def se(self) -> float:
-        return math.sqrt(self.estimate * (1 - self.estimate) / self.trials)
+        return math.sqrt(self.estimate * (1 - self.estimate) / max(self.trials, 1))
 
     def interval(self, level: float) -> tuple[float, float]:
         return _exact_interval(self.total, self.trials, level)
@@ -129,3 +129,12 @@ class GeometricMean(Mean):
     def reported(self, level: float) -> Figure:
         mean, (lower, upper) = math.exp(self.estimate), self.interval(level)
         return Figure(mean, mean * self.se, math.exp(lower), math.exp(upper))
+
+
+class RootMean(Mean):
+    """Of values that are given as squares. The standard error is by the delta method."""
+
+    def reported(self, level: float) -> Figure:
+        root, (lower, upper) = math.sqrt(self.estimate), self.interval(level)
+        se = self.se / (2 * root) if root else 0.0
+        return Figure(root, se, math.sqrt(max(lower, 0.0)), math.sqrt(upper))

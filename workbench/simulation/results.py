@@ -40,6 +40,7 @@ class Simulated:
     h0: Outcomes
     h1: Outcomes
     only_null: Mapping[str, Outcomes] = optional(EMPTY)  # by the one null hypothesis that is true
+    prior: Outcomes | None = optional()
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,7 @@ class Verification:
     checks: Sequence[Check]
     verdict: str
     warnings: tuple[str, ...] = unreported()
+    what_if: Mapping[str, Outcomes] = unreported(EMPTY)  # They stand beside the formula's figures.
 
     @property
     def deciding(self) -> list[Check]:

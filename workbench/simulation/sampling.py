@@ -46,11 +46,11 @@ class Sampler:
         if self.settings.is_auto:
             return self.until_decided(untilted, tilted, save)
         replicates = self.settings.replicates
-        tally = self.runner.tally(tilted or untilted, replicates, (self.purpose,), save)
+        tally = self.runner.tally(tilted or untilted, replicates, (self.purpose, *self.part), save)
         return Sample(tally, replicates, replicates if tilted else 0)
 
     def checks(self, tally: Tally) -> dict[Claim, Check]:
-        level = AUTO_LEVEL if self.settings.is_auto or self.part else LEVEL
+        level = AUTO_LEVEL if self.settings.is_auto or self.purpose is Purpose.ONLY_NULL else LEVEL
         found = {claim: tally.mean(*claim.place) for claim in self.claims}
         return {
             claim: judged(claim, mean, self.settings.bands, level)

@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
 
+import numpy as np
+
 from workbench.core.errors import refusal
 from workbench.core.plain import EMPTY
 from workbench.simulation import tilting
@@ -33,6 +35,13 @@ def only_null_of(name: str) -> str:
     return f"only_null.{name}"
 
 
+def what_if_of(name: str) -> str:
+    return f"what_if.{name}"
+
+
+PRIOR = "prior"
+
+
 @dataclass(frozen=True)
 class Trial:
     """A design as the simulator sees it."""
@@ -45,6 +54,8 @@ class Trial:
     unstopped: Trials | None = None  # null trials with every look, if `null` leaves some out
     aims: Sequence[Threshold] = ()  # all that a calibration must meet, if `thresholds` are not
     only_null: Mapping[str, OnlyNull] = EMPTY  # by name
+    what_if: Mapping[str, Experiment] = EMPTY
+    prior: Callable[[np.random.Generator], Sequence[Experiment]] | None = None  # draws its truths
 
 
 @dataclass(frozen=True)
@@ -84,6 +95,18 @@ class Simulator:
             sample = self._with_one_null(trials, own)
             by_claim |= own.checks(sample.tally)
             only_null[name] = sample.reported(settings.level)
+        what_if, prior = {}, None
+        oddities = [*null.tally.oddities("null"), *alternative.tally.oddities("alternative")]
+        for place, (name, experiment) in enumerate(trial.what_if.items()):
+            own = replace(sampler(what_if_of(name), Purpose.WHAT_IF), part=(place,))
+            sample = own.sample(experiment, None, None)
+            by_claim |= own.checks(sample.tally)
+            what_if[name] = sample.reported(settings.level)
+            oddities += sample.tally.oddities(f"truth “{name}”")
+        if trial.prior:
+            tally = self.runner.tally_mixed(trial.prior, settings.replicates).for_benefit()
+            by_claim |= sampler(PRIOR, Purpose.PRIOR).checks(tally)
+            prior = Sample(tally, settings.replicates, 0).reported(settings.level)
         checks = [by_claim[claim] for claim in trial.claims if claim in by_claim]
         simulated = Simulated(
             replicates=max(null.replicates, alternative.replicates),
@@ -94,9 +117,9 @@ class Simulator:
             h0=null.reported(settings.level),
             h1=alternative.reported(settings.level),
             only_null=only_null or EMPTY,
+            prior=prior,
         )
-        oddities = *null.tally.oddities("null"), *alternative.tally.oddities("alternative")
-        return Verification(simulated, checks, worst(checks), oddities)
+        return Verification(simulated, checks, worst(checks), tuple(oddities), what_if)
 
     def _with_one_null(self, trials: OnlyNull, sampler: Sampler) -> Sample:
         """There may be many such runs, so each is tilted, and ends once its check is decided."""

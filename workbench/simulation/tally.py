@@ -24,6 +24,11 @@ class Tally:
         sums = {place: each + other.summaries[place] for place, each in self.summaries.items()}
         return Tally(sums, self.warnings)
 
+    def for_benefit(self) -> "Tally":
+        """With `reject` as the rejections on the favourable side alone."""
+        own = self.summaries.get(("reject_benefit",), self.summaries["reject",])
+        return Tally({**self.summaries, ("reject",): own}, self.warnings)
+
     def mean(self, *place: str | int) -> Mean:
         found = self.summaries[place]
         assert isinstance(found, Mean)

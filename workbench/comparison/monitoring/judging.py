@@ -16,7 +16,12 @@ from workbench.contracts.plan import Monitored
 from workbench.core.numerics import Floats
 from workbench.core.plain import merged, unreported
 from workbench.sequential.crossing import Bounds
-from workbench.sequential.inference import StagewiseOrdering, conditional_power
+from workbench.sequential.inference import (
+    Belief,
+    StagewiseOrdering,
+    conditional_power,
+    predictive_power,
+)
 
 
 @dataclass(frozen=True)
@@ -32,6 +37,7 @@ class Ahead:
 class Outlook:
     conditional_power: float | None = None
     conditional_power_trend: float | None = None
+    predictive_power: float | None = None
     ahead: Ahead = Ahead()
 
 
@@ -66,6 +72,7 @@ class Path(NamedTuple):
     z: Floats
     tested_z: Floats
     tested_t: Floats
+    belief: Belief | None
 
 
 class Crossings(NamedTuple):
@@ -100,20 +107,22 @@ LooksAhead = Callable[[Floats], tuple[Floats, Bounds]]
 def monitor(plan: Monitored, observed: Observed) -> Monitoring:
     (t, is_final, warnings), z = timing.timing_of(plan.timetable, observed), observed.seen
     bounds = _bounds(plan, t, is_final)
-    found = judge(plan, Path(t, z, z, t), is_final, bounds, partial(_looks_ahead, plan))
+    found = judge(
+        plan, Path(t, z, z, t, observed.belief), is_final, bounds, partial(_looks_ahead, plan)
+    )
     return replace(found, warnings=(*warnings, *found.warnings))
 
 
 def judge(
     plan: Monitored, path: Path, is_final: bool, bounds: Bounds, ahead: LooksAhead
 ) -> Monitoring:
-    rule, (t, z, tested, fractions) = plan.request.rule, path
+    rule, (t, z, tested, fractions, belief) = plan.request.rule, path
     bounds = bounds.up_to(len(t))
     look, decision = crossings(bounds, tested).decision(is_final, rule.binding)
     taken = fractions[: look + 1]
     outlook, adjusted = Outlook(), None
     if decision in ("continue", "futility"):
-        outlook = _outlook(plan, float(taken[-1]), float(tested[look]), *ahead(taken))
+        outlook = _outlook(plan, float(taken[-1]), float(tested[look]), *ahead(taken), belief)
     if look + 1 < len(t):
         outlook = replace(outlook, ahead=Ahead())
     if decision != "continue":
@@ -167,7 +176,9 @@ def _looks_ahead(plan: Monitored, t: Floats) -> tuple[Floats, Bounds]:
     return ahead, bounds.after(len(t))
 
 
-def _outlook(plan: Monitored, now: float, z: float, ahead: Floats, future: Bounds) -> Outlook:
+def _outlook(
+    plan: Monitored, now: float, z: float, ahead: Floats, future: Bounds, belief: Belief | None
+) -> Outlook:
     """Conditional power on the design's side, under its effect and under the trend so far."""
     towards_design = plan.lean * z
     obeyed = future if plan.request.rule.binding else future.without_futility()
@@ -177,11 +188,17 @@ def _outlook(plan: Monitored, now: float, z: float, ahead: Floats, future: Bound
     scores = np.append(0.0, design.means * np.sqrt(fractions))
     expected = np.interp(np.append(now, ahead), np.append(0.0, fractions), scores)
     planned_gains = expected[1:] - expected[0]
-    trend_gains = towards_design / np.sqrt(now) * (ahead - now)
+    trend = towards_design / np.sqrt(now)
+
+    def power_at(drift: float) -> float:
+        return conditional_power(obeyed, ahead, drift * (ahead - now), now, towards_design)
+
+    prior = belief or Belief(trend + np.linspace(-7, 7, 1401) / np.sqrt(now), np.ones(1401))
     columns = BoundColumns.of(future, plan.boundaries.has_futility)
     return Outlook(
         conditional_power(obeyed, ahead, planned_gains, now, towards_design),
-        conditional_power(obeyed, ahead, trend_gains, now, towards_design),
+        power_at(trend),
+        predictive_power(power_at, prior, -now * (prior.points - trend) ** 2 / 2),
         Ahead(ahead.tolist(), columns.efficacy, columns.futility),
     )
 

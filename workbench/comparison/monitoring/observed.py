@@ -13,6 +13,7 @@ from workbench.keys import values
 from workbench.keys.section import FLAG, Numbers, Section, read_by
 from workbench.keys.values import Within
 from workbench.sequential import notation
+from workbench.sequential.inference import Belief
 
 _COUNTS = read_by(lambda value: values.levels(value, Within(above=0, is_count=True)), Numbers)
 
@@ -23,6 +24,7 @@ class Observed:
     unit: str  # n, events or information
     reached: Floats
     final: bool | None
+    belief: Belief | None = None  # the prior of the effect, if it is not flat
 
 
 class Reached(Section):

@@ -46,7 +46,7 @@ def _posterior(family: Family) -> str:
     if family.parameter:
         stated = f"a threshold of {percent(family.parameter)}"
     prior = (
-        prior_in_words(family.prior, "the difference or the log ratio")
+        prior_in_words(family.prior, "the scale of the difference or the log ratio")
         if family.prior
         else "a flat prior"
     )
@@ -66,7 +66,8 @@ def prior_in_words(prior: Prior, scale: str) -> str:
         return f"chances of {series([f'{percent(p, 3)} for {in_prose(x)}' for x, p in pairs])}"
     if prior.between:
         ends = " and ".join(in_prose(each) for each in prior.between)
-        return f"a normal prior with {percent(prior.level or 0.95)} of its weight between {ends}"
+        weight = f"{percent(prior.level or 0.95)} of its weight between {ends}"
+        return f"a prior that is normal on {scale}, with {weight}"
     sd = f"an SD of {in_prose(prior.sd)}"
     if prior.median is None:
         return f"a normal prior with a mean of {in_prose(prior.mean)} and {sd}"

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from workbench.comparison.simulating.estimating import Estimator
 from workbench.comparison.simulating.stopping import Ending, Rule
 from workbench.contracts.drawing import SimulatedTest
 from workbench.simulation.draws import Draws, Mishap
@@ -23,12 +24,14 @@ class Decider:
     tests: tuple[SimulatedTest, ...]
     ignores_futility: bool  # in its rejection rate, as a type I error with nonbinding futility does
     benefit: float | None = None  # the sign of z that claims it, if the tails are counted apart
+    estimator: Estimator | None = None
 
     def __call__(self, draws: Draws) -> Decisions:
         endings = self.rule.apply(draws)
         outcomes: dict[Place, Outcome] = {("reject",): self._rejection(endings[0])}
         outcomes.update(self._tails(draws, outcomes["reject",]))
         outcomes.update(_course(draws, endings[0]))
+        outcomes.update(self.estimator(draws, endings[0]) if self.estimator else ())
         for index, ending in enumerate(endings):
             outcomes[self.tests[index].key, "reject"] = self._rejection(ending)
             outcomes.update(_mishaps(draws, index, self.tests[index], ending))

@@ -89,6 +89,9 @@ def outlook(row: ComparisonRow, seen: Monitoring, kind: str) -> Iterator[tuple[s
     if seen.outlook.conditional_power is not None:
         yield "Conditional power, design effect", chance(seen.outlook.conditional_power)
         yield "Conditional power, current trend", chance(seen.outlook.conditional_power_trend)
+    if seen.outlook.predictive_power is not None:
+        prior = "with the prior" if row.scenario.get("prior") else "flat prior"
+        yield f"Predictive power, {prior}", chance(seen.outlook.predictive_power)
     if seen.decision == "continue":
         bounds = {"efficacy": ahead.efficacy[0], "futility": ahead.futility[0]}
         named = [f"{name} z {fixed(z)}" for name, z in bounds.items() if z is not None]

@@ -5,18 +5,23 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Self
 
+import numpy as np
+
 from workbench.comparison.contract import Proposal, Solution
+from workbench.comparison.parts import by_part
 from workbench.comparison.real import Printed, Rates
 from workbench.comparison.rows import Row
 from workbench.comparison.simulating.claims import amount_claim, only_null_claim
 from workbench.comparison.simulating.spending import Spending
 from workbench.comparison.solving import overspending
 from workbench.comparison.stating import fixed_bounds, restated
+from workbench.comparison.truths import Chance, Prospects
 from workbench.contracts.arms import ArmsForecast
 from workbench.contracts.description import Description, Power
 from workbench.contracts.endpoint import Endpoint, EndpointKeys
 from workbench.contracts.plan import Nuisance
 from workbench.contracts.words import against_direction
+from workbench.core.errors import refusal, suggestion
 from workbench.core.numerics import Floats, probit, round_up
 from workbench.core.plain import Keys
 from workbench.designs.arms import plots
@@ -24,8 +29,9 @@ from workbench.designs.arms.deciding import ArmsDecider
 from workbench.designs.arms.keys import ObservedArms
 from workbench.designs.arms.monitoring import monitor
 from workbench.designs.arms.protocol import protocol_sentences
-from workbench.designs.arms.solving import ArmsPlan, ArmsRequest, plan_arms
-from workbench.designs.arms.summary import ArmsAnalytic, ArmsRow, analytic_summary
+from workbench.designs.arms.solving import EVENTS, ArmsPlan, ArmsRequest, plan_arms
+from workbench.designs.arms.summary import ArmsAnalytic, ArmsRow, analytic_summary, sized_by
+from workbench.keys.names import key_of
 from workbench.report.pictures import Picture
 from workbench.sequential.crossing import Bounds
 from workbench.sequential.shared_control.bounds import counted
@@ -44,6 +50,22 @@ class ArmsProposal(Proposal):
     trial: ArmsRequest
     keys: Sequence[EndpointKeys]  # by arm
     observed: ObservedArms | None
+
+    def truths(self, truth: Keys) -> list[Keys]:
+        """By arm."""
+        shared, own = by_part(truth, "arms", self.trial.names)
+        return [self.keys[0].overlaid(shared, own.get(name, {})) for name in self.trial.names]
+
+    def tidied(self, truth: Keys) -> Keys:
+        shared, own = by_part(truth, "arms", self.trial.names)
+        tidy, keys = dict(self.tidied_for(next(iter(self.keys), None), shared)), {}
+        for name, each, whole in zip(self.trial.names, self.keys, self.truths(truth), strict=True):
+            for key in own.get(name, {}).keys() - set(each.arm_keys):
+                message = f"is not a key in which arms can differ; {suggestion(key, each.arm_keys)}"
+                raise refusal(f"simulation.truth.arms.{key_of(name)}.{key}", message)
+            typed = self.tidied_for(each, whole)
+            keys[name] = {key: typed[key] for key in own.get(name, {}) if key in typed}
+        return tidy | ({"arms": {name: keys[name] for name in own}} if own else {})
 
     def solve(self, progress: Progress) -> "SolvedArms":
         return SolvedArms(proposal=self, solved=plan_arms(self.trial))
@@ -67,8 +89,32 @@ class SolvedArms(Solution):
         return self.n, events[-1] if events else None
 
     def under(self, truth: Keys) -> Self:
-        truths = [self.proposal.endpoint_under(each, truth) for each in self.proposal.keys]
-        return replace(self, truths=truths)
+        by_arm = zip(self.proposal.keys, self.proposal.truths(truth), strict=True)
+        return replace(self, truths=[self.proposal.endpoint_under(*each) for each in by_arm])
+
+    def chance(self) -> Chance:
+        forecast, event = self._true_forecast, self.solved.trial.power_for
+        [success] = self.solved.chances(forecast.means).summed(lambda part: [EVENTS[event](part)])
+        drifts = forecast.drifts
+        lead = {"any": drifts.max(), "all": drifts.min()}.get(event, drifts[0])
+        return Chance(float(np.clip(success, 0, 1)), float(lead))
+
+    def prospects(self) -> Prospects:
+        found = sized_by(self.solved, self._true_forecast)
+        arms = {name: Power(each.power) for name, each in found.arms.items()}
+        return Prospects(power=found.power, expected_n=found.expected_n.h1, arms=arms)
+
+    @property
+    def _true_forecast(self) -> ArmsForecast:
+        return self._forecast.under(self.truths) if self.truths else self._forecast
+
+    def alternative(self) -> Experiment:
+        trial = self.solved.trial
+        trials = self._forecast.trials(self.truths or trial.endpoints, [True] * len(trial.names))
+        decider = ArmsDecider(
+            trial.names, self._mirrored, trial.is_simultaneous, trial.power_for, False
+        )
+        return Experiment(trials, decider)
 
     def at_size(self, n: int) -> Self:
         return replace(self, solved=plan_arms(self.solved.trial.at_size(n)), is_moved=False)
@@ -118,9 +164,8 @@ class SolvedArms(Solution):
     def trial(self) -> Trial:
         plan, trial, forecast = self.solved, self.solved.trial, self._forecast
         decider = partial(ArmsDecider, trial.names, self._mirrored, trial.is_simultaneous)
-        arms, truths = len(trial.names), self.truths or trial.endpoints
+        arms = len(trial.names)
         null = forecast.trials(trial.endpoints, [False] * arms)
-        alternative = forecast.trials(truths, [True] * arms)
 
         thresholds = [Threshold(plan.bounds.efficacy, trial.sides)] * arms
 
@@ -132,7 +177,7 @@ class SolvedArms(Solution):
         return Trial(
             n=sum(map(round_up, [forecast.n1[-1], *forecast.n2[:, -1]])),
             null=Experiment(null, decider("any", not plan.rule.binding)),
-            alternative=Experiment(alternative, decider(trial.power_for, False)),
+            alternative=self.alternative(),
             claims=list(self._claims()),
             thresholds=thresholds,
             only_null={name: with_only_null(arm) for arm, name in enumerate(self._several)},

@@ -8,6 +8,7 @@ import numpy as np
 
 from workbench.comparison.rows import Row
 from workbench.comparison.summary import Headline, Looks, counted, effects_of
+from workbench.comparison.truths import Prospects
 from workbench.contracts.arms import ArmsForecast
 from workbench.contracts.description import ClusterSizes, Expected, Power
 from workbench.core.plain import count, merged, optional
@@ -63,6 +64,12 @@ class ArmsRow(Row):
     analytic: ArmsAnalytic
     monitoring: Monitoring | None = optional()
 
+    def as_planned(self) -> tuple[Prospects, Prospects]:
+        sized = self.analytic.sized
+        assert sized
+        null = Prospects(power=self.analytic.alpha, expected_n=sized.expected_n.h0)
+        return null, Prospects(power=sized.power, expected_n=sized.expected_n.h1, arms=sized.arms)
+
     @cached_property
     def design(self) -> ArmsDesignKeys:
         return self.design_as(ArmsDesignKeys)
@@ -97,7 +104,7 @@ def analytic_summary(plan: ArmsPlan) -> ArmsAnalytic:
         alpha=float(plan.alpha_by_look.sum()),
         posterior_threshold=plan.rule.efficacy.threshold,
         alpha_pairwise=plan.alpha_pairwise,
-        sized=_sized(plan, forecast) if forecast else None,
+        sized=sized_by(plan, forecast) if forecast else None,
         looks=looks,
     )
 
@@ -106,7 +113,7 @@ def _are_alike(forecast: ArmsForecast) -> bool:
     return len(set(forecast.randomised.experimental)) == 1
 
 
-def _sized(plan: ArmsPlan, forecast: ArmsForecast) -> Sized:
+def sized_by(plan: ArmsPlan, forecast: ArmsForecast) -> Sized:
     names, (n1, n2, _) = plan.trial.names, forecast.randomised
 
     def figures(part: Chances) -> list[float]:

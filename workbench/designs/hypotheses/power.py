@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from workbench.contracts.plan import Plan
+from workbench.contracts.prospect import Prospect
 from workbench.core import limits
 from workbench.core.errors import passing_over_refusals
 from workbench.core.numerics import Floats, probit
@@ -28,23 +28,26 @@ _MOST_CHANCES = 20_000_000
 @dataclass(frozen=True)
 class Factor:
     weights: Floats
-    rejects: Callable[[Plan], Chances]  # for benefit
+    rejects: Callable[[Prospect], Chances]  # for benefit
 
     @classmethod
-    def of(cls, correlation: float, plans: Sequence[Plan]) -> "Factor | None":
-        """None if these plans have looks that the integral cannot take."""
-        if not correlation or all(each.boundaries.looks == 1 for each in plans):
-            weights, given = _at_one_look(correlation, len(plans))
-            return cls(weights, lambda plan: given(plan.power_benefit))
-        t = _all_looks(plans)
+    def of(cls, correlation: float, tests: Sequence[Prospect]) -> "Factor | None":
+        """None if these have looks that the integral cannot take."""
+        if not correlation or all(len(each.forecast.information) == 1 for each in tests):
+            weights, given = _at_one_look(correlation, len(tests))
+            return cls(weights, lambda test: given(test.benefit))
+        t = _all_looks(tests)
         if t is not None and 0 < correlation <= LARGEST_SHARE:
             with passing_over_refusals():
-                paths = ControlPaths.of(t, (correlation,) * len(plans))
+                paths = ControlPaths.of(t, (correlation,) * len(tests))
                 return cls(paths.weights.ravel(), partial(_along, paths))
         return None
 
-    def all_rejected(self, plans: Sequence[Plan]) -> float:
-        return _mean(self.weights, [self.rejects(each) for each in plans])
+    def all_rejected(self, tests: Sequence[Prospect]) -> float:
+        return _mean(self.weights, [self.rejects(each) for each in tests])
+
+    def any_rejected(self, tests: Sequence[Prospect]) -> float:
+        return 1 - _mean(self.weights, [1 - self.rejects(each) for each in tests])
 
 
 def together(correlation: float, powers: Sequence[float]) -> float:
@@ -75,9 +78,9 @@ def _at_one_look(correlation: float, tests: int) -> tuple[Floats, Callable[[floa
     )
 
 
-def _all_looks(plans: Sequence[Plan]) -> Floats | None:
+def _all_looks(tests: Sequence[Prospect]) -> Floats | None:
     """Looks of different hypotheses that are very close count as one."""
-    own = [each.alternative.information for each in plans]
+    own = [each.forecast.information for each in tests]
     kept = [1.0]
     for fraction in np.unique(np.concatenate(own))[::-1].tolist():
         if kept[-1] - fraction >= limits.ARM_LOOK_GAP:
@@ -91,9 +94,9 @@ def _nearest(t: Floats, fractions: Floats) -> NDArray[Any]:
     return np.asarray(np.abs(t - fractions[:, None]).argmin(axis=1))
 
 
-def _along(paths: ControlPaths, plan: Plan) -> Chances:
+def _along(paths: ControlPaths, test: Prospect) -> Chances:
     """The factor is then a Brownian motion, as a control arm is to the arms that share it."""
-    forecast, looks = plan.alternative, len(paths.information)
+    forecast, looks = test.forecast, len(paths.information)
     efficacy, futility, means = np.full(looks, np.inf), np.full(looks, -np.inf), np.zeros(looks)
     own = _nearest(paths.information, forecast.information)
     efficacy[own], futility[own] = forecast.bounds.efficacy, forecast.bounds.futility

@@ -6,11 +6,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from operator import itemgetter
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
 from workbench.comparison.contract import Compared, Proposal, Solution
+from workbench.comparison.parts import by_part
 from workbench.comparison.rows import Row
 from workbench.comparison.simulating.claims import only_null_claim
 from workbench.comparison.simulating.spending import Spending
@@ -18,11 +19,13 @@ from workbench.comparison.simulating.stopping import StoppingRule
 from workbench.comparison.solution import SolvedComparison
 from workbench.comparison.stating import restated
 from workbench.comparison.summary import analytic_summary
-from workbench.contracts.description import Description
+from workbench.comparison.truths import Chance, Prospects
+from workbench.contracts.description import Description, Power
 from workbench.contracts.plan import Plan
+from workbench.contracts.prospect import Prospect
 from workbench.core.errors import refusal
 from workbench.core.numerics import Floats, round_up
-from workbench.core.plain import EMPTY, Keys, count
+from workbench.core.plain import EMPTY, Keys, as_typed, count
 from workbench.designs.hypotheses import plots
 from workbench.designs.hypotheses.deciding import GraphDecider
 from workbench.designs.hypotheses.drawing import Drawn, JointTrials, joint_trials
@@ -33,6 +36,7 @@ from workbench.designs.hypotheses.power import Chances, Factor, strategy_powers
 from workbench.designs.hypotheses.protocol import protocol_sentences
 from workbench.designs.hypotheses.summary import Level, Monitoring, Overall, StrategyRow, Tested
 from workbench.keys.names import key_of
+from workbench.keys.section import Section
 from workbench.report.pictures import Picture
 from workbench.simulation.checks import Claim
 from workbench.simulation.experiment import Experiment, Threshold, aimed_at
@@ -55,6 +59,30 @@ class Strategy(Proposal):
         """Whether a simulation draws every outcome on the same patients."""
         tie = self.correlation if self.copula is None else self.copula
         return self.correlation is not None and bool(tie) and len(self.hypotheses) > 1
+
+    def truths(self, truth: Keys) -> list[Keys]:
+        """By hypothesis."""
+        shared, own = by_part(truth, "hypotheses", [each.name for each in self.hypotheses])
+        return [
+            (each.comparison.keys or Section).overlaid(shared, own.get(each.name, {}))
+            for each in self.hypotheses
+        ]
+
+    def tidied(self, truth: Keys) -> Keys:
+        shared, own = by_part(truth, "hypotheses", [each.name for each in self.hypotheses])
+        tidy: dict[str, Any] = dict(as_typed(shared))
+        for each, whole in zip(self.hypotheses, self.truths(truth), strict=True):
+            with blamed_on(each.name, each.keys):
+                typed = each.comparison.tidied(whole)
+            tidy |= {
+                key: typed[key]
+                for key in shared
+                if key in typed and key not in own.get(each.name, {})
+            }
+            if each.name in own:
+                keys = {key: typed[key] for key in own[each.name] if key in typed}
+                tidy.setdefault("hypotheses", {})[each.name] = keys
+        return tidy
 
     def solve(self, progress: Progress) -> "SolvedStrategy":
         sizes = {
@@ -87,7 +115,9 @@ class SolvedStrategy(Solution):
         return count(self.size), self._designs[0][0].amounts[1]
 
     def under(self, truth: Keys) -> Self:
-        return replace(self, truth=truth)
+        true = replace(self, truth=truth)
+        vars(true)["_designs"] = self._designs  # They need not be solved again.
+        return true
 
     def at_size(self, n: int) -> Self:
         return replace(self, size=n)
@@ -147,17 +177,37 @@ class SolvedStrategy(Solution):
             for claim in lowest.targets()
         ]
 
-    def trial(self) -> Trial:
-        plans = [own[0].with_data for own in self._designs]
-        rules = [StoppingRule(plan.boundaries, plan.follows_information) for plan in plans]
-        names, sides = [each.name for each in self._hypotheses], self.proposal.sides
+    def chance(self) -> Chance | None:
+        """Of any rejection, of which the first comes at a level that the trial starts with."""
+        holders = [
+            own[0] for own, level in zip(self._prospects, self.graph.levels, strict=True) if level
+        ]
+        factor = self._factor
+        lead = max(each.lead for each in holders)
+        return Chance(factor.any_rejected(holders), lead) if factor else None
 
-        def experiment(nulls: Sequence[str]) -> Experiment:
-            are_null = [name in nulls for name in names]
-            design = replace(self, truth=EMPTY) if nulls and self.truth else self
-            leans = [each.lean for each in plans]
-            decider = self._deciding(GraphDecider.of(names, self.graph, rules, are_null, leans))
-            return Experiment(design._trials([not each for each in are_null]), decider)
+    def prospects(self) -> Prospects | None:
+        whole, names = self.chance(), [each.name for each in self._hypotheses]
+        powers = {name: Power(each) for name, each in zip(names, self._powers, strict=True)}
+        return Prospects(power=whole.success if whole else None, hypotheses=powers)
+
+    def alternative(self) -> Experiment:
+        return self._experiment([])
+
+    def _experiment(self, nulls: Sequence[str]) -> Experiment:
+        plans, names = (
+            [own[0].with_data for own in self._designs],
+            [each.name for each in self._hypotheses],
+        )
+        rules = [StoppingRule(plan.boundaries, plan.follows_information) for plan in plans]
+        are_null, leans = [name in nulls for name in names], [each.lean for each in plans]
+        design = self.under(EMPTY) if nulls and self.truth else self
+        decider = self._deciding(GraphDecider.of(names, self.graph, rules, are_null, leans))
+        return Experiment(design._trials([not each for each in are_null]), decider)
+
+    def trial(self) -> Trial:
+        plans, experiment = [own[0].with_data for own in self._designs], self._experiment
+        names, sides = [each.name for each in self._hypotheses], self.proposal.sides
 
         # Under the null, the first false rejection comes at a level that the trial starts with.
         thresholds = [
@@ -170,7 +220,7 @@ class SolvedStrategy(Solution):
             n=self.n,
             null=experiment(names),
             alternative=experiment([]),
-            claims=list(self._claims()),
+            claims=list((self.under(EMPTY) if self.truth else self)._claims()),
             thresholds=thresholds,
             aims=[Threshold(own[0].bounds.efficacy, sides) for own in self._designs],
             only_null={
@@ -190,6 +240,8 @@ class SolvedStrategy(Solution):
         }
 
     def findings(self) -> StrategyRow:
+        if self.truth:
+            return self.under(EMPTY).findings()
         strategy, evidence = self.proposal, list(self._evidence())
         sequential_p = np.array([each.sequential_p for each in evidence])
         graph = self.graph.without_passing(np.array([each.is_of_harm for each in evidence]))
@@ -260,17 +312,16 @@ class SolvedStrategy(Solution):
         """Under the whole strategy, if a formula gives them."""
         designs, graph = self._designs, self.graph
         are_listed = all(len(own) == len(graph.levels_of(at)) for at, own in enumerate(designs))
-        sharing = sum(each.comparison.endpoint.shares_patients for each in self._hypotheses)
         keep_futility = all(
             np.array_equal(own[0].bounds.futility[:-1], own[-1].bounds.futility[:-1])
             for own in designs
         )
-        is_unknown = sharing > 1 and self.proposal.correlation is None
-        factor = self._factor if are_listed and keep_futility and not is_unknown else None
+        factor = self._factor if are_listed and keep_futility else None
         if not factor:
             return [None] * len(designs)
         chances = [
-            {each.proposal.alpha: factor.rejects(each.plan) for each in own} for own in designs
+            {design.proposal.alpha: factor.rejects(each) for design, each in zip(*own, strict=True)}
+            for own in zip(designs, self._prospects, strict=True)
         ]
 
         def rejects(place: int, level: float) -> Chances:
@@ -281,7 +332,24 @@ class SolvedStrategy(Solution):
 
     @cached_property
     def _factor(self) -> Factor | None:
-        return Factor.of(self.proposal.correlation or 0.0, [own[0].plan for own in self._designs])
+        """None where survival times share patients, and nothing says how closely."""
+        sharing = sum(each.comparison.endpoint.shares_patients for each in self._hypotheses)
+        if sharing > 1 and self.proposal.correlation is None:
+            return None
+        return Factor.of(self.proposal.correlation or 0.0, [own[0] for own in self._prospects])
+
+    @cached_property
+    def _true(self) -> list[list[SolvedComparison]]:
+        """Its `_designs`, under its truth."""
+        truths = self.proposal.truths(self.truth)
+        return [
+            [each.under(design, truth) for design in own] if truth else own
+            for each, own, truth in zip(self._hypotheses, self._designs, truths, strict=True)
+        ]
+
+    @cached_property
+    def _prospects(self) -> list[list[Prospect]]:
+        return [[each.prospect() for each in own] for own in self._true]
 
     def _evidence(self) -> Iterator[Evidence]:
         for each, (lowest, *_) in zip(self._hypotheses, self._designs, strict=True):
@@ -291,14 +359,11 @@ class SolvedStrategy(Solution):
 
     def _trials(self, works: Sequence[bool]) -> JointTrials:
         drawn, strategy = [], self.proposal
-        for each, (design, *_), has_effect in zip(
-            self._hypotheses, self._designs, works, strict=True
-        ):
+        for each, (design, *_), has_effect in zip(self._hypotheses, self._true, works, strict=True):
             if len(design.with_data.tests()) > 1:
                 message = f"runs one test of each hypothesis, and {each.name} has several"
                 raise refusal("simulation", message)
-            true = each.under(design, self.truth) if self.truth else design
-            drawn.append(Drawn(each.name, design.plan, true.trials(not has_effect), each.outcome))
+            drawn.append(Drawn(each.name, design.plan, design.trials(not has_effect), each.outcome))
         return joint_trials(drawn, strategy.correlation, strategy.copula, strategy.ties_all)
 
     def _claims(self) -> Iterator[Claim]:
@@ -312,7 +377,9 @@ class SolvedStrategy(Solution):
                 yield Claim(quantity, label, "power", "h1", place, power)
             elif each.keys.alpha:  # Alpha that is passed on can only add to the power.
                 label += ", at least"
-                yield Claim(quantity, label, "power", "h1", place, plan.power_benefit, "lower")
+                yield Claim(
+                    quantity, label, "power", "h1", place, plan.as_designed().benefit, "lower"
+                )
         for each, plan in zip(self._hypotheses, plans, strict=True):
             yield from claims_at_lowest_level(each.name, plan)
         if len(plans) > 1:

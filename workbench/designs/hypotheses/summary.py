@@ -7,7 +7,8 @@ from typing import Self
 from workbench.comparison.real import Real
 from workbench.comparison.rows import Row
 from workbench.comparison.summary import Analytic, BoundColumns, ByLook, Headline, effects_of
-from workbench.contracts.description import Description
+from workbench.comparison.truths import Prospects
+from workbench.contracts.description import Description, Power
 from workbench.contracts.plan import Plan
 from workbench.core.plain import optional
 from workbench.designs.hypotheses.monitoring import Evidence
@@ -82,6 +83,10 @@ class StrategyRow(Row):
     @property
     def correlation(self) -> float:
         return float(self.scenario["design"].get("correlation", 0))
+
+    def as_planned(self) -> tuple[None, Prospects]:
+        powers = {name: Power(each.power) for name, each in self.hypotheses.items()}
+        return None, Prospects(power=self.analytic.power, hypotheses=powers)
 
     def is_conditional(self, name: str, level: Level) -> bool:
         """Whether the hypothesis holds this level only after another's rejection."""

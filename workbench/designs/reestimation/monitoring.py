@@ -41,7 +41,10 @@ def monitor(plan: AdaptivePlan, observed: Observed) -> AdaptiveMonitoring:
         tested[-1] = rule.weighted(z[-2], increment(z, t))
     as_planned = plan.planned.null.information[: len(t)]
     bounds = plan.planned.boundaries.bounds
-    path, ahead = Path(t, z, tested, as_planned), plan.planned.null.information[len(t) :]
+    path, ahead = (
+        Path(t, z, tested, as_planned, observed.belief),
+        plan.planned.null.information[len(t) :],
+    )
     usual = judge(plan.planned, path, is_final, bounds, lambda _: (ahead, bounds.after(len(t))))
     warnings = (*usual.warnings, *_off_plan(plan, t))
     found = AdaptiveMonitoring(**vars(replace(usual, warnings=warnings)))

@@ -19,6 +19,7 @@ from workbench.contracts.drawing import SimulatedTest
 from workbench.contracts.forecast import Forecast
 from workbench.contracts.growth import GrownDraws
 from workbench.contracts.plan import Plan
+from workbench.contracts.prospect import Prospect
 from workbench.core.numerics import Floats
 from workbench.designs.reestimation import plots, tables
 from workbench.designs.reestimation.keys import ZoneKeys
@@ -80,6 +81,15 @@ class SolvedAdaptively(SolvedComparison):
     def at_effect(self, effect: float) -> tuple[float, Forecast]:
         forecast = self.adaptive.adapted(self.plan.at_effect(effect)[1])
         return min(float(forecast.stops.above.sum()), 1.0), forecast
+
+    def prospect(self) -> Prospect:
+        planned = super().prospect()
+        forecast = self.adaptive.adapted(planned.forecast)
+        power = min(float(forecast.stops.above.sum()), 1.0)
+        return Prospect(power, power, forecast, planned.lead)
+
+    def _adjustment(self) -> None:
+        """A trial that has grown has no adjusted estimate."""
 
     def enumeration(self) -> None:
         return None

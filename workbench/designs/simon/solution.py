@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import ClassVar
 
 import numpy as np
 
@@ -29,6 +30,8 @@ from workbench.simulation.workers import Progress
 
 
 class SimonComparison(BestOfItsKind):
+    why_not_resized: ClassVar = "Simon's search finds its counts for a power"
+
     def solve(self, progress: Progress) -> "SolvedSimon":
         request, model = self.request, self.endpoint.binomial(self.request.allocation)
         assert model is not None and request.power is not None

@@ -12,7 +12,7 @@ from scipy.special import roots_genlaguerre
 from workbench.contracts.roughness import Roughness
 from workbench.core.numerics import Floats, Integers
 from workbench.endpoints.means.samples import NONCENTRAL, Samples, moments, satterthwaite
-from workbench.methods.tails import z_with_p_of
+from workbench.simulation.draws import Tested
 from workbench.simulation.laws import Law, Normal, Sums
 
 BaselineCorrelation = Annotated[
@@ -63,7 +63,7 @@ class Adjusted(Samples):
     def law(self) -> Law:
         return super().law() if self.known_sd else WithBaseline(is_sd_known=False)
 
-    def compare(self, control: Sums, experimental: Sums, n1: Integers, n2: Integers) -> Floats:
+    def compare(self, control: Sums, experimental: Sums, n1: Integers, n2: Integers) -> Tested:
         """Least squares with one slope. Its true value cancels, so it is taken as 0."""
         if self.known_sd:
             return super().compare(control, experimental, n1, n2)
@@ -75,12 +75,12 @@ class Adjusted(Samples):
         if self.sd_ratio == 1:
             df = n1 + n2 - 3.0
             variance = (squares1 + squares2) / df * (1 / n1 + 1 / n2 + imbalance**2 / spread)
-            return z_with_p_of(difference / np.sqrt(variance), df)
+            return self._test(difference, variance, df)
         # Each arm has its own variance, and gives up its share of the slope's degree of freedom.
         df1, df2 = n1 - 1 - first.xx / spread, n2 - 1 - second.xx / spread
         v1 = squares1 / df1 * (1 / n1 + (imbalance / spread) ** 2 * first.xx)
         v2 = squares2 / df2 * (1 / n2 + (imbalance / spread) ** 2 * second.xx)
-        return z_with_p_of(difference / np.sqrt(v1 + v2), satterthwaite(v1, v2, df1, df2))
+        return self._test(difference, v1 + v2, satterthwaite(v1, v2, df1, df2))
 
 
 @dataclass(frozen=True)

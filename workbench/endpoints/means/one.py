@@ -7,11 +7,12 @@ import numpy as np
 from annotated_types import Gt
 
 from workbench.contracts.roughness import Roughness
-from workbench.core.numerics import Floats, Integers
+from workbench.core.numerics import Integers
 from workbench.endpoints.means.samples import NONCENTRAL, KnownSD, moments
 from workbench.methods.law_trials import law_of
 from workbench.methods.registration import method, part_of
-from workbench.methods.tails import mean_power, z_with_p_of
+from workbench.methods.tails import mean_power, wald_test
+from workbench.simulation.draws import Tested
 from workbench.simulation.laws import Law, Normal, Sums
 
 
@@ -69,7 +70,9 @@ def _test_one_mean(
     null_mean: float,
     sd: float,
     known_sd: bool,
-) -> Floats:
+) -> Tested:
     means, squares = moments(experimental, n)
-    shift = (means + (mean - null_mean) / sd) * np.sqrt(n)
-    return shift if known_sd else z_with_p_of(shift / np.sqrt(squares / (n - 1.0)), n - 1.0)
+    estimate = sd * means + (mean - null_mean)
+    if known_sd:
+        return wald_test(estimate, sd / np.sqrt(n))
+    return wald_test(estimate, sd * np.sqrt(squares / (n - 1.0) / n), n - 1.0)

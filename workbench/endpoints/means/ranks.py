@@ -12,6 +12,7 @@ from scipy.special import ndtri
 from workbench.contracts.roughness import Roughness
 from workbench.core.numerics import Floats, Integers
 from workbench.endpoints.means.samples import Samples
+from workbench.simulation.draws import Tested
 from workbench.simulation.laws import Law, Scored, Sums
 
 _EFFICIENCY = 3 / math.pi  # against the t test (Pitman 1948)
@@ -39,12 +40,12 @@ class Ranked(Samples):
     def law(self) -> Law:
         return Values()
 
-    def compare(self, control: Sums, experimental: Sums, n1: Integers, n2: Integers) -> Floats:
+    def compare(self, control: Sums, experimental: Sums, n1: Integers, n2: Integers) -> Tested:
         """Any margin is first taken off the experimental arm."""
         first = control[:, -1, 1:]
         second = self.beyond / self.sd + self.sd_ratio * experimental[:, -1, 1:]
         looks = zip(n1.tolist(), n2.tolist(), strict=True)
-        return np.column_stack([rank_sum_z(first[:, :a], second[:, :b]) for a, b in looks])
+        return Tested(np.column_stack([rank_sum_z(first[:, :a], second[:, :b]) for a, b in looks]))
 
 
 def rank_sum_z(first: Floats, second: Floats) -> Floats:

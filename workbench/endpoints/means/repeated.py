@@ -18,7 +18,7 @@ from workbench.endpoints.means.samples import KnownSD, Margin, Samples
 from workbench.endpoints.means.visits import Visits, fit, fit_as_known
 from workbench.methods.method import Traits
 from workbench.methods.modelled import modelled
-from workbench.methods.tails import z_with_p_of
+from workbench.simulation.draws import Tested
 from workbench.simulation.laws import Law, Sums
 
 
@@ -55,13 +55,15 @@ class Repeated(Samples):
     def law(self) -> Law:
         return self.visits
 
-    def compare(self, control: Sums, experimental: Sums, n1: Integers, n2: Integers) -> Floats:
+    def compare(self, control: Sums, experimental: Sums, n1: Integers, n2: Integers) -> Tested:
         arms, weights = (control[:, 0], experimental[:, 0]), np.array(self.visits.weights)
-        if self.known_sd:
-            error, variance = fit_as_known(*arms, weights)
-            return np.asarray((self.beyond / self.sd + error) / np.sqrt(variance))[:, None]
-        error, variance, df = fit(*arms, weights, self.has_baseline)
-        return z_with_p_of((self.beyond / self.sd + error) / np.sqrt(variance), df)[:, None]
+        found = (
+            fit_as_known(*arms, weights)
+            if self.known_sd
+            else fit(*arms, weights, self.has_baseline)
+        )
+        error, *spread = (each[:, None] for each in found)
+        return self._test(self.beyond / self.sd + error, *spread)
 
 
 @modelled(

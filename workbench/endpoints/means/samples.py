@@ -8,7 +8,8 @@ import numpy as np
 
 from workbench.contracts.roughness import Roughness
 from workbench.core.numerics import Floats, Integers
-from workbench.methods.tails import both_reject, mean_power, z_with_p_of
+from workbench.methods.tails import both_reject, mean_power, wald_test
+from workbench.simulation.draws import Tested
 from workbench.simulation.laws import Law, Normal, Sums
 
 NONCENTRAL = "the noncentral t distribution"
@@ -78,19 +79,23 @@ class Samples:
     def law(self) -> Law:
         return Normal(self.known_sd)
 
-    def compare(self, control: Sums, experimental: Sums, n1: Integers, n2: Integers) -> Floats:
+    def compare(self, control: Sums, experimental: Sums, n1: Integers, n2: Integers) -> Tested:
         (means1, squares1), (means2, squares2) = moments(control, n1), moments(experimental, n2)
         ratio = self.sd_ratio
         difference = self.beyond / self.sd + ratio * means2 - means1
         if self.known_sd:
-            return np.asarray(difference / np.sqrt(1 / n1 + ratio**2 / n2))
+            return self._test(difference, 1 / n1 + ratio**2 / n2)
         if ratio == 1:
             df = n1 + n2 - 2.0
             variance = (squares1 + squares2) / df * (1 / n1 + 1 / n2)
-            return z_with_p_of(difference / np.sqrt(variance), df)
+            return self._test(difference, variance, df)
         first, second = squares1 / (n1 - 1.0) / n1, ratio**2 * squares2 / (n2 - 1.0) / n2
         df = satterthwaite(first, second, n1 - 1, n2 - 1)
-        return z_with_p_of(difference / np.sqrt(first + second), df)
+        return self._test(difference, first + second, df)
+
+    def _test(self, difference: Floats, variance: Any, df: Any = None) -> Tested:
+        """Trials are drawn in units of the SD."""
+        return wald_test(self.sd * difference, self.sd * np.sqrt(variance), df)
 
 
 def satterthwaite(first: Any, second: Any, df1: Any, df2: Any) -> Any:

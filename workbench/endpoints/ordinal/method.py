@@ -11,6 +11,8 @@ from workbench.contracts.roughness import Roughness
 from workbench.core.numerics import Floats, Integers, critical_value, normal_cdf
 from workbench.methods.law_trials import law_of
 from workbench.methods.registration import method, part_of
+from workbench.methods.tails import wald_test
+from workbench.simulation.draws import Tested
 from workbench.simulation.laws import Categorical, Law, Sums, widened
 
 _ROUNDING = 0.005  # the most that a share loses when it is printed as a whole percentage
@@ -107,13 +109,13 @@ def _law(is_control: bool, odds_ratio: float, control_probabilities: list[float]
 @ordinal.compare
 def _compare(
     control: Sums, experimental: Sums, n1: Integers, n2: Integers, null_odds_ratio: float
-) -> Floats:
+) -> Tested:
     if null_odds_ratio == 1:
-        return _wilcoxon(control, experimental, n1, n2)
+        return Tested(_wilcoxon(control, experimental, n1, n2))
     from workbench.endpoints.ordinal.fitting import fitted
 
     log_ratio, variance = fitted(*map(np.ascontiguousarray, widened(control, experimental)))
-    return np.asarray((log_ratio - math.log(null_odds_ratio)) / np.sqrt(variance))
+    return wald_test(log_ratio - math.log(null_odds_ratio), np.sqrt(variance))
 
 
 def _wilcoxon(control: Sums, experimental: Sums, n1: Integers, n2: Integers) -> Floats:

@@ -11,6 +11,7 @@ from workbench.core.numerics import Floats, Integers, critical_value
 from workbench.methods.law_trials import law_of
 from workbench.methods.registration import method
 from workbench.methods.tails import normal_power
+from workbench.simulation.draws import Fit, Tested
 from workbench.simulation.laws import Bernoulli, Law, Sums
 
 Proportion = Annotated[float, Ge(0), Le(1)]
@@ -100,9 +101,10 @@ def _test_responders(
     null_proportion: float,
     test: str,
     continuity: bool,
-) -> Floats:
+) -> Tested:
     observed = experimental[:, :, 0] / n
-    return _one_proportion_z(n, observed, null_proportion, test, continuity)
+    fit = Fit(observed - null_proportion, np.sqrt(observed * (1 - observed) / n))
+    return Tested(_one_proportion_z(n, observed, null_proportion, test, continuity), fit)
 
 
 def _short_of_the_ends(proportion: float) -> float:

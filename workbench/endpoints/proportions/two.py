@@ -20,6 +20,7 @@ from workbench.methods.law_trials import law_of
 from workbench.methods.method import Traits
 from workbench.methods.registration import method, part_of
 from workbench.methods.tails import normal_power
+from workbench.simulation.draws import Fit, Tested
 from workbench.simulation.laws import Bernoulli, Law, Sums
 
 
@@ -268,8 +269,13 @@ def _compare(
     test: str,
     continuity: bool,
     sides: int,
-) -> Floats:
-    if test == "fisher":
-        return fisher_z(int(n1[0]), int(n2[0]), control[:, :, 0], experimental[:, :, 0], sides)
+    control_proportion: float,
+) -> Tested:
     first, second = control[:, :, 0] / n1, experimental[:, :, 0] / n2
-    return _Contrast(null_difference, null_ratio).z(n1, n2, first, second, test, continuity)
+    if test == "fisher":
+        z = fisher_z(int(n1[0]), int(n2[0]), control[:, :, 0], experimental[:, :, 0], sides)
+    else:
+        z = _Contrast(null_difference, null_ratio).z(n1, n2, first, second, test, continuity)
+    under_null = _null(control_proportion, null_difference, null_ratio) - control_proportion
+    se = np.sqrt(_Contrast(0.0, 1.0).variance(n1, n2, first, second))
+    return Tested(z, Fit(second - first - under_null, se))

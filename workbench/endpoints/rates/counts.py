@@ -14,6 +14,8 @@ from workbench.core.errors import refusal
 from workbench.core.numerics import Floats, Integers, critical_value, normal_cdf
 from workbench.endpoints.rates.fitting import fitted
 from workbench.endpoints.rates.grouped import Rate
+from workbench.methods.tails import wald_test
+from workbench.simulation.draws import Tested
 from workbench.simulation.laws import Categorical, Law, Poisson, Sums
 
 _LARGEST_COUNT = 100_000
@@ -93,7 +95,7 @@ class Counts:
         scores = (np.arange(len(chances))[:, None] - means) / (1 + k * means)
         return Categorical(chances.ravel(), scores.ravel())
 
-    def compare(self, control: Sums, experimental: Sums, n1: Integers, n2: Integers) -> Floats:
+    def compare(self, control: Sums, experimental: Sums, n1: Integers, n2: Integers) -> Tested:
         """An arm with no event gives no estimate. Any dispersion is estimated."""
         if self.dispersion or self.spread:
             log_ratio, variance = fitted(control, experimental, self._times, not self.dispersion)
@@ -103,7 +105,7 @@ class Counts:
                 for each in (control, experimental)
             )
             log_ratio, variance = np.log(second / n2 / (first / n1)), 1 / first + 1 / second
-        return np.asarray((log_ratio - math.log(self.null)) / np.sqrt(variance))
+        return wald_test(log_ratio - math.log(self.null), np.sqrt(variance))
 
 
 def negative_binomial(means: Floats, dispersion: float) -> Floats:

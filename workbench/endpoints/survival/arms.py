@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import ClassVar
+from typing import ClassVar, Self
 
 import numpy as np
 
@@ -41,6 +41,26 @@ class SurvivalArms(ArmsForecast):
             duration=float(self.times[-1]),
         )
         return plan_survival(self._pair_request(sum(self.randomised.by_arm[:2])), endpoint)
+
+    def under(self, truths: Sequence[Truth]) -> Self:
+        assert self.control_events is not None
+        arms = [
+            formulas.as_far_as_it_serves(self.endpoint.formula, replace(each, duration=None))
+            for each in truths
+            if isinstance(each, Assumptions)
+        ]
+        n1, *others = self.randomised.by_arm
+        models = _models(arms, n1, others)
+        times = Course.at_events(replace(models[0], allocation=0.0), n1, self.control_events).times
+        means = np.array(
+            [
+                _means(arm, self.request, Course.at_times(model, n1 + n2, times))
+                for arm, model, n2 in zip(arms, models, others, strict=True)
+            ]
+        ) * (1 if self.direction == "lower" else -1)
+        entered = models[0].accrual.entered(times)
+        n2 = np.outer(others, entered)
+        return replace(self, means=means, drifts=means[:, -1], n1=n1 * entered, n2=n2, times=times)
 
     def trials(self, truths: Sequence[Truth], works: Sequence[bool]) -> "ArmTrials":
         assert self.control_events is not None
@@ -108,12 +128,8 @@ def forecast_arms(arms: Sequence[Assumptions], request: Request, sizes: ArmSizes
     first = arms[0]
     _require_shared_control(first)
     n1, *others = request.arms_for(sizes.control) if sizes.is_solved else sizes.by_arm
-    everyone = first.model(n1 + sum(others), others[0] / n1)
-    models = [
-        replace(everyone, population=each.population, allocation=n2 / n1)
-        for each, n2 in zip(arms, others, strict=True)
-    ]
-    control = replace(everyone, allocation=0.0)
+    models = _models(arms, n1, others)
+    control = replace(models[0], allocation=0.0)
     counts = _control_events(first, request, control, n1)
     times = Course.at_events(control, n1, counts).times
     means = np.array(
@@ -124,7 +140,7 @@ def forecast_arms(arms: Sequence[Assumptions], request: Request, sizes: ArmSizes
     )
     direction: Direction = request.direction or ("upper" if means[0, -1] < -1e-9 else "lower")
     towards_test = means if direction == "lower" else -means
-    entered = np.round(everyone.accrual.entered(times), 12)
+    entered = np.round(control.accrual.entered(times), 12)
     return SurvivalArms(
         request=request,
         direction=direction,
@@ -145,6 +161,15 @@ def forecast_arms(arms: Sequence[Assumptions], request: Request, sizes: ArmSizes
         endpoint=first,
         models=models,
     )
+
+
+def _models(arms: Sequence[Assumptions], n1: float, others: Sequence[float]) -> list[TrialModel]:
+    """Of each arm with control, who all enter together."""
+    everyone = arms[0].model(n1 + sum(others), others[0] / n1)
+    return [
+        replace(everyone, population=each.population, allocation=n2 / n1)
+        for each, n2 in zip(arms, others, strict=True)
+    ]
 
 
 def _control_share(

@@ -11,7 +11,7 @@ from workbench.contracts.growth import Factor, GrownDraws, grown, increment, lar
 from workbench.core.compiled import kernel
 from workbench.core.numerics import Floats, Integers, round_up
 from workbench.endpoints.survival.likelihood import log_likelihood_ratios
-from workbench.endpoints.survival.statistics.comparison import Comparison
+from workbench.endpoints.survival.statistics.comparison import Comparison, cox_fit
 from workbench.endpoints.survival.statistics.risk_tables import RiskTables
 from workbench.methods.trials import KnownTrials
 from workbench.simulation.draws import Draws, Tilt, Tilted, tilted_draws
@@ -50,7 +50,7 @@ class OrderedEvents(KnownTrials):
         control, experimental = (round_up(each * (1 - keys["withdrawal"])) for each in enrolled)
         rows = min(largest(keys["events"][-1], self.most), control + experimental)
         events = np.tile(keys["events"].astype(float), (trials, 1))
-        z, log_ratio = np.empty((2, *events.shape))
+        z, cox = np.empty(events.shape), np.empty((2, *events.shape))
         likelihoods = np.empty((len(shifts), *events.shape))
         step, looks = max(_ROWS_IN_CACHE // rows, 1), events.shape[1]
         for first in range(0, trials, step):
@@ -67,12 +67,13 @@ class OrderedEvents(KnownTrials):
                 tables.rows[:] = np.minimum(events[chunk, look], rows)
                 comparison = Comparison(tables, tables, 1, margin=keys["null_hazard_ratio"])
                 z[chunk, look] = -self.orientation * comparison.logrank_z
-                log_ratio[chunk, look] = comparison.rough_log_ratio()
+                cox[:, chunk, look] = comparison.rough_cox()
                 likelihoods[:, chunk, look] = _log_likelihood_ratios(tables, ratio, shifts)
         draws = Draws(
             z=z[None],
             amounts={"n": np.full(events.shape, float(sum(enrolled))), "events": events},
-            log_ratios={"hazard_ratio": log_ratio},
+            log_ratios={"hazard_ratio": cox[0]},
+            fit=cox_fit(cox, keys["null_hazard_ratio"]),
         )
         if self.factor:
             last_stage = increment(draws.z, np.minimum(events, rows))

@@ -41,6 +41,12 @@ def distant(course: Course, margin: float, stratified: bool) -> ZDistribution:
     return replace(local(course, LOGRANK, margin, stratified), sds=np.array(sds))
 
 
+def as_far_as_it_serves(formula: str, truth: Assumptions) -> Assumptions:
+    """With a design's formula, unless that needs one hazard ratio and this truth has none."""
+    serves = truth.has_one_ratio or formula not in NEED_ONE_RATIO
+    return replace(truth, formula=formula if serves else "art")
+
+
 def by_chosen_formula(
     course: Course, test: SurvivalTest, endpoint: Assumptions, boundaries: Boundaries
 ) -> ZDistribution:

@@ -41,13 +41,15 @@ class Record(NamedTuple):
     events: Floats
     duration: Floats
     information: Floats
-    log_ratio: Floats
+    cox: Floats  # the log ratio and its information, first
 
     @classmethod
     def empty(cls, tests: int, trials: int, looks: int) -> "Record":
         by_test = (tests, trials, looks)
+        enrolled, events, duration, information = np.zeros((4, trials, looks))
+        by_look = enrolled, events, duration, information
         flags = np.zeros(by_test, bool), np.zeros((trials, looks), bool)
-        return cls(np.zeros(by_test), *flags, *np.zeros((5, trials, looks)))
+        return cls(np.zeros(by_test), *flags, *by_look, np.ones((2, trials, looks)))
 
     def of(self, trials: slice) -> "Record":
         return Record._make(each[..., trials, :] for each in self)

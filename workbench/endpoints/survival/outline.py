@@ -68,11 +68,14 @@ class Outline:
         return np.array([self.end(model)], float) if times is None else times
 
     def course(self, population: Population) -> Course:
-        return self._within_windows(self._at_marks(replace(self.model, population=population)))
+        return self.course_of(replace(self.model, population=population))
+
+    def course_of(self, model: TrialModel) -> Course:
+        return self._within_windows(self._at_marks(model))
 
     @cached_property
     def alternative(self) -> Course:
-        course = self._within_windows(self._at_marks(self.model))
+        course = self.course_of(self.model)
         _require_events(course.events[0], course.times[0])
         for test in self.endpoint.tests:
             course.require_reach(test)

@@ -11,6 +11,7 @@ from workbench.contracts.description import Description, Figures, Power, Stratum
 from workbench.contracts.drawing import EndpointPlan, Sharer, SharesPatients, SimulatedTest, Truth
 from workbench.contracts.forecast import Forecast
 from workbench.contracts.plan import Contrast
+from workbench.contracts.prospect import Estimand, Prospect
 from workbench.contracts.roughness import Roughness
 from workbench.contracts.words import (
     as_printed,
@@ -305,14 +306,43 @@ class SurvivalPlan(EndpointPlan, SharesPatients):
         return self._trials(self.outline.null.model)
 
     def alternative_trials(self, truth: Truth | None) -> SurvivalTrials:
+        return self._trials(self._true(truth)[1])
+
+    def _true(self, truth: Truth | None) -> tuple[Assumptions, TrialModel]:
         if truth is None:
-            return self._trials(self.outline.model)
+            return self.endpoint, self.outline.model
         assert isinstance(truth, Assumptions)
         if truth.stated_hazard_ratio is None:
             truth = truth.with_hazard_ratio(self.endpoint.stated_hazard_ratio)
         # Slow accrual may outlast the trial; those who have not entered then do not count.
         open_ended = replace(truth, duration=None, analysis_times=None)
-        return self._trials(open_ended.model(self.outline.n, self.request.allocation))
+        model = open_ended.model(self.outline.n, self.request.allocation)
+        return formulas.as_far_as_it_serves(self.endpoint.formula, truth), model
+
+    def under(self, truth: Truth | None) -> Prospect:
+        (endpoint, model), outline, rule = self._true(truth), self.outline, self.request.rule
+        side, ratio = -1 if self.direction == "lower" else 1, model.population.constant_ratio
+        course, test = outline.course_of(model), endpoint.formula_test
+        course.require_reach(test)
+        boundaries = outline.met_on(course, self.planned)
+        z = formulas.by_chosen_formula(course, test, endpoint, boundaries)
+        forecast = outline.by_chance(outline.towards_design(course, z, boundaries), course)
+        lead = -side * float(z.means[-1])
+        if ratio and endpoint.has_steady_effect:
+            lead = (
+                side * math.log(ratio / endpoint.margin) * math.sqrt(self.information_levels()[-1])
+            )
+        return Prospect.of(rule.power(forecast.stops), forecast, lead, rule.sides == 2 and lead < 0)
+
+    def estimand(self, truth: Truth | None, is_null: bool) -> Estimand | None:
+        endpoint = self._true(None if is_null else truth)[0]
+        if is_null:
+            is_pooled = len(endpoint.population.strata) > 1 and not endpoint.stratified
+            is_moved = endpoint.margin != 1 and (endpoint.is_diluted or is_pooled)
+            return None if is_moved else Estimand(0.0)
+        if not endpoint.has_one_ratio:
+            return None
+        return Estimand(math.log(float(endpoint.population.ratios[0]) / endpoint.margin))
 
     def with_foresight(self, trials: Trials, foresight: Foresight) -> Trials:
         assert isinstance(trials, SurvivalTrials)

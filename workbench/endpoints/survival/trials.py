@@ -13,7 +13,7 @@ from workbench.endpoints.survival.likelihood import HazardParts, log_likelihood_
 from workbench.endpoints.survival.looks import Record, Schedule
 from workbench.endpoints.survival.model import TrialModel
 from workbench.endpoints.survival.patients import Cohort, Levels, arms_of
-from workbench.endpoints.survival.statistics.comparison import Comparison
+from workbench.endpoints.survival.statistics.comparison import Comparison, cox_fit
 from workbench.endpoints.survival.tests import LOGRANK, SurvivalTest
 from workbench.simulation.draws import Draws, Foresight, Mishap, Tilt, Tilted, tilted_draws
 
@@ -122,7 +122,8 @@ class SurvivalTrials:
         return Draws(
             z=record.z,
             amounts={"n": record.enrolled, "events": record.events, "duration": record.duration},
-            log_ratios={"hazard_ratio": record.log_ratio},
+            log_ratios={"hazard_ratio": record.cox[0]},
+            fit=cox_fit(record.cox, self.margin),
             information=record.information / self.full_information,
             short=record.short if self.schedule.by_events else None,
             mishaps={"past_follow_up": Mishap(record.out_of_reach, words)},
@@ -146,16 +147,16 @@ class SurvivalTrials:
             comparison = self._test(cohort, look, np.full(len(rows), mark), record, rows)
             stops_here, goes_on = foresight(record.z[:, rows, : look + 1])
             is_short = record.short[rows, look]
-            record.log_ratio[rows, look] = comparison.rough_log_ratio(stops_here | is_short)
+            record.cox[:, rows, look] = comparison.rough_cox(stops_here | is_short)
             is_running[rows] &= is_short | ~stops_here
             cohort, kept = cohort.only(goes_on | is_short)
             rows = rows[kept]
         comparison = self._test(cohort, len(interims), np.full(len(rows), last), record, rows)
-        record.log_ratio[rows, -1] = comparison.rough_log_ratio(is_running[rows])
+        record.cox[:, rows, -1] = comparison.rough_cox(is_running[rows])
 
     def _take_look(self, cohort: Cohort, look: int, marks: Floats, record: Record) -> None:
         comparison = self._test(cohort, look, marks, record, slice(None))
-        record.log_ratio[:, look] = comparison.rough_log_ratio()
+        record.cox[:, :, look] = comparison.rough_cox()
 
     def _test(
         self, cohort: Cohort, look: int, marks: Floats, record: Record, rows: Integers | slice

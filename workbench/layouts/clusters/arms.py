@@ -2,14 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
 from workbench.contracts.arms import ArmsForecast, ArmSizes
 from workbench.contracts.drawing import Truth
-from workbench.contracts.request import Request
+from workbench.contracts.request import Direction, Request
 from workbench.core.errors import refusal
-from workbench.core.numerics import round_up
+from workbench.core.numerics import Floats, round_up
 from workbench.core.plain import Keys
 from workbench.keys.section import refuse_any
 from workbench.layouts.clusters.enrolment import Choices, Enrolment
@@ -30,6 +31,11 @@ class ClusterArms(ArmsForecast):
         boundaries = solve(request.rule, request.information, 0.8)
         effect = _effect_of(self.enrolment.model)
         return planned(request, boundaries, self.enrolment, effect, self.direction)
+
+    def under(self, truths: Sequence[Truth]) -> Self:
+        models = [each.model for each in truths if isinstance(each, Clustered)]
+        drifts, shifts = _drifts(models, self.enrolment.analysed, self.request, self.direction)
+        return replace(self, means=np.outer(drifts, np.sqrt(self.information)), drifts=shifts)
 
     def size_keys(self) -> Keys:
         return {"clusters": {"count": self.enrolment.count}}
@@ -71,10 +77,7 @@ def forecast_arms(
         trial, (n1, n2) = enrolment.analysed, enrolment.by_look(request)
     endpoint, information = first.endpoint, (n1 + n2) / (n1[-1] + n2[-1])
     side = request.side_for(endpoint.effect, endpoint.null, endpoint.method.favourable)
-    for each in models:
-        each.require_possible(_effect_of(each))
-    drifts = [each.drift(_effect_of(each), trial, request.rule.alpha, side) for each in models]
-    shifts = np.array([each.z(_effect_of(each), trial) for each in models])
+    drifts, shifts = _drifts(models, trial, request, side)
     control, other = first.arm_variances(
         first.outcome(endpoint.null), Analysed(1e6, 1e6 * ratio, keys.size)
     )
@@ -84,13 +87,24 @@ def forecast_arms(
         randomised=ArmSizes(enrolment.by_arm[0], enrolment.by_arm[1:] * len(models)),
         information=information,
         means=np.outer(drifts, np.sqrt(information)),
-        drifts=shifts if side == "upper" else -shifts,
+        drifts=shifts,
         control_shares=np.full(len(models), control / (control + other)),
         n1=n1,
         n2=np.tile(n2, (len(models), 1)),
         clusters=enrolment.figures(_effect_of(first)),
         enrolment=enrolment,
     )
+
+
+def _drifts(
+    models: Sequence[ClusterModel], trial: Analysed, request: Request, side: Direction
+) -> tuple[list[float], Floats]:
+    """By arm: the mean of a z that has its t test's power; and the noncentrality."""
+    for each in models:
+        each.require_possible(_effect_of(each))
+    drifts = [each.drift(_effect_of(each), trial, request.rule.alpha, side) for each in models]
+    shifts = np.array([each.z(_effect_of(each), trial) for each in models])
+    return drifts, shifts if side == "upper" else -shifts
 
 
 def _effect_of(model: ClusterModel) -> float:

@@ -11,6 +11,8 @@ from workbench.layouts.clusters.keys import ClusterKeys
 from workbench.layouts.clusters.model import ClusterModel
 from workbench.methods.endpoint import FormulaEndpoint
 
+_GUESSED = ("icc", "size_cv", "autocorrelation")
+
 
 class Clusters(ClusterKeys):
     """Clusters are randomised, and not patients."""
@@ -18,6 +20,14 @@ class Clusters(ClusterKeys):
     def require_fit(self, document: Keys) -> None:
         own = ((f"clusters.{key}", message) for key, message in self.faults())
         refuse_any([*own, *self._misfits(document)])
+
+    def under(self, changes: Keys) -> "Clusters":
+        for key in changes.keys() - set(_GUESSED):
+            message = f"cannot differ from the design's; only {', '.join(_GUESSED)} can"
+            raise refusal(f"clusters.{key}", message)
+        true = self.read("clusters", {**self.as_typed(), **changes})
+        refuse_any(true.faults(), "clusters")
+        return true
 
     def arranged(self, endpoint: Endpoint) -> ClusteredEndpoint:
         if endpoint.why_not_in_clusters:

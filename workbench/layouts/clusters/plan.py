@@ -9,6 +9,7 @@ from workbench.contracts.description import Description, Figures, Wording
 from workbench.contracts.drawing import EndpointPlan, SimulatedTest, Truth
 from workbench.contracts.forecast import Forecast
 from workbench.contracts.plan import Contrast, Nuisance
+from workbench.contracts.prospect import Estimand, Prospect
 from workbench.contracts.request import Direction, Request
 from workbench.contracts.roughness import Roughness
 from workbench.contracts.words import as_printed
@@ -184,10 +185,31 @@ class ClusterPlan(EndpointPlan):
         return self._trials(self.model, self.model.endpoint.null)
 
     def alternative_trials(self, truth: Truth | None) -> Trials:
+        true = self._true(truth)
+        return self._trials(true.model, true.effect)
+
+    def under(self, truth: Truth | None) -> Prospect:
+        true = self._true(truth)
+        true.model.require_possible(true.effect)
+        side, rule = 1 if self.direction == "upper" else -1, self.request.rule
+        lead = side * true.model.endpoint.beyond_null(true.effect)
+        lead *= math.sqrt(self.information_levels()[-1])
+        found = Prospect.of(*true.at_effect(true.effect), lead, rule.sides == 2 and lead < 0)
+        if not self.boundaries.is_fixed:
+            return found
+        trial, tail = true.enrolment.analysed, rule.alpha / rule.sides
+        return found._replace(benefit=true.model.power(true.effect, trial, tail, 1, self.direction))
+
+    def estimand(self, truth: Truth | None, is_null: bool) -> Estimand:
+        true = replace(self, effect=self.model.endpoint.null) if is_null else self._true(truth)
+        se = 1 / math.sqrt(true.information_levels()[-1])
+        return Estimand(true.model.endpoint.beyond_null(true.effect), se)
+
+    def _true(self, truth: Truth | None) -> "ClusterPlan":
         assert truth is None or isinstance(truth, Clustered)
         model = truth.model if truth else self.model
-        effect = model.endpoint.effect
-        return self._trials(model, self.effect if effect is None else effect)
+        effect = self.effect if model.endpoint.effect is None else model.endpoint.effect
+        return replace(self, enrolment=replace(self.enrolment, model=model), effect=effect)
 
     def _trials(self, model: ClusterModel, effect: float) -> ClusterTrials:
         counts = self.enrolment.by_look(self.request)

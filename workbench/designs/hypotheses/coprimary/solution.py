@@ -11,8 +11,10 @@ from workbench.comparison.real import POWER_GAP, Real
 from workbench.comparison.rows import Row
 from workbench.comparison.simulating.claims import only_null_claim
 from workbench.comparison.stating import restated
+from workbench.comparison.truths import Chance
 from workbench.contracts.drawing import EndpointPlan
 from workbench.contracts.plan import Plan
+from workbench.contracts.prospect import Prospect
 from workbench.core import limits
 from workbench.core.errors import refusal
 from workbench.core.numerics import NoRoot, positive_root, probit
@@ -92,13 +94,26 @@ class SolvedCoPrimary(SolvedStrategy):
 
     @cached_property
     def power(self) -> float:
+        return self.chance().success
+
+    @property
+    def _tests(self) -> list[Prospect]:
+        return [own[0] for own in self._prospects]
+
+    @cached_property
+    def _factor(self) -> Factor | None:
+        return Factor.of(self.proposal.correlation or 0.0, self._tests)
+
+    def chance(self) -> Chance:
         if not self._factor:
             raise refusal(
                 "design.correlation",
                 f"must lie from 0 to {LARGEST_SHARE:g} with interim looks, of which there may be"
                 f" {limits.ARM_LOOKS - 1}, at least {limits.ARM_LOOK_GAP:.0%} apart",
             )
-        return self._factor.all_rejected(self.plans)
+        return Chance(
+            self._factor.all_rejected(self._tests), min(each.lead for each in self._tests)
+        )
 
     def with_power(self) -> Self:
         """No fewer patients will do than the most that any hypothesis needs alone."""
@@ -163,9 +178,11 @@ class SolvedCoPrimary(SolvedStrategy):
 
     @property
     def _powers(self) -> list[float | None]:
-        return [each.power_benefit for each in self.plans]
+        return [each.benefit for each in self._tests]
 
     def findings(self) -> CoPrimaryRow:
+        if self.truth:
+            return self.under({}).findings()
         row, alpha = super().findings(), float(self.graph.levels[0])
         analytic = replace(row.analytic, alpha=alpha, power=self.power)
         method = replace(row.method, title="Co-primary endpoints")
@@ -177,8 +194,8 @@ class SolvedCoPrimary(SolvedStrategy):
 
     def pictures(self, row: Row) -> Iterator[Picture]:
         def power_at(correlation: float) -> float | None:
-            factor = Factor.of(correlation, self.plans)
-            return factor.all_rejected(self.plans) if factor else None
+            factor = Factor.of(correlation, self._tests)
+            return factor.all_rejected(self._tests) if factor else None
 
         assert isinstance(row, StrategyRow)
         if not row.is_tuned:

@@ -23,6 +23,7 @@ from workbench.endpoints.survival.statistics.logrank import (
 )
 from workbench.endpoints.survival.statistics.risk_tables import RiskTables
 from workbench.endpoints.survival.tests import SurvivalTest
+from workbench.simulation.draws import Fit
 
 
 class Statistic(NamedTuple):
@@ -86,11 +87,11 @@ class Comparison:
             return self.sign * standardised(*self._logrank)
         return self.sign * standardised(*score_at_margin(self.stratified, float(self.margin)))
 
-    def rough_log_ratio(self, is_wanted: Flags | bool = True) -> Floats:
-        """Cox's estimate to 1e-4, far inside its own error. It starts from Peto's."""
+    def rough_cox(self, is_wanted: Flags | bool = True) -> tuple[Floats, Floats]:
+        """Cox's estimate to 1e-4, far inside its error, and its information; from Peto's start."""
         scores, variances = self._logrank
         peto = (-scores / np.maximum(variances, 1e-9)).clip(-2, 2)
-        return cox(self.stratified, 0.01, np.where(is_wanted, peto, np.nan))[0]
+        return cox(self.stratified, 0.01, np.where(is_wanted, peto, np.nan))
 
     @cached_property
     def _logrank(self) -> tuple[Floats, Floats]:
@@ -145,3 +146,8 @@ class Comparison:
     def _z_with(self, p: Floats, leaning: Floats) -> Floats:
         z: Floats = -ndtri(np.clip(p / self.sides, 1e-300, 1 - 1e-16))
         return np.copysign(z, leaning) if self.sides == 2 else z
+
+
+def cox_fit(cox: Floats, margin: float) -> Fit:
+    """From log ratios and their information."""
+    return Fit(cox[0] - np.log(margin), cox[1] ** -0.5)
