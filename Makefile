@@ -43,11 +43,12 @@ reproduce: $(INSTALLED) ## Reproduce real trials and journal examples, in result
 	  $(BIN)/workbench verify scenarios/published --plugin scenarios/manual_methods.py --markdown; \
 	} > results/published.md
 
-verify: $(INSTALLED) ## Check error rates by simulation, in results/error-rates.md and second-opinion.md
+verify: $(INSTALLED) ## Check error rates and the coverage of forecasts by simulation, in results/
 	{ cat scenarios/error-rates/README.md; echo; \
 	  $(BIN)/workbench verify scenarios/error-rates --markdown; \
 	} > results/error-rates.md
 	$(BIN)/python benchmarks/truth_grid.py results/second-opinion.md
+	$(BIN)/python benchmarks/forecast_coverage.py results/forecasts.md
 
 sweep: $(INSTALLED) ## Run a sweep into results/; choose it with SCENARIO=FILE
 	$(BIN)/workbench run "$(SCENARIO)" --out results

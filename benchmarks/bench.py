@@ -230,6 +230,15 @@ def uncertainty() -> Iterator[Line]:
     yield "Five more truths, against the default simulation", f"{more / plain:.2f} ×", "4.5 ×"
 
 
+def forecasts(folder: Path) -> Iterator[Line]:
+    yield "Work", "Measured", "Target"
+    small, large = best(
+        *(command(*workloads.forecast(folder, each)) for each in (1000, 10_000)), rounds=3
+    )
+    yield "`workbench forecast`, for 1,000 patients", shown(small), "2 s"
+    yield "Ten times as many", f"{large / small:.1f} ×", "12 ×"
+
+
 def tenfold(folder: Path) -> Iterator[Line]:
     yield "Ten times the", "From", "Time", "Ratio", "Peak memory, MB"
     for name, least, scenario in (
@@ -391,6 +400,10 @@ Triangular bounds, the size for the best arm, and every power and expected size.
 The criterion gives equal weight to all four sizes. The time includes the usual designs beside it.
 
 {table(searches())}
+
+## Forecasts
+
+{table(forecasts(folder))}
 
 ## Scaling
 

@@ -237,6 +237,18 @@ def write_trial(path: Path, rows: int) -> None:
     pd.DataFrame({"id": np.arange(rows), **columns, "arm": arm}).to_csv(path, index=False)
 
 
+def forecast(folder: Path, patients: int) -> list[str]:
+    """The arguments, for a cut at which four in five have entered."""
+    rng, path = np.random.default_rng(1), folder / f"cut-{patients}.csv"
+    entry = rng.uniform(0, 600, patients * 4 // 5)
+    end = entry + rng.exponential(500, len(entry))
+    days = {"entry": entry, "end": np.minimum(end, 600)}
+    dates = {key: np.datetime64("2024-01-01") + each.astype(int) for key, each in days.items()}
+    pd.DataFrame({**dates, "event": 1 * (end < 600)}).to_csv(path, index=False)
+    sizes = f"--n={patients}", f"--events={patients * 7 // 10}"
+    return ["forecast", str(path), "--start=entry", "--end=end", "--event=event", *sizes]
+
+
 _VISITS = {"method": "repeated-means", "difference": 0.3, "visits": 5, "correlation": 0.5}
 _VISITS |= {"retention": [1, 0.95, 0.9, 0.85, 0.8], "baseline_correlation": 0.4}
 _LIMITS = {"design": {"sides": 1}}

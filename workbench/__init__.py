@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from workbench.running.run import run
     from workbench.trial_data.analysis import Analysis, analyze
     from workbench.trial_data.capturing import capture
+    from workbench.trial_data.forecasting.forecast import forecast
 
 __version__ = "1.1.0"
 __all__ = [
@@ -24,6 +25,7 @@ __all__ = [
     "boundaries",
     "capture",
     "design",
+    "forecast",
     "method",
     "plots",
     "run",
@@ -38,6 +40,7 @@ _HOMES = {
     "boundaries": "result.design",
     "capture": "trial_data.capturing",
     "design": "result.design",
+    "forecast": "trial_data.forecasting.forecast",
     "method": "methods.registration",
     "run": "running.run",
 }

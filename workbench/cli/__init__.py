@@ -27,6 +27,7 @@ for command in (
     scenarios.run,
     scenarios.verify,
     data.analyze,
+    data.forecast,
     data.capture,
     starting.new,
     starting.methods,

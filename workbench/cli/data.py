@@ -1,4 +1,4 @@
-"""`workbench analyze` and `workbench capture`."""
+"""`workbench analyze`, `forecast` and `capture`."""
 
 from pathlib import Path
 from typing import Annotated, Any
@@ -119,6 +119,64 @@ def analyze(
         from workbench.trial_data.report import write_analysis
 
         write_analysis(folder, data, analysis)
+
+
+def forecast(
+    data: DataFile,
+    start: Annotated[str, _option("COL", "Entry: a date, or a number on one calendar.")],
+    events: Annotated[list[str], _option("N", "A target; may be repeated.")],
+    end: Annotated[str | None, _option("COL", "The event, or the last contact.")] = None,
+    time: Annotated[str | None, _option("COL", "In place of --end; in days, beside dates.")] = None,
+    event: Event = None,
+    censor: Censor = None,
+    event_value: EventValue = None,
+    cutoff: Annotated[str | None, _option("DATE", "The day of the cut; else the latest.")] = None,
+    n: Annotated[
+        str | None,
+        typer.Option("--n", metavar="N", help="The planned patients, if more are to come."),
+    ] = None,
+    accrual_rate: Annotated[
+        str | None, _option("R", "Patients a month, or in a unit of time; else the recent rate.")
+    ] = None,
+    lost: Annotated[str | None, _option("COL", "Marks those who have left for good.")] = None,
+    model: Annotated[
+        str, _option("NAME", "exponential, weibull, piecewise, spline, or their average by fit.")
+    ] = "average",
+    level: Annotated[str, _option("X", "Level of the intervals.")] = "0.9",
+    seed: Annotated[str, _option("N", "Of the simulated futures.")] = "1",
+    where: Where = None,
+    id: Id = None,
+    sheet: SheetName = None,
+    decimal: DecimalMark = None,
+    date_order: DateOrder = None,
+    drop_invalid: DropInvalid = False,
+    as_json: AsJson = False,
+    out: Annotated[Path | None, _option("DIR", "Also write JSON, plots and a report.")] = None,
+) -> None:
+    """Say when a running trial will have its events, from a blinded cut.
+
+    \b
+    Example:
+      workbench forecast cut.csv --start RANDDT --end ADT --censor CNSR \\
+          --cutoff 2026-09-30 --events 240 --events 416 --n 600
+    """
+    options = _options(locals())
+    import workbench
+    from workbench.cli import console
+    from workbench.report.out.folder import Folder
+    from workbench.trial_data.forecasting.report import forecast_blocks
+
+    folder = Folder(out) if out else None
+    found = workbench.forecast(data, **options)
+    if as_json:
+        console.show_json(found.to_dict())
+    else:
+        console.show(forecast_blocks(found._findings, with_warnings=False))
+    console.warn(found._findings.warnings)
+    if folder:
+        from workbench.trial_data.report import write_forecast
+
+        write_forecast(folder, data, found)
 
 
 def capture(

@@ -2,17 +2,13 @@
 
 import copy
 import math
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, replace
-from decimal import Decimal
 from functools import cached_property
 from typing import Any, Literal, Unpack
 
-import pandas as pd
-
 import workbench
-from workbench.core.errors import ScenarioError, located, refusal
+from workbench.core.errors import refusal
 from workbench.core.parsing import parsed
 from workbench.core.plain import Keys, as_typed, plain
 from workbench.endpoints.survival.statistics.comparison import Comparison
@@ -21,10 +17,10 @@ from workbench.keys.values import POSITIVE, Within
 from workbench.trial_data.figures import Tests
 from workbench.trial_data.findings import Figure, Findings
 from workbench.trial_data.medians import median
-from workbench.trial_data.options import ReadingOptions, listed
+from workbench.trial_data.options import ReadingOptions, checked, given, listed
 from workbench.trial_data.proportionality import proportional_hazards
 from workbench.trial_data.tables import analysis_blocks
-from workbench.trial_data.trial import Data, Trial, read_trial
+from workbench.trial_data.trial import Data, Trial, naming_the_file, read_trial
 
 ANALYSIS_FORMAT = 1
 _RMST_METHODS = ("kaplan-meier", "pseudo-values", "spline")
@@ -141,36 +137,12 @@ def analyze(
     return Analysis(trial, plain(findings))
 
 
-def checked(option: str, value: object, read: Callable[[Any], Any]) -> Any:
-    if isinstance(value, Decimal):
-        value = float(value)
-    try:
-        return None if value is None else read(value.item() if hasattr(value, "item") else value)
-    except ValueError as error:
-        raise refusal(option, str(error)) from None
-
-
-@contextmanager
-def naming_the_file(data: Data) -> Iterator[None]:
-    try:
-        yield
-    except ScenarioError as error:
-        raise located(
-            error, "the data" if isinstance(data, pd.DataFrame) else str(data), {}
-        ) from None
-
-
 def _findings(trial: Trial, plan: _Plan, options: Keys) -> Findings:
     for option, time in (("--tau", plan.tau), ("--milestone", plan.milestone)):
         if time and time > trial.follow_up:
             arm = _ARMS[int(trial.tables.follow_up[0].argmin())]
             message = f"{time:g} is past the {arm} arm's follow-up; the largest possible is"
             raise refusal(option, f"{message} {as_typed(trial.follow_up)}")
-    given = {
-        key: value
-        for key, value in options.items()
-        if value not in (None, [], {}) and value is not False
-    }
     tau, until = plan.tau or trial.follow_up, plan.modestly_weighted
     sign = -1.0 if plan.direction == "upper" else 1.0
     comparison = Comparison(trial.stratified_tables, trial.tables, plan.sides, sign)
@@ -179,7 +151,7 @@ def _findings(trial: Trial, plan: _Plan, options: Keys) -> Findings:
     findings = Findings(
         format=ANALYSIS_FORMAT,
         version=workbench.__version__,
-        options=as_typed(given),
+        options=given(options),
         description=trial.description,
         sides=plan.sides,
         level=plan.level,

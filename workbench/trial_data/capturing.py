@@ -12,9 +12,8 @@ from workbench.core.plain import as_typed
 from workbench.endpoints.survival.statistics.kaplan_meier import kaplan_meier
 from workbench.keys.values import POSITIVE
 from workbench.trial_data import spline
-from workbench.trial_data.analysis import checked, naming_the_file
-from workbench.trial_data.options import ReadingOptions
-from workbench.trial_data.trial import Data, Trial, read_trial
+from workbench.trial_data.options import ReadingOptions, checked
+from workbench.trial_data.trial import Data, Trial, naming_the_file, read_trial
 
 _DEGREES_OF_FREEDOM = (1, 2, 3, 4, 5, 7, 10, 14, 20, 28)
 _EVENTS_PER_PARAMETER = 10

@@ -9,7 +9,7 @@ from workbench.keys.values import squeezed
 from workbench.trial_data import vocabulary
 from workbench.trial_data.cells import Levels
 from workbench.trial_data.files.legends import legend_in
-from workbench.trial_data.options import ReadingOptions, listed
+from workbench.trial_data.options import ColumnOptions, ReadingOptions, listed
 from workbench.trial_data.vocabulary import NO, YES
 
 
@@ -93,7 +93,7 @@ def _inferred_arms(column: Levels, first: int, second: int) -> Arms:
     return Arms(control, experimental, [warning])
 
 
-def events(column: Levels, rows: Flags, options: ReadingOptions) -> Events:
+def events(column: Levels, rows: Flags, options: ColumnOptions) -> Events:
     present = column.present(rows)
     if stated := listed(options.get("event_value")):
         named = [code for each in stated for code in column.codes_of(each, "--event-value")]

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from workbench.core.errors import ScenarioError, refusal
+from workbench.core.errors import ScenarioError, quoted, refusal
 from workbench.core.numerics import Floats
-from workbench.trial_data.cells import spelled
+from workbench.trial_data.cells import as_number, spelled
 
 ORDERS = ("dmy", "mdy", "ymd")
 Readings = dict[str, float]  # a date in seconds, under each order in which it is one
@@ -37,6 +37,23 @@ def days_between(start: pd.Series, end: pd.Series, order: str | None) -> tuple[F
         for column, chosen in zip(columns, _orders(*columns, order), strict=True)
     )
     return (last - first) / _DAY, first / _DAY
+
+
+def holds_dates(cells: pd.Series) -> bool:
+    """Whether more of a column's first cells read as dates than as plain numbers."""
+    first = cells.dropna().head(200).tolist()
+    plain = [each for each in first if not _readings(each, is_year_first=False)]
+    return len(first) - len(plain) > sum(as_number(each) is not None for each in plain)
+
+
+def day_of(typed: object, order: str | None) -> float:
+    """One date, as the days are counted above."""
+    readings = _readings(typed, order == "ymd")
+    days = {each // _DAY for key, each in readings.items() if order in (key, None)}
+    if len(days) != 1:
+        doubt = "could be more than one date" if days else "is not a date"
+        raise ValueError(f"{quoted(spelled(typed))} {doubt}; write it as in 2026-09-30")
+    return days.pop()
 
 
 @dataclass(frozen=True)

@@ -1,22 +1,21 @@
-"""How to read a trial's table. `analyze` and `capture` share these options."""
+"""How to read a trial's table. `analyze`, `capture` and `forecast` share these options."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from decimal import Decimal
 from typing import Any, Literal, Required, TypedDict
 
 from workbench.core.errors import ScenarioError, quoted, refusal
+from workbench.core.plain import Keys, as_typed
 
 
-class ReadingOptions(TypedDict, total=False):
+class ColumnOptions(TypedDict, total=False):
     time: str | None  # the column of times to event or censoring
     start: str | None  # in its place, the column of dates of entry
     end: str | None  # and that of dates of the event or censoring
     date_order: Literal["dmy", "mdy", "ymd"] | None  # where 04/01/2021 could be read in two ways
-    arm: Required[str]  # the column of arms
     event: str | None  # the column in which 1, yes or true is an event
     censor: str | None  # in its place, a column in which 1 means censored
     event_value: Any  # the value or values that are events, in any other coding
-    control: Any  # the control arm's value
-    experimental: Any  # the experimental arm's, where there are more than two
     where: Mapping[str, Any] | None  # keep the rows with these values
     id: str | Sequence[str] | None  # the columns that name a patient; empty for none
     sheet: str | None  # of an Excel file, or a data set of a file that has several
@@ -24,20 +23,30 @@ class ReadingOptions(TypedDict, total=False):
     drop_invalid: bool  # leave out rows with a missing value or a negative time
 
 
+class ReadingOptions(ColumnOptions, total=False):
+    arm: Required[str]  # the column of arms
+    control: Any  # the control arm's value
+    experimental: Any  # the experimental arm's, where there are more than two
+
+
 def require_sound(options: ReadingOptions) -> None:
     if unknown := set(options) - set(ReadingOptions.__annotations__):
         raise TypeError(f"{min(unknown)} is not an option")
     if "arm" not in options:
         raise TypeError("the arm column is needed")
-    given = [key for key in ("time", "start", "end") if options.get(key) is not None]
-    if given not in (["time"], ["start", "end"]):
+    named = [key for key in ("time", "start", "end") if options.get(key) is not None]
+    if named not in (["time"], ["start", "end"]):
         raise ScenarioError("give either --time COL or, for dates, --start COL and --end COL")
+    require_sound_columns(options)
+    if options.get("date_order") and named == ["time"]:
+        raise refusal("--date-order", "goes with --start and --end, not with --time")
+
+
+def require_sound_columns(options: ColumnOptions) -> None:
     order = options.get("date_order")
     if order not in (None, "dmy", "mdy", "ymd"):
         raise refusal("--date-order", f"{quoted(order)} must be dmy, mdy or ymd")
-    if order and given == ["time"]:
-        raise refusal("--date-order", "goes with --start and --end, not with --time")
-    for column in map(options.get, (*given, "arm", "event", "censor")):
+    for column in map(options.get, ("time", "start", "end", "arm", "event", "censor")):
         if not isinstance(column, str | int | None):
             raise ScenarioError(f"a column is given by its name, not as a {type(column).__name__}")
     if not isinstance(options.get("where") or {}, Mapping):
@@ -55,3 +64,19 @@ def listed(option: Any) -> list[Any]:
     if option is None:
         return []
     return list(option) if isinstance(option, list | tuple | set) else [option]
+
+
+def checked(option: str, value: object, read: Callable[[Any], Any]) -> Any:
+    if isinstance(value, Decimal):
+        value = float(value)
+    try:
+        return None if value is None else read(value.item() if hasattr(value, "item") else value)
+    except ValueError as error:
+        raise refusal(option, str(error)) from None
+
+
+def given(options: Keys) -> Keys:
+    """Those that say something, as plain data."""
+    said = {key: each for key, each in options.items() if each not in (None, [], {})}
+    typed: Keys = as_typed({key: each for key, each in said.items() if each is not False})
+    return typed

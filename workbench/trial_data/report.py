@@ -1,4 +1,4 @@
-"""The files of an analysis."""
+"""The files of an analysis, and of a forecast."""
 
 import json
 from collections.abc import Iterator
@@ -12,6 +12,8 @@ from workbench.report.out.publishing import publish
 from workbench.report.pictures import Picture
 from workbench.trial_data.analysis import Analysis
 from workbench.trial_data.files.unpacking import ARCHIVE_SUFFIXES
+from workbench.trial_data.forecasting import report as forecasting
+from workbench.trial_data.forecasting.forecast import Forecast
 from workbench.trial_data.plots import kaplan_meier, rmst_difference
 from workbench.trial_data.tables import analysis_blocks
 
@@ -31,10 +33,25 @@ def write_analysis(out: Folder, data: Path, analysis: Analysis) -> None:
         ".json": json_text(analysis.to_dict()).encode(),
         **report_files(blocks, pictures_of(analysis), inputs),
     }
-    packed = data.suffix.lower() in ARCHIVE_SUFFIXES
-    name = Path(data.stem).stem if packed else data.stem
-    origin = json.dumps([str(data.resolve()), _identity(analysis)], sort_keys=True)
-    publish(out, f"{name}-analysis", origin, files)
+    _publish(out, data, "analysis", _identity(analysis), files)
+
+
+def write_forecast(out: Folder, data: Path, forecast: Forecast) -> None:
+    """That of a later cut stands beside it, even if the file has the same name."""
+    found = forecast._findings
+    blocks = forecasting.forecast_blocks(found, with_warnings=True)
+    pictures = forecasting.pictures_of(found, forecast._bands)
+    files = {
+        ".json": json_text(forecast.to_dict()).encode(),
+        **report_files(blocks, pictures, {"data": data.name, **found.options}),
+    }
+    _publish(out, data, "forecast", [found.cutoff, found.options], files)
+
+
+def _publish(out: Folder, data: Path, kind: str, identity: object, files: dict[str, bytes]) -> None:
+    name = Path(data.stem).stem if data.suffix.lower() in ARCHIVE_SUFFIXES else data.stem
+    origin = json.dumps([str(data.resolve()), identity], sort_keys=True)
+    publish(out, f"{name}-{kind}", origin, files)
 
 
 def _identity(analysis: Analysis) -> list[object]:

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from workbench.core.errors import ScenarioError
-from workbench.core.numerics import Floats
+from workbench.core.numerics import Flags, Floats
 from workbench.endpoints.survival.quadrature import quadrature
 from workbench.trial_data.trial import Trial
 
@@ -35,17 +35,19 @@ def grouped(trial: Trial) -> Grouped:
             raise ScenarioError(f"the {role} arm has no events, so no model can be fitted to it")
     if not (trial.time > 0).any():
         raise ScenarioError("every time is 0, so no model can be fitted")
+    return grouped_times(trial.time, trial.event, trial.experimental)
+
+
+def grouped_times(time: Floats, event: Flags, experimental: Flags) -> Grouped:
     # An event at time 0 has no logarithm; it is put halfway to the first positive time.
-    used = trial.event | (trial.time > 0)
-    log_time = np.log(np.maximum(trial.time[used], trial.time[trial.time > 0].min() / 2))
+    used = event | (time > 0)
+    log_time = np.log(np.maximum(time[used], time[time > 0].min() / 2))
     distinct, place = np.unique(log_time, return_inverse=True)
     if len(distinct) > _MOST_DISTINCT_TIMES:
         place = (
             (log_time - distinct[0]) / (distinct[-1] - distinct[0]) * _MOST_DISTINCT_TIMES
         ).astype(int)
-    kinds, group = np.unique(
-        4 * place + 2 * trial.experimental[used] + trial.event[used], return_inverse=True
-    )
+    kinds, group = np.unique(4 * place + 2 * experimental[used] + event[used], return_inverse=True)
     patients = np.bincount(group).astype(float)
     mean_log_time = np.bincount(group, log_time) / patients
     return Grouped(
@@ -53,7 +55,7 @@ def grouped(trial: Trial) -> Grouped:
         (kinds >> 1 & 1) * 1.0,
         patients,
         patients * (kinds & 1),
-        np.sort(log_time[trial.event[used]]),
+        np.sort(log_time[event[used]]),
     )
 
 
@@ -65,12 +67,15 @@ class Basis:
     effect: Floats
 
     @classmethod
-    def of(cls, data: Grouped, df: int, effect_df: int) -> "Basis":
-        """Knots at centiles of the log event times. An `effect_df` of 0 is proportional hazards."""
+    def of(cls, data: Grouped, df: int, effect_df: int | None) -> "Basis":
+        """Knots at centiles of the log event times.
+
+        An `effect_df` of 0 is proportional hazards, and None is one curve for all.
+        """
         return cls(
             *(
                 np.unique(np.quantile(data.log_event_times, np.linspace(0, 1, each + 1)))
-                for each in (df, effect_df)
+                for each in (df, -1 if effect_df is None else effect_df)
             )
         )
 
@@ -81,8 +86,8 @@ class Basis:
 
 def _natural_spline(knots: Floats, x: Floats, derivative: int) -> Floats:
     """Straight beyond the outer knots."""
-    if len(knots) == 1:
-        return np.full((len(x), 1), 1.0 - derivative)
+    if len(knots) <= 1:
+        return np.full((len(x), len(knots)), 1.0 - derivative)
     spline, inside = (
         CubicSpline(knots, np.eye(len(knots)), bc_type="natural"),
         np.clip(x, knots[0], knots[-1]),
@@ -126,7 +131,7 @@ class Fit:
         return differences, ((gradients @ self.covariance) * gradients).sum(axis=1)
 
 
-def fit(data: Grouped, df: int, effect_df: int) -> Fit | None:
+def fit(data: Grouped, df: int, effect_df: int | None) -> Fit | None:
     """None if the data are too few for a maximum to exist."""
     basis, failed = Basis.of(data, df, effect_df), data.events > 0
     height, slope = (

@@ -41,11 +41,11 @@ def time_columns(options: ReadingOptions) -> list[str]:
 def read_times(sheet: Sheet, chosen: Flags, options: ReadingOptions) -> Times:
     columns = [sheet.column(name)[chosen] for name in time_columns(options)]
     if len(columns) == 2:
-        return _from_dates(sheet, columns[0], columns[1], options.get("date_order"))
-    return _from_numbers(sheet, columns[0], options.get("decimal"))
+        return from_dates(sheet, columns[0], columns[1], options.get("date_order"))[0]
+    return from_numbers(sheet, columns[0], options.get("decimal"))
 
 
-def _from_numbers(sheet: Sheet, cells: pd.Series, decimal: str | None) -> Times:
+def from_numbers(sheet: Sheet, cells: pd.Series, decimal: str | None) -> Times:
     name = _name(cells)
     read = without_single_precision(numbers(cells, sheet.separator, decimal))
     labels = {
@@ -78,7 +78,10 @@ def _from_numbers(sheet: Sheet, cells: pd.Series, decimal: str | None) -> Times:
     return Times(name, values, fault, warnings=warnings[:3])
 
 
-def _from_dates(sheet: Sheet, start: pd.Series, end: pd.Series, order: str | None) -> Times:
+def from_dates(
+    sheet: Sheet, start: pd.Series, end: pd.Series, order: str | None
+) -> tuple[Times, Floats]:
+    """With the day on which each starts."""
     days, began = days_between(start, end, order)
     columns = (start, began), (end, began + days)
     codes = [_coded_dates(sheet, cells, dates) for cells, dates in columns]
@@ -99,7 +102,7 @@ def _from_dates(sheet: Sheet, start: pd.Series, end: pd.Series, order: str | Non
         for place in np.flatnonzero((_years_apart(dates) > _DOUBTFUL_YEARS) & ~is_coded)[:1]
     ]
     name = f"Days from {_name(start)} to {_name(end)}"
-    return Times(name, np.where(is_coded, np.nan, days), fault, "days", warnings)
+    return Times(name, np.where(is_coded, np.nan, days), fault, "days", warnings), began
 
 
 def _coded_dates(sheet: Sheet, cells: pd.Series, dates: Floats) -> Flags:

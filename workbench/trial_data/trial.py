@@ -1,7 +1,8 @@
 """From a table to a trial: each patient's time, event and arm, with nothing guessed in silence."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -10,7 +11,7 @@ from typing import TypeAlias
 import numpy as np
 import pandas as pd
 
-from workbench.core.errors import ScenarioError, quoted
+from workbench.core.errors import ScenarioError, located, quoted
 from workbench.core.numerics import Flags, Floats, Integers
 from workbench.endpoints.survival.statistics.risk_tables import RiskTables
 from workbench.trial_data import coding, encoded, rows
@@ -18,7 +19,7 @@ from workbench.trial_data.cells import MISSING, Levels
 from workbench.trial_data.files import read_sheet
 from workbench.trial_data.files.sheet import Sheet, column_named, numbered
 from workbench.trial_data.findings import Arm, Description, Outcome
-from workbench.trial_data.options import ReadingOptions, listed, require_sound
+from workbench.trial_data.options import ColumnOptions, ReadingOptions, listed, require_sound
 from workbench.trial_data.times import read_times, time_columns
 
 Data: TypeAlias = "pd.DataFrame | str | os.PathLike[str]"
@@ -54,7 +55,7 @@ def read_trial(data: Data, options: ReadingOptions, strata: Sequence[str] = ()) 
     require_sound(options)
     outcome_column = str(options.get("event") or options.get("censor"))
     roles = [*time_columns(options), outcome_column, str(options["arm"]), *strata]
-    sheet = _as_shown(_sheet(data, roles, options), roles, options)
+    sheet = _as_shown(sheet_of(data, roles, options), roles, options)
     outcome, arm = Levels.of(sheet, outcome_column), Levels.of(sheet, options["arm"])
     # NA may be a region, and is then a stratum like any other.
     groups = [Levels.of(sheet, name, MISSING - {"na"}) for name in strata]
@@ -104,7 +105,16 @@ def read_trial(data: Data, options: ReadingOptions, strata: Sequence[str] = ()) 
     return Trial(time, times.unit, event, treated, _strata(groups, kept), description, warnings)
 
 
-def _sheet(data: Data, roles: list[str], options: ReadingOptions) -> Sheet:
+@contextmanager
+def naming_the_file(data: Data) -> Iterator[None]:
+    try:
+        yield
+    except ScenarioError as error:
+        name = "the data" if isinstance(data, pd.DataFrame) else str(data)
+        raise located(error, name, {}) from None
+
+
+def sheet_of(data: Data, roles: list[str], options: ColumnOptions) -> Sheet:
     if isinstance(data, pd.DataFrame):
         has_row_numbers = pd.api.types.is_integer_dtype(data.index) and data.index.is_unique
         sheet = Sheet(data if has_row_numbers else numbered(data))
@@ -114,7 +124,9 @@ def _sheet(data: Data, roles: list[str], options: ReadingOptions) -> Sheet:
     else:
         raise ScenarioError(f"the data must be a DataFrame or a path, not {quoted(data)}")
     if len({column_named(each, sheet.frame.columns) for each in roles}) < len(roles):
-        raise ScenarioError("time, event, arm and strata must be different columns")
+        raise ScenarioError(
+            f"one column is given two roles, which need different columns: {', '.join(roles)}"
+        )
     if sheet.frame.empty:
         raise ScenarioError("has no rows of data")
     return sheet

@@ -1,0 +1,1 @@
+"""When a running trial will have its events."""
