@@ -7,6 +7,7 @@ import yaml
 from helpers import ONE_SIDED, ROOT, formula_only, protocol_text
 
 import workbench
+from workbench.result import truths
 from workbench.scenario.overrides import overridden
 
 TEMPLATES = {
@@ -45,7 +46,8 @@ def text_and_size(scenario):
     result = workbench.run(scenario | {"design": formula_only(scenario.get("design"))}, jobs=1)
     [row] = result.to_dict()["rows"]
     sizes = [row["analytic"].get(key) for key in ("n", "events", "n_most", "duration")]
-    return " ".join(result._solution(0).protocol(result._row(0))), sizes
+    design, own = result._solution(0), result._row(0)
+    return " ".join([*design.protocol(own), *truths.sentences(design, own)]), sizes
 
 
 def nudged(section, path):

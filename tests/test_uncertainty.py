@@ -4,9 +4,8 @@ import math
 
 import numpy as np
 import pytest
+from helpers import near, protocol_text, refusal, row, seeded
 from scipy import integrate, stats
-
-from tests.helpers import near, protocol_text, refusal, row, seeded
 
 ONE_SIDED = {"alpha": 0.025, "sides": 1}
 MEANS = {"method": "two-means", "difference": 5, "sd": 15, "known_sd": True}

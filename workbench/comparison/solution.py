@@ -271,7 +271,7 @@ class SolvedComparison(Solution):
 
     def findings(self) -> ComparisonRow:
         observed, exact = self.proposal.observed, self._exact()
-        monitoring = self._monitoring(observed) if observed else None
+        monitoring = self._monitored(observed) if observed else None
         return ComparisonRow(
             method=self.plan.description(),
             analytic=self._analytic(),
@@ -291,6 +291,12 @@ class SolvedComparison(Solution):
     def _exact(self) -> Exact | None:
         enumeration = self.enumeration() if self.proposal.endpoint.arms == 1 else None
         return enumeration.summary(self.bounds) if enumeration else None
+
+    def _monitored(self, observed: Observed) -> Monitoring:
+        if not observed.in_hand:
+            return self._monitoring(observed)
+        plan, z = self.plan.with_figures(observed.in_hand)
+        return replace(self, plan=plan)._monitoring(replace(observed, seen=z))
 
     def _monitoring(self, observed: Observed) -> Monitoring:
         return monitor(self.plan, observed)

@@ -9,6 +9,7 @@ from workbench.contracts.binomial import Binomial
 from workbench.contracts.description import Wording
 from workbench.contracts.growth import Growth
 from workbench.contracts.plan import Plan
+from workbench.contracts.pooling import KEY, METHODS, BlindedRule, Pooling
 from workbench.contracts.prospect import Estimand, Prospect
 from workbench.core.errors import refusal
 from workbench.core.numerics import Floats, Integers
@@ -100,6 +101,10 @@ class EndpointPlan(Plan):
     def growth(self, most: float) -> Growth:
         """How its last stage can grow, to this multiple of the planned size."""
         raise refusal("design.reestimate", "needs a normal statistic")
+
+    def pooling(self, rule: BlindedRule, typed: Keys) -> Pooling:
+        """How its size follows the pooled data. `typed` is the endpoint's section."""
+        raise refusal(KEY, f"{METHODS}, with single patients; a count of events needs no new size")
 
 
 class Sharer(NamedTuple):

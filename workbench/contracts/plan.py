@@ -1,19 +1,21 @@
 """One comparison as solved, whatever its endpoint, in parts by who asks for them."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from workbench.contracts.description import Description, Estimate, Figures
 from workbench.contracts.forecast import Forecast
+from workbench.contracts.in_hand import LookInHand
 from workbench.contracts.prospect import Prospect
 from workbench.contracts.request import Direction, Request
 from workbench.contracts.roughness import Roughness
+from workbench.core.errors import refusal
 from workbench.core.numerics import Floats
-from workbench.core.plain import Keys
+from workbench.core.plain import EMPTY, Keys
 from workbench.report.formats import label
 from workbench.report.pictures import Picture
 from workbench.sequential.crossing import Stops
@@ -177,6 +179,15 @@ class Monitored(Solved):
         least, most = (lower, upper) if self.orientation > 0 else (upper, lower)
         estimate, low, high = (self.effect_at(each, fraction) for each in (z, least, most))
         return Estimate(estimate, low, high)
+
+    def with_figures(self, looks: Sequence[LookInHand]) -> tuple[Self, Floats]:
+        """With estimates that rest on these data, and its z at each look."""
+        message = "is for two-means and two-proportions, with single patients; give z and n"
+        raise refusal("observed.control", message)
+
+    def assumed_in_estimates(self) -> Mapping[str, float]:
+        """The planning values that turn a z into an estimate, by key."""
+        return EMPTY
 
     def doubt_about(self, z: float, fraction: float) -> str | None:
         """Why an observed z cannot have come from the trial as designed, if it cannot."""

@@ -8,6 +8,7 @@ from workbench.comparison.contract import Kind, Proposal
 from workbench.comparison.guesses import read_with_guesses
 from workbench.core.plain import Keys
 from workbench.designs.arms.kind import SeveralArms
+from workbench.designs.blinded.kind import BlindedReestimation
 from workbench.designs.exact import ExactDesign
 from workbench.designs.hypotheses.coprimary.kind import CoPrimaryEndpoints
 from workbench.designs.hypotheses.kind import SeveralHypotheses
@@ -24,6 +25,7 @@ KINDS: tuple[Kind[Any], ...] = (
     SimonDesign(),
     ExactDesign(),
     OptimalDesign(),
+    BlindedReestimation(),
     Reestimation(),
     SingleComparison(),
 )

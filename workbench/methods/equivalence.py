@@ -16,6 +16,7 @@ from workbench.contracts.description import Description, Wording
 from workbench.contracts.drawing import Responders, Truth
 from workbench.contracts.endpoint import Endpoint
 from workbench.contracts.plan import Nuisance
+from workbench.contracts.pooling import KEY, METHODS, BlindedRule, Pooling
 from workbench.contracts.request import Direction, Request
 from workbench.core.errors import refusal
 from workbench.core.numerics import Floats, Integers, NoRoot
@@ -172,6 +173,9 @@ class TwoTests(Formula):
 class EquivalencePlan(FormulaPlan):
     formula: TwoTests
     formula_type: ClassVar = TwoTests
+
+    def pooling(self, rule: BlindedRule, typed: Keys) -> Pooling:
+        raise refusal(KEY, f"{METHODS}; equivalence has two")
 
     @property
     def _endpoint(self) -> EquivalenceEndpoint:

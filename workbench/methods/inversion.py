@@ -34,6 +34,12 @@ class Inversion:
         lower, upper = (fitted._limit(z - each, estimate) for each in (least, most))
         return fitted.formula, (estimate, lower, upper)
 
+    def against(self, statistic: float, estimate: float) -> float | None:
+        """The true effect against which a known estimate has this statistic."""
+        if "statistic_against" in self.formula.method.parts:
+            return self._limit(statistic, estimate)
+        return self._effect(self._statistic(estimate) - statistic) if statistic else estimate
+
     def reaches(self, z: float) -> bool:
         """Whether some estimate gives this statistic."""
         return self._shortfall(z) <= _ROUNDING

@@ -1,5 +1,6 @@
 """Simulated trials of a method that states the law of each patient's outcome."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -41,10 +42,22 @@ class _Run(NamedTuple):
 
 
 @dataclass(frozen=True)
+class Resizing(ABC):
+    """A size that the data of a first stage decide, with no test there."""
+
+    first: tuple[int, int]
+
+    @abstractmethod
+    def totals(self, control: Sums, experimental: Sums) -> Sequence[Floats]:
+        """By arm and trial."""
+
+
+@dataclass(frozen=True)
 class LawTrials(KnownTrials):
     """Lists by arm have control first, if there is one."""
 
     growth: tuple[Factor, float] | None = None  # with the most that an arm may grow by
+    resizing: Resizing | None = None
 
     @cached_property
     def _laws(self) -> list[Law]:
@@ -95,6 +108,8 @@ class LawTrials(KnownTrials):
     def _run(self, laws: Sequence[Law | TiltedLaw], rng: Generator, trials: int) -> _Run:
         if self.growth:
             return self._run_growing(laws, rng, trials, *self.growth)
+        if self.resizing:
+            return self._run_resized(laws, rng, trials, self.resizing)
         sums = _cumulative_sums(laws, rng, trials, self._sizes)
         return _Run(self.from_sums(sums), sums, self._sizes)
 
@@ -136,6 +151,16 @@ class LawTrials(KnownTrials):
         return _Run(
             draws, [np.hstack(widened(*each)) for each in zip(sums, everyone, strict=True)], sizes
         )
+
+    def _run_resized(
+        self, laws: Sequence[Law | TiltedLaw], rng: Generator, trials: int, resizing: Resizing
+    ) -> _Run:
+        early = _cumulative_sums(laws, rng, trials, [np.array([each]) for each in resizing.first])
+        totals = [each.astype(np.int64)[:, None] for each in resizing.totals(*early)]
+        arms = zip(laws, early, totals, resizing.first, strict=True)
+        sums = [pooled(own, law.sums(rng, total - first)) for law, own, total, first in arms]
+        z, fit = self.statistics(sums, totals)
+        return _Run(Draws(z, {"n": np.sum(totals, axis=0, dtype=float)}, fit=fit), sums, totals)
 
     def statistics(self, sums: Sequence[Sums], sizes: Sequence[Integers]) -> Tested:
         """z is [comparison, trial, look]. A size is by look, or by trial and look."""

@@ -1,11 +1,11 @@
 """A design whose endpoint has a fixed-size formula, as solved."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -13,17 +13,20 @@ from workbench.contracts.description import Description, Estimate, Figures, Inte
 from workbench.contracts.drawing import EndpointPlan, Responders, SimulatedTest, Truth
 from workbench.contracts.forecast import Forecast
 from workbench.contracts.growth import Growth
+from workbench.contracts.in_hand import LookInHand
 from workbench.contracts.plan import Contrast, Nuisance
+from workbench.contracts.pooling import BlindedRule, Pooling
 from workbench.contracts.prospect import Estimand, Prospect
 from workbench.contracts.roughness import Roughness
 from workbench.contracts.words import as_printed
 from workbench.core.errors import refusal
 from workbench.core.numerics import Floats, NoRoot, round_up
-from workbench.core.plain import NULL, Keys, count
+from workbench.core.plain import EMPTY, NULL, Keys, count
 from workbench.methods import words
 from workbench.methods.evaluation import Assumptions, Formula
+from workbench.methods.in_hand import Seen
 from workbench.methods.inversion import Inversion
-from workbench.methods.method import call
+from workbench.methods.method import call, parameters_of
 from workbench.methods.sizes import Sizes, attained, far_from_null
 from workbench.methods.trials import MethodTrials
 from workbench.simulation.draws import Trials, require_drawable
@@ -37,6 +40,7 @@ class FormulaPlan(EndpointPlan):
     effect: float
     sizes: Sizes
     fixed: Sizes | None  # the one-look design of the same power
+    seen: tuple[Seen, ...] = ()  # the looks of a running trial, if its figures are in hand
     formula_type: ClassVar[type[Formula]] = Formula
 
     @property
@@ -108,12 +112,39 @@ class FormulaPlan(EndpointPlan):
 
     def estimate(self, z: float, lower: float, upper: float, fraction: float) -> Estimate:
         method, control = self.formula.method, self.formula.endpoint.control
+        if self.seen:
+            return self._estimate_in_hand(z, lower, upper, fraction)
         if "statistic" not in method.parts:
             return self._with_difference(super().estimate(z, lower, upper, fraction), control)
         least, most = sorted(self.orientation * each for each in (lower, upper))
         inversion = Inversion(self.formula, fraction * self._final_size)
         fitted, found = inversion.interval(self.orientation * z, least, most)
         return self._with_difference(Estimate(*found), fitted.endpoint.control)
+
+    def with_figures(self, looks: Sequence[LookInHand]) -> tuple[Self, Floats]:
+        if "in_hand" not in self.formula.method.parts:
+            return super().with_figures(looks)
+        if self.formula.endpoint.design_effect != 1:
+            raise refusal("observed.control", "cannot show the design effect; give z and n")
+        seen = tuple(Seen.of(self.formula, each) for each in looks)
+        return replace(self, seen=seen), self.orientation * np.array([each.z for each in seen])
+
+    def _estimate_in_hand(self, z: float, lower: float, upper: float, fraction: float) -> Estimate:
+        look = min(self.seen, key=lambda each: abs(each.size - fraction * self._final_size))
+        least, most = sorted(self.orientation * each for each in (lower, upper))
+        estimate, low, high = map(look.effect_for, (self.orientation * z, least, most))
+        own = replace(self, formula=look.formula)
+        return own._with_difference(Estimate(estimate, low, high), look.formula.endpoint.control)
+
+    def assumed_in_estimates(self) -> Mapping[str, float]:
+        method, values = self.formula.method, self.formula.endpoint.values
+        if self.seen or method.events or "statistic" not in method.parts:
+            return EMPTY
+        left_out = method.effect, method.null, *method.margins
+        keys = [key for key in parameters_of(method.parts["statistic"]) if key not in left_out]
+        found = {key: values[key] for key in keys if type(values.get(key)) in (int, float)}
+        allocation = {"allocation": self.request.allocation} if method.samples == 2 else {}
+        return {key: each for key, each in found.items() if each} | allocation
 
     def _with_difference(self, found: Estimate, control: float | None) -> Estimate:
         """The effect is the planned control value plus the difference, as far as its scale goes."""
@@ -165,7 +196,7 @@ class FormulaPlan(EndpointPlan):
 
     def doubt_about(self, z: float, fraction: float) -> str | None:
         method = self.formula.method
-        if "statistic" not in method.parts:
+        if self.seen or "statistic" not in method.parts:
             return None
         if Inversion(self.formula, fraction * self._final_size).reaches(self.orientation * z):
             return None
@@ -310,6 +341,21 @@ class FormulaPlan(EndpointPlan):
             planned=tuple(float(each[-1]) for each in counted),
             randomised=sizes.randomised,
             drawn=(int(whole["n1"][-1]), int(whole["n2"][-1])),
+        )
+
+    def pooling(self, rule: BlindedRule, typed: Keys) -> Pooling:
+        if "pooled" not in self.formula.method.parts:
+            return super().pooling(rule, typed)
+        from workbench.methods.pooling import FormulaPooling
+
+        return FormulaPooling(
+            rule,
+            self.formula,
+            self.effect,
+            planned=tuple(float(each[-1]) for each in self.sizes.arms),
+            allocation=self.request.allocation,
+            stated=tuple(typed),
+            is_whole=self.request.rounding != "none",
         )
 
     def _truth(self, truth: Truth | None) -> tuple[Formula, float]:

@@ -105,6 +105,7 @@ def part_of(method: Method, name: str, *also: str) -> Callable[[Function], Funct
     open, and plausible values of it. outcome: one patient's, as an `Outcome`. fewest: the patients
     that its test needs in an arm. sequences: whether its two groups are those of a crossover.
     enumerated: whether its test has a power only by enumeration. both_reject: the chance that two
-    one-sided t tests do, given `shifts`, their noncentralities.
+    one-sided t tests do, given `shifts`, their noncentralities. pooled: its `Pooled`, for blinded
+    re-estimation. in_hand: its keys as the `control` and `experimental` arms of a look give them.
     """
     return lambda function: method._add(name, function, *also)

@@ -104,7 +104,7 @@ def what_if_blocks(row: Row) -> Iterator[Part]:
     }
     yield Heading("What if", pictures=["what-if"])
     yield table({"Truth": list(cases), **powers, **means}, text=["Truth"])
-    yield from _estimates(cases)
+    yield Detail(list(_estimates(cases)))
     if not row.verification:
         yield Detail([Paragraph("These are the formula's figures; a simulation would check them.")])
 

@@ -23,6 +23,7 @@ BY_QUESTION = {
         "optimal",
         "bayesian",
         "reestimation",
+        "blinded",
         "monitoring",
     ),
     "What if the formula, or a guess, is wrong?": ("repair", "what-if", "assurance", "sweep"),

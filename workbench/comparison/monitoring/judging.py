@@ -1,6 +1,6 @@
 """A running trial: its bounds at the information reached, the decision, and what follows."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
@@ -14,7 +14,7 @@ from workbench.comparison.summary import BoundColumns, ByLook
 from workbench.contracts.description import Estimate
 from workbench.contracts.plan import Monitored
 from workbench.core.numerics import Floats
-from workbench.core.plain import merged, unreported
+from workbench.core.plain import EMPTY, merged, optional, unreported
 from workbench.sequential.crossing import Bounds
 from workbench.sequential.inference import (
     Belief,
@@ -62,6 +62,7 @@ class Monitoring:
     decision: str
     outlook: Outlook = merged()
     adjusted: Adjusted | None = merged()
+    assumed: Mapping[str, float] = optional(EMPTY)  # planning values, in place of data
     warnings: tuple[str, ...] = unreported()
 
 
@@ -104,8 +105,9 @@ class Crossings(NamedTuple):
 LooksAhead = Callable[[Floats], tuple[Floats, Bounds]]
 
 
-def monitor(plan: Monitored, observed: Observed) -> Monitoring:
-    (t, is_final, warnings), z = timing.timing_of(plan.timetable, observed), observed.seen
+def monitor(plan: Monitored, observed: Observed, may_grow_by: float = 1.0) -> Monitoring:
+    t, is_final, warnings = timing.timing_of(plan.timetable, observed, may_grow_by)
+    z = observed.seen
     bounds = _bounds(plan, t, is_final)
     found = judge(
         plan, Path(t, z, z, t, observed.belief), is_final, bounds, partial(_looks_ahead, plan)
@@ -143,6 +145,7 @@ def judge(
         decision=decision,
         outlook=outlook,
         adjusted=adjusted,
+        assumed=plan.assumed_in_estimates() or EMPTY,
         warnings=(*crossings(bounds, z).warnings(look), *_doubts(plan, z, t)),
     )
 

@@ -20,8 +20,8 @@ class Timing(NamedTuple):
     warnings: tuple[str, ...]
 
 
-def timing_of(plan: Timetable, observed: Observed) -> Timing:
-    t = fractions(plan, observed)
+def timing_of(plan: Timetable, observed: Observed, may_grow_by: float = 1.0) -> Timing:
+    t = fractions(plan, observed, may_grow_by)
     ends = _is_final(plan, observed, t)
     return Timing(t, ends, tuple(_warnings(plan, observed, t, ends)))
 

@@ -12,10 +12,12 @@ from workbench.report.blocks import Block, Cells, Facts, Heading, Paragraph, tab
 from workbench.report.formats import (
     chance,
     fixed,
+    in_prose,
     look_numbers,
     measure,
     percent,
     sentence_case,
+    series,
     sided,
     span,
 )
@@ -60,6 +62,9 @@ def repeated_intervals(seen: Monitoring, method: Description) -> Iterator[Block]
     estimates = table({"Look": look_numbers(seen.z), **repeated_columns(seen.repeated, method)})
     if len(estimates.columns) > 1:
         yield estimates
+    if seen.assumed:
+        values = [f"{key} {in_prose(each)}" for key, each in seen.assumed.items()]
+        yield Paragraph(f"With only z to go by, estimates assume the planned {series(values)}.")
 
 
 def decision(row: ComparisonRow) -> str:

@@ -153,7 +153,7 @@ def _observed(document: Keys, keys: HypothesisKeys) -> Keys | None:
     observed = ObservedKeys.overlaid(
         as_mapping("observed", document.get("observed")), keys.observed or {}
     )
-    return observed if "z" in observed or keys.observed else None
+    return observed if observed.keys() & {"z", "control", "experimental"} or keys.observed else None
 
 
 def _require_supported(comparison: Comparison, keys: HypothesisKeys) -> None:

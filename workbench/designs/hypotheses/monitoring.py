@@ -1,6 +1,6 @@
 """Sequential p-values (Liu and Anderson 2008), to which the graph is applied."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -29,6 +29,8 @@ def evidence_of(plan: Plan, observed: Observed | None) -> Evidence:
     """The least level at which some look so far crosses its bound, with futility ignored."""
     if observed is None:
         return Evidence(np.zeros(0), np.zeros(0), np.zeros(0), 1.0, "continue")
+    if observed.in_hand:
+        observed = replace(observed, seen=plan.with_figures(observed.in_hand)[1])
     t, is_final, warnings = timing.timing_of(plan.timetable, observed)
 
     final = np.array([len(t) - is_final])

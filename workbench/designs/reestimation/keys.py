@@ -11,7 +11,7 @@ from workbench.core import limits
 from workbench.core.errors import quoted
 from workbench.keys import values
 from workbench.keys.names import key_of
-from workbench.keys.section import Numbers, Section, as_mapping, one_of, read_by, refuse_any
+from workbench.keys.section import FLAG, Numbers, Section, as_mapping, one_of, read_by, refuse_any
 from workbench.keys.values import Within
 
 KEY = "design.reestimate"
@@ -29,6 +29,11 @@ def _zone(value: object) -> list[float]:
 class ZoneKeys(Section):
     """How the last stage grows if the interim result is promising."""
 
+    elsewhere: ClassVar = dict.fromkeys(("at", "least"), "it goes with blinded: true")
+
+    blinded: Annotated[bool | None, FLAG] = Field(
+        None, description="Whether only the pooled data are seen"
+    )
     most: Annotated[float, read_by(Within(above=1, at_most=limits.GROWTH))] = Field(
         description="The largest size, as a multiple of the planned one"
     )

@@ -8,10 +8,12 @@ import numpy as np
 from annotated_types import Gt
 from numpy.random import Generator
 
+from workbench.contracts.in_hand import ArmInHand
 from workbench.contracts.outcome import ArmOutcome, Outcome
 from workbench.core.errors import refusal
 from workbench.core.numerics import Floats
 from workbench.endpoints.means.baseline import BaselineCorrelation, adjusted
+from workbench.endpoints.means.pooled import PooledMeans
 from workbench.endpoints.means.ranks import Ranked
 from workbench.endpoints.means.samples import KnownSD, Margin, Samples
 from workbench.methods.method import Traits
@@ -92,3 +94,53 @@ def _outcome(
     arms = _Measured(control_mean, sd**2), _Measured(mean, (experimental_sd or sd) ** 2)
     chosen = ["known_sd"] * known_sd + ["test"] * (test != "t")
     return Outcome(*arms, difference=null_difference, test_keys=chosen)
+
+
+@part_of(two_means, "pooled")
+def _pooled(
+    mean: float,
+    control_mean: float,
+    null_difference: float,
+    sd: float,
+    experimental_sd: float | None,
+    known_sd: bool,
+    baseline_correlation: float,
+    test: str,
+) -> PooledMeans:
+    if test == "wilcoxon":
+        raise refusal("endpoint.test", "wilcoxon rests on ranks, which a pooled SD does not size")
+    if known_sd and baseline_correlation:
+        raise refusal("endpoint.known_sd", "takes the baseline's slope as known; leave it out")
+    return PooledMeans(
+        difference=mean - control_mean,
+        null_difference=null_difference,
+        sd=sd,
+        experimental_sd=experimental_sd or sd,
+        known_sd=known_sd,
+        baseline_correlation=baseline_correlation,
+    )
+
+
+@part_of(two_means, "in_hand", "control", "experimental")
+def _in_hand(
+    control: ArmInHand,
+    experimental: ArmInHand,
+    sd: float,
+    experimental_sd: float | None,
+    known_sd: bool,
+    baseline_correlation: float,
+    test: str,
+) -> dict[str, float | None]:
+    if test == "wilcoxon" or baseline_correlation:
+        raise refusal("observed.control", "cannot give a test of ranks or with a baseline; give z")
+    if known_sd:
+        return {"control_mean": control.only("mean")[0], "mean": experimental.only("mean")[0]}
+    (mean1, sd1), (mean2, sd2) = (each.only("mean", "sd") for each in (control, experimental))
+    if min(control.n, experimental.n) < 2:
+        raise refusal("observed", "needs two patients in each arm for an SD")
+    means = {"control_mean": mean1, "mean": mean2}
+    if experimental_sd not in (None, sd):
+        return {**means, "sd": sd1, "experimental_sd": sd2}
+    squares = (control.n - 1) * sd1**2 + (experimental.n - 1) * sd2**2
+    pooled = math.sqrt(squares / (control.n + experimental.n - 2))
+    return {**means, "sd": pooled, "experimental_sd": None}

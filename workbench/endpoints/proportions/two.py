@@ -10,12 +10,15 @@ from typing import Annotated, Any, Literal, NamedTuple
 import numpy as np
 from annotated_types import Gt, Lt
 
+from workbench.contracts.in_hand import ArmInHand
 from workbench.contracts.outcome import Outcome
 from workbench.contracts.roughness import Roughness
+from workbench.core.errors import refusal
 from workbench.core.numerics import Floats, Integers, critical_value
 from workbench.endpoints.proportions.fisher import fisher_z
 from workbench.endpoints.proportions.grouped import Response
 from workbench.endpoints.proportions.one import Continuity, Proportion, approximation, corrected_z
+from workbench.endpoints.proportions.pooled import PooledShares
 from workbench.methods.law_trials import law_of
 from workbench.methods.method import Traits
 from workbench.methods.registration import method, part_of
@@ -279,3 +282,16 @@ def _compare(
     under_null = _null(control_proportion, null_difference, null_ratio) - control_proportion
     se = np.sqrt(_Contrast(0.0, 1.0).variance(n1, n2, first, second))
     return Tested(z, Fit(second - first - under_null, se))
+
+
+@part_of(two_proportions, "pooled")
+def _pooled(proportion: float, control_proportion: float, test: str) -> PooledShares:
+    if test == "fisher":
+        raise refusal("endpoint.test", "fisher is enumerated at one size; use score")
+    return PooledShares(control_proportion, proportion)
+
+
+@part_of(two_proportions, "in_hand", "control", "experimental")
+def _in_hand(control: ArmInHand, experimental: ArmInHand) -> dict[str, float]:
+    first, second = (each.only("count")[0] / each.n for each in (control, experimental))
+    return {"control_proportion": first, "proportion": second}

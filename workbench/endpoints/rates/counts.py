@@ -98,7 +98,7 @@ class Counts:
     def compare(self, control: Sums, experimental: Sums, n1: Integers, n2: Integers) -> Tested:
         """An arm with no event gives no estimate. Any dispersion is estimated."""
         if self.dispersion or self.spread:
-            log_ratio, variance = fitted(control, experimental, self._times, not self.dispersion)
+            log_ratio, variance, _ = fitted(control, experimental, self._times, not self.dispersion)
         else:
             first, second = (
                 np.where(each[:, :, 0] > 0, each[:, :, 0], np.nan)

@@ -10,11 +10,11 @@ from workbench.core.numerics import Floats, Integers
 
 @kernel
 def fitted(control: Integers, experimental: Integers, times: Floats, is_poisson: bool) -> Floats:
-    """The log rate ratio and its variance, as [figure, trial, look], by maximum likelihood.
+    """The likeliest log rate ratio, its variance and the dispersion, as [figure, trial, look].
 
     An arm has its patients by count and, within that, by exposure. One with no event gives NaN.
     """
-    found = np.full((2, *control.shape[:2]), np.nan)
+    found = np.full((3, *control.shape[:2]), np.nan)
     exceeding = np.empty(max(control.shape[2], experimental.shape[2]) // len(times) + 1)
     patients, events = np.empty((2, len(times))), np.empty((2, len(times)))
     for trial in range(control.shape[0]):
@@ -29,7 +29,7 @@ def fitted(control: Integers, experimental: Integers, times: Floats, is_poisson:
                 largest += 1
             if events[0].sum() and events[1].sum():
                 own = _fit(exceeding[:largest], patients, events, times, is_poisson)
-                found[0, trial, look], found[1, trial, look] = own
+                found[0, trial, look], found[1, trial, look], found[2, trial, look] = own
     return found
 
 
@@ -46,7 +46,7 @@ def _tabulate(cells: Integers, by_count: Floats, patients: Floats, events: Float
 @kernel
 def _fit(
     exceeding: Floats, patients: Floats, events: Floats, times: Floats, is_poisson: bool
-) -> tuple[float, float]:
+) -> tuple[float, float, float]:
     """The rates and the dispersion in turn. They are orthogonal, so a few rounds do."""
     means, k, variance = np.empty(patients.shape), 0.0, 0.0
     for arm in range(2):
@@ -64,7 +64,7 @@ def _fit(
             variance, moved = variance + 1 / information, moved + abs(score / information)
         if moved < 1e-6:
             break
-    return math.log(means[1, 0] / means[0, 0]), variance
+    return math.log(means[1, 0] / means[0, 0]), variance, k
 
 
 @kernel

@@ -5,9 +5,12 @@ from typing import Annotated
 
 from annotated_types import Ge, Gt, Le
 
+from workbench.core.errors import refusal
 from workbench.endpoints.rates.counts import Counts
+from workbench.endpoints.rates.pooled import PooledCounts
 from workbench.methods.method import Traits
 from workbench.methods.modelled import modelled
+from workbench.methods.registration import part_of
 
 
 @modelled(
@@ -54,3 +57,19 @@ def _faults(accrual_duration: float | None, follow_up: float | None) -> Iterator
         yield "follow_up", "is needed with accrual_duration; 0 if the trial ends with accrual"
     elif follow_up == accrual_duration == 0:
         yield "follow_up", "must be above 0 when everyone enters at the start"
+
+
+@part_of(two_rates, "pooled")
+def _pooled(
+    rate_ratio: float,
+    control_rate: float,
+    dispersion: float,
+    exposure: float,
+    accrual_duration: float | None,
+    follow_up: float | None,
+) -> PooledCounts:
+    if accrual_duration:
+        message = "leaves the exposure at a blinded look unknown; give one exposure"
+        raise refusal("endpoint.accrual_duration", message)
+    time = exposure if follow_up is None else follow_up
+    return PooledCounts(control_rate * time, rate_ratio, dispersion, time)

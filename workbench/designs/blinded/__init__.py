@@ -1,0 +1,1 @@
+"""A size that is found again from the pooled data, with no unblinding."""
