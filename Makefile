@@ -19,7 +19,7 @@ $(INSTALLED): pyproject.toml constraints.txt
 
 demo: $(INSTALLED) ## Size a trial by formula, see what is wrong with it, and repair it
 	$(BIN)/workbench run scenarios/repair.yaml
-	$(BIN)/workbench run scenarios/repair.yaml --set simulation.repair=true --set simulation.seed=1 --out results
+	WORKBENCH_SAID_COMPILING=1 $(BIN)/workbench run scenarios/repair.yaml --set simulation.repair=true --set simulation.seed=1 --out results
 
 test: $(INSTALLED) ## Run the tests
 	$(BIN)/pytest --numprocesses logical --maxprocesses 4 --dist worksteal

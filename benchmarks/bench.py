@@ -95,7 +95,7 @@ def beside_rpact() -> Iterator[Line]:
     ours += best(*map(running, designs.values()), rounds=500)
     release, theirs = rpact_times() or ("(absent)", [])
     yield "Work", "Workbench", f"rpact {release}", "Ratio", "Target"
-    targets = zip([*trials, *designs], (55, 35, 45, 180, 25), strict=True)
+    targets = zip([*trials, *designs], (55, 35, 35, 180, 25), strict=True)
     for index, (name, target) in enumerate(targets):
         beside = [shown(theirs[index]), f"{theirs[index] / ours[index]:.0f} ×"] if theirs else "––"
         yield name, shown(ours[index]), *beside, f"{target} ×"
@@ -156,7 +156,7 @@ def several_arms() -> Iterator[Line]:
         (4, 5, "2 s"),
         (10, 5, "–"),
         (4, 10, "–"),
-        (10, 10, "–"),
+        (10, 10, "5 s"),
     ):
         seconds = best(running(workloads.several_arms(arms, looks)), rounds=3 if looks < 10 else 1)
         yield str(arms), str(looks), shown(*seconds), target
@@ -280,10 +280,8 @@ def waiting(folder: Path) -> Iterator[Line]:
         one, two, unshared = best(running(whole), running(whole, jobs=2), apart, rounds=8)
     yield "Two workers against one, 300,000 replicates of both tests", f"{one / two:.2f} ×", "1.8 ×"
     yield "What the machine allows: two separate runs of half each", f"{one / unshared:.2f} ×", "–"
-    table = as_arguments(workloads.BOUNDS)
     for name, work, target in (
         ("`workbench --help`", command("--help"), "0.3 s"),
-        ("A boundary table from the command line", command(*table), "1 s"),
         (
             "Royston's search: three sizes and a confirming run, 5,000 trials each",
             running(workloads.search()),
@@ -301,6 +299,35 @@ def waiting(folder: Path) -> Iterator[Line]:
         shown(*best(first, rounds=1)),
         "20 s",
     )
+
+
+def commands(folder: Path) -> Iterator[Line]:
+    yield "Command", "Measured", "Multiple", "Target"
+
+    def template(name: str, *more: str, **environment: str) -> Callable[[], object]:
+        path = Path(workbench.__file__).with_name("templates") / f"{name}.yaml"
+        return command("run", str(path), *more, **environment)
+
+    imports = [sys.executable, "-c", "import numpy, scipy.special, yaml"]
+    base, table, first, survival, written = best(
+        partial(subprocess.run, imports, check=True),
+        template("boundaries"),
+        template("boundaries", NUMBA_CACHE_DIR=str(folder / "unused")),
+        template("survival"),
+        template("survival", f"--out={folder / 'out'}"),
+    )
+    for name, seconds, target in (
+        ("Importing NumPy, `scipy.special` and YAML", base, "–"),
+        ("A boundary table", table, "2 ×"),
+        ("The same, on a first run", first, "2 ×"),
+        ("The survival template", survival, "3.5 ×"),
+        ("What `--out` adds to it", written - survival, "2.5 ×"),
+        ("The hypotheses template", *best(template("hypotheses"), rounds=2), "6 ×"),
+    ):
+        yield name, shown(seconds), f"{seconds / base:.1f} ×", target
+    strata = as_arguments(workloads.many_strata())
+    [seconds] = best(command(*strata), rounds=1)
+    yield "64 strata with curves of their own", shown(seconds), f"{megabytes(*strata):.0f} MB", "–"
 
 
 def shown(seconds: float) -> str:
@@ -348,9 +375,16 @@ Hwang–Shih–de Cani −4 and −2.
 
 {table(beside_rpact())}
 
+## Whole commands
+
+On two cores, as multiples of the first row.
+
+{table(commands(folder))}
+
 ## Time to a verdict
 
-The same trial with two looks, sized for a power of 0.9, on two cores. The variance of the type I
+The trial above with two looks, sized for a power of 0.9, on two cores; the target for `auto` is
+1 s. The variance of the type I
 error is cut by importance sampling, at the same number of trials.
 
 {table(verdicts())}

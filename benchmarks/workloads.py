@@ -125,6 +125,20 @@ def uncertain(**target: float) -> Scenario:
     return scenario | {"design": design | target, "prior": prior}
 
 
+def many_strata() -> Scenario:
+    """Each has a curve of 20 pieces, at times of its own."""
+    strata = {
+        f"s{each}": {
+            "share": 1,
+            "control_survival": {at + each / 100: 0.95**at for at in range(1, 21)},
+        }
+        for each in range(64)
+    }
+    scenario = sizing()
+    shared = {key: value for key, value in scenario["endpoint"].items() if key != "control_median"}
+    return scenario | {"endpoint": shared | {"strata": strata}}
+
+
 def formula_sweep(rows: int) -> Scenario:
     sweep = {"design.n": f"100(1){99 + rows // 10}", "endpoint.difference": "0.1(0.1)1"}
     return {"endpoint": {"method": "two-means"}, "sweep": sweep}

@@ -11,7 +11,7 @@ from helpers import ROOT, near, protocol_of
 
 import workbench
 from workbench.contracts.registry import BUILT_IN
-from workbench.designs.registry import KINDS
+from workbench.designs.registry import kinds
 from workbench.scenario import templates
 
 TEMPLATES = {
@@ -26,7 +26,7 @@ DESIGNS = {
 
 
 def kind_of(scenario):
-    return next(kind.name for kind in KINDS if kind.is_asked_for(scenario))
+    return next(kind.name for kind in kinds() if kind.is_asked_for(scenario))
 
 
 def unsimulated(scenario):
@@ -38,7 +38,7 @@ def test_every_endpoint_and_kind_has_a_template_and_a_check_of_its_error_rates(f
     scenarios = [yaml.safe_load(path.read_text()) for path in (ROOT / folder).glob("*.yaml")]
     methods = {each.get("endpoint", {}).get("method") for each in scenarios}
     assert set(BUILT_IN) <= methods
-    assert {kind.name for kind in KINDS} == set(map(kind_of, scenarios))
+    assert {kind.name for kind in kinds()} == set(map(kind_of, scenarios))
 
 
 def test_every_template_is_listed_under_one_question():
@@ -82,7 +82,7 @@ def test_an_endpoint_gives_curves_bounds_on_its_scale_and_monitoring(method):
     endpoint = next(
         each["endpoint"]
         for each in DESIGNS.values()
-        if (each["endpoint"]["method"], kind_of(each)) == (method, KINDS[-1].name)
+        if (each["endpoint"]["method"], kind_of(each)) == (method, kinds()[-1].name)
     )
     endpoint = {key: each[0] if key == "null_ratio" else each for key, each in endpoint.items()}
     design = {"alpha": 0.025, "sides": 1, "power": 0.9, "looks": 2, "efficacy": "spend-pocock"}

@@ -9,7 +9,7 @@ from helpers import ROOT
 
 from workbench.contracts.layout import LAYOUTS
 from workbench.contracts.registry import BUILT_IN, keys_of
-from workbench.designs.registry import KINDS
+from workbench.designs.registry import kinds
 from workbench.result import design as designs
 from workbench.simulation.keys import SimulationKeys
 
@@ -56,7 +56,7 @@ def test_links_lead_somewhere(page):
 
 def test_the_reference_names_every_key():
     reference = "".join(page.read_text() for page in PAGES)
-    of_designs = [section for kind in KINDS for section in kind.sections.values()]
+    of_designs = [section for kind in kinds() for section in kind.sections.values()]
     sections = [
         SimulationKeys,
         *(keys() for keys in LAYOUTS.values()),

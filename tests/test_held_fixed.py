@@ -8,7 +8,7 @@ import pytest
 from helpers import ONE_SIDED, row
 
 from workbench.contracts.layout import LAYOUTS, Layout
-from workbench.designs.registry import KINDS, read_design
+from workbench.designs.registry import kinds, read_design
 from workbench.simulation.blocks import Runner
 from workbench.simulation.workers import Workers, no_progress
 
@@ -40,7 +40,7 @@ def rejections(experiment):
     return Runner(Workers(1), seed=1).tally(experiment, 20_000, (0,)).mean("reject").estimate
 
 
-@pytest.mark.parametrize("kind", [each.name for each in KINDS])
+@pytest.mark.parametrize("kind", [each.name for each in kinds()])
 def test_a_design_is_held_fixed(kind):
     design = read_design(SCENARIOS[kind], seed=1).solve(no_progress)
     assert design.proposal.kind == kind

@@ -7,7 +7,7 @@ import subprocess
 import sys
 
 import pytest
-from helpers import DATA, OVARIAN, ROOT
+from helpers import DATA, OVARIAN, ROOT, without
 
 import workbench
 
@@ -52,8 +52,22 @@ def test_an_install_with_no_cache_compiles_and_on_any_processor_gives_the_same_d
     }
     (tmp_path / "trial.json").write_text(json.dumps(scenario))
     command = [sys.executable, "-m", "workbench", "run", "trial.json", "--json"]
-    ran = subprocess.run(
-        command, cwd=tmp_path, env=os.environ | nowhere | plainest, capture_output=True, text=True
-    )
+    environment = without(os.environ, "WORKBENCH_SAID_COMPILING") | nowhere | plainest
+    ran = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
     assert "Compiling" in ran.stderr
     assert json.loads(ran.stdout) == workbench.run(scenario).to_dict()
+
+
+@pytest.mark.parametrize("sides", [1, 2])
+def test_a_boundary_table_needs_no_compiler_and_has_the_compiled_digits(sides, monkeypatch):
+    design = {"sides": sides, "looks": 3, "efficacy": "spend-pocock", "futility": "kim-demets(2)"}
+    program = (
+        "import json, sys, workbench; from workbench.core import compiled;"
+        "compiled._SECONDS_TO_LOAD = 99;"
+        f"found = workbench.run({{'design': {design}}}).to_dict();"
+        "print(json.dumps([found, [each for each in sys.modules if each in"
+        " ('numba', 'workbench.designs.arms', 'scipy.special')]]))"
+    )
+    found, loaded = json.loads(subprocess.check_output([sys.executable, "-c", program]))
+    monkeypatch.setattr("workbench.core.compiled._seconds_interpreted", 99)
+    assert (found, loaded) == (workbench.run({"design": design}).to_dict(), [])

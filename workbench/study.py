@@ -23,6 +23,7 @@ from workbench.simulation.simulator import SaveTrials, Simulator
 from workbench.simulation.workers import Progress, Workers, no_progress
 
 
+@arithmetic_as_refusal()
 def solution_of(proposal: Proposal, progress: Progress = no_progress) -> Solution:
     design = proposal.solve(progress)
     return sized_for_assurance(design, solved) if proposal.assurance else design
@@ -33,8 +34,8 @@ def solved(scenario: Keys) -> Solution:
 
 
 @arithmetic_as_refusal()
-def study(proposal: Proposal, workers: Workers, nulls: SharedNulls, save: SaveTrials | None) -> Row:
-    formula = solution_of(proposal, workers.progress)
+def study(formula: Solution, workers: Workers, nulls: SharedNulls, save: SaveTrials | None) -> Row:
+    proposal = formula.proposal
     if not proposal.simulation:
         return with_second_opinion(_findings(formula), formula, workers)
     simulator = Simulator(workers, proposal.simulation, nulls)

@@ -3,6 +3,7 @@
 import json
 import os
 import pty
+import signal
 import subprocess
 import sys
 from contextlib import suppress
@@ -186,24 +187,24 @@ def test_start_up_loads_only_what_is_used(arguments, unloaded):
     assert not loaded & unloaded
 
 
-def test_a_terminal_gets_a_progress_bar_and_the_json_stays_clean():
+def test_long_work_shows_progress_on_a_terminal_and_stops_cleanly_on_ctrl_c():
     ours, theirs = pty.openpty()
-    command = [
-        sys.executable,
-        "-m",
-        "workbench",
-        "run",
-        ROOT / "scenarios" / "single-arm.yaml",
-        "--json",
-    ]
+    command = [sys.executable, "-m", "workbench", "run", ROOT / "scenarios" / "single-arm.yaml"]
     with subprocess.Popen(
-        command, stdout=subprocess.PIPE, stderr=theirs, env=os.environ | {"TERM": "xterm"}
+        [*command, "--json", "--jobs=1", "--set=simulation.replicates=1e9"],
+        stdout=subprocess.PIPE,
+        stderr=theirs,
+        env=os.environ | {"TERM": "xterm"},
     ) as process:
         os.close(theirs)
-        assert json.loads(process.communicate()[0])["rows"][0]["verdict"] == "differs"
-    shown = b""
-    with suppress(OSError):
-        while more := os.read(ours, 65536):
-            shown += more
+        shown = b""
+        while b"Null" not in shown:
+            shown += os.read(ours, 65536)
+        process.send_signal(signal.SIGINT)
+        with suppress(OSError):
+            while more := os.read(ours, 65536):
+                shown += more
+        assert (process.communicate()[0], process.returncode) == (b"", 130)
     os.close(ours)
-    assert b"Alternative" in shown
+    assert b"Traceback" not in shown
+    assert b"Working" in shown

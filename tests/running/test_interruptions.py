@@ -137,13 +137,13 @@ def test_a_killed_worker_is_replaced_but_not_for_ever(tmp_path, monkeypatch, cap
 
 
 KERNEL = """
-from workbench.core.compiled import kernel
+from workbench.core.compiled import dispatcher, kernel
 
 @kernel
 def answer(x):
     return {}
 
-print(answer(6), sum(answer.stats.cache_hits.values()))
+print(answer(6), sum(dispatcher(answer).stats.cache_hits.values()))
 """
 
 
@@ -174,3 +174,17 @@ def test_a_damaged_or_full_cache_only_costs_compiling(tmp_path):
         "0",
     ]
     assert run() == ["420", "0"]
+
+
+def test_without_numba_s_private_names_its_own_cache_serves(tmp_path):
+    (tmp_path / "mine.py").write_text(KERNEL.format("7 * x"))
+    renamed = (
+        "from numba.core import caching; old = caching.Cache._load_overload; "
+        "del caching.Cache._load_overload; caching.Cache.load_overload = "
+        "lambda self, signature, context: context.refresh() or old(self, signature, context); "
+    )
+    for hits in "01":
+        command = [sys.executable, "-B", "-c", f"{renamed}import mine"]
+        environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+        ran = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
+        assert (ran.stdout.split(), ran.stderr) == (["42", hits], "")

@@ -53,12 +53,12 @@ def studied(monkeypatch):
     class Log(list):
         stop_at = None
 
-    def study(scenario, *more):
-        found = real(scenario, *more)
-        if scenario.request.n == log.stop_at:
+    def study(design, *more):
+        found = real(design, *more)
+        if design.proposal.request.n == log.stop_at:
             log.stop_at = None
             raise KeyboardInterrupt
-        log.append(scenario.request.n)
+        log.append(design.proposal.request.n)
         return found
 
     log, real = Log(), workbench.running.rows.study

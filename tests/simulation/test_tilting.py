@@ -175,6 +175,16 @@ def test_it_is_refused_where_the_likelihood_is_unknown_and_auto_does_without():
     assert "own draws its own trials" in refusal(scenario | {"simulation": tilted()})
     assert row(**scenario, simulation=seeded("auto"))["simulated"]["importance_sampled"] == 0
 
-    tied = {"design": TWO_LOOKS, "simulation": tilted(correlation=0.5)} | TRIALS["hypotheses"]
-    assert "with a correlation" in refusal(tied)
     assert "at least 100 replicates" in refusal({"endpoint": MEANS, "simulation": tilted(99)})
+
+
+def test_tied_survival_times_are_tilted_to_the_error_that_plain_trials_have():
+    def error(**simulation):
+        scenario = {"design": TWO_LOOKS, "simulation": simulation} | TRIALS["hypotheses"]
+        return row(**scenario)["simulated"]["h0"]["reject"]
+
+    weighted = error(**tilted(correlation=0.5) | {"replicates": 4000})
+    plain = error(correlation=0.5, seed=1, replicates=20_000)
+    se = (weighted["se"] ** 2 + plain["se"] ** 2) ** 0.5
+    assert abs(weighted["estimate"] - plain["estimate"]) < 3 * se
+    assert weighted["se"] < 0.8 * 5**0.5 * plain["se"]

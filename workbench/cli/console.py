@@ -2,15 +2,13 @@
 
 import os
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from workbench.core.errors import ScenarioError, problems_of
 from workbench.core.notices import notify
 from workbench.core.plain import json_text
 from workbench.report.blocks import Block
-from workbench.simulation.workers import Progress, no_progress
 
 
 def show(blocks: Sequence[Block]) -> None:
@@ -33,28 +31,3 @@ def warn(warnings: Iterable[str]) -> None:
 def complain(error: ScenarioError) -> None:
     for problem in problems_of(error):
         notify(f"error: {problem}")
-
-
-def progress_bars() -> Progress:
-    """Bars on a terminal, which vanish when the work is done."""
-    if not sys.stderr.isatty():
-        return no_progress
-    import rich.console
-    import rich.progress
-
-    bars = rich.progress.Progress(
-        console=rich.console.Console(stderr=True), transient=True, redirect_stdout=False
-    )
-
-    @contextmanager
-    def bar(task: str, total: int) -> Iterator[Callable[[int], None]]:
-        bars.start()
-        own = bars.add_task(task, total=total)
-        try:
-            yield lambda done: bars.advance(own, done)
-        finally:
-            bars.remove_task(own)
-            if not bars.tasks:
-                bars.stop()
-
-    return bar

@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
+from workbench.cli.progress import working
 from workbench.cli.scenarios import AsJson
 from workbench.core.errors import quoted, refusal
 from workbench.core.plain import Keys
@@ -109,7 +110,8 @@ def analyze(
     from workbench.trial_data.tables import analysis_blocks
 
     folder = Folder(out) if out else None
-    analysis = workbench.analyze(data, **options)
+    with working("Reading and analysing"):
+        analysis = workbench.analyze(data, **options)
     if as_json:
         console.show_json(analysis.to_dict())
     else:
@@ -118,7 +120,8 @@ def analyze(
     if folder:
         from workbench.trial_data.report import write_analysis
 
-        write_analysis(folder, data, analysis)
+        with working("Writing"):
+            write_analysis(folder, data, analysis)
 
 
 def forecast(
@@ -167,7 +170,8 @@ def forecast(
     from workbench.trial_data.forecasting.report import forecast_blocks
 
     folder = Folder(out) if out else None
-    found = workbench.forecast(data, **options)
+    with working("Reading and forecasting"):
+        found = workbench.forecast(data, **options)
     if as_json:
         console.show_json(found.to_dict())
     else:
@@ -176,7 +180,8 @@ def forecast(
     if folder:
         from workbench.trial_data.report import write_forecast
 
-        write_forecast(folder, data, found)
+        with working("Writing"):
+            write_forecast(folder, data, found)
 
 
 def capture(
@@ -211,7 +216,8 @@ def capture(
 
     import workbench
 
-    scenario = {"name": f"After {data.name}", **workbench.capture(data, **options)}
+    with working("Reading and fitting"):
+        scenario = {"name": f"After {data.name}", **workbench.capture(data, **options)}
     text = yaml.safe_dump(scenario, sort_keys=False, allow_unicode=True, default_flow_style=None)
     before, key, after = text.rpartition("  accrual_duration:")
     print(before + _ACCRUAL_COMMENT + key + after + _SIMULATION_COMMENT, end="")

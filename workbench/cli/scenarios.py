@@ -149,17 +149,19 @@ def _results(
     plugins: list[Path] | None,
 ) -> Iterator[tuple[Path | None, "Result | ScenarioError"]]:
     """One bad file does not stop the others."""
-    from workbench.cli.console import progress_bars
+    from workbench.cli import progress
     from workbench.running.run import run_source, source_of
     from workbench.scenario.overrides import with_settings
     from workbench.simulation.workers import workers_for
 
     load_plugins(plugins)
-    with workers_for(jobs, scheduler, progress_bars()) as workers:
+    with workers_for(jobs, scheduler, progress.bar) as workers:
         for file in files:
             try:
                 source = with_settings(source_of(file or {}), settings or [])
-                yield file, run_source(source, workers, out)
+                with progress.working("Working"):
+                    result = run_source(source, workers, out)
+                yield file, result
             except ScenarioError as error:
                 yield file, error
 

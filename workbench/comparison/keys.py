@@ -264,10 +264,15 @@ class DesignKeys(Section):
         if times and self.looks != times:
             message = f"contradicts the {times} endpoint.analysis_times, which set the information"
             problems.note("design.looks", f"{message} at each look; leave it out")
-        evenly_spaced = np.allclose(np.diff(information, prepend=0), information[0], rtol=1e-9)
+        levels = information.tolist()
+        evenly_spaced = all(
+            math.isclose(each, look * levels[0], rel_tol=1e-8)
+            for look, each in enumerate(levels, 1)
+        )
         if self.rounding == "equal" and (times or not evenly_spaced) and len(information) > 1:
             problems.note("design.rounding", "equal needs equally spaced looks")
-        needs_even = self.rule.efficacy.kind is Kind.TRIANGULAR and not self.has_any_triangle
+        efficacy = self.rule.efficacy
+        needs_even = efficacy.kind is Kind.TRIANGULAR and not self.has_any_triangle
         if needs_even and (times or not evenly_spaced):
             problems.note("design.looks", "a triangular design needs equally spaced looks")
         for key, messages in (
@@ -278,8 +283,8 @@ class DesignKeys(Section):
         for key, family in (("efficacy", self.efficacy), ("futility", self.futility)):
             if family == Family("optimal") and not self.finds_bounds:
                 problems.note(f"design.{key}", "optimal needs design.optimise, such as h0 or h1")
-        if self.rule.efficacy.sets_both_bounds and not self.binding:
-            problems.note("design.binding", f"{self.rule.efficacy.name} bounds are always binding")
+        if efficacy.sets_both_bounds and not self.binding:
+            problems.note("design.binding", f"{efficacy.name} bounds are always binding")
         problems.raise_any()
 
     def _efficacy_faults(self) -> Iterator[str]:

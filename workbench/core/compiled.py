@@ -1,85 +1,112 @@
-"""How kernels are compiled: by numba, cached on disk, and free of the interpreter's lock."""
+"""Kernels: functions that numba compiles on first use, and that run free of Python's lock.
 
-import pickle
+numba takes longer to load than a small design takes to solve, so it is loaded only when needed.
+"""
+
 import sys
-import zlib
+import threading
+import time
+from collections import defaultdict
 from collections.abc import Callable
-from contextlib import suppress
+from functools import cache, wraps
+from types import FunctionType
 from typing import Any, TypeVar, cast
 
-import numba
-from numba.core import caching, event, serialize
+import numpy as np
+
+from workbench.core.numerics import Floats
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Namespace = dict[str, Any]
+
+_KERNELS: defaultdict[str, list[Callable[..., Any]]] = defaultdict(list)  # by module
+_LOADING = threading.Lock()
+_SECONDS_TO_LOAD, _SECONDS_IF_LOADED = 0.35, 0.01
+_seconds_interpreted = 0.0
 
 
 def kernel(function: Function) -> Function:
-    """Compile on first use. A kernel calls only kernels of its own file, which numba watches."""
-    # No fastmath: the last digits would depend on the processor and on the order of compiling.
-    compiled = numba.njit(nogil=True, error_model="numpy")(function)
-    with suppress(RuntimeError):  # Neither the install nor the home folder can hold a cache.
-        cache = caching.FunctionCache(function)
-        cache._cache_file = _CheckedFiles(cache._cache_file)
-        compiled._cache = _Dispensable(cache)
-    return cast(Function, compiled)
+    """A kernel calls only kernels of its own file, since numba's cache watches no other."""
+    _KERNELS[function.__module__].append(function)
+
+    @wraps(function)
+    def run(*arguments: Any) -> Any:
+        try:
+            return dispatcher(function)(*arguments)
+        except SystemError as error:  # Ctrl-C can come while numba wraps up a result.
+            cause = error.__cause__
+            while isinstance(cause, SystemError):
+                cause = cause.__cause__
+            raise cause if isinstance(cause, KeyboardInterrupt) else error from None
+
+    return cast(Function, run)
 
 
-class _CheckedFiles:
-    """numba's cache files, each entry with a checksum and the source that it was compiled from.
+def light_kernel(is_light: Callable[..., bool]) -> Callable[[Function], Function]:
+    """Python runs it on light arguments, until that has cost as much as loading numba would.
 
-    Damaged machine code can crash the process. And where a full disk let numba write its index
-    but not the entry, the index would point to the code of an older source.
+    Both ways do the same operations in the same order, and so give the same digits.
     """
 
-    def __init__(self, files: Any) -> None:
-        self._files = files
-        self.flush = files.flush
+    def decorate(function: Function) -> Function:
+        compiled = kernel(function)
 
-    def save(self, key: Any, code: Any) -> None:
-        entry = serialize.dumps((self._files._source_stamp, key, code))
-        self._files.save(key, (zlib.crc32(entry), entry))
+        @wraps(function)
+        def run(*arguments: Any) -> Any:
+            patience = _SECONDS_IF_LOADED if "numba" in sys.modules else _SECONDS_TO_LOAD
+            if _seconds_interpreted < patience and is_light(*arguments):
+                try:
+                    return _interpreted(function, arguments)
+                except (ArithmeticError, ValueError):  # where machine code has an infinity
+                    pass
+            return compiled(*arguments)
 
-    def load(self, key: Any) -> Any:
-        saved = self._files.load(key)
-        if saved is None or zlib.crc32(saved[1]) != saved[0]:
-            return None
-        source, own_key, code = pickle.loads(saved[1])
-        return code if (source, own_key) == (self._files._source_stamp, key) else None
+        return cast(Function, run)
 
-
-class _Dispensable:
-    """A cache whose failures cost only the time to compile again."""
-
-    def __init__(self, cache: Any) -> None:
-        self._cache = cache
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self._cache, name)
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        try:
-            return self._cache.load_overload(signature, context)
-        except Exception:  # Damage can make unpickling fail in any way.
-            with suppress(OSError):
-                self._cache.flush()
-            return None
-
-    def save_overload(self, signature: Any, compiled: Any) -> None:
-        with suppress(Exception):  # a full disk, or a damaged index that could not be replaced
-            self._cache.save_overload(signature, compiled)
+    return decorate
 
 
-class _CompileNotice(event.Listener):  # type: ignore[misc]
-    announced = False
-
-    def on_start(self, compilation: Any) -> None:
-        module = compilation.data["dispatcher"].py_func.__module__
-        if not self.announced and module.startswith("workbench."):
-            self.announced = True
-            print("Compiling for this machine; each part needs this only once.", file=sys.stderr)
-
-    def on_end(self, compilation: Any) -> None:
-        """Nothing to say: the results follow."""
+def unboxed(values: Floats) -> Floats:
+    """For a kernel's inner loop, since Python reads a list far faster than an array."""
+    return cast(Floats, values.tolist())
 
 
-event.register("numba:compile", _CompileNotice())
+def dispatcher(function: Callable[..., Any]) -> Any:
+    with _LOADING:
+        return _compiled(function.__module__)[function.__name__]
+
+
+def _interpreted(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+    """On copies, so that a failure leaves no argument half filled in."""
+    global _seconds_interpreted
+    started = time.perf_counter()
+    copies = [each.copy() if isinstance(each, np.ndarray) else each for each in arguments]
+    with np.errstate(all="ignore"):
+        found = _plain(function.__module__)[function.__name__](*copies)
+    for own, copy in zip(arguments, copies, strict=True):
+        if isinstance(own, np.ndarray) and own.flags.writeable:
+            own[...] = copy
+    _seconds_interpreted += time.perf_counter() - started
+    return found
+
+
+@cache
+def _plain(module: str) -> Namespace:
+    return _twin(module, lambda function: function)
+
+
+@cache
+def _compiled(module: str) -> Namespace:
+    from workbench.core.kernel_cache import cached, same
+
+    namespace = _twin(module, cached)
+    namespace[unboxed.__name__] = same
+    return namespace
+
+
+def _twin(module: str, wrap: Callable[[Callable[..., Any]], Any]) -> Namespace:
+    """A copy of a module's names, in which its kernels call each other directly."""
+    namespace = dict(_KERNELS[module][0].__globals__)
+    for each in _KERNELS[module]:
+        namespace[each.__name__] = wrap(FunctionType(each.__code__, namespace))
+    return namespace

@@ -17,6 +17,15 @@ def normal_cdf(z: float) -> float:
     return 0.5 * math.erfc(-z / math.sqrt(2))
 
 
+def normal_cdfs(z: Floats) -> Floats:
+    """SciPy takes longer to load than a few values take one by one."""
+    if z.size <= 100:
+        return np.reshape([normal_cdf(each) for each in z.ravel().tolist()], z.shape)
+    from scipy.special import ndtr
+
+    return np.asarray(ndtr(z))
+
+
 def normal_quantile(probability: float) -> float:
     return NormalDist().inv_cdf(probability)
 

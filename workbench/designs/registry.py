@@ -1,42 +1,60 @@
-"""The kinds of design."""
+"""The kinds of design. Each is loaded only for a scenario that may ask for it."""
 
+from collections.abc import Mapping
 from dataclasses import replace
-from functools import partial
-from typing import Any
+from functools import cache, partial
+from importlib import import_module
+from typing import Any, NamedTuple
 
 from workbench.comparison.contract import Kind, Proposal
 from workbench.comparison.guesses import read_with_guesses
 from workbench.core.plain import Keys
-from workbench.designs.arms.kind import SeveralArms
-from workbench.designs.blinded.kind import BlindedReestimation
-from workbench.designs.exact import ExactDesign
-from workbench.designs.hypotheses.coprimary.kind import CoPrimaryEndpoints
-from workbench.designs.hypotheses.kind import SeveralHypotheses
-from workbench.designs.optimal.kind import OptimalDesign
-from workbench.designs.reestimation.kind import Reestimation
-from workbench.designs.simon.kind import SimonDesign
-from workbench.designs.single import SingleComparison
 
+
+class _Home(NamedTuple):
+    path: str  # of its class, within `designs`
+    signs: tuple[str, ...] = ()  # keys, of which a scenario that asks for it has at least one
+
+
+_OPTIMISE = "design.optimise", "design.optimize"
 # The first that a scenario asks for reads it.
-KINDS: tuple[Kind[Any], ...] = (
-    CoPrimaryEndpoints(),
-    SeveralHypotheses(),
-    SeveralArms(),
-    SimonDesign(),
-    ExactDesign(),
-    OptimalDesign(),
-    BlindedReestimation(),
-    Reestimation(),
-    SingleComparison(),
-)
+_HOMES = {
+    "co-primary": _Home("hypotheses.coprimary.kind.CoPrimaryEndpoints", ("hypotheses",)),
+    "hypotheses": _Home("hypotheses.kind.SeveralHypotheses", ("hypotheses",)),
+    "arms": _Home("arms.kind.SeveralArms", ("arms",)),
+    "simon": _Home("simon.kind.SimonDesign", _OPTIMISE),
+    "exact": _Home("exact.ExactDesign", ("endpoint",)),
+    "optimal": _Home("optimal.kind.OptimalDesign", _OPTIMISE),
+    "blinded": _Home("blinded.kind.BlindedReestimation", ("design.reestimate",)),
+    "reestimation": _Home("reestimation.kind.Reestimation", ("design.reestimate",)),
+    "single": _Home("single.SingleComparison"),
+}
 # The sections whose entries have names that the user chooses.
-OWN_SECTIONS = [*dict.fromkeys(name for kind in KINDS for name in kind.own_sections), "what_if"]
+OWN_SECTIONS = ["hypotheses", "arms", "what_if"]
+
+
+@cache
+def kind_named(name: str | None) -> Kind[Any]:
+    module, _, own = _HOMES[str(name)].path.rpartition(".")
+    kind: Kind[Any] = getattr(import_module(f"workbench.designs.{module}"), own)()
+    return kind
+
+
+def kinds(document: Keys | None = None) -> list[Kind[Any]]:
+    """Those that this scenario may ask for; all of them, with none."""
+    return [
+        kind_named(name)
+        for name, (_, signs) in _HOMES.items()
+        if document is None or not signs or any(_has(document, each) for each in signs)
+    ]
+
+
+def _has(document: Keys, dotted: str) -> bool:
+    section, _, key = dotted.partition(".")
+    own = document.get(section)
+    return isinstance(own, Mapping) and key in own if key else own is not None
 
 
 def read_design(document: Keys, seed: int) -> Proposal:
-    kind = next(kind for kind in KINDS if kind.is_asked_for(document))
+    kind = next(kind for kind in kinds(document) if kind.is_asked_for(document))
     return replace(read_with_guesses(partial(kind.read, seed=seed), document), kind=kind.name)
-
-
-def kind_named(name: str | None) -> Kind[Any]:
-    return next(kind for kind in KINDS if kind.name == name)

@@ -27,7 +27,8 @@ class Result:
         if not (is_result(document) and document.get("format") == RESULT_FORMAT):
             raise ScenarioError(f"{quoted(document)} is not a result; workbench.run reads files")
         self._document = document
-        self._solutions: dict[int, Solution] = {}
+        self._typed: dict[int, Solution] = {}  # by row, as its scenario was typed
+        self._solutions: dict[int, Solution] = {}  # by row, as it is printed
 
     def to_dict(self) -> dict[str, Any]:
         """Every figure at full precision, as strict JSON would hold it."""
@@ -42,7 +43,7 @@ class Result:
     def design(self, row: int = 0) -> Design:
         """The design of one row, for its curves and its covariance."""
         found = self._row(row)
-        return Design(self._as_typed(found) if found.trial else self._solution(row))
+        return Design(self._as_typed(row) if found.trial else self._solution(row))
 
     def __str__(self) -> str:
         from workbench.report.terminal import as_text
@@ -82,13 +83,16 @@ class Result:
             self._solutions[index] = (
                 solution_of(proposal_of_row(row.restated, {}))
                 if row.restated
-                else self._as_typed(row)
+                else self._as_typed(index)
             )
         return self._solutions[index]
 
     @arithmetic_as_refusal()
-    def _as_typed(self, row: Row) -> Solution:
-        design = solution_of(proposal_of_row(self._parsed.scenario, row.inputs))
+    def _as_typed(self, index: int) -> Solution:
+        row = self._row(index)
+        design = self._typed.get(index) or solution_of(
+            proposal_of_row(self._parsed.scenario, row.inputs)
+        )
         if row.sample_size and not design.proposal.has_formula:
             return design.at_size(row.sample_size.n)
         return design

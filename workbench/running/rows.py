@@ -10,6 +10,7 @@ from functools import partial
 from itertools import islice
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from workbench.comparison.contract import Solution
 from workbench.core.errors import Interruption, ScenarioError, problems_of
 from workbench.core.plain import plain
 from workbench.scenario.document import Document
@@ -17,7 +18,7 @@ from workbench.scenario.whole import Cell, ScenarioFile
 from workbench.simulation.sharing import SharedNulls
 from workbench.simulation.simulator import SaveTrials
 from workbench.simulation.workers import Workers
-from workbench.study import study
+from workbench.study import solution_of, study
 
 if TYPE_CHECKING:
     from workbench.running.checkpoint import Checkpoint
@@ -34,6 +35,7 @@ class Finished(NamedTuple):
     row: dict[str, Any]
     resolved: Document | None  # None if its keys were refused
     error: ScenarioError | None = None
+    design: Solution | None = None  # as typed, if this process solved it
 
 
 @dataclass(frozen=True)
@@ -89,13 +91,13 @@ class Rows:
         cell = self._cell(place)
         save = self.checkpoint.trial_writer(place) if self.checkpoint and cell.saves else None
         try:
-            row = _row(cell, self.workers, self.nulls, save)
+            row, design = _row(cell, self.workers, self.nulls, save)
         except Interruption:
             raise
         except ScenarioError as error:
             row = {"inputs": cell.inputs, "error": "; ".join(map(str, problems_of(error)))}
             return Finished(place, row, cell.resolved, error)
-        return self._kept(Finished(place, row, cell.resolved))
+        return self._kept(Finished(place, row, cell.resolved, design=design))
 
     def _kept(self, finished: Finished) -> Finished:
         if self.checkpoint:
@@ -127,18 +129,20 @@ def _run_batch(
         cell = Cell.read(document, own, seed)
         if not cell.saves:
             with suppress(ScenarioError):
-                done.append(Finished(place, _row(cell, Workers(1), nulls, None), cell.resolved))
+                row, _ = _row(cell, Workers(1), nulls, None)
+                done.append(Finished(place, row, cell.resolved))
     return done, SharedNulls({key: nulls[key] for key in nulls.keys() - known.keys()})
 
 
 def _row(
     cell: Cell, workers: Workers, nulls: SharedNulls, save: SaveTrials | None
-) -> dict[str, Any]:
+) -> tuple[dict[str, Any], Solution]:
     if isinstance(cell.proposal, ScenarioError):
         raise cell.proposal
-    row = study(cell.proposal, workers, nulls, save)
+    design = solution_of(cell.proposal, workers.progress)
+    row = study(design, workers, nulls, save)
     unsaved = (
         ["simulation.save writes its trials only with --out"] if cell.saves and not save else []
     )
     warnings = (*cell.warnings, *row.warnings, *unsaved)
-    return dict(plain(replace(row, inputs=cell.inputs, warnings=warnings)))
+    return dict(plain(replace(row, inputs=cell.inputs, warnings=warnings))), design

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import workbench
+from workbench.comparison.contract import Solution
 from workbench.core.errors import Interruption, ScenarioError, problems_of, quoted
 from workbench.core.plain import plain
 from workbench.result.result import Result
@@ -18,6 +19,8 @@ from workbench.simulation.workers import Workers, no_progress, workers_for
 
 if TYPE_CHECKING:
     from workbench.running.checkpoint import Checkpoint
+
+_DESIGNS_KEPT = 12  # so that plots and words need not solve them again
 
 
 def run(
@@ -76,6 +79,7 @@ def _result(
     file: ScenarioFile, workers: Workers, seed: int, checkpoint: "Checkpoint | None"
 ) -> Result:
     rows: list[dict[str, Any]] = [{}] * file.sweep.size
+    designs: dict[int, Solution] = {}
     common: Document | None = None
     first_read: Finished | None = None
     first_error: ScenarioError | None = None
@@ -83,6 +87,8 @@ def _result(
     with progress("Rows", file.sweep.size) as advance:
         for each in Rows(file, workers, seed, checkpoint).finished():
             rows[each.place] = each.row
+            if each.design and file.sweep.size <= _DESIGNS_KEPT:
+                designs[each.place] = each.design
             if "error" not in each.row:
                 each.row["warnings"][:0] = file.source.warnings
             first_error = each.error if each.place == 0 else first_error
@@ -95,7 +101,7 @@ def _result(
     # Keys take the order that they have in the first row, whichever row finished first.
     common = shared_values(first_read and first_read.resolved, common or {})
     scenario = plain(file.resolved(common, rows))
-    return Result(
+    result = Result(
         {
             "format": RESULT_FORMAT,
             "version": workbench.__version__,
@@ -103,3 +109,5 @@ def _result(
             "rows": rows,
         }
     )
+    result._typed.update(designs)
+    return result

@@ -4,7 +4,7 @@ from typing import Any
 
 from workbench.contracts.layout import LAYOUTS
 from workbench.contracts.registry import keys_of, method_names
-from workbench.designs.registry import KINDS
+from workbench.designs.registry import kinds
 from workbench.keys.section import Section
 from workbench.scenario.whole import TopKeys
 from workbench.simulation.keys import SimulationKeys
@@ -15,7 +15,7 @@ def json_schema() -> dict[str, Any]:
     properties = schema["properties"]
     properties["simulation"] = _of(SimulationKeys)
     properties |= {name: _of(keys()) for name, keys in LAYOUTS.items()}
-    for kind in KINDS:
+    for kind in kinds():
         for name, section in kind.sections.items():
             others, own = properties[name].get("properties", {}), _of(section)
             properties[name] = own | {"properties": _joined(others, own["properties"])}

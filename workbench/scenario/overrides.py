@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from workbench.contracts.registry import keys_of, method_of
 from workbench.core.errors import ScenarioError, problems_of, quoted, refusal
 from workbench.core.plain import Keys
-from workbench.designs.registry import KINDS
+from workbench.designs.registry import kinds
 from workbench.keys.names import key_of, name_of
 from workbench.scenario.document import COUNTED_SECTIONS, TEXT_KEYS, Document, Source
 from workbench.scenario.paths import Step, dotted, path_in
@@ -41,7 +41,7 @@ def overridden(document: Document, changes: Keys) -> Overridden:
         if changes[typed] is None or not parents:
             continue
         section = _own_copy(changed, parents)
-        groups = _rivals(parents[0], changed[parents[0]])
+        groups = _rivals(changed, parents[0])
         for rival in {rival for group in groups if key in group for rival in group}:
             if [*parents, rival] not in paths.values():
                 section.pop(rival, None)
@@ -123,13 +123,14 @@ def _value(key: str, text: str) -> Any:
     return value
 
 
-def _rivals(name: str, section: Any) -> Sequence[Sequence[str]]:
+def _rivals(document: Document, name: str) -> Sequence[Sequence[str]]:
+    section = document[name]
     if not isinstance(section, dict):
         return ()
     if name == "endpoint":
         with suppress(ScenarioError):  # A wrong method is reported with the other problems.
             return keys_of(method_of(section)).rivals
-    sections = [kind.sections[name] for kind in KINDS if name in kind.sections]
+    sections = [kind.sections[name] for kind in kinds(document) if name in kind.sections]
     if name == "simulation":
         sections.append(SimulationKeys)
     return [group for each in sections for group in (*each.rivals, *each.restatements)]

@@ -7,7 +7,7 @@ from typing import NamedTuple, get_args, get_origin
 
 from workbench.contracts.registry import BUILT_IN, keys_of
 from workbench.core import limits
-from workbench.designs.registry import KINDS, OWN_SECTIONS
+from workbench.designs.registry import OWN_SECTIONS, kinds
 from workbench.keys.names import key_of, leading, name_of
 from workbench.keys.section import Section
 
@@ -80,7 +80,7 @@ def _leads_to_names(path: list[Step]) -> bool:
 def _named_keys() -> dict[str, bool]:
     """The keys whose mappings hold users' names, and whether each name has keys under it."""
     sections: list[type[Section]] = [keys_of(method) for method in BUILT_IN]
-    for kind in KINDS:
+    for kind in kinds():
         if kind.own_sections:  # No other kind has names for its keys to refer to.
             sections += [*kind.sections.values(), *kind.named_sections.values()]
     return dict(found for section in sections for found in _named_keys_of(section))

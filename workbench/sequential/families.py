@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workbench.core.numerics import Floats, critical_value
+from workbench.core.numerics import Floats, critical_value, normal_cdfs
 from workbench.keys.priors import Prior
 
 
@@ -189,9 +189,7 @@ class Family:
         t = np.minimum(information, 1.0)
         match self.name:
             case "spend-obrien-fleming":
-                from scipy.special import ndtr
-
-                return np.asarray(2 * ndtr(-critical_value(total, 2) / np.sqrt(t)))
+                return 2 * normal_cdfs(-critical_value(total, 2) / np.sqrt(t))
             case "spend-pocock":
                 return total * np.log1p((math.e - 1) * t)
             case "kim-demets":

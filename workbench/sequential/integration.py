@@ -13,7 +13,7 @@ import math
 
 import numpy as np
 
-from workbench.core.compiled import kernel
+from workbench.core.compiled import kernel, light_kernel, unboxed
 from workbench.core.numerics import Floats, Integers
 
 _POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(16)
@@ -23,12 +23,18 @@ _ROOT_HALF = math.sqrt(0.5)
 _ROOT_TWO_PI = math.sqrt(2 * math.pi)
 
 
+def _are_few(information: Floats, *_: object) -> bool:
+    """Whether these are one trial's looks, and need few nodes."""
+    return information.size <= 10 and np.diff(information).min(initial=1) > 0.02 * information.max()
+
+
 @kernel
 def _probability_between(nodes: Floats, mass: Floats, sd: float, low: float, high: float) -> float:
     """The chance that the next look falls between `low` and `high`, exact in either tail."""
     if low >= high:
         return 0.0
-    total, scale = 0.0, _ROOT_HALF / sd
+    total, scale, low, high = 0.0, _ROOT_HALF / sd, float(low), float(high)
+    nodes, mass = unboxed(nodes), unboxed(mass)
     for i in range(len(nodes)):
         near, far = (low - nodes[i]) * scale, (high - nodes[i]) * scale
         if -near > far:
@@ -39,9 +45,11 @@ def _probability_between(nodes: Floats, mass: Floats, sd: float, low: float, hig
 
 @kernel
 def _density(nodes: Floats, mass: Floats, sd: float, at: float) -> float:
-    total = 0.0
+    total, at, steepness = 0.0, float(at), -0.5 / (sd * sd)
+    nodes, mass = unboxed(nodes), unboxed(mass)
     for i in range(len(nodes)):
-        total += mass[i] * math.exp(-0.5 * ((at - nodes[i]) / sd) ** 2)
+        gap = at - nodes[i]
+        total += mass[i] * math.exp(steepness * gap * gap)
     return total / (sd * _ROOT_TWO_PI)
 
 
@@ -55,20 +63,24 @@ def _carry_on(
     extent = reach * math.sqrt(variance[look])
     room = (int(2 * extent / widest) + 3) * len(_POINTS)
     new_nodes, new_mass = np.empty(room), np.empty(room)
-    count = first = 0
+    nodes, mass = unboxed(nodes), unboxed(mass)
+    steepness, near = -0.5 / (sd * sd), float(reach * sd)
+    count = first = last = 0
     for edge in (0, 2):
         low, high = max(edges[edge], -extent), min(edges[edge + 1], extent)
         panels = math.ceil((high - low) / widest) if high > low else 0
         for panel in range(panels):
             half = 0.5 * (high - low) / panels
             for point in range(len(_POINTS)):
-                node = low + half * (2 * panel + 1 + _POINTS[point])
-                while first < len(nodes) and nodes[first] < node - reach * sd:
+                node = float(low + half * (2 * panel + 1 + _POINTS[point]))
+                while first < len(nodes) and nodes[first] < node - near:
                     first += 1
-                total, i = 0.0, first
-                while i < len(nodes) and nodes[i] < node + reach * sd:
-                    total += mass[i] * math.exp(-0.5 * ((node - nodes[i]) / sd) ** 2)
-                    i += 1
+                while last < len(nodes) and nodes[last] < node + near:
+                    last += 1
+                total = 0.0
+                for i in range(first, last):
+                    gap = node - nodes[i]
+                    total += mass[i] * math.exp(steepness * gap * gap)
                 new_nodes[count] = node
                 new_mass[count] = total * half * _WEIGHTS[point] / (sd * _ROOT_TWO_PI)
                 count += 1
@@ -100,7 +112,7 @@ def _set_edges(
     edges[3] = efficacy * scale - mean
 
 
-@kernel
+@light_kernel(_are_few)
 def exit_probabilities(
     information: Floats,
     past_information: float,
@@ -131,7 +143,7 @@ def exit_probabilities(
     return exits
 
 
-@kernel
+@light_kernel(_are_few)
 def expected_additions(
     information: Floats,
     drifts: Floats,
@@ -159,7 +171,7 @@ def expected_additions(
     return found
 
 
-@kernel
+@light_kernel(_are_few)
 def last_density(
     information: Floats,
     score_means: Floats,
@@ -231,7 +243,7 @@ def _tail_guess(probability: float) -> float:
     return root - 2.3 / (1 + 0.6 * root)
 
 
-@kernel
+@light_kernel(_are_few)
 def spend_errors(
     information: Floats,
     last: Integers,

@@ -12,7 +12,7 @@ from contextlib import ExitStack, contextmanager
 from multiprocessing import resource_tracker
 from typing import TypeVar
 
-from workbench.core.notices import notify
+from workbench.core.notices import SAID_COMPILING, notify
 
 Output = TypeVar("Output")
 
@@ -83,6 +83,8 @@ def starting_workers() -> Iterator[None]:
 
 def serve(parent: int) -> None:
     """A worker leaves Ctrl-C to its parent, and does not outlive a parent that is killed."""
+
+    os.environ[SAID_COMPILING] = "1"
 
     def watch() -> None:
         while os.getppid() == parent or os.name == "nt":  # There the parent may be a launcher.

@@ -182,3 +182,18 @@ def test_the_plot_shows_each_stratum_after_switching():
     unswitched = np.exp(-(own + 0.1) * time)
     switched = 0.1 / (own + 0.1 - other) * (np.exp(-other * time) - unswitched)
     assert np.interp(time, *ax.lines[0].get_data()) == pytest.approx(unswitched + switched)
+
+
+def test_strata_with_many_breaks_give_the_same_figures_apart_as_together(monkeypatch):
+    strata = {
+        name: {"share": 1, "control_survival": {at + shift: 0.95**at for at in range(1, 6)}}
+        for name, shift in (("a", 0.1), ("b", 0.6))
+    }
+    trial = {"method": "survival", "hazard_ratio": 0.7, "accrual_duration": 18, "follow_up": 9}
+    scenario = {"design": {"looks": 2}, "endpoint": trial | {"strata": strata}}
+    together = row(**scenario)["analytic"]
+    monkeypatch.setattr("workbench.endpoints.survival.model._BREAKS_SHARED", 0)
+    monkeypatch.setattr("workbench.endpoints.survival.model._NODES_KEPT", 0)
+    apart = row(**scenario)["analytic"]
+    assert apart["looks"]["time"] == pytest.approx(together["looks"]["time"], rel=1e-8)
+    assert apart["power"] == pytest.approx(together["power"], rel=1e-8)

@@ -11,6 +11,9 @@ from workbench.endpoints.survival.piecewise import NEVER, Piecewise
 from workbench.endpoints.survival.population import Population
 from workbench.endpoints.survival.quadrature import Panels
 
+_NODES_KEPT = 1_000_000  # in the risk sets of one model
+_BREAKS_SHARED = 300
+
 
 @dataclass(frozen=True)
 class Accrual:
@@ -94,9 +97,25 @@ class TrialModel:
     ) -> RiskSets:
         """At a calendar time, with follow-up `until` a horizon, and panels that end at `breaks`."""
         key = cut, until, *breaks
-        if key not in self._known_risk_sets:
-            self._known_risk_sets[key] = self._risk_sets(cut, until, breaks)
-        return self._known_risk_sets[key]
+        known = self._known_risk_sets
+        if key not in known:
+            while len(known) * self._nodes > _NODES_KEPT:
+                known.pop(next(iter(known)), None)
+            known[key] = self._risk_sets(cut, until, breaks)
+        return known[key]
+
+    @cached_property
+    def _nodes(self) -> int:
+        """About those of one cut."""
+        return self.shares.size * len(self.population.breaks) * 12
+
+    @cached_property
+    def _strata_apart(self) -> list["TrialModel"]:
+        """Empty unless each has so many breaks of its own that sharing them is slow."""
+        strata = self.population.strata
+        if len(strata) == 1 or len(self.population.breaks) < _BREAKS_SHARED:
+            return []
+        return [replace(self, population=Population((each,))) for each in strata]
 
     @cached_property
     def _known_risk_sets(self) -> dict[tuple[float | None, ...], RiskSets]:
@@ -114,6 +133,8 @@ class TrialModel:
 
     def event_shares(self, cut: float) -> Floats:
         """The shares of all patients with an event seen by a calendar time, as [stratum, arm]."""
+        if self._strata_apart:
+            return np.vstack([each.event_shares(cut) for each in self._strata_apart])
         sets = self.risk_sets(cut)
         return sets.seen(sets.events)
 
@@ -137,6 +158,9 @@ class TrialModel:
 
     def _events_by(self, cuts: Floats) -> tuple[Floats, Floats]:
         """The share with an event by each calendar time, and the rate at which it then grows."""
+        if self._strata_apart:
+            shares, rates = np.sum([each._events_by(cuts) for each in self._strata_apart], axis=0)
+            return shares, rates
         panels = self._panels(cuts, min(float(cuts.max()), self.population.last_event))
         since_entry = cuts[:, None, None] - panels.time
         events = np.where(since_entry >= 0, self._event_density(panels.time), 0.0)

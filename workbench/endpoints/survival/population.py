@@ -68,8 +68,8 @@ class Population:
     @property
     def constant_ratio(self) -> float | None:
         """The one hazard ratio that is stated for all times and strata, if there is one."""
-        ratios = self.ratios
-        return float(ratios[0]) if np.allclose(ratios, ratios[0], rtol=1e-12, atol=0) else None
+        ratios = self.ratios.tolist()
+        return float(ratios[0]) if max(ratios) - min(ratios) <= 1e-12 * ratios[0] else None
 
     @property
     def arms(self) -> list[Arm]:

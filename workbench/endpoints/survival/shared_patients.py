@@ -37,6 +37,7 @@ class SharedPatients:
     patients: int
     correlation: float = 0.0
     is_portable: ClassVar[bool] = True
+    why_not_tilted: ClassVar[None] = None
 
     def __post_init__(self) -> None:
         require_drawable(self.patients)
@@ -46,30 +47,41 @@ class SharedPatients:
         return min(max(_PATIENTS_IN_BLOCK // self.patients, 1), 10_000)
 
     @property
-    def why_not_tilted(self) -> str | None:
-        if self._outcomes > 1 and self.correlation:
-            return "with a correlation between outcomes, their hazards cannot be tilted apart"
-        return None
-
-    @property
     def parts(self) -> int:
         """Each stretch of each arm of each member. A patient who is in several has their sum."""
-        return 2 * len(self.members) * len(self._stretches)
+        return 2 * len(self.members) * (1 if self._are_tied else len(self._stretches))
 
     def draw(self, rng: np.random.Generator, trials: int) -> list[Draws]:
         return self.run(self.levels(rng, trials))
 
     def draw_tilted(self, rng: np.random.Generator, tilt: Tilt) -> Tilted[list[Draws]]:
+        if self._are_tied:
+            return self._draw_shifted(rng, tilt)
         return self.run_tilted(self.levels(rng, int(tilt.counts.sum())), tilt)
+
+    def _draw_shifted(self, rng: np.random.Generator, tilt: Tilt) -> Tilted[list[Draws]]:
+        """Tied hazards cannot be tilted apart, but the normals behind them are independent."""
+        in_arms, cell_of = self._cells
+        shifts = np.einsum("ca,ga->cg", tilt.shifts, in_arms)
+        normals = rng.standard_normal((self._outcomes, int(tilt.counts.sum()), self.patients))
+        normals += np.moveaxis(Tilt(shifts, tilt.counts).by_trial[:, cell_of], 1, 0)
+        is_in = cell_of[:, None] == np.arange(len(in_arms))[:, None]
+        totals = np.einsum("otp,ogp->tg", normals, is_in * 1.0)
+        offsets = np.einsum("cg,g->c", shifts**2, is_in.sum(axis=(0, 2))) / 2
+        ratios = np.einsum("cg,tg->ct", shifts, totals) - offsets[:, None]
+        drawn = self.run(self._with_others(rng, self._tied(normals)))
+        return Tilted(drawn, [each.z[0] for each in drawn], ratios[:, :, None])
 
     def levels(self, rng: np.random.Generator, trials: int) -> list[Levels]:
         """For each outcome."""
-        shape, outcomes = (trials, self.patients), self._outcomes
+        shape = self._outcomes, trials, self.patients
+        if self._are_tied:
+            return self._with_others(rng, self._tied(rng.standard_normal(shape)))
+        return self._with_others(rng, -rng.standard_exponential(shape))
+
+    def _with_others(self, rng: np.random.Generator, log_survival: Floats) -> list[Levels]:
+        shape = log_survival.shape[1:]
         entry, (switching, dropout) = rng.random(shape), rng.standard_exponential((2, *shape))
-        if outcomes > 1 and self.correlation:
-            log_survival = self._tied(rng.standard_normal((outcomes, *shape)))
-        else:
-            log_survival = -rng.standard_exponential((outcomes, *shape))
         return [Levels(entry, each, switching, dropout) for each in log_survival]
 
     def run(self, levels: Sequence[Levels]) -> list[Draws]:
@@ -99,6 +111,10 @@ class SharedPatients:
         return max((each.trials.stretches for each in self.members), key=len)
 
     @property
+    def _are_tied(self) -> bool:
+        return self._outcomes > 1 and bool(self.correlation)
+
+    @property
     def _outcomes(self) -> int:
         return 1 + max(each.outcome for each in self.members)
 
@@ -115,8 +131,8 @@ class SharedPatients:
         """m normals have the correlation c if their mean is scaled by √(1 + (m − 1)c), and the
         rest by √(1 − c).
         """
-        from scipy.special import log_ndtr
+        from scipy.special import ndtr
 
         mean, c = normals.mean(axis=0), self.correlation
         shared = math.sqrt(max(1 + (len(normals) - 1) * c, 0.0)) * mean
-        return np.asarray(log_ndtr(math.sqrt(1 - c) * (normals - mean) + shared))
+        return np.asarray(np.log(ndtr(math.sqrt(1 - c) * (normals - mean) + shared)))

@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Iterable, Sequence
 
 import yaml
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from workbench.core.errors import ScenarioError
@@ -45,7 +46,7 @@ def yaml_text(document: Keys) -> str:
 
 def drawn(picture: Picture) -> bytes | None:
     """A plot that cannot be drawn must not cost the run its figures."""
-    figure, png = Figure(figsize=(7, picture.height), layout="constrained"), io.BytesIO()
+    figure, png = Figure(figsize=(7, picture.height), dpi=140, layout="constrained"), io.BytesIO()
     side_by_side = figure.subplots(1, len(picture.panels), squeeze=False)[0]
     try:
         for panel, ax in zip(picture.panels.values(), side_by_side, strict=True):
@@ -55,5 +56,6 @@ def drawn(picture: Picture) -> bytes | None:
         return None
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # `with_fonts` has said so once.
-        figure.savefig(png, format="png", dpi=140, metadata={"Software": None})
+        # `savefig` would draw it twice, the first time only for the layout.
+        FigureCanvasAgg(figure).print_png(png, metadata={"Software": None})  # type: ignore[no-untyped-call]
     return png.getvalue()

@@ -1,6 +1,7 @@
 """The chance of each thing that can happen to several arms, as an integral over control's path."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
@@ -13,6 +14,8 @@ from workbench.sequential.crossing import Bounds
 from workbench.sequential.shared_control.paths import ControlPaths, Shares
 from workbench.sequential.shared_control.walk import Walk, legendre
 
+_NEGLIGIBLE = 1e-11
+
 
 class Visit(NamedTuple):
     """One arm at one look, if it ran alone. The chances are [bridge, slope]."""
@@ -22,6 +25,11 @@ class Visit(NamedTuple):
     present: Floats
     unrejected: Floats  # before this look
     rejects: Floats
+
+    def below(self, score: float, bound: float) -> Floats:
+        """The chance that it is unrejected, and dropped or under this score."""
+        above = self.rejects if score == bound else self.walk.above(score - self.centre)
+        return self.unrejected - above
 
 
 def visits(paths: ControlPaths, bounds: Bounds, means: Floats) -> Iterator[Visit]:
@@ -107,8 +115,17 @@ class Chances:
 
     def _goes_on(self, at: Sequence[Visit], arm: int) -> Floats | float:
         """That no other arm has ended the trial."""
-        others = [each.unrejected for index, each in enumerate(at) if index != arm]
-        return _product(others) if self.is_simultaneous else 1.0
+        if not self.is_simultaneous:
+            return 1.0
+        if id(at[arm]) not in self._others_go_on:
+            others = [each.unrejected for index, each in enumerate(at) if index != arm]
+            self._others_go_on[id(at[arm])] = _product(others)
+        return self._others_go_on[id(at[arm])]
+
+    @cached_property
+    def _others_go_on(self) -> dict[int, Floats]:
+        """By visit, which arms that are alike share."""
+        return {}
 
     def _best_at(self, look: int) -> float:
         """∫ f(s) Π P(another arm is unrejected, and dropped or below s) ds, above the bound."""
@@ -123,12 +140,20 @@ class Chances:
         )
         count, half = math.ceil(1.6 * (high - low) / sd) + 6, (high - low) / 2
         scores, weights = low + (legendre(count)[0] + 1) * half, legendre(count)[1] * half
-        rivals = {id(each): _Spread.of(each, scores, low) for each in others}
-        own, running, total = _Spread.of(first, scores, low), _running_integral(count) * half, 0.0
-        for slope in range(len(paths.slopes)):
-            beaten = {key: each.below(slope, running) for key, each in rivals.items()}
-            wins = own.density(slope) * _product([beaten[id(each)] for each in others])
-            total += float(paths.weights[:, slope] @ wins @ weights)
+        alike = Counter(map(id, others))
+        distinct = {id(each): each for each in others}
+        rivals = {key: _Spread.of(each, scores) for key, each in distinct.items()}
+        unbeaten = {key: each.below(low, bound) for key, each in distinct.items()}
+        own, running, total = _Spread.of(first, scores), _running_integral(count) * half, 0.0
+        at_stake = (np.abs(paths.weights) * first.rejects).sum(axis=0)
+        for slope in np.flatnonzero(at_stake > _NEGLIGIBLE).tolist():
+            wins = own.level.copy()
+            for key, each in rivals.items():
+                beaten = each.up_to(slope, running)
+                beaten += unbeaten[key][:, slope, None]
+                _multiply_by_power(wins, beaten, alike[key])
+            by_bridge = paths.weights[:, slope] * own.bridge_tilt[:, slope]
+            total += float(by_bridge @ wins @ (weights * own.tilt[:, slope]))
         return total
 
 
@@ -138,22 +163,29 @@ class _Spread(NamedTuple):
     level: Floats  # [bridge, score], with no slope
     tilt: Floats  # [score, slope]
     bridge_tilt: Floats  # [bridge, slope]
-    below_all: Floats  # [bridge, slope]
 
     @classmethod
-    def of(cls, visit: Visit, scores: Floats, lowest: float) -> "_Spread":
+    def of(cls, visit: Visit, scores: Floats) -> "_Spread":
         walk, points = visit.walk, scores - visit.centre
         within = np.clip(points, -walk.reach, walk.reach)
         level = walk.density(within) * (within == points)
-        below_all = visit.unrejected - walk.above(lowest - visit.centre)
-        return cls(level, walk.tilt(within), walk.bridge_tilt, below_all)
+        return cls(level, walk.tilt(within), walk.bridge_tilt)
 
-    def density(self, slope: int) -> Floats:
-        return np.asarray(self.level * self.tilt[:, slope] * self.bridge_tilt[:, slope, None])
+    def up_to(self, slope: int, running: Floats) -> Floats:
+        """Its integral from the first score to each."""
+        added: Floats = self.level @ (self.tilt[:, slope, None] * running)
+        added *= self.bridge_tilt[:, slope, None]
+        return added
 
-    def below(self, slope: int, running: Floats) -> Floats:
-        added = self.level @ (self.tilt[:, slope, None] * running)
-        return np.asarray(self.below_all[:, slope, None] + added * self.bridge_tilt[:, slope, None])
+
+def _multiply_by_power(values: Floats, base: Floats, exponent: int) -> None:
+    """In place and by squaring, which is far quicker than NumPy's power. It spoils `base`."""
+    while exponent:
+        exponent, is_odd = divmod(exponent, 2)
+        if is_odd:
+            values *= base
+        if exponent:
+            base *= base
 
 
 @cache

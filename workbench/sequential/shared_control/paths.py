@@ -10,7 +10,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, lru_cache
 from itertools import product
 
 import numpy as np
@@ -24,7 +24,7 @@ _LEAST_WEIGHT = 1e-9
 _SMOOTHING = 4.0
 _FINE, _ROUGH = 12.0, 7.0  # budgets of the sparse grid
 _FEW_AXES, _AFFORDABLE = 4, 25_000
-_BRIDGES_IN_PART = 1024
+_BRIDGES_IN_PART = 512
 
 Levels = tuple[int, ...]
 Shares = tuple[float, ...]  # ρ, by arm; two arms' z have the root of the product as correlation
@@ -48,7 +48,7 @@ class ControlPaths:
         step = 1.1 / math.sqrt(1 + steepness)
         ends = step * np.arange(-(_FURTHEST_SLOPE // step), _FURTHEST_SLOPE // step + 1)
         chances = np.exp(-(ends**2) / 2)
-        bridges, weights = _bridges(t, steepness, _ROUGH if is_rough else _FINE)
+        bridges, weights = _bridges(tuple(t.tolist()), steepness, _ROUGH if is_rough else _FINE)
         scale = math.sqrt(shared)
         return cls(
             t, 1 - shared, scale * bridges, scale * ends, np.outer(weights, chances / chances.sum())
@@ -84,8 +84,10 @@ def refined_root(
     return root_or_limit(lambda x: rough(x) + shift, near, 0.01, lowest, highest)
 
 
-def _bridges(t: Floats, steepness: float, budget: float) -> tuple[Floats, Floats]:
+@lru_cache(maxsize=4)
+def _bridges(looks: tuple[float, ...], steepness: float, budget: float) -> tuple[Floats, Floats]:
     """As [bridge, look], and their weights."""
+    t = np.array(looks)
     if len(t) == 1:
         return np.zeros((1, 1)), np.ones(1)
     inner, roots = t[:-1], np.sqrt(t[:-1])

@@ -8,6 +8,7 @@ exp((θ(x − bridge) − θ²t/2)/(1 − ρ)), the likelihood ratio of a drift.
 import math
 from dataclasses import dataclass
 from functools import cache, cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -41,8 +42,11 @@ class Walk:
         return _REACH * math.sqrt(self.paths.information[self.look])
 
     def step_sd(self, look: int) -> float:
-        gap = np.diff(self.paths.information, prepend=0)[look]
-        return math.sqrt(self.paths.own_variance * gap)
+        return math.sqrt(self.paths.own_variance * self._gap(look))
+
+    def _gap(self, look: int) -> float:
+        t = self.paths.information
+        return float(t[look] - (t[look - 1] if look else 0.0))
 
     def above(self, bound: float) -> Floats:
         """The chance of coming to this look and reaching the bound, as [bridge, slope]."""
@@ -60,21 +64,39 @@ class Walk:
         A step's density φ((y − x − d)/s) is φ((y − x)/s) times a factor of x and one of y. So the
         shifts d of all the bridges share one matrix product.
         """
-        sd = self.step_sd(self.look)
-        shifts = np.diff(self.paths.bridges, prepend=0)[:, self.look, None] / sd
+        sd, shifts = self.step_sd(self.look), self._shifts
         band = np.abs(shifts).max() + 8 + self._steepest_step / sd
-        found, before = np.zeros((len(shifts), len(points))), self.points / sd
-        blocks = (before - before[:1]) // _BLOCK
-        for block in np.unique(blocks):
-            sources = np.flatnonzero(blocks == block)
-            origin = (before[sources[0]] + before[sources[-1]]) / 2
-            x, y = before[sources] - origin, points / sd - origin
-            near = np.flatnonzero((y > x[0] - band) & (y < x[-1] + band))
+        found = np.zeros((len(shifts), len(points)))
+        for origin, x, mass in self._blocks:
+            y = points / sd - origin
+            near = slice(*np.searchsorted(y, [x[0] - band, x[-1] + band]))
             gaps = y[near] - x[:, None]
             steps = np.where(np.abs(gaps) < band, np.exp(-(gaps**2) / 2), 0.0)
-            arrived = (self.mass[:, sources] * np.exp(-shifts * x)) @ steps
-            found[:, near] += arrived * np.exp(shifts * (y[near] - shifts / 2))
-        return np.asarray(found / (sd * math.sqrt(2 * math.pi)))
+            arrived = shifts * y[near]
+            np.exp(arrived, out=arrived)
+            arrived *= mass @ (steps / (sd * math.sqrt(2 * math.pi)))
+            found[:, near] += arrived
+        return found
+
+    @cached_property
+    def _shifts(self) -> Floats:
+        """Each bridge's step to this look, as a column of SDs."""
+        bridges, look = self.paths.bridges, self.look
+        steps = bridges[:, look] - (bridges[:, look - 1] if look else 0.0)
+        return steps[:, None] / self.step_sd(look)
+
+    @cached_property
+    def _blocks(self) -> list[tuple[float, Floats, Floats]]:
+        """Runs of its points: their middle, the points from there, and the mass with its factor."""
+        before, shifts, found = self.points / self.step_sd(self.look), self._shifts, []
+        starts = np.unique((before - before[:1]) // _BLOCK, return_index=True)[1]
+        for start, end in pairwise([*starts, len(before)]):
+            origin = (before[start] + before[end - 1]) / 2
+            x = before[start:end] - origin
+            factors = np.exp(-shifts * (x + shifts / 2))
+            factors *= self.mass[:, start:end]
+            found.append((origin, x, factors))
+        return found
 
     def tilt(self, points: Floats) -> Floats:
         """The part of a slope's factor that depends on the point, as [point, slope]."""
@@ -91,8 +113,7 @@ class Walk:
 
     @property
     def _steepest_step(self) -> float:
-        gap = np.diff(self.paths.information, prepend=0)[self.look]
-        return float(self.paths.slopes[-1] * gap)
+        return float(self.paths.slopes[-1] * self._gap(self.look))
 
     def _between(self, low: float, high: float, finest: float) -> tuple[Floats, Floats]:
         low, high = max(low, -self.reach), min(high, self.reach)
