@@ -19,7 +19,15 @@ SCENARIOS = {
     "single": {"design": SEQUENTIAL, "endpoint": MEANS},
     "optimal": {"design": ONE_SIDED | {"optimise": "h1"}, "endpoint": MEANS},
     "reestimation": {"design": SEQUENTIAL | {"reestimate": {"most": 1.5}}, "endpoint": MEANS},
-    "blinded": {"design": {"reestimate": {"blinded": True, "most": 1.5}}, "endpoint": MEANS},
+    "blinded": {
+        "design": {
+            "alpha": 0.025,
+            "sides": 1,
+            "power": 0.9,
+            "reestimate": {"blinded": True, "most": 1.5},
+        },
+        "endpoint": MEANS,
+    },
     "arms": {"design": SEQUENTIAL, "endpoint": MEANS, "arms": 2},
     "hypotheses": {
         "design": SEQUENTIAL,

@@ -62,17 +62,17 @@ def test_each_look_has_its_own_figures():
 def test_a_hypothesis_and_a_promising_zone_take_figures_as_they_take_z():
     z = -proportions_ztest([61, 72], [152, 150])[0]
     design = TWO_LOOKS | {"n": 600, "sides": 1, "alpha": 0.025}
-    for keys in (
-        {"design": design | {"reestimate": {"most": 2}}},
-        {"hypotheses": {"a": {"alpha": 0.025}}},
+    for keys, name in (
+        ({"design": design | {"reestimate": {"most": 2}}}, None),
+        ({"hypotheses": {"a": {"alpha": 0.025}}}, "a"),
     ):
-        by_figures, by_z = (
-            row(**{"design": design, "endpoint": SHARES, "observed": each} | keys)["monitoring"]
+        found = [
+            row(**{"design": design, "endpoint": SHARES, "observed": each} | keys)
             for each in (COUNTS, {"n": [302], "z": [z]})
-        )
-        own = [each.get("hypotheses", {"a": each})["a"] for each in (by_figures, by_z)]
-        assert own[0]["z"] == pytest.approx(own[1]["z"])
-        assert by_figures.get("next_n") == by_z.get("next_n")
+        ]
+        by_figures, by_z = (each["hypotheses"][name] if name else each for each in found)
+        key = "sequential_p" if name else "next_n"
+        assert by_figures["monitoring"][key] == pytest.approx(by_z["monitoring"][key])
 
 
 def test_with_z_alone_the_table_says_what_it_assumed():

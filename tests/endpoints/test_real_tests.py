@@ -119,7 +119,7 @@ def test_counts_over_unequal_exposure_are_fitted_as_by_statsmodels(is_poisson):
     )
     fit = model.fit(method="newton", disp=False)
     cells = [np.bincount((3 * counts + level)[arm == each])[None, None] for each in (0, 1)]
-    estimate, variance = count_regression.fitted(*cells, times, is_poisson).ravel()
+    estimate, variance, _ = count_regression.fitted(*cells, times, is_poisson).ravel()
     assert estimate == pytest.approx(fit.params[0], rel=1e-5)
     # statsmodels has the observed information, and R's glm.nb and the workbench the expected one.
     assert np.sqrt(variance) == pytest.approx(fit.bse[0], rel=0.02)

@@ -84,7 +84,7 @@ def test_a_missing_unit_of_time_is_marked_and_a_design_is_solved_once_for_its_pl
     monkeypatch.setattr(solution, "plan_for", lambda *each: solved.append(1) or plan_for(*each))
     workbench.run({"design": {"looks": 2}, "endpoint": OVARIAN}, out=tmp_path)
     assert "[Resolve before use: endpoint.time_unit" in protocol_of(tmp_path / "result.html")
-    assert len(solved) == 2  # once for the figures, and once for all the words and plots
+    assert len(solved) == 1
 
 
 def test_markers_of_equal_values_do_not_hide_each_other():

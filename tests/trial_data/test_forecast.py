@@ -129,3 +129,8 @@ def test_what_cannot_be_forecast_is_refused_with_its_cause(change, options, word
 def test_a_cutoff_that_could_be_two_dates_is_refused():
     with pytest.raises(workbench.ScenarioError, match="more than one date"):
         forecast(dated(cut()), events=200, cutoff="06/05/2025")
+
+
+def test_dates_that_lost_their_format_bring_a_warning():
+    serial = cut().assign(entry=cut().entry + 45_000, end=cut().end + 45_000)
+    assert "may hold dates as day numbers" in forecast(serial, events=170)["warnings"][0]

@@ -12,6 +12,8 @@ Floats = NDArray[np.float64]
 Integers = NDArray[np.integer[Any]]
 Flags = NDArray[np.bool_]
 
+_FINEST = 5e-13  # to which a root is found
+
 
 def normal_cdf(z: float) -> float:
     return 0.5 * math.erfc(-z / math.sqrt(2))
@@ -65,6 +67,7 @@ def increasing_root(
     lowest: float = -math.inf,
     highest: float = math.inf,
     growth: float = 2.0,
+    tolerance: float = _FINEST,
 ) -> float:
     """Where an increasing function is zero: walk from `start` until it changes sign, then close in.
 
@@ -86,12 +89,14 @@ def increasing_root(
         if there == here or math.isinf(there):
             raise NoRoot(here)
         if sign * value(there) >= 0:
-            return _root_between(value, here, there)
+            return _root_between(value, here, there, tolerance)
         here, step = there, step * growth
     return here
 
 
-def _root_between(function: Callable[[float], float], a: float, b: float) -> float:
+def _root_between(
+    function: Callable[[float], float], a: float, b: float, tolerance: float
+) -> float:
     """Chandrupatla's (1997) method: inverse quadratic interpolation if it is safe, else halving.
 
     Loading the optimisers of SciPy for this would take a fifth of a boundary table's time.
@@ -100,7 +105,7 @@ def _root_between(function: Callable[[float], float], a: float, b: float) -> flo
     share = fa / (fa - fb) if math.isfinite(fa - fb) else 0.5
     for _ in range(300):
         best, residual = (a, fa) if abs(fa) < abs(fb) else (b, fb)
-        least = (5e-13 + 4e-16 * abs(best)) / abs(b - a)
+        least = (tolerance + 4e-16 * abs(best)) / abs(b - a)
         if residual == 0 or least > 0.5:
             return float(best)
         x = a + min(max(share, least), 1 - least) * (b - a)
@@ -120,11 +125,18 @@ def _root_between(function: Callable[[float], float], a: float, b: float) -> flo
 
 
 def root_or_limit(
-    function: Callable[[float], float], start: float, step: float, lowest: float, highest: float
+    function: Callable[[float], float],
+    start: float,
+    step: float,
+    lowest: float,
+    highest: float,
+    tolerance: float = _FINEST,
 ) -> float:
     """As `increasing_root`, for a caller to whom the nearer limit is the right answer."""
     try:
-        return increasing_root(function, start, step, lowest=lowest, highest=highest)
+        return increasing_root(
+            function, start, step, lowest=lowest, highest=highest, tolerance=tolerance
+        )
     except NoRoot as failure:
         return failure.limit
 

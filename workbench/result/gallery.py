@@ -52,5 +52,5 @@ def _of_simulation(result: Result, row: Row) -> Iterator[Picture]:
         yield Picture("search", "The sample-size search.", {"search": partial(search, result)})
     if row.verification:
         caption = "Simulation against the formula, with 99% intervals."
-        height = 1.3 + 0.42 * len(row.verification.checks)
+        height = 1.2 + 0.2 * len(row.verification.checks)
         yield Picture("checks", caption, {"checks": partial(checks, result)}, height)

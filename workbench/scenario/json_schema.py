@@ -38,7 +38,10 @@ def _joined(first: dict[str, Any], second: dict[str, Any]) -> dict[str, Any]:
     """The keys of two kinds of design. One that they type differently may be typed either way."""
     joined = first | second
     for key in first.keys() & second.keys():
-        if first[key].get("anyOf") != second[key].get("anyOf"):
+        if "properties" in first[key] and "properties" in second[key]:
+            inner = _joined(first[key]["properties"], second[key]["properties"])
+            joined[key] = first[key] | {"properties": inner}
+        elif first[key].get("anyOf") != second[key].get("anyOf"):
             joined[key] = second[key] | {"anyOf": [first[key], second[key]]}
     return joined
 

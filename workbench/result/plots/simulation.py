@@ -74,11 +74,11 @@ def checks(result: Result, ax: Axes | None = None, *, row: int = 0) -> Axes:
                 capsize=3,
                 label=verdict,
             )
-    labels = [
-        f"{literal(check.label)}\n{measure(check.simulated)} against {measure(check.analytic)}"
-        for check in checked
-    ]
-    ax.set_yticks(range(len(checked)), labels, fontsize="small")
+    places = list(range(len(checked)))
+    ax.set_yticks(places, [literal(check.label, 40) for check in checked], fontsize="small")
+    for place, check in enumerate(checked):
+        words = f"{measure(check.simulated)} against {measure(check.analytic)}"
+        ax.text(1.02, place, words, transform=ax.get_yaxis_transform(), va="center", size="small")
     ax.set(
         xlabel="Simulated minus formula, in units of the tolerance", ylim=(len(checked) - 0.5, -0.5)
     )

@@ -14,7 +14,7 @@ from workbench.core.numerics import Floats, critical_value, probit, root_or_limi
 from workbench.sequential.crossing import Bounds
 from workbench.sequential.families import Kind
 from workbench.sequential.shared_control.paths import ControlPaths, Shares, refined_root
-from workbench.sequential.shared_control.walk import Walk
+from workbench.sequential.shared_control.walk import Walk, times_power
 from workbench.sequential.solve import Rule, overspent, require_open
 
 
@@ -94,7 +94,8 @@ class _Look:
         before = after = np.ones(paths.weights.shape)
         for arms, walk, unrejected in self.groups:
             rejects = walk.above(bound * math.sqrt(t[-1]))
-            before, after = before * unrejected**arms, after * (unrejected - rejects) ** arms
+            before = times_power(before, unrejected, arms)
+            after = times_power(after, unrejected - rejects, arms)
         ratio = paths.mean(before - after) / (paths.mean(rejects) or 1.0)
         return alone * min(max(ratio, 0.0), self.arms)
 

@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workbench.core.numerics import Floats
+from workbench.core.numerics import Floats, Integers
 from workbench.sequential.crossing import Bounds
 from workbench.sequential.shared_control.paths import ControlPaths, Shares
-from workbench.sequential.shared_control.walk import Walk, legendre
+from workbench.sequential.shared_control.walk import Walk, legendre, times_power
 
-_NEGLIGIBLE = 1e-11
+_NEGLIGIBLE = 1e-13  # of one path at one look
 
 
 class Visit(NamedTuple):
@@ -145,14 +145,15 @@ class Chances:
         rivals = {key: _Spread.of(each, scores) for key, each in distinct.items()}
         unbeaten = {key: each.below(low, bound) for key, each in distinct.items()}
         own, running, total = _Spread.of(first, scores), _running_integral(count) * half, 0.0
-        at_stake = (np.abs(paths.weights) * first.rejects).sum(axis=0)
-        for slope in np.flatnonzero(at_stake > _NEGLIGIBLE).tolist():
-            wins = own.level.copy()
+        matters = np.abs(paths.weights) * first.rejects > _NEGLIGIBLE
+        for slope in np.flatnonzero(matters.any(axis=0)).tolist():
+            bridges = np.flatnonzero(matters[:, slope])
+            wins = own.level[bridges]
             for key, each in rivals.items():
-                beaten = each.up_to(slope, running)
-                beaten += unbeaten[key][:, slope, None]
-                _multiply_by_power(wins, beaten, alike[key])
-            by_bridge = paths.weights[:, slope] * own.bridge_tilt[:, slope]
+                beaten = each.up_to(bridges, slope, running)
+                beaten += unbeaten[key][bridges, slope, None]
+                wins = times_power(wins, beaten, alike[key])
+            by_bridge = paths.weights[bridges, slope] * own.bridge_tilt[bridges, slope]
             total += float(by_bridge @ wins @ (weights * own.tilt[:, slope]))
         return total
 
@@ -171,21 +172,11 @@ class _Spread(NamedTuple):
         level = walk.density(within) * (within == points)
         return cls(level, walk.tilt(within), walk.bridge_tilt)
 
-    def up_to(self, slope: int, running: Floats) -> Floats:
+    def up_to(self, bridges: Integers, slope: int, running: Floats) -> Floats:
         """Its integral from the first score to each."""
-        added: Floats = self.level @ (self.tilt[:, slope, None] * running)
-        added *= self.bridge_tilt[:, slope, None]
+        added: Floats = self.level[bridges] @ (self.tilt[:, slope, None] * running)
+        added *= self.bridge_tilt[bridges, slope, None]
         return added
-
-
-def _multiply_by_power(values: Floats, base: Floats, exponent: int) -> None:
-    """In place and by squaring, which is far quicker than NumPy's power. It spoils `base`."""
-    while exponent:
-        exponent, is_odd = divmod(exponent, 2)
-        if is_odd:
-            values *= base
-        if exponent:
-            base *= base
 
 
 @cache

@@ -79,9 +79,9 @@ def refined_root(
     The rough one does the search, and is then shifted to agree with the fine one near the root.
     """
     rough = cache(lambda x: excess(x, True))
-    near = root_or_limit(rough, start, 0.3, lowest, highest)
+    near = root_or_limit(rough, start, 0.3, lowest, highest, tolerance=1e-3)
     shift = excess(near, False) - rough(near)
-    return root_or_limit(lambda x: rough(x) + shift, near, 0.01, lowest, highest)
+    return root_or_limit(lambda x: rough(x) + shift, near, 0.01, lowest, highest, tolerance=1e-8)
 
 
 @lru_cache(maxsize=4)

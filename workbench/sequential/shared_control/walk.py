@@ -24,6 +24,15 @@ def legendre(nodes: int) -> tuple[Floats, Floats]:
     return np.polynomial.legendre.leggauss(nodes)
 
 
+def times_power(values: Floats, base: Floats, exponent: int) -> Floats:
+    """By squaring, which is far quicker than NumPy's power."""
+    while exponent:
+        exponent, is_odd = divmod(exponent, 2)
+        values = values * base if is_odd else values
+        base = base * base if exponent else base
+    return values
+
+
 @dataclass(frozen=True)
 class Walk:
     """An arm that is coming to a look. Bounds and points are scores, less the arm's mean."""

@@ -93,6 +93,10 @@ def _entries_and_times(
     if order:
         raise refusal("--date-order", f"is for dates, and {first.name} holds numbers")
     entered = from_numbers(sheet, first, decimal)
+    known = entered.values[np.isfinite(entered.values)]
+    if len(known) and 15_000 < known.min() <= known.max() < 60_000:  # as Excel, SAS or R count days
+        doubt = "may hold dates as day numbers; if so, the results and any rate are by the day"
+        entered = replace(entered, warnings=[*entered.warnings, f"{entered.name} {doubt}"])
     if given is None:
         ended = from_numbers(sheet, last, decimal)
 
