@@ -14,6 +14,7 @@ MEASURED = {
     "control": {"n": [60], "mean": [10.2], "sd": [1.4]},
     "experimental": {"n": [33], "mean": [10.9], "sd": [2.6]},
 }
+NONE_RESPOND = {"n": [50], "count": [0]}
 TWO_LOOKS = {"looks": 2, "efficacy": "spend-obrien-fleming"}
 
 
@@ -90,9 +91,13 @@ def test_with_z_alone_the_table_says_what_it_assumed():
         (SHARES, COUNTS | {"control": {"n": [50], "count": [72]}}, "cannot be more than n"),
         (SHARES, COUNTS | {"control": {"n": [50, 99], "count": [9, 8]}}, "cannot fall"),
         (SHARES, COUNTS | {"control": {"n": [50, 99], "count": [9]}}, "but n has 2"),
+        (SHARES | {"null_ratio": 1.5}, COUNTS | {"control": NONE_RESPOND}, "gives no ratio"),
+        (SHARES | {"test": "wald"}, dict.fromkeys(COUNTS, NONE_RESPOND), "has no variance"),
         (MEANS | {"baseline_correlation": 0.5}, MEASURED, "with a baseline"),
         ({"method": "logrank", "hazard_ratio": 0.7}, COUNTS, "give z and n"),
     ],
 )
 def test_figures_that_cannot_serve_are_refused(endpoint, observed, words):
-    assert words in refusal({"design": TWO_LOOKS, "endpoint": endpoint, "observed": observed})
+    assert words in refusal(
+        {"design": TWO_LOOKS | {"sides": 1}, "endpoint": endpoint, "observed": observed}
+    )

@@ -119,6 +119,7 @@ def test_only_a_distant_target_or_a_cure_brings_a_warning():
         ({"why": "moved"}, {"lost": "why"}, "not yes or no"),
         ({}, {"end": None}, "either --end COL or --time COL"),
         ({}, {"n": 10**6}, "--n"),
+        ({}, {"seed": None}, "--seed: needs a value"),
     ],
 )
 def test_what_cannot_be_forecast_is_refused_with_its_cause(change, options, words):
@@ -129,6 +130,16 @@ def test_what_cannot_be_forecast_is_refused_with_its_cause(change, options, word
 def test_a_cutoff_that_could_be_two_dates_is_refused():
     with pytest.raises(workbench.ScenarioError, match="more than one date"):
         forecast(dated(cut()), events=200, cutoff="06/05/2025")
+
+
+def test_the_command_writes_a_page_and_a_word_file(cli, tmp_path):
+    dated(cut()).to_csv(tmp_path / "cut.csv", index=False)
+    columns = (f"--{key}={name}" for key, name in COLUMNS.items())
+    ran = cli("forecast", "cut.csv", *columns, "--events=200", "--events=10", "--out=out")
+    median = forecast(dated(cut()), events=200)["targets"][0]["median"]
+    page = (tmp_path / "out" / "cut-forecast.html").read_text()
+    assert median in ran.out and median in page and page.count("<img") == 2
+    assert (tmp_path / "out" / "cut-forecast.docx").exists()
 
 
 def test_dates_that_lost_their_format_bring_a_warning():

@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass, replace
 
 from workbench.contracts.in_hand import LookInHand
-from workbench.core.errors import refusal
 from workbench.core.numerics import Floats
 from workbench.methods.evaluation import Formula
 from workbench.methods.inversion import Inversion
@@ -39,8 +38,6 @@ class Seen:
         from workbench.methods.tails import z_with_p_of
 
         statistic: Floats = self.formula.part("statistic", self.effect, self.size)
-        if math.isnan(statistic) and self.effect != self.formula.endpoint.null:
-            raise refusal("observed", f"has no variance at {self.size:g} patients, and so no z")
         if math.isnan(statistic):
             return 0.0
         return float(statistic if self._df is None else z_with_p_of(statistic, self._df))

@@ -127,7 +127,8 @@ class FormulaPlan(EndpointPlan):
         if self.formula.endpoint.design_effect != 1:
             raise refusal("observed.control", "cannot show the design effect; give z and n")
         seen = tuple(Seen.of(self.formula, each) for each in looks)
-        return replace(self, seen=seen), self.orientation * np.array([each.z for each in seen])
+        z = self.orientation * np.array([each.z for each in seen])
+        return replace(self, seen=seen), z + 0.0  # which makes −0 a plain 0
 
     def _estimate_in_hand(self, z: float, lower: float, upper: float, fraction: float) -> Estimate:
         look = min(self.seen, key=lambda each: abs(each.size - fraction * self._final_size))

@@ -292,6 +292,12 @@ def _pooled(proportion: float, control_proportion: float, test: str) -> PooledSh
 
 
 @part_of(two_proportions, "in_hand", "control", "experimental")
-def _in_hand(control: ArmInHand, experimental: ArmInHand) -> dict[str, float]:
+def _in_hand(
+    control: ArmInHand, experimental: ArmInHand, null_ratio: float, test: str
+) -> dict[str, float]:
     first, second = (each.only("count")[0] / each.n for each in (control, experimental))
+    if null_ratio != 1 and not first:
+        raise refusal("observed.control.count", "is 0 at a look, which gives no ratio; give z")
+    if test == "wald" and {first, second} <= {0, 1}:
+        raise refusal("observed", "has a look at which Wald's test has no variance; leave it out")
     return {"control_proportion": first, "proportion": second}

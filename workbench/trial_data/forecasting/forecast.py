@@ -90,6 +90,9 @@ def forecast(
         "level": checked("--level", level, Within(at_least=0.5, at_most=0.99)),
         "seed": checked("--seed", seed, Within(at_least=0, below=2**53, whole=True)),
     }
+    for key in ("model", "level", "seed"):
+        if options[key] is None:
+            raise refusal(f"--{key}", "needs a value; leave it out for the default")
     with naming_the_file(data):
         cut = read_cut(data, reading, lost, cutoff)
         stated = {**reading, "lost": lost, "cutoff": cutoff and cut.calendar.reported(cut.cutoff)}
@@ -176,7 +179,7 @@ def _doubts(cut: Cut, beyond: dict[int, float], unreported: float) -> Iterator[s
             " some are cured, the events will come later than forecast"
         )
     if events < _FEW_EVENTS:
-        yield f"the curve rests on only {events} events"
+        yield f"the curve rests on few events: {events}"
     if unreported > max(0.05 * events, 1):
         yield (
             f"about {unreported:.0f} events are expected between last contacts and the cutoff; if"
