@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.formula.api as smf
-from helpers import DATA
+from helpers import DATA, row
 from scipy import stats
 
 from workbench.contracts.outcome import Outcome
@@ -68,3 +68,13 @@ def test_clusters_of_one_size_get_scipys_t_tests(test):
         z = t_test.compared(first, second, NO_MARGIN, test == "pooled")
         p = stats.ttest_ind(*values, equal_var=test == "pooled").pvalue
     assert 2 * stats.norm.sf(abs(z[0])) == pytest.approx(p)
+
+
+def test_counts_with_a_baseline_period_are_warned_of_their_real_power():
+    """30,000 simulated trials gave 0.771, where the formula gives 0.804."""
+    found = row(
+        endpoint={"method": "two-rates", "control_rate": 0.7, "rate_ratio": 0.76},
+        clusters={"size": 10, "icc": 0.04, "layout": "baseline", "autocorrelation": 1},
+    )
+    assert found["real"]["power"] == pytest.approx(0.771, abs=0.015)
+    assert "the real power" in found["warnings"][0]

@@ -18,7 +18,7 @@ def roughness(model: ClusterModel, trial: Analysed, effect: float) -> Roughness 
     count = model.test_df(outcome, trial) / (2.5 if keys.formula == "t" else 6)
     if not keys.is_parallel:  # The variance between clusters is estimated from them alone.
         count = min(count, trial.control * len(keys.treated))
-        if keys.is_cohort and not is_normal:
+        if not is_normal:  # With a baseline, the formula's power can be 0.03 too high at any size.
             return None
     elif not model.is_pooled:
         count = min(count, min(trial[:2]) - 1)
