@@ -66,7 +66,7 @@ class PooledMeans(Pooled):
             x, xx, xy = sums[:, 4:].T
             return (
                 left * total + slope * x,
-                left** 2 * squares + 2 * left * slope * xy + slope** 2 * xx,
+                left**2 * squares + 2 * left * slope * xy + slope**2 * xx,
             )
         return sd * total, sd**2 * squares
 
