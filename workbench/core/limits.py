@@ -39,5 +39,6 @@ EXACT_SEARCH_BY_LOOKS = 25_000  # the same, times the looks
 REPLICATES = 10**9
 CALIBRATION_STATISTICS = 10**8  # trials × looks × tests, all held in memory
 SWEEP_CELLS = 100_000
+ROWS_IN_FULL = 12  # of a sweep, whose report then has the words and plots of each design
 LARGEST_NUMBER = 1e15
 FORECAST_PATIENTS = 100_000

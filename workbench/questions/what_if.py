@@ -8,6 +8,7 @@ import numpy as np
 
 from workbench.comparison.contract import Solution
 from workbench.comparison.rows import Row
+from workbench.comparison.simulating.claims import AMOUNT_WORDS
 from workbench.comparison.truths import Prospects, WhatIf
 from workbench.core.errors import under_key
 from workbench.core.numerics import normal_quantile
@@ -19,7 +20,6 @@ from workbench.simulation.experiment import Experiment, Place
 from workbench.simulation.simulator import PRIOR, Trial, what_if_of
 
 _TRUTHS_DRAWN = 256  # for each key of a prior, up to two
-_AMOUNTS = {"n": "size", "events": "events", "duration": "duration"}
 
 
 def by_formula(design: Solution) -> dict[str, WhatIf]:
@@ -66,7 +66,7 @@ def _claims(name: str, found: Prospects) -> Iterator[Claim]:
                 yield claim(key, label, "stopping", ("stopping", reason, look), chance)
     for amount, mean in found.expected.items():
         key = f"expected_{amount}"
-        yield claim(key, f"Expected {_AMOUNTS[amount]}", "amount", (key,), mean)
+        yield claim(key, f"Expected {AMOUNT_WORDS[amount]}", "amount", (key,), mean)
 
 
 def _drawn_from_prior(design: Solution, rng: np.random.Generator) -> list[Experiment]:

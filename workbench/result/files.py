@@ -8,6 +8,7 @@ from pathlib import Path
 from workbench.comparison.protocol.doubts import doubt_sentences, origin_sentences
 from workbench.comparison.rows import Row
 from workbench.comparison.tables.tuning import tuning_blocks
+from workbench.core import limits
 from workbench.core.plain import json_text
 from workbench.designs.registry import kind_named
 from workbench.report.blocks import NEW_PARAGRAPH, Block, Heading, Paragraph, blocks_of
@@ -23,14 +24,12 @@ from workbench.result.sweep_blocks import inputs_in_words
 from workbench.result.tidy import tidy_rows
 from workbench.scenario.document import Source
 
-_MOST_ROWS_IN_FULL = 12
-
 
 def write_result(out: Folder, source: Source, result: Result, trials: Mapping[str, Path]) -> None:
     found = result._parsed
     protocol = [] if found.swept else _for_protocol(result, 0, found.rows[0])
     parts = [*answer_of(found), *warning_blocks(found), *protocol, *tables_of(found)]
-    if found.swept and len(found.entries) <= _MOST_ROWS_IN_FULL:
+    if found.swept and len(found.entries) <= limits.ROWS_IN_FULL:
         parts += _rows_in_full(result)
     files: dict[str, bytes | Path] = {
         ".json": json_text(result._document).encode(),

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import workbench
 from workbench.comparison.contract import Solution
+from workbench.core import limits
 from workbench.core.errors import Interruption, ScenarioError, problems_of, quoted
 from workbench.core.plain import plain
 from workbench.result.result import Result
@@ -19,8 +20,6 @@ from workbench.simulation.workers import Workers, no_progress, workers_for
 
 if TYPE_CHECKING:
     from workbench.running.checkpoint import Checkpoint
-
-_DESIGNS_KEPT = 12  # so that plots and words need not solve them again
 
 
 def run(
@@ -87,7 +86,7 @@ def _result(
     with progress("Rows", file.sweep.size) as advance:
         for each in Rows(file, workers, seed, checkpoint).finished():
             rows[each.place] = each.row
-            if each.design and file.sweep.size <= _DESIGNS_KEPT:
+            if each.design and file.sweep.size <= limits.ROWS_IN_FULL:
                 designs[each.place] = each.design
             if "error" not in each.row:
                 each.row["warnings"][:0] = file.source.warnings

@@ -71,3 +71,8 @@ def valid(rows: pd.Index, chosen: Flags, times: Times, others: list[Levels], dro
     kept = chosen.copy()
     kept[chosen] = ~invalid
     return kept
+
+
+def dropped_warnings(chosen: Flags, kept: Flags) -> list[str]:
+    dropped = chosen.sum() - kept.sum()
+    return [f"{dropped:,} of {chosen.sum():,} rows were dropped as invalid"] if dropped else []

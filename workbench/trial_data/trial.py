@@ -75,8 +75,7 @@ def read_trial(data: Data, options: ReadingOptions, strata: Sequence[str] = ()) 
     warnings += doubts + times.warnings
     drop = bool(options.get("drop_invalid"))
     kept = rows.valid(sheet.frame.index, chosen, times, [outcome, arm, *groups], drop)
-    if dropped := int(chosen.sum() - kept.sum()):
-        warnings.append(f"{dropped:,} of {chosen.sum():,} rows were dropped as invalid")
+    warnings += rows.dropped_warnings(chosen, kept)
     if len(arm.present(kept)) < 2:
         raise ScenarioError("has an arm with no valid rows")
     event_codes, doubts = coding.events(outcome, kept, options)
@@ -89,7 +88,7 @@ def read_trial(data: Data, options: ReadingOptions, strata: Sequence[str] = ()) 
     description = Description(
         n=len(event),
         events=int(event.sum()),
-        dropped=dropped,
+        dropped=int(chosen.sum() - kept.sum()),
         not_selected=int((~chosen).sum()),
         time=times.name,
         arm=arm.column,

@@ -12,7 +12,7 @@ from workbench.sequential.crossing import Bounds
 from workbench.simulation.checks import Claim
 from workbench.simulation.simulator import only_null_of
 
-_AMOUNTS = {"n": "size", "events": "events", "duration": "duration"}
+AMOUNT_WORDS = {"n": "size", "events": "events", "duration": "duration"}
 
 
 def claims_of(plan: Solved, tests: Sequence[SimulatedTest]) -> list[Claim]:
@@ -61,7 +61,7 @@ def _stopping_claims(case: str, forecast: Forecast, bounds: Bounds) -> Iterator[
 
 
 def amount_claim(case: str, amount: str, mean: float) -> Claim:
-    key, label = f"expected_{amount}", f"Expected {_AMOUNTS[amount]}, {case.upper()}"
+    key, label = f"expected_{amount}", f"Expected {AMOUNT_WORDS[amount]}, {case.upper()}"
     return Claim(f"{key}.{case}", label, "amount", case, (key,), mean)
 
 

@@ -86,11 +86,15 @@ class SolvedBlindly(SolvedComparison):
         return self.with_data.pooling(rule, self.proposal.resolved["endpoint"])
 
     @cached_property
+    def _ends_as_designed(self) -> Ends:
+        return self.pooling.ends(None)
+
+    @cached_property
     def whole_plan(self) -> EndpointPlan:
         plan, null = self.with_data, self.pooling.ends_under_null()
         if plan.lean < 0:  # Under the null, the stops follow z, and not the design's side.
             null = null._replace(benefit=null.harm, harm=null.benefit)
-        alternative = _Whole.like(plan.alternative, self.pooling.ends(None))
+        alternative = _Whole.like(plan.alternative, self._ends_as_designed)
         whole = replace(plan, null=_Whole.like(plan.null, null), alternative=alternative)
         return replace(whole, power=alternative.power, is_corrected=True)
 
@@ -125,7 +129,7 @@ class SolvedBlindly(SolvedComparison):
         return [replace(each, rejection=self.whole_plan.power) for each in super()._tests()]
 
     def _analytic(self) -> BlindedAnalytic:
-        (fewest, most), ends = self.pooling.limits, self.pooling.ends(None)
+        fewest, most = self.pooling.limits
         return BlindedAnalytic(
             **vars(analytic_summary(self.whole_plan, lambda _: None, like_stata=False)),
             power_planned=self.plan.power,
@@ -134,7 +138,7 @@ class SolvedBlindly(SolvedComparison):
             n_at_look=count(self.pooling.n_at_look),
             n_least=count(fewest),
             n_most=count(most),
-            chance_most=ends.at_most,
+            chance_most=self._ends_as_designed.at_most,
         )
 
     def _monitoring(self, observed: Observed) -> BlindedMonitoring:

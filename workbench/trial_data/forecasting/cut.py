@@ -60,8 +60,7 @@ def read_cut(data: Data, options: ColumnOptions, lost: str | None, cutoff: objec
     if not kept.any():
         raise ScenarioError("has no valid rows")
     event_codes, warnings = coding.events(outcome, kept, options)
-    if dropped := int(chosen.sum() - kept.sum()):
-        warnings.append(f"{dropped:,} of {chosen.sum():,} rows were dropped as invalid")
+    warnings += rows.dropped_warnings(chosen, kept)
     entry, time = entry[kept[chosen]], times.values[kept[chosen]] + 0.0
     event = np.isin(outcome.codes, event_codes)[kept]
     is_lost = (_flagged(Levels.of(sheet, lost), kept) if lost else False) & ~event
