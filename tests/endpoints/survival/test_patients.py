@@ -4,7 +4,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from workbench.endpoints.survival import cutting
+from workbench.endpoints.survival.copula import tied_log_survival
 from workbench.endpoints.survival.curves import Curve, Hazard
+from workbench.endpoints.survival.likelihood import HazardParts
 from workbench.endpoints.survival.model import Accrual, TrialModel
 from workbench.endpoints.survival.patients import Cohort
 from workbench.endpoints.survival.piecewise import Piecewise
@@ -73,3 +76,30 @@ def test_a_cut_holds_its_events_and_only_those_who_have_entered():
         )
         assert enrolled[trial] == entered.sum()
         assert (scores[trial], variances[trial]) == pytest.approx(np.ravel(logrank(real)))
+
+
+@pytest.mark.parametrize("count", [1, 2, 17, 150, 199, 200, 201, 260])
+@pytest.mark.parametrize("scale", [1e-9, 1, 1e9])
+def test_the_time_of_an_event_is_that_which_a_sort_gives(count, scale):
+    times = scale * np.random.default_rng(count).exponential(size=(30, 260)) ** 3
+    times[:, 200:] = np.inf
+    times[::2, :100] = times[::2, :1]  # Ties leave no cut with just the count.
+    found = cutting.time_of_event(times, np.full(30, float(count)))
+    assert found.tolist() == np.sort(times)[:, count - 1].tolist()
+
+
+def test_the_copula_has_the_logarithms_that_scipy_gives():
+    normals = np.random.default_rng(1).normal(0, 1.5, (2, 20, 500))
+    mean = normals.mean(axis=0)
+    tied = np.sqrt(0.4) * (normals - mean) + np.sqrt(1.6) * mean
+    assert tied_log_survival(normals, 0.6) == pytest.approx(stats.norm.logcdf(tied), rel=1e-7)
+
+
+def test_tilted_hazards_are_added_up_as_plain_sums_add_them():
+    rng, starts, groups = np.random.default_rng(1), np.array([0, 0.3, 1]), np.array([0, 0, 1, 0, 1])
+    hazards, events = rng.exponential(size=(40, 5)), rng.random((40, 5)) < 0.6
+    within = np.clip(hazards[:, :, None] - starts, 0, np.diff(starts, append=np.inf))
+    ends_in = starts.searchsorted(hazards)[:, :, None] == [1, 2, 3]
+    sums = np.einsum("ktps,pg->ktgs", [events[:, :, None] & ends_in, within], np.eye(2)[groups])
+    found = HazardParts(groups, 2, starts).seen(events, hazards)
+    assert found == pytest.approx(sums.reshape(2, 40, 6), abs=1e-8)

@@ -28,6 +28,8 @@ class Hazard:
 
     @cached_property
     def in_power_of_time(self) -> Piecewise:
+        if self.shape == 1:
+            return self.rates
         return Piecewise(self.rates.starts**self.shape, self.rates.values)
 
     def at(self, time: Floats) -> Floats:
@@ -36,7 +38,7 @@ class Hazard:
         return np.asarray(self.rates.at(time) * self.shape * time ** (self.shape - 1))
 
     def integral(self, time: Floats | float) -> Floats:
-        return self.in_power_of_time.integral(time**self.shape)
+        return self.in_power_of_time.integral(time if self.shape == 1 else time**self.shape)
 
     def time_reaching(self, level: Floats | float) -> Floats:
         return np.asarray(self.in_power_of_time.time_reaching(level) ** (1 / self.shape))
@@ -101,9 +103,13 @@ class Arm:
     dropout: Piecewise
     max_follow_up: float
 
-    @property
+    @cached_property
     def switches(self) -> bool:
         return self.switching.total > 0
+
+    @cached_property
+    def is_censored(self) -> bool:
+        return self.dropout.total > 0 or self.max_follow_up < np.inf
 
     def course(self, time: Floats) -> tuple[Floats, Floats]:
         """Survival, and the density of events, if nobody were lost."""
@@ -118,7 +124,7 @@ class Arm:
     def observed(self, time: Floats) -> tuple[Floats, Floats]:
         """The share at risk, and the density of the events that are seen."""
         survival, events = self.course(time)
-        if not self.dropout.total and np.isinf(self.max_follow_up):
+        if not self.is_censored:
             return survival, events
         followed = np.exp(-self.dropout.integral(time)) * (time <= self.max_follow_up)
         return survival * followed, events * followed

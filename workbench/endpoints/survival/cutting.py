@@ -31,19 +31,31 @@ def _latest_until(times: Floats, until: float) -> float:
 
 @kernel
 def time_of_event(event_at: Floats, counts: Floats) -> Floats:
-    """Found by bisection: a dozen passes that only count are faster than one sort."""
+    """Infinite if it never comes. A few passes that only count are faster than one sort.
+
+    The search starts at the time of the trial before, and interpolates once it has two sides.
+    """
     cuts, guess = np.empty(len(event_at)), 1.0
     for trial in range(len(event_at)):
         times, count = event_at[trial], counts[trial]
-        if _count_until(times, 1e300) < count:
-            cuts[trial] = math.inf
-            continue
-        low, high, found = 0.0, math.inf, _count_until(times, guess)
+        low, high, at_low, at_high, tries = 0.0, math.inf, 0, 0, 0
+        found = _count_until(times, guess)
         while found != count and high - low > 1e-15 * low:
-            low, high = (guess, high) if found < count else (low, guess)
-            guess = 0.5 * (low + high) if high < math.inf else 1.25 * low
+            tries += 1
+            if found < count:
+                low, at_low = guess, found
+            else:
+                high, at_high = guess, found
+            if tries == 3 and high == math.inf and _count_until(times, 1e300) < count:
+                break
+            if low == 0 or high == math.inf:
+                guess *= math.exp(min(max(1.5 * tries**2 * (count - found) / count, -1.0), 1.0))
+            else:
+                share = (count - at_low + 0.5) / (at_high - at_low + 1) if tries < 8 else 0.5
+                guess = low + share * (high - low)
             found = _count_until(times, guess)
-        cuts[trial] = _latest_until(times, guess if found == count else high)
+        until = guess if found == count else high
+        cuts[trial] = _latest_until(times, until) if until < math.inf else until
     return cuts
 
 
@@ -63,6 +75,16 @@ def observe(
             failed += event
         enrolled[trial], events[trial] = entered, failed
     return enrolled, events
+
+
+@kernel
+def expose(entry: Floats, followed: Floats, cuts: Floats, times: Floats) -> None:
+    """As `observe` gives the times, but with all their digits."""
+    for trial in range(len(cuts)):
+        cut = cuts[trial]
+        for patient in range(entry.shape[1]):
+            available = cut - entry[trial, patient]
+            times[trial, patient] = max(min(followed[trial, patient], available), 0.0)
 
 
 @kernel

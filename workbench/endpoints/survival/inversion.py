@@ -49,7 +49,6 @@ class Group:
     switching: Floats | None
     dropout: Floats
     max_follow_up: float
-    is_censored: bool
 
     @classmethod
     def of(cls, arm: Arm, start: int, end: int) -> "Group":
@@ -62,7 +61,6 @@ class Group:
             switching=pieces(arm.switching) if arm.switches else None,
             dropout=pieces(arm.dropout),
             max_follow_up=float(arm.max_follow_up),
-            is_censored=arm.dropout.total > 0 or math.isfinite(arm.max_follow_up),
         )
 
     def fail(
@@ -92,13 +90,19 @@ class Group:
         _switch(log_survival, switches, self.start, own, self.other, times)
         return switches
 
-    def cumulative_hazard(self, times: Floats, switches: Floats | None) -> Floats:
-        """Of each of its patients, up to a time from entry."""
+    def accumulate(self, times: Floats, switches: Floats | None, hazards: Floats) -> None:
+        """Set each patient's cumulative hazard, up to a time from entry."""
         own, other = self.arm.own.cumulative_hazard, self.arm.other.cumulative_hazard
-        if switches is None:
-            return own(times)
-        switched = np.minimum(switches, times)
-        return own(switched) + other(times) - other(switched)
+        columns = slice(self.start, self.end)
+        if switches is not None:
+            switched = np.minimum(switches, times[:, columns])
+            hazards[:, columns] = own(switched) + other(times[:, columns]) - other(switched)
+        elif self.own.cure or self.own.shape != 1:
+            hazards[:, columns] = own(times[:, columns])
+        else:  # The hazard is the inverse of its inverse.
+            rates = self.arm.own.uncured.rates
+            forwards = np.array([rates.starts, rates.levels, rates.values])
+            invert(times, 1.0, self.start, self.end, forwards, hazards)
 
     def censor(self, levels: Floats, followed: Floats, event_at: Floats) -> None:
         _censor(levels, self.start, self.end, self.dropout, self.max_follow_up, followed, event_at)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from workbench.core.compiled import kernel
 from workbench.core.numerics import Flags, Floats, Integers
 from workbench.endpoints.survival import cutting, inversion
 from workbench.endpoints.survival.model import TrialModel
@@ -39,13 +40,25 @@ class Levels(NamedTuple):
 
     entry: Floats  # uniform
     log_survival: Floats
-    switching: Floats  # exponential
-    dropout: Floats  # exponential
+    switching: Floats | None  # exponential, if anyone can switch
+    dropout: Floats | None  # and if anyone can be censored
 
     def of(self, trials: Integers, patients: Integers) -> "Levels":
-        return Levels(
-            *(each.take(trials, axis=0, mode="wrap").take(patients, axis=1) for each in self)
+        """Past the last trial come the first again."""
+        rows = trials % len(self.entry)
+        return Levels._make(
+            each if each is None else _picked(each, rows, patients) for each in self
         )
+
+
+@kernel
+def _picked(values: Floats, rows: Integers, columns: Integers) -> Floats:
+    picked = np.empty((len(rows), len(columns)))
+    for row in range(len(rows)):
+        own = values[rows[row]]
+        for column in range(len(columns)):
+            picked[row, column] = own[np.uint64(columns[column])]
+    return picked
 
 
 class Cohort:
@@ -64,7 +77,8 @@ class Cohort:
         self._stratum_edges, self._whole = edges[::2].copy(), np.array([0, patients])
         self._arm = arms_of(sizes).astype(np.uint32)
         # `followed` runs from entry to the event or censoring; `event_at` is in calendar time.
-        self.entry, self.followed, self.event_at, self._spare = np.empty((4, trials, patients))
+        self.entry, self.followed, self.event_at = np.empty((3, trials, patients))
+        self._spare, self._hazards = np.empty((2, trials, patients))
         self._keys = np.empty((trials, patients), np.uint32)
         self._times = np.empty((trials, patients), np.float32)
         self._pooled = RiskTables.empty(trials, patients)
@@ -87,14 +101,20 @@ class Cohort:
         if tilt:
             tilt(spare)
         self._fail(spare, switching)
-        if any(group.is_censored for group in self._groups):
+        if any(group.arm.is_censored for group in self._groups):
             self._censor(rng.standard_exponential(out=spare))
 
     def place(self, levels: Levels) -> None:
         """As `draw`, for patients who are in other comparisons too."""
+
+        def switching(start: int, end: int) -> Floats:
+            assert levels.switching is not None
+            return levels.switching[:, start:end].copy()
+
         self._enter(levels.entry)
-        self._fail(levels.log_survival, lambda start, end: levels.switching[:, start:end].copy())
-        self._censor(levels.dropout)
+        self._fail(levels.log_survival, switching)
+        if levels.dropout is not None:
+            self._censor(levels.dropout)
 
     def _enter(self, uniforms: Floats) -> None:
         inversion.invert(uniforms, 1.0, 0, uniforms.shape[1], self._entering, self.entry)
@@ -149,12 +169,11 @@ class Cohort:
 
     def exposure(self, at: Floats) -> tuple[Flags, Floats]:
         """By each trial's calendar time: who has had the event, and their cumulative hazards."""
-        times = np.subtract(at[:, None], self.entry, out=self._spare)
-        np.maximum(np.minimum(times, self.followed, out=times), 0.0, out=times)
+        times, hazards = self._spare, self._hazards
+        cutting.expose(self.entry, self.followed, at, times)
         for group, switches in zip(self._groups, self._switches, strict=True):
-            own = times[:, group.start : group.end]
-            own[:] = group.cumulative_hazard(own, switches)
-        return self.event_at <= at[:, None], times
+            group.accumulate(times, switches, hazards)
+        return self.event_at <= at[:, None], hazards
 
     def stratified(self) -> RiskTables:
         """Of the last cut. It must be asked for before `pooled`, which mixes the strata."""

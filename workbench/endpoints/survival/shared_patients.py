@@ -1,6 +1,5 @@
 """Simulated comparisons that have patients in common: of several arms, or several hypotheses."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,6 +8,7 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from workbench.core.numerics import Floats, Integers
+from workbench.endpoints.survival.copula import tied_log_survival
 from workbench.endpoints.survival.likelihood import HazardParts, log_likelihood_ratios
 from workbench.endpoints.survival.patients import Levels, arms_of
 from workbench.endpoints.survival.trials import SurvivalTrials
@@ -64,24 +64,34 @@ class SharedPatients:
         in_arms, cell_of = self._cells
         shifts = np.einsum("ca,ga->cg", tilt.shifts, in_arms)
         normals = rng.standard_normal((self._outcomes, int(tilt.counts.sum()), self.patients))
-        normals += np.moveaxis(Tilt(shifts, tilt.counts).by_trial[:, cell_of], 1, 0)
+        for own, shift in zip(np.split(normals, tilt.counts.cumsum(), 1), shifts, strict=False):
+            own += shift[cell_of][:, None]
         is_in = cell_of[:, None] == np.arange(len(in_arms))[:, None]
         totals = np.einsum("otp,ogp->tg", normals, is_in * 1.0)
         offsets = np.einsum("cg,g->c", shifts**2, is_in.sum(axis=(0, 2))) / 2
         ratios = np.einsum("cg,tg->ct", shifts, totals) - offsets[:, None]
-        drawn = self.run(self._with_others(rng, self._tied(normals)))
+        drawn = self.run(self._with_others(rng, tied_log_survival(normals, self.correlation)))
         return Tilted(drawn, [each.z[0] for each in drawn], ratios[:, :, None])
 
     def levels(self, rng: np.random.Generator, trials: int) -> list[Levels]:
         """For each outcome."""
         shape = self._outcomes, trials, self.patients
         if self._are_tied:
-            return self._with_others(rng, self._tied(rng.standard_normal(shape)))
+            return self._with_others(
+                rng, tied_log_survival(rng.standard_normal(shape), self.correlation)
+            )
         return self._with_others(rng, -rng.standard_exponential(shape))
 
     def _with_others(self, rng: np.random.Generator, log_survival: Floats) -> list[Levels]:
-        shape = log_survival.shape[1:]
-        entry, (switching, dropout) = rng.random(shape), rng.standard_exponential((2, *shape))
+        arms = [arm for each in self.members for arm in each.trials.model.population.arms]
+        entry = rng.random(log_survival.shape[1:])
+        switching, dropout = (
+            rng.standard_exponential(entry.shape) if is_needed else None
+            for is_needed in (
+                any(arm.switches for arm in arms),
+                any(arm.is_censored for arm in arms),
+            )
+        )
         return [Levels(entry, each, switching, dropout) for each in log_survival]
 
     def run(self, levels: Sequence[Levels]) -> list[Draws]:
@@ -126,13 +136,3 @@ class SharedPatients:
             is_in[outcome, columns, 2 * index + arms_of(trials.sizes)] = 1
         cells, cell_of = np.unique(np.vstack(list(is_in)), axis=0, return_inverse=True)
         return cells, cell_of.reshape(is_in.shape[:2])
-
-    def _tied(self, normals: Floats) -> Floats:
-        """m normals have the correlation c if their mean is scaled by √(1 + (m − 1)c), and the
-        rest by √(1 − c).
-        """
-        from scipy.special import ndtr
-
-        mean, c = normals.mean(axis=0), self.correlation
-        shared = math.sqrt(max(1 + (len(normals) - 1) * c, 0.0)) * mean
-        return np.asarray(np.log(ndtr(math.sqrt(1 - c) * (normals - mean) + shared)))

@@ -1,7 +1,7 @@
 """Simulated survival trials: draw the patients, cut the data at each look, run the tests."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import ClassVar
 
@@ -17,7 +17,7 @@ from workbench.endpoints.survival.statistics.comparison import Comparison, cox_f
 from workbench.endpoints.survival.tests import LOGRANK, SurvivalTest
 from workbench.simulation.draws import Draws, Foresight, Mishap, Tilt, Tilted, tilted_draws
 
-_PATIENTS_IN_CACHE = 60_000
+_PATIENTS_IN_CACHE = 120_000
 _PATIENTS_IN_BLOCK = 3_000_000
 _STRETCHES = 8
 
@@ -91,18 +91,21 @@ class SurvivalTrials:
     def of_patients(self, levels: Levels, columns: Integers, seen: Floats | None = None) -> Draws:
         """With these patients, in the order of a cohort, from among those who were drawn.
 
+        Comparisons that share patients report no estimates, so none is made.
+
         `seen` has everyone's events and cumulative hazards, and is raised to what is seen here.
         """
 
         def run_chunk(cohort: Cohort, rows: Integers, record: Record) -> None:
             cohort.place(levels.of(rows, columns))
-            self._take_looks(cohort, record)
+            for look, mark in enumerate(self.schedule.marks):
+                self._test(cohort, look, np.full(len(rows), mark), record, slice(None))
             if seen is not None:
                 place = np.ix_(rows % len(levels.entry), columns)
                 for known, more in zip(seen, self._seen(cohort, record, -1), strict=True):
                     known[place] = np.maximum(known[place], more)
 
-        return self._run(len(levels.entry), run_chunk)
+        return replace(self._run(len(levels.entry), run_chunk), log_ratios={}, fit=None)
 
     def _seen(self, cohort: Cohort, record: Record, look: int) -> tuple[Flags, Floats]:
         """To know that no further event will come, a trial has seen all that ever happens."""
@@ -130,9 +133,6 @@ class SurvivalTrials:
         )
 
     def _follow(self, rng: Generator, cohort: Cohort, record: Record) -> None:
-        self._take_looks(cohort, record)
-
-    def _take_looks(self, cohort: Cohort, record: Record) -> None:
         for look, mark in enumerate(self.schedule.marks):
             self._take_look(cohort, look, np.full(len(cohort.entry), mark), record)
 
