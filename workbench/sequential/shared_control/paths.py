@@ -10,7 +10,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 from itertools import product
 
 import numpy as np
@@ -24,7 +24,7 @@ _LEAST_WEIGHT = 1e-9
 _SMOOTHING = 4.0
 _FINE, _ROUGH = 12.0, 7.0  # budgets of the sparse grid
 _FEW_AXES, _AFFORDABLE = 4, 25_000
-_BRIDGES_IN_PART = 512
+_BRIDGES_IN_PART = 1024
 
 Levels = tuple[int, ...]
 Shares = tuple[float, ...]  # ρ, by arm; two arms' z have the root of the product as correlation
@@ -56,13 +56,29 @@ class ControlPaths:
 
     def seen_with(self, share: float) -> "ControlPaths":
         """The same paths, as an arm with another share sees them."""
+        if 1 - share == self.own_variance:
+            return self
         scale = math.sqrt(share / (1 - self.own_variance))
         bridges, slopes = scale * self.bridges, scale * self.slopes
         return replace(self, own_variance=1 - share, bridges=bridges, slopes=slopes)
 
+    def bridge_tilt(self, look: int) -> Floats:
+        """exp(−slope·bridge/(1 − ρ)), as [bridge, slope]. The slopes are symmetric about 0."""
+        if look not in self._bridge_tilts:
+            rising = self.slopes[len(self.slopes) // 2 :] / self.own_variance
+            half = np.exp(-self.bridges[:, look, None] * rising)
+            self._bridge_tilts[look] = np.hstack([1 / half[:, :0:-1], half])
+        return self._bridge_tilts[look]
+
+    @cached_property
+    def _bridge_tilts(self) -> dict[int, Floats]:
+        return {}
+
     def mean(self, values: Floats) -> float:
         """Of values as [bridge, slope]."""
-        return float((self.weights * values).sum())
+        return float(
+            np.einsum("bs,bs->", self.weights, np.broadcast_to(values, self.weights.shape))
+        )
 
     def parts(self) -> Iterator["ControlPaths"]:
         """Their means add to the whole one's, and each fits in the processor's cache."""

@@ -46,9 +46,13 @@ class Walk:
     def start(cls, paths: ControlPaths) -> "Walk":
         return cls(paths, 0, np.zeros(1), np.ones((len(paths.bridges), 1)))
 
-    @property
-    def reach(self) -> float:
-        return _REACH * math.sqrt(self.paths.information[self.look])
+    @cached_property
+    def span(self) -> tuple[float, float]:
+        """Where it can be at this look: within reach of the start, and of the look before."""
+        whole = _REACH * math.sqrt(self.paths.information[self.look])
+        step = _REACH * math.sqrt(self._gap(self.look))
+        lowest, highest = self.points.min(initial=whole), self.points.max(initial=-whole)
+        return max(-whole, lowest - step), min(whole, highest + step)
 
     def step_sd(self, look: int) -> float:
         return math.sqrt(self.paths.own_variance * self._gap(look))
@@ -114,18 +118,17 @@ class Walk:
             np.exp(slopes * (points[:, None] - slopes * t / 2) / self.paths.own_variance)
         )
 
-    @cached_property
+    @property
     def bridge_tilt(self) -> Floats:
         """The rest of it, as [bridge, slope]."""
-        paths = self.paths
-        return np.exp(-np.outer(paths.bridges[:, self.look], paths.slopes) / paths.own_variance)
+        return self.paths.bridge_tilt(self.look)
 
     @property
     def _steepest_step(self) -> float:
         return float(self.paths.slopes[-1] * self._gap(self.look))
 
     def _between(self, low: float, high: float, finest: float) -> tuple[Floats, Floats]:
-        low, high = max(low, -self.reach), min(high, self.reach)
+        low, high = max(low, self.span[0]), min(high, self.span[1])
         if low >= high:
             return np.zeros(0), np.zeros((len(self.mass), 0))
         nodes, weights = legendre(math.ceil(1.6 * (high - low) / finest) + 6)
