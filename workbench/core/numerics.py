@@ -166,14 +166,14 @@ def positive_root(
 def positive_roots(
     function: Callable[[Floats], tuple[Floats, Floats]],
     targets: Floats,
-    start: float,
+    starts: Floats,
     highest: float,
 ) -> Floats:
     """Where an increasing function, which gives its values and its slopes, reaches each target.
 
     Newton's method on the logarithms of both, with halving wherever a step would go astray.
     """
-    x = np.full(len(targets), math.log(min(start, highest)))
+    x = np.log(np.minimum(starts, highest))
     low, high = np.full(len(x), -np.inf), np.full(len(x), math.log(highest))
     for attempt in range(200):
         here = np.exp(x)
@@ -182,7 +182,7 @@ def positive_roots(
         with np.errstate(all="ignore"):
             step = np.log(targets / values) * values / (slopes * here)
         newton = x + np.maximum(step, -10.0)
-        is_close = np.abs(step) < 1e-10
+        is_close = np.abs(step) < 1e-7  # which leaves about its square
         is_safe = is_close | ((low < newton) & (newton < high) & (attempt < 40))
         x = np.where(is_safe, newton, np.maximum((low + high) / 2, high - 10))
         if (is_close | (high - low < 1e-12)).all():
@@ -213,4 +213,5 @@ def peak(
         return float(-slope if value > values[best] - 1e-10 else x - grid[best])
 
     low, high = grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)]
-    return root_or_limit(past_peak, grid[best], high - low, low, high)
+    # The height of a peak is off by only the square of the miss.
+    return root_or_limit(past_peak, grid[best], high - low, low, high, 1e-8 * (high - low))

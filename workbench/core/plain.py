@@ -17,6 +17,7 @@ class _Empty(dict[str, Any]):
 EMPTY: Mapping[str, Any] = _Empty()  # a mapping that can be a default
 NULL = math.nan  # for an optional figure that keeps its key, but has no value
 Keys = Mapping[str, Any]  # of a scenario or one of its sections, as text gave them
+_AS_THEY_ARE = frozenset({int, str, bool, type(None)})
 
 
 def optional(absent: object = None) -> Any:
@@ -36,13 +37,14 @@ def unreported(default: object = ()) -> Any:
 
 def plain(value: Any) -> Any:
     """Dataclasses become mappings, arrays become lists, and a number that is not finite, None."""
-    if type(value) is float:  # by far the most common
+    kind = type(value)
+    if kind is float:  # by far the most common
         return value if math.isfinite(value) else None
-    if value is None or type(value) is int:
+    if kind in _AS_THEY_ARE:
         return value
     if hasattr(value, "tolist"):
         return plain(value.tolist())
-    if isinstance(value, list | tuple):
+    if isinstance(value, (list, tuple)):
         return [plain(each) for each in value]
     if isinstance(value, str):
         return str(value)
@@ -74,6 +76,8 @@ def count(value: Any) -> Any:
 
 def as_typed(value: Any) -> Any:
     """Plain data in which whole numbers have no decimal point, as in a scenario."""
+    if type(value) in _AS_THEY_ARE:
+        return value
     if isinstance(value, Mapping):
         return {_key(key): as_typed(each) for key, each in value.items()}
     if isinstance(value, list | tuple):

@@ -177,7 +177,7 @@ def solve(rule: Rule, information: Floats, power: float, gain: Gain = STEADY) ->
         return Boundaries(rule, information, bounds, bound + normal_quantile(power), power)
     if rule.efficacy.kind is Kind.TRIANGULAR:
         return _triangular(rule, information, power)
-    bounds_at = _bounds_by_drift(rule, information, 1 - power, gain)
+    bounds_at = cache(_bounds_by_drift(rule, information, 1 - power, gain))
 
     def excess_power(drift: float) -> float:
         attained = rule.power(bounds_at(drift).stops(information, gain.means(information, drift)))

@@ -50,7 +50,7 @@ def _parts(value: Any) -> list[Any]:
     if hasattr(type(value), "essence"):
         return [value.essence]
     if dataclasses.is_dataclass(value):
-        return [getattr(value, field.name) for field in dataclasses.fields(value)]
+        return [getattr(value, each.name) for each in dataclasses.fields(value) if each.compare]
     if isinstance(value, list | tuple):
         return list(value)
     if isinstance(value, Mapping):

@@ -1,6 +1,6 @@
 """A survival trial as stated."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 import numpy as np
@@ -51,6 +51,8 @@ class Assumptions:
     formula: str
     design_effect: float = 1.0  # The formula is that of a trial so many times smaller.
     enrolled: Population | None = None  # all the strata, if the comparison is of only some
+    # Trials of other sizes mostly have the same model, and what it has worked out is kept.
+    _last_model: list[TrialModel] = field(default_factory=list, compare=False, repr=False)
 
     @property
     def formula_test(self) -> SurvivalTest:
@@ -104,5 +106,9 @@ class Assumptions:
             if np.isinf(duration) or duration > end * (1 + 1e-9):
                 message = f"enrols only {self.enrolled_by(end):.6g} patients in time, not {n:.6g}"
                 raise refusal("endpoint.accrual_rate", message)
-        accrual = Accrual(self.accrual, duration, self.accrual_at_start)
-        return TrialModel(self.population, accrual, allocation)
+        model = TrialModel(
+            self.population, Accrual(self.accrual, duration, self.accrual_at_start), allocation
+        )
+        if not (self._last_model and self._last_model[0].is_same_as(model)):
+            self._last_model[:] = [model]
+        return self._last_model[0]

@@ -8,14 +8,15 @@ is followed for X, with the event indicator δ, that is
     J = (p − a)/√v − u·p(1 − p)/(2v^1.5) − k
     g = (2a − 1)·p(1 − p)·(d/yₐ)·(1/√v − u(1 − 2p)/(2v^1.5))
 
-where yₐ is the arm's share at risk. k allows for a cut that moves with the events.
+where yₐ is the arm's share at risk. k allows for a cut that moves with the events: it is the
+derivative of u/√v by the share who have had one, along calendar time.
 """
 
 import math
 
 import numpy as np
 
-from workbench.endpoints.survival.model import RiskSets, TrialModel
+from workbench.endpoints.survival.model import TrialModel
 from workbench.endpoints.survival.moments import expected_share, quotient, weighted_logrank
 
 _ARM = np.array([0.0, 1.0])[:, None, None]
@@ -31,7 +32,8 @@ def logrank_sd(
     if v < 1e-100:
         return 1.0
     u = signal * math.sqrt(v)
-    k = _signal_per_event(model, cut, margin, stratified) if at_event_count else 0.0
+    du, dv = _gains_per_event(model, cut, margin, stratified) if at_event_count else (0.0, 0.0)
+    k = du / math.sqrt(v) - u * dv / (2 * v**1.5)
     p, d = expected_share(tested, margin)[:, None], tested.events.sum(axis=1, keepdims=True)
     jump = (p - _ARM) / math.sqrt(v) - u * p * (1 - p) / (2 * v**1.5) - k
     slope = (2 * _ARM - 1) * quotient(p * (1 - p) * d, tested.at_risk)
@@ -43,13 +45,14 @@ def logrank_sd(
     return math.sqrt(max(float((second - first**2 / model.shares).sum()), 1e-6))
 
 
-def _signal_per_event(model: TrialModel, cut: float, margin: float, stratified: bool) -> float:
-    """k: the derivative of u/√v by the share who have had an event, along calendar time."""
-
-    def signal(sets: RiskSets) -> float:
-        return weighted_logrank(sets if stratified else sets.pooled(), margin).signal
-
-    before, after = model.risk_sets(cut * (1 - 1e-4)), model.risk_sets(cut * (1 + 1e-4))
-    gained = float((after.seen(after.events) - before.seen(before.events)).sum())
+def _gains_per_event(
+    model: TrialModel, cut: float, margin: float, stratified: bool
+) -> tuple[float, float]:
+    """Of u and of v."""
+    du = dv = events = 0.0
+    for sets in model.coming_into_view(cut):
+        signal, information = weighted_logrank(sets if stratified else sets.pooled(), margin)
+        du, dv = du + signal * math.sqrt(information), dv + information
+        events += float(sets.seen(sets.events).sum())
     # Once every event has come, the cut has nothing more to move with.
-    return (signal(after) - signal(before)) / gained if gained > 1e-13 else 0.0
+    return (du / events, dv / events) if events * cut > 1e-9 else (0.0, 0.0)

@@ -1,6 +1,6 @@
 """A two-arm survival trial in the large: who enters when, and who is at risk at a data cut."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -36,6 +36,12 @@ class Accrual:
     @property
     def initial_share(self) -> float:
         return 1.0 if self.duration == 0 else self.at_start
+
+    @cached_property
+    def quantiles(self) -> Floats:
+        """The middle time of entry of each eighth of the patients."""
+        later = (np.arange(8) + 0.5) / 8 - self.initial_share
+        return np.where(later > 0, self.density.time_reaching(np.maximum(later, 1e-9)), 0.0)
 
     @property
     def last_rate(self) -> float:
@@ -81,6 +87,15 @@ class TrialModel:
     accrual: Accrual
     allocation: float
 
+    def is_same_as(self, other: "TrialModel") -> bool:
+        own, theirs = self.accrual, other.accrual
+        return (
+            self.population is other.population
+            and own.weights is theirs.weights
+            and (own.duration, own.at_start) == (theirs.duration, theirs.at_start)
+            and self.allocation == other.allocation
+        )
+
     @cached_property
     def shares(self) -> Floats:
         """Of all patients, as [stratum, arm]."""
@@ -125,10 +140,20 @@ class TrialModel:
     def _risk_sets(self, cut: float, until: float | None, breaks: Sequence[float]) -> RiskSets:
         end = min(cut, self.population.last_event if until is None else until)
         panels = self._panels(np.array([cut]), end, breaks)
+        return self._at(panels, self.accrual.entered(cut - panels.time))
+
+    def coming_into_view(self, cut: float) -> Iterator[RiskSets]:
+        """Parts whose `seen` add up to the derivative, by the cut, of what the cut shows."""
+        sets = self.risk_sets(cut)
+        yield replace(sets, entered=self.accrual.density.at(cut - sets.panels.time))
+        if share := self.accrual.initial_share:
+            one = np.ones((1, 1))
+            yield self._at(Panels(cut * one, one), share * one)
+
+    def _at(self, panels: Panels, entered: Floats) -> RiskSets:
         strata = self.population.strata
         found = np.array([[arm.observed(panels.time) for arm in each.arms] for each in strata])
         found *= self.shares[:, :, None, None, None]
-        entered = self.accrual.entered(cut - panels.time)
         return RiskSets(panels, found[:, :, 0], found[:, :, 1], entered)
 
     def event_shares(self, cut: float) -> Floats:
@@ -150,11 +175,24 @@ class TrialModel:
         is_reached = probabilities < self.eventual_event_probability * (1 - 1e-12)
         times = np.full(len(probabilities), np.inf)
         if is_reached.any():
-            start = self.accrual.duration or self.exhausted / 40
             # A hair less, so that where the events pause, it is the start of the pause.
             targets = probabilities[is_reached] * (1 - 1e-13)
-            times[is_reached] = positive_roots(self._events_by, targets, start, self.exhausted)
+            times[is_reached] = positive_roots(
+                self._events_by, targets, self._rough_times(targets), self.exhausted
+            )
         return times
+
+    def _rough_times(self, probabilities: Floats) -> Floats:
+        """A start for the search: from the eventual events, and a few times of entry."""
+        if self._strata_apart:
+            return np.full(len(probabilities), self.accrual.duration or self.exhausted / 40)
+        sets = self.risk_sets(self.exhausted)
+        time = sets.panels.time.ravel()
+        shares = (sets.events.sum(axis=(0, 1)) * sets.panels.weight).ravel()
+        so_far, entries = shares.cumsum() - shares / 2, self.accrual.quantiles
+        cuts = np.sort(np.concatenate([time[1:], entries + time[0]]))
+        reached = np.interp(cuts - entries[:, None], time, so_far, left=0.0).mean(axis=0)
+        return np.asarray(np.interp(probabilities, reached, cuts))
 
     def _events_by(self, cuts: Floats) -> tuple[Floats, Floats]:
         """The share with an event by each calendar time, and the rate at which it then grows."""

@@ -39,13 +39,16 @@ class Piecewise:
     @cached_property
     def levels(self) -> Floats:
         """The integral up to each start."""
-        return np.append(0.0, np.cumsum(self.values[:-1] * np.diff(self.starts)))
+        lengths = self.starts[1:] - self.starts[:-1]
+        return np.concatenate([[0.0], (self.values[:-1] * lengths).cumsum()])
 
     @property
     def total(self) -> float:
         return np.inf if self.values[-1] > 0 else float(self.levels[-1])
 
     def at(self, time: Floats | float) -> Floats:
+        if len(self.starts) == 1:
+            return np.full(np.shape(time), self.values[0])
         return np.asarray(self.values[self.starts.searchsorted(time, side="right") - 1])
 
     def integral(self, time: Floats | float) -> Floats:
@@ -56,13 +59,17 @@ class Piecewise:
 
     def time_reaching(self, level: Floats | float) -> Floats:
         """The first time at which the integral is this (positive) level; infinite if never."""
-        piece = np.searchsorted(self.levels, level, side="left") - 1
+        if len(self.starts) == 1 and self.values[0] > 1e-100:
+            return np.asarray(level / self.values[0])
+        piece = self.levels.searchsorted(level, side="left") - 1
         with np.errstate(divide="ignore", over="ignore"):
             return np.asarray(
                 self.starts[piece] + (level - self.levels[piece]) / self.values[piece]
             )
 
     def __mul__(self, other: "Piecewise") -> "Piecewise":
+        if len(other.starts) == 1:
+            return Piecewise(self.starts, self.values * other.values[0])
         starts = np.union1d(self.starts, other.starts)
         return Piecewise(starts, self.at(starts) * other.at(starts))
 
