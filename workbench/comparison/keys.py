@@ -13,7 +13,7 @@ from workbench.core.errors import Problem, quoted, refusal
 from workbench.core.numerics import Floats, round_up
 from workbench.core.plain import Keys
 from workbench.keys import values
-from workbench.keys.section import FLAG, Numbers, Problems, Section, one_of, read_by
+from workbench.keys.section import FLAG, Numbers, Problems, Section, one_of, read_by, text_such_as
 from workbench.keys.values import Within
 from workbench.sequential import notation
 from workbench.sequential.families import Family, Kind
@@ -22,7 +22,9 @@ from workbench.sequential.solve import Rule
 _SIZE = read_by(Within(at_least=1, at_most=limits.PATIENTS, is_count=True))
 _CHANCE = read_by(Within(at_least=1e-9, at_most=1 - 1e-9))
 _BOUNDARY = read_by(
-    notation.boundary, str | dict[str, list[float | str | None] | str | float | dict[str, Any]]
+    notation.boundary,
+    text_such_as(notation.EXAMPLES)
+    | dict[str, list[float | str | None] | str | float | dict[str, Any]],
 )
 _ONE_SIDED = "a Bayesian rule is one-sided; set design.sides to 1"
 _SIDES = {"one": 1, "onesided": 1, "1sided": 1, "two": 2, "twosided": 2, "2sided": 2}
@@ -93,6 +95,8 @@ class DesignKeys(Section):
             "it belongs under endpoint: dropout for survival, else withdrawal",
         ),
     }
+    goes_with: ClassVar = {"binding": "design.futility", "assurance": "prior"}
+    usual: ClassVar = ("alpha", "sides", "power", "n", "looks", "efficacy", "futility")
     finds_bounds: ClassVar[bool] = False
     usual_looks: ClassVar[int] = 1  # if no boundary is named
     has_any_triangle: ClassVar[bool] = False  # Whitehead's own needs equally spaced looks.
@@ -100,7 +104,7 @@ class DesignKeys(Section):
     alpha: Annotated[float, read_by(Within(at_least=1e-12, below=0.5))] = Field(
         0.05, description="Type I error, both tails together when sides is 2"
     )
-    sides: Annotated[int, read_by(_sides)] = Field(2, description="1 or 2")
+    sides: Annotated[int, read_by(_sides)] = Field(2, description="1 or 2", examples=[1, 2])
     direction: Annotated[Direction | None, one_of("upper", "lower")] = Field(
         None, description="upper or lower: the side of a one-sided test, or of an effect solved for"
     )
@@ -109,9 +113,13 @@ class DesignKeys(Section):
     assurance: Annotated[float | None, _CHANCE] = Field(
         None, description="In place of power: the chance of success over the prior, to size for"
     )
-    n: Annotated[float | None, _SIZE] = Field(None, description="Maximum total size")
+    n: Annotated[float | None, _SIZE] = Field(
+        None, description="Maximum total size; solved for if it is left out"
+    )
     n1: Annotated[float | None, _SIZE] = Field(None, description="Maximum size of the control arm")
-    n2: Annotated[float | None, _SIZE] = Field(None, description="That of the experimental arm")
+    n2: Annotated[float | None, _SIZE] = Field(
+        None, description="Maximum size of the experimental arm"
+    )
     allocation: Annotated[float | None, read_by(allocation_of)] = Field(
         None, description="Experimental patients per control patient; 1 by default"
     )

@@ -144,6 +144,11 @@ class SolvedComparison(Solution):
     def at_effect(self, effect: float) -> tuple[float, Forecast]:
         return self.plan.at_effect(effect)
 
+    @cached_property
+    def known_effects(self) -> dict[float, tuple[float, float]]:
+        """The power and the expected size at each that a curve has asked for."""
+        return {}
+
     @property
     def bounds(self) -> Bounds:
         return self.moved[0] if self.moved else self.plan.boundaries.bounds

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import Any, ClassVar, Self
+from typing import Annotated, Any, ClassVar, Self
 
-from pydantic import BaseModel, ConfigDict, PlainValidator, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, PlainValidator, ValidationError
 
 from workbench.core.errors import Problem, ScenarioError, problems_of, quoted, refusal
 from workbench.core.plain import as_typed
@@ -26,7 +26,12 @@ def read_by(reader: Callable[[Any], Any], typed_as: Any = Number) -> PlainValida
 
 def one_of(*options: str) -> PlainValidator:
     what = " or ".join([", ".join(options[:-1]), options[-1]]).removeprefix(" or ")
-    return read_by(lambda value: values.choice(value, options, what), str)
+    return read_by(lambda value: values.choice(value, options, what), text_such_as(options))
+
+
+def text_such_as(examples: Iterable[str]) -> Any:
+    """What an editor should offer. Other spellings are taken too."""
+    return Annotated[str, Field(examples=list(examples))]
 
 
 FLAG = read_by(values.flag, bool | str)
@@ -42,6 +47,10 @@ class Section(BaseModel):
     rivals: ClassVar[Sequence[Sequence[str]]] = ()
     # The same, for keys that may stand together if they agree.
     restatements: ClassVar[Sequence[Sequence[str]]] = ()
+    # Keys that do nothing unless the scenario has another, which is given as a dotted key.
+    goes_with: ClassVar[Mapping[str, str]] = {}
+    # Keys that most scenarios state, which a form shows first. None is all of them.
+    usual: ClassVar[Sequence[str] | None] = None
     # Keys that belong to other kinds of scenario, each with what to say of it.
     elsewhere: ClassVar[Mapping[str, str]] = {}
 

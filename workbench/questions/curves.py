@@ -1,6 +1,8 @@
 """Power and expected size over the true effect."""
 
+import math
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,7 +14,7 @@ from workbench.core.numerics import Floats
 from workbench.report.drawing import GREY, Axes, legend, line, literal
 
 Labelled = Sequence[tuple[str, SolvedComparison]]
-_POINTS = 61
+_MOST_POINTS = 50
 _SIZE_TITLES = {
     "n": "Expected patients",
     "events": "Expected events",
@@ -20,36 +22,43 @@ _SIZE_TITLES = {
 }
 
 
+class _Curves(NamedTuple):
+    power: Floats
+    expected_size: Floats
+
+
 def power_at(design: SolvedComparison, effects: ArrayLike) -> Floats:
-    return _at_each(design.plan, effects, lambda effect: design.at_effect(effect)[0])
+    return _curves(design, effects).power
 
 
 def expected_size_at(design: SolvedComparison, effects: ArrayLike) -> Floats:
-    def expected(effect: float) -> float:
-        plan, forecast = design.plan, design.at_effect(effect)[1]
-        if plan.size_unit == "information":
-            return forecast.stops.expected(plan.information_levels())
-        return forecast.expected(plan.size_unit)
-
-    return _at_each(design.plan, effects, expected)
+    return _curves(design, effects).expected_size
 
 
 @arithmetic_as_refusal()
-def _at_each(plan: Plotted, effects: ArrayLike, figure: Callable[[float], float]) -> Floats:
-    given, (lowest, highest) = np.asarray(effects, float), plan.effect_range
+def _curves(design: SolvedComparison, effects: ArrayLike) -> _Curves:
+    given, plan, known = np.asarray(effects, float), design.plan, design.known_effects
+    lowest, highest = plan.effect_range
     if not ((lowest < given) & (given < highest)).all():
         raise refusal("effects", f"must all lie between {lowest:g} and {highest:g}")
-    return np.array([figure(float(each)) for each in given.flat]).reshape(given.shape)
+    for effect in set(given.ravel().tolist()) - known.keys():
+        power, forecast = design.at_effect(effect)
+        if plan.size_unit == "information":
+            known[effect] = power, forecast.stops.expected(plan.information_levels())
+        else:
+            known[effect] = power, forecast.expected(plan.size_unit)
+    found = np.array([known[each] for each in given.ravel().tolist()]).reshape(-1, 2)
+    return _Curves(*(each.reshape(given.shape) for each in found.T))
 
 
 def draw_power(designs: Labelled, effects: ArrayLike | None, ax: Axes) -> Axes:
-    _draw(designs, effects, power_at, ax)
+    _draw(designs, _grid(designs, effects), power_at, ax)
     ax.set(ylabel="Power", ylim=(0, 1.02))
     return ax
 
 
 def draw_expected_size(designs: Labelled, effects: ArrayLike | None, ax: Axes) -> Axes:
-    _draw(designs, effects, expected_size_at, ax)
+    _draw(designs, _grid(designs, effects), expected_size_at, ax)
     plan = designs[0][1].plan
     is_plain = plan.description().counted == "patients"
     ax.set_ylabel(
@@ -58,10 +67,11 @@ def draw_expected_size(designs: Labelled, effects: ArrayLike | None, ax: Axes) -
     return ax
 
 
-def draw_rivals(design: SolvedComparison, ax: Axes) -> Axes:
+def draw_with_rivals(design: SolvedComparison, effects: ArrayLike | None, ax: Axes) -> Axes:
     """Beside the plan's expected size, that of other boundaries, each at the size that it needs."""
-    plan = design.plan
-    effects, own = np.asarray(ax.lines[0].get_xdata(), float), plan.planned_boundaries
+    plan, labelled = design.plan, [("This design", design)]
+    effects, own = _grid(labelled, effects), plan.planned_boundaries
+    draw_expected_size(labelled, effects, ax)
     forecasts = [design.at_effect(float(effect))[1] for effect in effects]
     for index, (name, rival) in enumerate(design.rivals.items(), 1):
         sizes, t = [], rival.information
@@ -70,36 +80,43 @@ def draw_rivals(design: SolvedComparison, ax: Axes) -> Axes:
             growth = rival.drift / own.drift
             stops = rival.bounds.stops_at_drift(t, float(forecast.means[-1]) * growth)
             sizes.append(stops.expected(most * growth**2 * t))
-        ax.plot(effects, sizes, label=name, linewidth=1, **line(index))
-    ax.lines[0].set(label="This design", linewidth=2.2)
+        ax.plot(effects, sizes, label=name, linewidth=0.8, **line(index))
     legend(ax, below=True)
     return ax
 
 
 def _draw(
     designs: Labelled,
-    effects: ArrayLike | None,
+    grid: Floats,
     curve: Callable[[SolvedComparison, Floats], Floats],
     ax: Axes,
 ) -> None:
-    methods = [design.plan.description() for _, design in designs]
-    names = sorted({method.effect for method in methods})
-    if len(names) > 1:
-        raise refusal("plot", f"cannot overlay effects of different kinds: {', '.join(names)}")
-    if effects is None:
-        ends = [end for _, design in designs for end in _telling_effects(design.plan)]
-        effects = np.linspace(min(ends), max(ends), _POINTS)
-    grid = np.asarray(effects, float)
     for index, (name, design) in enumerate(designs):
         ax.plot(grid, curve(design, grid), label=literal(name), **line(index))
         effect = design.plan.figures().effect
         if isinstance(effect, float) and grid.min() <= effect <= grid.max():
             planned = np.array([effect])
             ax.plot(planned, curve(design, planned), **line(index, marked=True))
-    for null in {null for method in methods for null in method.nulls}:
+    for null in {null for _, design in designs for null in design.plan.description().nulls}:
         ax.axvline(null, color=GREY, linewidth=0.6, linestyle=":")
     ax.set_xlabel(literal(designs[0][1].plan.effect_label))
     legend(ax)
+
+
+def _grid(designs: Labelled, effects: ArrayLike | None) -> Floats:
+    """By default it has round numbers, such as a reader would ask about."""
+    names = sorted({design.plan.description().effect for _, design in designs})
+    if len(names) > 1:
+        raise refusal("plot", f"cannot overlay effects of different kinds: {', '.join(names)}")
+    if effects is not None:
+        return np.asarray(effects, float)
+    ends = [end for _, design in designs for end in _telling_effects(design.plan)]
+    first, last = min(ends), max(ends)
+    least = (last - first) / _MOST_POINTS
+    unit = 10.0 ** math.floor(math.log10(least))
+    step = next(unit * each for each in (1, 1.5, 2, 2.5, 4, 5, 10) if unit * each >= least)
+    inner = step * np.arange(math.ceil(first / step), math.floor(last / step) + 1)
+    return np.union1d([first, last], [float(f"{each:.12g}") for each in inner])
 
 
 def _telling_effects(plan: Plotted) -> tuple[float, float]:

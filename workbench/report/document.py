@@ -15,6 +15,7 @@ _LIBRARIES = ("numpy", "scipy", "numba")
 class Image(NamedTuple):
     caption: str
     png: bytes
+    svg: bytes
 
 
 @dataclass(frozen=True)

@@ -38,7 +38,8 @@ def axes(ax: Axes | None) -> Axes:
         import matplotlib.pyplot as plt
 
         ax = plt.subplots(layout="constrained")[1]
-    ax.spines[["top", "right"]].set_visible(False)
+    for side in ax.spines.keys() & {"top", "right"}:
+        ax.spines[side].set_visible(False)
     return ax
 
 

@@ -43,6 +43,7 @@ class _Writer:
     def __init__(self) -> None:
         self.file = docx.Document()
         self._numbers = Counter[str]()
+        self._id_in_cells = self.file.styles[_IN_CELLS].style_id
         page = self.file.sections[0]
         page.left_margin = page.right_margin = Inches((8.5 - _TEXT_INCHES) / 2)
         for style in (_IN_CELLS, "macro"):
@@ -146,12 +147,12 @@ class _Writer:
     ) -> Any:
         row = table.add_row()
         row._tr.get_or_add_trPr().append(OxmlElement("w:cantSplit"))
-        cells, style_id = row.cells, self.file.styles[_IN_CELLS].style_id
+        cells = row.cells
         for cell, text, is_left in zip(cells, texts, is_text, strict=True):
             [paragraph] = cell.paragraphs
-            paragraph._p.style = style_id  # By name, each would search all the styles.
+            paragraph._p.style = self._id_in_cells  # By name, each would search all the styles.
             paragraph.paragraph_format.keep_with_next = keeps_with_next or None
             paragraph.alignment = None if is_left else WD_ALIGN_PARAGRAPH.RIGHT
             if text:
-                paragraph.add_run(printable(text), run_style)
+                paragraph.add_run(printable(text))._r.style = run_style
         return cells

@@ -26,28 +26,34 @@ from workbench.scenario.document import Source
 
 
 def write_result(out: Folder, source: Source, result: Result, trials: Mapping[str, Path]) -> None:
+    name = Path(source.file).stem if source.file else result._parsed.scenario.get("name", "result")
+    origin = str(Path(source.file).resolve()) if source.file else name
+    publish(out, name, origin, {**result_files(result), **trials})
+
+
+def result_files(result: Result) -> dict[str, bytes]:
+    """By the endings of their names."""
     found = result._parsed
-    protocol = [] if found.swept else _for_protocol(result, 0, found.rows[0])
-    parts = [*answer_of(found), *warning_blocks(found), *protocol, *tables_of(found)]
+    parts = [*answer_of(found), *warning_blocks(found), *protocol_blocks(result), *tables_of(found)]
     if found.swept and len(found.entries) <= limits.ROWS_IN_FULL:
         parts += _rows_in_full(result)
-    files: dict[str, bytes | Path] = {
+    return {
         ".json": json_text(result._document).encode(),
         ".csv": csv_bytes(tidy_rows(result._document)),
         **report_files(blocks_of(parts, in_full=True), gallery.of_result(result), found.scenario),
-        **_repaired_scenario(found),
-        **trials,
+        **({"-repaired.yaml": text.encode()} if (text := repaired_scenario(found)) else {}),
     }
-    name = Path(source.file).stem if source.file else found.scenario.get("name", "result")
-    publish(out, name, str(Path(source.file).resolve()) if source.file else name, files)
 
 
-def _repaired_scenario(result: Parsed) -> dict[str, bytes]:
+def repaired_scenario(result: Parsed) -> str | None:
     repair = result.rows[0].repair
     if result.swept or not repair:
-        return {}
-    scenario = {"name": f"{result.title}, repaired", **repair.scenario}
-    return {"-repaired.yaml": yaml_text(scenario).encode()}
+        return None
+    return yaml_text({"name": f"{result.title}, repaired", **repair.scenario})
+
+
+def protocol_blocks(result: Result) -> list[Block]:
+    return [] if result._parsed.swept else _for_protocol(result, 0, result._parsed.rows[0])
 
 
 def _for_protocol(result: Result, index: int, row: Row) -> list[Block]:

@@ -1,4 +1,4 @@
-"""The pictures that suit a result, and their drawing as PNG images."""
+"""The pictures that suit a result."""
 
 from collections.abc import Iterator
 from functools import partial

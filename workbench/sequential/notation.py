@@ -13,6 +13,11 @@ from workbench.keys.values import POSITIVE, PROBABILITY, Within
 from workbench.sequential.families import LISTED, NAMED, Family
 
 _NAME_OF = {alias: name for name, each in NAMED.items() for alias in (name, *each.aliases)}
+EXAMPLES = (
+    *("spend-obrien-fleming", "spend-pocock", "hwang-shih-decani(-4)", "hwang-shih-decani(-2)"),
+    *("kim-demets(2)", "obrien-fleming", "pocock", "wang-tsiatis(0.25)", "haybittle-peto"),
+    *("pampallona-tsiatis(0)", "triangular", "none"),
+)
 _Z = Within(at_least=-38, at_most=38)
 _LISTED_RANGES = {
     "spend": Within(at_least=0, below=1),

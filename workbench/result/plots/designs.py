@@ -74,9 +74,10 @@ def expected_size(
     The result of one optimal design is drawn beside the fixed design and the usual families.
     """
     (_, first), *_ = solved = _labelled(designs)
-    ax = curves.draw_expected_size(solved, effects, axes(ax))
     is_alone = isinstance(designs, Result) and not designs._parsed.swept
-    return curves.draw_rivals(first, ax) if is_alone and first.rivals else ax
+    if is_alone and first.rivals:
+        return curves.draw_with_rivals(first, effects, axes(ax))
+    return curves.draw_expected_size(solved, effects, axes(ax))
 
 
 @with_fonts

@@ -2,7 +2,6 @@
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
 
 from workbench.core.errors import quoted, refusal, suggestion
 from workbench.keys.names import matching
@@ -62,15 +61,9 @@ def sweep(
     ax.set(xlabel=literal(input_label(x, scenario)), ylabel=literal(title))
     ax.grid(axis="y", color="#e8e8e8")
     if x not in numeric:
-        ax.set_xlim(-0.5, len(levels[x]) - 0.5)
-        ax.vlines(
-            np.arange(1, len(levels[x])) - 0.5,
-            0,
-            1,
-            "#e8e8e8",
-            transform=ax.get_xaxis_transform(),
-            linewidth=0.8,
-        )
+        ax.set(xlim=(-0.5, len(levels[x]) - 0.5))
+        for place in range(1, len(levels[x])):
+            ax.axvline(place - 0.5, color="#e8e8e8", linewidth=0.8)
         is_long = sum(map(len, levels[x])) > 60
         ax.set_xticks(
             range(len(levels[x])),
@@ -79,7 +72,7 @@ def sweep(
             ha="right" if is_long else "center",
         )
     elif all(isinstance(row.inputs[x], int) for row in rows):
-        ax.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
+        ax.locator_params(axis="x", integer=True, steps=[1, 2, 5, 10])
     if len(lines) <= _MOST_IN_LEGEND:
         legend(ax)
     return ax
