@@ -58,6 +58,11 @@ class Proposal(ABC):
         return bool(self.resolved["design"].get("second_opinion", True))
 
     @property
+    def idle_keys(self) -> Sequence[str]:
+        """Dotted keys that its sections have, but that its endpoint cannot use."""
+        return ()
+
+    @property
     def truth(self) -> Keys | None:
         """The endpoint keys that are to differ in the simulated alternative."""
         truth: Keys | None = self.resolved.get("simulation", {}).get("truth")

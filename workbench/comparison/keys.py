@@ -26,6 +26,7 @@ _BOUNDARY = read_by(
     text_such_as(notation.EXAMPLES)
     | dict[str, list[float | str | None] | str | float | dict[str, Any]],
 )
+OF_TWO_ARMS = "n1", "n2", "allocation"
 _ONE_SIDED = "a Bayesian rule is one-sided; set design.sides to 1"
 _SIDES = {"one": 1, "onesided": 1, "1sided": 1, "two": 2, "twosided": 2, "2sided": 2}
 
@@ -104,11 +105,15 @@ class DesignKeys(Section):
     alpha: Annotated[float, read_by(Within(at_least=1e-12, below=0.5))] = Field(
         0.05, description="Type I error, both tails together when sides is 2"
     )
-    sides: Annotated[int, read_by(_sides)] = Field(2, description="1 or 2", examples=[1, 2])
+    sides: Annotated[int, read_by(_sides)] = Field(
+        2, description="1 or 2: the tails in which the test can reject", examples=[1, 2]
+    )
     direction: Annotated[Direction | None, one_of("upper", "lower")] = Field(
         None, description="upper or lower: the side of a one-sided test, or of an effect solved for"
     )
-    power: Annotated[float | None, _CHANCE] = Field(None, description="0.8 unless it is solved for")
+    power: Annotated[float | None, _CHANCE] = Field(
+        None, description="The chance of detecting the effect; 0.8 unless it is solved for"
+    )
     beta: Annotated[float | None, _CHANCE] = Field(None, description="1 − power")
     assurance: Annotated[float | None, _CHANCE] = Field(
         None, description="In place of power: the chance of success over the prior, to size for"
@@ -124,19 +129,19 @@ class DesignKeys(Section):
         None, description="Experimental patients per control patient; 1 by default"
     )
     looks: Annotated[int | list[float] | None, read_by(notation.looks, Numbers)] = Field(
-        None, description="A count, or increasing information levels on any scale"
+        None, description="The analyses: how many, or when, as in [0.5, 0.75, 1]"
     )
     efficacy: Annotated[Family | None, _BOUNDARY] = Field(
-        None, description="A boundary, such as spend-obrien-fleming"
+        None, description="The boundary for stopping with success, such as spend-obrien-fleming"
     )
     futility: Annotated[Family | None, _BOUNDARY] = Field(
-        None, description="A boundary, such as hwang-shih-decani(-2)"
+        None, description="The boundary for giving up, such as hwang-shih-decani(-2)"
     )
     binding: Annotated[bool | None, FLAG] = Field(
         None, description="Whether futility stops count in the type I error; false by default"
     )
     rounding: Annotated[str, one_of("up", "equal", "none")] = Field(
-        "up", description="up, equal (equal whole increments) or none"
+        "up", description="Of the sizes: up, equal (equal whole increments) or none"
     )
 
     second_opinion: Annotated[bool | None, FLAG] = Field(
@@ -240,9 +245,8 @@ class DesignKeys(Section):
         return self._size_and_allocation()[0]
 
     def require_one_arm(self) -> None:
-        is_given = {"n1": self.n1, "n2": self.n2, "allocation": self.allocation not in (None, 1)}
-        for key in is_given:
-            if is_given[key]:
+        for key in OF_TWO_ARMS:
+            if getattr(self, key) is not None and (key, self.allocation) != ("allocation", 1):
                 raise refusal(f"design.{key}", "is for an endpoint with two arms")
 
     def _size_and_allocation(self) -> tuple[float | None, float]:

@@ -8,6 +8,7 @@ from typing import Self
 from workbench.comparison import plots
 from workbench.comparison.contract import Proposal, Solution
 from workbench.comparison.enumeration import Enumeration, Exact
+from workbench.comparison.keys import OF_TWO_ARMS
 from workbench.comparison.monitoring.judging import Monitoring, monitor
 from workbench.comparison.monitoring.observed import Observed
 from workbench.comparison.protocol.rule import levels_in_words, respending
@@ -48,6 +49,10 @@ class Comparison(Proposal):
     keys: EndpointKeys | None
     endpoint: Endpoint
     observed: Observed | None
+
+    @property
+    def idle_keys(self) -> Sequence[str]:
+        return [f"design.{key}" for key in OF_TWO_ARMS] if self.endpoint.arms == 1 else []
 
     def tidied(self, truth: Keys) -> Keys:
         return self.tidied_for(self.keys, truth)

@@ -41,6 +41,7 @@ class Registration:
 
 
 REGISTERED: dict[str, Registration] = {}
+_is_closed = False
 
 
 def method_names() -> list[str]:
@@ -101,7 +102,22 @@ def load_plugin(path: Path) -> None:
         raise ScenarioError(Problem("registers no method with @workbench.method", file=str(path)))
 
 
+def close_registry() -> list[ScenarioError]:
+    """Load every installed method now, so that no scenario loads one later. Gives the faults."""
+    global _is_closed
+    faults = []
+    for name in _entry_points():
+        try:
+            keys_of(name)
+        except ScenarioError as error:
+            faults.append(error)
+    _is_closed = True
+    return faults
+
+
 def _entry_points() -> dict[str, "EntryPoint"]:
+    if _is_closed:
+        return {}
     from importlib.metadata import entry_points
 
     return {entry.name: entry for entry in entry_points(group="workbench.methods")}

@@ -42,3 +42,5 @@ SWEEP_CELLS = 100_000
 ROWS_IN_FULL = 12  # of a sweep, whose report then has the words and plots of each design
 LARGEST_NUMBER = 1e15
 FORECAST_PATIENTS = 100_000
+EXPLORER_BYTES = 50_000  # of a scenario on its page, which is read again at every keystroke
+EXPLORER_CELLS = 1_000

@@ -9,6 +9,8 @@ from functools import cache
 from itertools import islice
 from typing import Any
 
+import yaml
+
 
 class _Empty(dict[str, Any]):
     __hash__ = object.__hash__  # type: ignore[assignment]
@@ -96,3 +98,9 @@ def json_text(document: Any) -> str:
     while some := "".join(islice(pieces, 10_000)):
         written.write(some)
     return f"{written.getvalue()}\n"
+
+
+def yaml_text(document: Keys) -> str:
+    return yaml.safe_dump(
+        dict(document), sort_keys=False, allow_unicode=True, default_flow_style=None, width=88
+    )

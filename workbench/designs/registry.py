@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from workbench.comparison.contract import Kind, Proposal
 from workbench.comparison.guesses import read_with_guesses
 from workbench.core.plain import Keys
+from workbench.keys.section import Section
 
 
 class _Home(NamedTuple):
@@ -55,6 +56,20 @@ def _has(document: Keys, dotted: str) -> bool:
     return isinstance(own, Mapping) and key in own if key else own is not None
 
 
+def switching_keys(section: str) -> dict[str, type[Section]]:
+    """The keys of this section that ask for another kind, each with the section that has it."""
+    firsts = {name: home.signs[0].partition(".") for name, home in _HOMES.items() if home.signs}
+    return {
+        key: kind_named(name).sections[section]
+        for name, (own, _, key) in firsts.items()
+        if key and own == section
+    }
+
+
+def kind_for(document: Keys) -> Kind[Any]:
+    return next(kind for kind in kinds(document) if kind.is_asked_for(document))
+
+
 def read_design(document: Keys, seed: int) -> Proposal:
-    kind = next(kind for kind in kinds(document) if kind.is_asked_for(document))
+    kind = kind_for(document)
     return replace(read_with_guesses(partial(kind.read, seed=seed), document), kind=kind.name)

@@ -120,7 +120,12 @@ def keys_of(method: Method) -> type[FormulaKeys]:
         default = parameters[key].default if key in parameters and key != method.effect else None
         described = [each for each in _hints(method, key) if isinstance(each, str)]
         if key in method.alternatives:
-            described = [f"Another way to give {method.effect}"]
+            others = " and ".join(
+                each for each in parameters_of(method.alternatives[key]) if each != key
+            )
+            described = [
+                f"In place of {method.effect}{others and f': the effect against {others}'}"
+            ]
         field = Field(
             ... if default is inspect.Parameter.empty else default,
             alias=key,

@@ -14,7 +14,7 @@ from workbench.core.numerics import Floats
 from workbench.report.drawing import GREY, Axes, legend, line, literal
 
 Labelled = Sequence[tuple[str, SolvedComparison]]
-_MOST_POINTS = 50
+_MOST_POINTS = 45
 _SIZE_TITLES = {
     "n": "Expected patients",
     "events": "Expected events",

@@ -15,32 +15,31 @@ _LONG = 5  # sections; such a page has a table of contents
 
 
 def fragment(blocks: Sequence[Block]) -> str:
-    return (
-        _environment()
-        .from_string('{% from "blocks.jinja" import show %}<div>{{ show(blocks) }}</div>')
-        .render(blocks=blocks)
-    )
+    return environment().get_template("fragment.jinja").render(blocks=blocks) if blocks else ""
 
 
 def page(document: Document) -> bytes:
     contents = [each for each in document.sections if each.heading.level == SECTION]
-    template = _environment().get_template("page.jinja")
+    template = environment().get_template("page.jinja")
     return template.render(document=document, is_long=len(contents) >= _LONG).encode()
 
 
 @cache
-def _environment() -> jinja2.Environment:
+def environment(folder: str = "report") -> jinja2.Environment:
+    """Every value in it is escaped."""
+
     def clean(value: object) -> Any:
         return printable(value) if type(value) is str else value
 
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("workbench", "report"),
+    loaders = [jinja2.PackageLoader("workbench", each) for each in (folder, "report")]
+    found = jinja2.Environment(
+        loader=jinja2.ChoiceLoader(loaders),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         finalize=clean,
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters["kind"] = lambda block: type(block).__name__
-    environment.filters["base64"] = lambda image: base64.b64encode(image).decode()
-    return environment
+    found.filters["kind"] = lambda block: type(block).__name__
+    found.filters["base64"] = lambda image: base64.b64encode(image).decode()
+    return found

@@ -9,10 +9,10 @@ from workbench.comparison.protocol.doubts import doubt_sentences, origin_sentenc
 from workbench.comparison.rows import Row
 from workbench.comparison.tables.tuning import tuning_blocks
 from workbench.core import limits
-from workbench.core.plain import json_text
+from workbench.core.plain import json_text, yaml_text
 from workbench.designs.registry import kind_named
 from workbench.report.blocks import NEW_PARAGRAPH, Block, Heading, Paragraph, blocks_of
-from workbench.report.out.bundle import report_files, yaml_text
+from workbench.report.out.bundle import report_files
 from workbench.report.out.folder import Folder
 from workbench.report.out.publishing import publish
 from workbench.report.spreadsheet import csv_bytes

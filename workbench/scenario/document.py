@@ -24,6 +24,7 @@ SECTIONS = (
     "observed",
 )
 COUNTED_SECTIONS = ("arms",)  # They may be just a number.
+OPEN_SECTIONS = ("arms", "hypotheses", "what_if", "prior", "sweep", "expect")  # with no fixed keys
 TOO_DEEP = f"is nested more than {limits.NESTING} levels deep"
 TOO_MANY = f"has more than {limits.VALUES:,} values, counting each use of an alias"
 

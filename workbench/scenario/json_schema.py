@@ -1,5 +1,7 @@
 """A JSON Schema of the scenario, for editors."""
 
+import copy
+from functools import cache
 from typing import Any
 
 from workbench.contracts.layout import LAYOUTS
@@ -11,16 +13,16 @@ from workbench.simulation.keys import SimulationKeys
 
 
 def json_schema() -> dict[str, Any]:
-    schema = {"$schema": "https://json-schema.org/draft/2020-12/schema", **_of(TopKeys)}
+    schema = {"$schema": "https://json-schema.org/draft/2020-12/schema", **_own(TopKeys)}
     properties = schema["properties"]
-    properties["simulation"] = _of(SimulationKeys)
-    properties |= {name: _of(keys()) for name, keys in LAYOUTS.items()}
+    properties["simulation"] = _own(SimulationKeys)
+    properties |= {name: schema_of(keys()) for name, keys in LAYOUTS.items()}
     for kind in kinds():
         for name, section in kind.sections.items():
-            others, own = properties[name].get("properties", {}), _of(section)
+            others, own = properties[name].get("properties", {}), schema_of(section)
             properties[name] = own | {"properties": _joined(others, own["properties"])}
         for name, section in kind.named_sections.items():
-            properties[name] = {"type": "object", "additionalProperties": _of(section)}
+            properties[name] = {"type": "object", "additionalProperties": schema_of(section)}
     properties["design"]["type"] = ["object", "null"]
     properties["simulation"]["type"] = ["object", "boolean", "null"]
     properties["endpoint"] = {
@@ -47,12 +49,17 @@ def _joined(first: dict[str, Any], second: dict[str, Any]) -> dict[str, Any]:
 
 
 def _for_method(name: str) -> dict[str, Any]:
-    keys = _of(keys_of(name))
+    keys = _own(keys_of(name))
     keys["properties"]["method"] = True
     return {"if": {"properties": {"method": {"const": name}}}, "then": keys}
 
 
-def _of(section: type[Section]) -> dict[str, Any]:
+def _own(section: type[Section]) -> dict[str, Any]:
+    return copy.deepcopy(schema_of(section))
+
+
+@cache
+def schema_of(section: type[Section]) -> dict[str, Any]:
     schema = section.model_json_schema()
     inner = schema.pop("$defs", {})
     for key in schema["properties"].values():

@@ -2,12 +2,15 @@
 
 import json
 import re
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from workbench.core import limits
 from workbench.core.decoding import decode, read_bytes
 from workbench.core.errors import Problem, ScenarioError, located, quoted, refusal
+from workbench.core.plain import plain, yaml_text
+from workbench.keys.names import as_written
 from workbench.scenario.document import Source, from_python
 from workbench.scenario.yaml_tree import parse_yaml
 
@@ -17,24 +20,43 @@ _START_OF_RESULT = re.compile(rb'\W*"format"')
 
 def read_scenario(path: Path) -> Source:
     try:
-        raw = read_bytes(path, limits.SCENARIO_BYTES)
-        if len(raw) > limits.SCENARIO_BYTES and _START_OF_RESULT.match(raw):
-            raw = read_bytes(path, limits.RESULT_BYTES)
-        most = limits.RESULT_BYTES if _START_OF_RESULT.match(raw) else limits.SCENARIO_BYTES
-        _require_size(raw, most)
-        text = decode(raw)
-        saved = _as_json(text)
-        if is_result(saved):
-            return Source(scenario_of_result(saved), str(path))
-        _require_size(raw, limits.SCENARIO_BYTES)
-        document, lines, problems = parse_yaml(text if saved is None else text.expandtabs(2))
-        if document is None and not problems:
-            raise ScenarioError("is empty; `workbench new` prints a scenario to start from")
-        if not isinstance(document, dict):
-            raise ScenarioError(*problems, "is not a scenario: it has no lines such as `design:`")
+        text, saved = _contents(path)
+        return replace(Source(saved) if saved is not None else parse_scenario(text), file=str(path))
     except ScenarioError as error:
         raise located(error, str(path), {}) from None
-    return Source(document, str(path), lines, problems)
+
+
+def scenario_text(path: Path) -> str:
+    """As it was typed or, of a saved result, as it would be."""
+    try:
+        text, saved = _contents(path)
+    except ScenarioError as error:
+        raise located(error, str(path), {}) from None
+    return text if saved is None else yaml_text(plain(as_written(saved)))
+
+
+def parse_scenario(text: str) -> Source:
+    document, lines, problems = parse_yaml(text)
+    if document is None and not problems:
+        raise ScenarioError("is empty; `workbench new` prints a scenario to start from")
+    if not isinstance(document, dict):
+        raise ScenarioError(*problems, "is not a scenario: it has no lines such as `design:`")
+    return Source(document, "", lines, problems)
+
+
+def _contents(path: Path) -> tuple[str, dict[str, Any] | None]:
+    """Its text and, if it is a saved result, the scenario of that."""
+    raw = read_bytes(path, limits.SCENARIO_BYTES)
+    if len(raw) > limits.SCENARIO_BYTES and _START_OF_RESULT.match(raw):
+        raw = read_bytes(path, limits.RESULT_BYTES)
+    most = limits.RESULT_BYTES if _START_OF_RESULT.match(raw) else limits.SCENARIO_BYTES
+    _require_size(raw, most)
+    text = decode(raw)
+    saved = _as_json(text)
+    if is_result(saved):
+        return text, scenario_of_result(saved)
+    _require_size(raw, limits.SCENARIO_BYTES)
+    return text if saved is None else text.expandtabs(2), None
 
 
 def is_result(document: Any) -> bool:

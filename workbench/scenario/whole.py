@@ -44,19 +44,28 @@ class TopKeys(Section):
         description="Experimental arms against one control: a number of them, or by name the"
         " endpoint keys that state each one's effect",
     )
-    hypotheses: Any = None
+    hypotheses: Any = Field(
+        None,
+        description="Several claims, each by name with its share of alpha and its own keys",
+        examples=[{"OS": {"alpha": 0.02}}],
+    )
     clusters: Any = None
     what_if: Any = Field(
-        None, description="Other truths by name, with the endpoint keys that differ"
+        None,
+        description="Other truths by name, with the endpoint keys that differ",
+        examples=[{"weaker": {"hazard_ratio": 0.8}}],
     )
     prior: Any = Field(
         None,
         description="By endpoint key: {median, sd}, {between: [a, b]}, {beta: [a, b]} or {values}",
+        examples=[{"hazard_ratio": {"between": [0.6, 0.9]}}],
     )
     simulation: Any = None
     observed: Any = None
     sweep: Any = Field(
-        None, description="Dotted keys, each with a list or a range such as 10(10)100"
+        None,
+        description="Dotted keys, each with a list or a range such as 10(10)100",
+        examples=[{"design.looks": [1, 2, 3]}],
     )
     expect: Any = Field(None, description="Dotted result keys, each with the value it must have")
 

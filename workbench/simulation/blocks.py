@@ -34,7 +34,7 @@ class Purpose(IntEnum):
 
     @property
     def title(self) -> str:
-        return self.name.capitalize().replace("_", " ")
+        return f"{self.name.capitalize().replace('_', ' ')} trials"
 
 
 @dataclass(frozen=True)

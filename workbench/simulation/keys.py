@@ -87,9 +87,10 @@ def _bands(value: object) -> dict[str, float]:
 
 
 class SimulationKeys(Section):
-    """Present, even empty, it turns simulation on."""
+    """How trials are simulated. In a file, even an empty section turns that on."""
 
     rivals: ClassVar = (("replicates", "ci_width"),)
+    usual: ClassVar = ("replicates", "seed")
     elsewhere: ClassVar = {"correlation": "it ties the outcomes of several hypotheses"}
 
     replicates: Annotated[int | str | None, read_by(_replicates)] = Field(

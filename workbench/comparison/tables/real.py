@@ -8,6 +8,8 @@ from workbench.report.blocks import Block, Heading, Paragraph, table
 from workbench.report.formats import NOTHING, chance, fixed
 from workbench.report.sweeps import SweptFigure
 
+UNCHECKED = "These figures are the formula's; nothing has checked them."
+
 
 def real_power(real: Real | None) -> str:
     """To follow the formula's, if the two differ."""
@@ -26,7 +28,7 @@ def second_opinion_blocks(row: Row) -> Iterator[Block]:
     found = row.second_opinions
     if not found:
         if not row.verification:
-            yield Paragraph("These figures are the formula's; nothing has checked them.")
+            yield Paragraph(UNCHECKED)
         return
     opinions = list(found.values())
     columns = {
@@ -38,13 +40,13 @@ def second_opinion_blocks(row: Row) -> Iterator[Block]:
             f"Arm {name}": [fixed(each.arms[name].power) for each in opinions]
             for name in opinions[0].arms
         },
-        "Found by": [_found_by(each) for each in opinions],
+        "Found by": [found_by(each) for each in opinions],
     }
     yield Heading("Second opinion: the real error rates")
     yield table(columns, text=["Of", "Found by"])
 
 
-def _found_by(real: Real) -> str:
+def found_by(real: Real) -> str:
     if real.replicates:
         return f"{real.replicates:,} simulated trials"
     return "the formula, well within its range" if real.by == "formula" else real.how

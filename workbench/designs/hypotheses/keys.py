@@ -118,7 +118,7 @@ class SharedDesignKeys(DesignKeys):
 
 
 class JointSimulationKeys(SimulationKeys):
-    """Present, even empty, it turns simulation on."""
+    """How trials are simulated. In a file, even an empty section turns that on."""
 
     elsewhere: ClassVar = {}
 

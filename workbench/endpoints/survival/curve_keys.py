@@ -34,7 +34,10 @@ class CurveKeys(Section):
 
     hazard_ratio: Annotated[
         Pieces | str | None, read_by(notation.hazard_ratios, section.Piecewise)
-    ] = Field(None, description="Piecewise, or a pattern from royston-1 to royston-5")
+    ] = Field(
+        None,
+        description="Experimental over control: a number, {time: ratio}, or royston-1 to royston-5",
+    )
     experimental_median: Annotated[float | None, read_by(POSITIVE)] = Field(
         None, description="In place of hazard_ratio, beside control_median"
     )
@@ -47,9 +50,11 @@ class CurveKeys(Section):
         None, description="At the end of each period, {time: survival}, or royston-1 to royston-6"
     )
     control_median: Annotated[float | None, read_by(POSITIVE)] = Field(
-        None, description="Median of the control arm"
+        None, description="Median time to the event in the control arm"
     )
-    control_hazard: Annotated[Pieces | None, RATES] = Field(None, description="Piecewise hazard")
+    control_hazard: Annotated[Pieces | None, RATES] = Field(
+        None, description="Piecewise hazard of the control arm"
+    )
     shape: Annotated[float | None, read_by(Within(at_least=0.1, at_most=10))] = Field(
         None, description="Weibull shape of both arms; 1, the exponential, by default"
     )
@@ -57,31 +62,31 @@ class CurveKeys(Section):
         None, description="Share who never have the event; the curves are those of the others"
     )
     experimental_cure: Annotated[float | None, _CURE] = Field(
-        None, description="That of the experimental arm, if it differs"
+        None, description="The cure of the experimental arm, if it differs"
     )
     dropout: Annotated[Pieces | None, _SHARES] = Field(
         None, description="Share lost by a follow-up time, as in {12: 0.05}"
     )
     experimental_dropout: Annotated[Pieces | None, _SHARES] = Field(
-        None, description="That of the experimental arm, if it differs"
+        None, description="The dropout of the experimental arm, if it differs"
     )
     dropout_hazard: Annotated[Pieces | None, RATES] = Field(
         None, description="In place of dropout: a piecewise hazard of loss"
     )
     experimental_dropout_hazard: Annotated[Pieces | None, RATES] = Field(
-        None, description="That of the experimental arm, if it differs"
+        None, description="The hazard of loss of the experimental arm, if it differs"
     )
     crossover: Annotated[Pieces | None, _SHARES] = Field(
         None, description="Share of control who have started the experimental treatment by a time"
     )
     crossover_hazard: Annotated[Pieces | None, RATES] = Field(
-        None, description="The same as a piecewise hazard"
+        None, description="In place of crossover: its piecewise hazard"
     )
     discontinuation: Annotated[Pieces | None, _SHARES] = Field(
         None, description="Share of the experimental arm who have stopped it by a time"
     )
     discontinuation_hazard: Annotated[Pieces | None, RATES] = Field(
-        None, description="The same as a piecewise hazard"
+        None, description="In place of discontinuation: its piecewise hazard"
     )
     max_follow_up: Annotated[float | None, read_by(POSITIVE)] = Field(
         None, description="Each patient is censored this long after entry"

@@ -37,6 +37,8 @@ class SurvivalKeys(CurveKeys, EndpointKeys):
     """Survival trial: any curves, staggered entry, dropout, switching and strata."""
 
     rivals: ClassVar = (*CurveKeys.rivals, ("accrual_weights", "accrual_rate"), _ENDS)
+    usual: ClassVar = ("hazard_ratio", "control_median", "dropout", "accrual_duration", "duration")
+    goes_with: ClassVar = {"stratified": "endpoint.strata"}
 
     null_hazard_ratio: Annotated[float, read_by(MARGIN)] = Field(
         1, description="A margin, for the log-rank test"
@@ -50,7 +52,7 @@ class SurvivalKeys(CurveKeys, EndpointKeys):
         None, description="Whether the log-rank tests and Cox are stratified; true by default"
     )
     accrual_duration: Annotated[float | None, read_by(NOT_NEGATIVE)] = Field(
-        None, description="0 if everyone enters at the start"
+        None, description="Length of accrual; 0 if everyone enters at the start"
     )
     accrual_weights: Annotated[Pieces | None, RATES] = Field(
         None, description="Piecewise relative rate of entry; even by default"

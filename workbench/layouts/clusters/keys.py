@@ -11,7 +11,7 @@ from workbench.core import limits
 from workbench.core.errors import quoted
 from workbench.core.numerics import Floats
 from workbench.keys import values
-from workbench.keys.section import FLAG, one_of, read_by
+from workbench.keys.section import FLAG, one_of, read_by, text_such_as
 from workbench.keys.values import Within
 
 _NAMED = ("parallel", "baseline", "crossover", "stepped-wedge")
@@ -58,6 +58,10 @@ class ClusterKeys(Layout):
     """Clusters are randomised, and not patients."""
 
     rivals: ClassVar = (("icc", "between_cv"),)
+    usual: ClassVar = ("count", "size", "icc", "layout")
+    goes_with: ClassVar = dict.fromkeys(
+        ("steps", "autocorrelation", "patient_autocorrelation"), "clusters.layout"
+    )
 
     count: Annotated[
         int | None, read_by(Within(at_least=2, at_most=limits.CLUSTERS, whole=True))
@@ -76,7 +80,8 @@ class ClusterKeys(Layout):
         None, description="Intracluster correlation"
     )
     between_cv: Annotated[float | None, read_by(Within(at_least=0, at_most=3))] = Field(
-        None, description="In its place, the coefficient of variation of the clusters' true values"
+        None,
+        description="In place of icc: the coefficient of variation of the clusters' true values",
     )
     formula: Annotated[str, one_of("t", "normal", "hayes-bennett")] = Field(
         "t", description="t, normal or hayes-bennett"
@@ -84,11 +89,11 @@ class ClusterKeys(Layout):
     only: Annotated[str | None, one_of("experimental")] = Field(
         None, description="experimental, if that arm alone is in groups"
     )
-    layout: Annotated[str | Rows, read_by(_layout, str | list[list[float | str | None] | str])] = (
-        Field(
-            "parallel",
-            description="parallel, baseline, crossover, stepped-wedge, or rows of 0, 1 and null",
-        )
+    layout: Annotated[
+        str | Rows, read_by(_layout, text_such_as(_NAMED) | list[list[float | str | None] | str])
+    ] = Field(
+        "parallel",
+        description="parallel, baseline, crossover, stepped-wedge, or rows of 0, 1 and null",
     )
     steps: Annotated[int | None, read_by(Within(at_least=1, below=limits.PERIODS, whole=True))] = (
         Field(None, description="Of a stepped wedge, which has one period more")

@@ -2,9 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-import yaml
-
-from workbench.core.plain import Keys
+from workbench.core.plain import Keys, yaml_text
 from workbench.report import html
 from workbench.report.blocks import Block
 from workbench.report.document import Document, Image
@@ -29,9 +27,3 @@ def report_files(
             files[f"-{picture.name}.csv"] = csv_bytes(table)
     document = Document.of(blocks, images, yaml_text(inputs))
     return {".html": html.page(document), ".docx": word_file(document), **files}
-
-
-def yaml_text(document: Keys) -> str:
-    return yaml.safe_dump(
-        dict(document), sort_keys=False, allow_unicode=True, default_flow_style=None, width=88
-    )
