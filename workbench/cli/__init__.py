@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 import workbench
-from workbench.cli import data, scenarios, starting
+from workbench.cli import data, exploring, scenarios, starting
 from workbench.core.errors import ScenarioError
 from workbench.core.notices import notify
 
@@ -25,6 +25,7 @@ app = typer.Typer(
 )
 for command in (
     scenarios.run,
+    exploring.explore,
     scenarios.verify,
     data.analyze,
     data.forecast,
@@ -57,6 +58,7 @@ def _workbench(
     Examples:
       workbench new survival > trial.yaml
       workbench run trial.yaml --out results
+      workbench explore trial.yaml
       workbench run --set design.looks=3 --set design.efficacy=pocock
       workbench analyze trial.csv --time months --event died --arm group
 
