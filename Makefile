@@ -4,7 +4,7 @@ NEWEST_PYTHON ?= $(PYTHON)
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: help install demo test test-versions lint reproduce verify sweep bench picture
+.PHONY: help install demo test test-browser test-versions lint reproduce verify sweep bench picture
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-14s %s\n", $$1, $$2}' Makefile
@@ -24,7 +24,10 @@ demo: $(INSTALLED) ## Size a trial by formula, see what is wrong with it, and re
 test: $(INSTALLED) ## Run the tests
 	$(BIN)/pytest --numprocesses logical --maxprocesses 4 --dist worksteal
 
-test-versions: ## Run them with the oldest and the newest libraries allowed; see NEWEST_PYTHON
+test-browser: $(INSTALLED) ## Drive the explorer in Chromium; pictures go to build/screenshots
+	$(BIN)/pytest tests/browser
+
+test-versions: ## Run the tests with the oldest and the newest libraries allowed; see NEWEST_PYTHON
 	.ci/test-versions oldest $(PYTHON)
 	.ci/test-versions newest $(NEWEST_PYTHON)
 
