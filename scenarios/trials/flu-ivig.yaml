@@ -1,5 +1,5 @@
 name: "FLU-IVIG: six ordered categories"
-source: "FLU-IVIG, as stated in the help of Stata's artcat"
+source: "Davey and others, Lancet Respir Med 2019;7:951–63. The figures are from the help and tests of Stata's artcat, github.com/UCL/artcat"
 description: >
   The outcome has six ordered categories, and the arms are compared under proportional odds.
   For 80% power at an odds ratio of 1.77, the trial needs 320 patients.

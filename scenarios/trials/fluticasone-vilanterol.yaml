@@ -1,5 +1,5 @@
 name: "Fluticasone furoate and vilanterol: counts of COPD exacerbations"
-source: "A trial of fluticasone furoate and vilanterol in COPD (2013), as stated in an nQuery example"
+source: "Dransfield and others, Lancet Respir Med 2013;1:210–23, which is matched by drug, journal and year to nQuery's negative binomial example. The figures are from that example"
 description: >
   Each patient's exacerbations are a negative binomial count, with a mean of 1.4 on control.
   For 90% power to detect a rate that is a quarter lower, each arm needs 390 patients.

@@ -1,5 +1,5 @@
 name: "KEYNOTE-189: the bound at the first interim analysis"
-source: "KEYNOTE-189, the published bound for overall survival at 235 deaths"
+source: "Gandhi and others, N Engl J Med 2018;378:2078–92. The figures are from Anderson's Deming course, github.com/keaven/gsd-deming"
 description: >
   Progression-free and overall survival share a one-sided alpha of 0.025, and either passes its
   share to the other when it is rejected. At the first look there were 235 deaths, which put the

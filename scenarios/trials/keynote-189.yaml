@@ -1,5 +1,5 @@
 name: "KEYNOTE-189: overall survival"
-source: "The KEYNOTE-189 protocol, as quoted in Anderson's Deming course"
+source: "Gandhi and others, N Engl J Med 2018;378:2078–92. The figures are from Anderson's Deming course, github.com/keaven/gsd-deming"
 description: >
   Patients are randomised 2:1, and overall survival is tested at three looks with its share of
   alpha, 0.0155. The protocol needs 416 deaths for 90% power at a hazard ratio of 0.7.

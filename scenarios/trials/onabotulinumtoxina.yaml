@@ -1,5 +1,5 @@
 name: "OnabotulinumtoxinA: two means, with withdrawal"
-source: "A trial of onabotulinumtoxinA in neurogenic detrusor overactivity (2011), as stated in an nQuery example"
+source: "Herschorn and others, J Urol 2011;185:2229–35. The figures are from nQuery's t test example, which quotes it"
 description: >
   Two equal arms are compared by a t test, with 80% power for a difference of 0.75 at a standard
   deviation of 0.85. Allowing for a fifth to withdraw, the trial needs 56 patients.

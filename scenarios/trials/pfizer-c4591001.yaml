@@ -1,5 +1,5 @@
 name: "Pfizer C4591001: a vaccine trial with a Bayesian rule"
-source: "Pfizer, protocol C4591001"
+source: "Polack and others, N Engl J Med 2020;383:2603–15. The figures are from a public copy of Pfizer's protocol C4591001"
 description: >
   The trial must show a vaccine efficacy above 30%, and has five looks, the last at 164 cases.
   The protocol gives the chance of stopping at each look, here for efficacies of 30% (h0) and

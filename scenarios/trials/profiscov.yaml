@@ -1,9 +1,9 @@
 name: "PROFISCOV: a vaccine trial by the log-rank test"
-source: "Palacios and others (2020), as described in the Stata manual, gsdesign usermethod"
+source: "The protocol by Palacios and others (2020), whose journal is not confirmed. The inputs are from Stata's manual, gsdesign usermethod"
 description: >
   Sinovac's COVID-19 vaccine must show an efficacy above 30% in healthcare workers in Brazil, with
   90% power at 60% and one look at 40% of the cases. The manual quotes no size from the protocol, so
-  no figure is checked.
+  this is an example, and reproduces nothing.
   Assumed: as in the manual, Freedman's formula, nonbinding futility, cases in 1% of controls, and
   10% withdrawal.
 design:

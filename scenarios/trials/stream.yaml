@@ -1,5 +1,5 @@
 name: "STREAM stage 1: non-inferiority of two proportions"
-source: "STREAM stage 1, as stated in the examples of Stata's artbin"
+source: "Nunn and others, N Engl J Med 2019;380:1201–13. The figures are from the examples of Stata's artbin, github.com/UCL/artbin"
 description: >
   Patients are randomised 2:1, and a favourable outcome is expected in 75% on the new treatment
   and 70% on control. With a margin of 10 percentage points, and a fifth of the patients giving no

@@ -1,5 +1,5 @@
 name: "T-BEP: Simon's optimal two-stage design"
-source: "The T-BEP trial's published design; no citation is at hand"
+source: "de Wit and others, J Clin Oncol 2012;30:792–9, PMC3295568 (EORTC 30983). The figures are from a web page on its Simon design, and were not seen in the paper"
 description: >
   A single arm has 95% power to tell a response rate of 80% from one of 65%. It stops if fewer than
   29 of the first 42 patients respond, and succeeds if at least 59 of all 82 do.

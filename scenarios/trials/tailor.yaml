@@ -1,5 +1,5 @@
 name: "TAILoR: three arms against one control"
-source: "The TAILoR trial's planned size; no citation is at hand"
+source: "Pushpakom and others, BMJ Open 2015;5:e009566, and Clin Infect Dis 2020;70:2062–72. The size is from the first's abstract, and the effects from the paper on gsMAMS"
 description: >
   Three experimental arms share a control, and one look halfway drops any that does worse than it.
   The trial planned 336 patients, which give 90% power to pick out the one arm with a standardised

@@ -1,9 +1,11 @@
 name: "VALOR: more events if the interim result is promising"
-source: "After the VALOR trial; no citation or published figure is at hand"
+source: "Ravandi and others, Lancet Oncol 2015;16:1025–36, PMC4822512. The sizes are from an abstract on its design"
 description: >
   This survival trial has one look, halfway through its events. If the result there is promising,
   it waits for 50% more events and recruits more patients.
-  Assumed: the promising zone and the bounds; the other inputs are not checked against a publication.
+  It planned 375 events and 450 patients, who could grow to 675. These are inputs, so this is an
+  example, and reproduces nothing.
+  Assumed: the promising zone, the bounds, the effect, the median and the accrual.
 design:
   alpha: 0.025
   sides: 1
@@ -20,4 +22,4 @@ endpoint:
   hazard_ratio: 0.77
   control_median: 5
   accrual_duration: 24
-  events: 376  # as planned, before any increase
+  events: 375  # as planned, before any increase

@@ -3,6 +3,7 @@
 import json
 import os
 import pty
+import re
 import signal
 import subprocess
 import sys
@@ -103,8 +104,12 @@ def test_verify_fails_on_a_difference_or_an_infeasible_row_that_is_not_expected(
 def test_the_real_trials_hold_and_say_what_is_assumed(cli):
     ran = cli("verify", ROOT / "scenarios" / "trials", "--markdown")
     trials = ran.out.split("\n## ")[1:]
-    assert (ran.status, len(trials)) == (0, 13)
-    assert all("Assumed:" in each and "| Ours |" in each for each in trials)
+    assert (ran.status, len(trials)) == (0, 31)
+    assert ran.out.startswith("23 of 23 scenarios pass. Another 8 ran as examples")
+    for each in trials:
+        assert "Assumed:" in each
+        assert re.search(r"Source: .* (19|20)\d\d|Source: .*\(20\d\d\)", each)
+        assert ("| Published |" in each) != ("reproduces nothing" in each)
 
 
 def test_the_published_examples_hold(cli):

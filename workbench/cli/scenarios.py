@@ -122,7 +122,11 @@ def verify(
         line = f"{'FAIL' if done[-1].failures else 'ok':5} {file}: {done[-1].summary}"
         print(printable("\n        ".join([line, *done[-1].failures])), file=lines, flush=True)
     passed = sum(not each.failures for each in done)
-    summary = f"{passed} of {len(files)} scenarios pass."
+    examples = sum(each.is_example for each in done)
+    summary = f"{passed - examples} of {len(files) - examples} scenarios pass."
+    if examples:
+        alone = f"{examples} ran as examples, with nothing to check."
+        summary = alone if examples == len(files) else f"{summary} Another {alone}"
     print(summary, file=lines)
     if as_json:
         console.show_json(documents)

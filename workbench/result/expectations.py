@@ -40,6 +40,12 @@ class Verified:
         return found
 
     @property
+    def is_example(self) -> bool:
+        """Whether nothing about it was checked."""
+        is_simulated = any(row.verification for row in self.result.rows)
+        return not (self.compared or is_simulated or self.failures)
+
+    @property
     def summary(self) -> str:
         verdicts = [row.verification.verdict for row in self.result.rows if row.verification]
         parts = []
@@ -79,8 +85,12 @@ def markdown_page(verifications: Sequence[Verified]) -> str:
             lines += [_escaped(scenario["description"]), ""]
         lines += _simulated_table(each.result.rows)
         lines += _expected_table(each.compared)
-        if not (each.compared or each.result.swept or each.result.rows[0].verification):
-            lines += ["No figure is checked. Ours are:", "", *_answer_table(each.result)]
+        if each.is_example and not each.result.swept:
+            lines += [
+                "An example: no figure is checked. Ours are:",
+                "",
+                *_answer_table(each.result),
+            ]
         lines += [f"**Failed:** {_escaped(failure)}\n" for failure in each.failures]
     return "\n".join(lines)
 
