@@ -59,6 +59,5 @@ sweep: $(INSTALLED) ## Run a sweep into results/; choose it with SCENARIO=FILE
 bench: $(INSTALLED) ## Measure speed beside rpact, in results/benchmarks.md
 	$(BIN)/python benchmarks/bench.py results/benchmarks.md
 
-picture: $(INSTALLED) ## Redraw the README's picture, results/boundaries.png
-	$(BIN)/workbench run scenarios/interim-analysis.yaml --out results/picture
-	cp results/picture/interim-analysis-boundaries.png results/boundaries.png
+picture: $(INSTALLED) ## Take the README's picture again, results/explorer.png
+	$(BIN)/python benchmarks/browsing.py results/explorer.png

@@ -4,6 +4,7 @@ import json
 import os
 import platform
 import shutil
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -15,6 +16,7 @@ from importlib.metadata import version
 from multiprocessing import get_context
 from pathlib import Path
 
+import browsing
 import workloads
 from workloads import Scenario
 
@@ -330,6 +332,19 @@ def commands(folder: Path) -> Iterator[Line]:
     yield "64 strata with curves of their own", shown(seconds), f"{megabytes(*strata):.0f} MB", "–"
 
 
+def explorer() -> Iterator[Line]:
+    yield "Template", "The answer and the second opinion", "The charts too", "Target"
+    if not browsing.CHROMIUM:
+        print("Chromium is absent (Debian: chromium), so it is skipped.", file=sys.stderr)
+        return
+    ordinary = "two-means", "two-proportions", "boundaries", "survival", "sequential-survival"
+    with browsing.exploring() as page:
+        for name in (*ordinary, "arms", "hypotheses", "stratified-survival", "blinded"):
+            times = zip(*browsing.change_seconds(page, name), strict=True)
+            target = "150 ms" if name in ordinary else "–"
+            yield name, *(shown(statistics.median(each)) for each in times), target
+
+
 def shown(seconds: float) -> str:
     scale, unit = (1e6, "µs") if seconds < 1e-3 else (1e3, "ms") if seconds < 1 else (1, "s")
     return f"{seconds * scale:.3g} {unit}"
@@ -380,6 +395,12 @@ Hwang–Shih–de Cani −4 and −2.
 On two cores, as multiples of the first row.
 
 {table(commands(folder))}
+
+## The explorer
+
+From a keystroke until the page has changed, in Chromium: the median of 15 new values of alpha.
+
+{table(explorer())}
 
 ## Time to a verdict
 

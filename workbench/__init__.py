@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from workbench.trial_data.capturing import capture
     from workbench.trial_data.forecasting.forecast import forecast
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 __all__ = [
     "Analysis",
     "Design",
