@@ -48,7 +48,8 @@ class Answerer:
         try:
             typed = parse_scenario(text)
         except ScenarioError as error:
-            return reply({**views.faults(problems_of(error)), "is_unread": bool(text.strip())})
+            reply({**views.faults(problems_of(error)), "is_unread": bool(text.strip())})
+            return
         form = Form(typed.document, [*refused.values()])
         try:
             settings = _settings(typed.document, question.mode)
@@ -56,20 +57,25 @@ class Answerer:
             first = _first_row(source)
             reply(views.form(form.read_as(first)))
             if refused:
-                return reply(views.faults(form.problems))
-            if question.mode == "formula" and first and first.simulation:
-                return reply({"needs_simulation": True})
-            result = self._result(source, (text, settings), reply)
+                reply(views.faults(form.problems))
+            elif question.mode == "formula" and first and first.simulation:
+                reply({"needs_simulation": True})
+            else:
+                result = self._result(source, (text, settings), reply)
+                for message in self._reports(result, question, settings):
+                    reply(message)
         except ScenarioError as error:
             form = form.faulted(problems_of(typed.placed(error)))
-            return reply({**views.form(form), **views.faults(form.problems)})
+            reply({**views.form(form), **views.faults(form.problems)})
+
+    def _reports(self, result: Result, question: Question, settings: list[str]) -> Iterator[Keys]:
         if question.download:
             file = result_files(result)[f".{question.download}"]
-            return reply({"file": base64.b64encode(file).decode()})
-        reply(views.figures(result) | views.recipe(result, question.file, settings, self.plugins))
-        for message in views.pictures(result):
-            reply(message)
-        return None
+            yield {"file": base64.b64encode(file).decode()}
+        else:
+            recipe = views.recipe(result, question.file, settings, self.plugins)
+            yield views.figures(result) | recipe
+            yield from views.pictures(result)
 
     def _result(self, source: Source, inputs: object, reply: Reply) -> Result:
         if not (self._last and self._last[0] == inputs):

@@ -122,6 +122,7 @@ function showFigures(figures) {
   for (const id of ["command", "python"]) byId(id).textContent = figures[id];
   byId("recipe").hidden = false;
   byId("glance").textContent = figures.glance;
+  showComparison();
   showErrors([]);
   setState("ready", "");
 }
