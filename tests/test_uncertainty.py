@@ -151,3 +151,13 @@ SHARES = {"method": "two-proportions", "control_proportion": 0.3, "difference": 
 )
 def test_what_cannot_be_is_refused_with_its_cause(keys, words):
     assert words in refusal(TRIAL | keys)
+
+
+def test_an_assurance_with_hypotheses_says_what_counts_as_success():
+    scenario = {
+        "design": {"alpha": 0.025, "n": 200},
+        "endpoint": {"method": "two-means", "difference": 0.4},
+        "hypotheses": {"a": {"alpha": 0.0125}, "b": {"alpha": 0.0125}},
+        "prior": {"sd": {"between": [0.8, 1.2]}},
+    }
+    assert "the chance of rejecting any hypothesis" in str(workbench.run(scenario))

@@ -10,6 +10,8 @@ PROPORTIONS = {"method": "two-proportions", "control_proportion": 0.2, "proporti
 @pytest.mark.parametrize(
     ("scenario", "words"),
     [
+        ({"endpoint": {"method": "two-rates", "null_rate_ratio": [0.8, 1.25]}}, "for equivalence"),
+        ({"endpoint": {"method": "survival", "null_hazard_ratio": [0.8, 1.25]}}, "for equivalence"),
         ({"endpoint": MEANS | {"icc": 0.05}}, "has a section `clusters`"),
         ({"design": {"cluster_size": 20}}, "has a section `clusters`"),
         ({"endpoint": MEANS | {"equivalence_margin": 1}}, "equivalence is two limits in"),

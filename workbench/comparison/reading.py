@@ -94,7 +94,9 @@ def _request(design: DesignKeys, endpoint: Endpoint) -> Request:
         message = f"is needed: only one of {' and '.join(unknown)} can be solved for"
         raise refusal(unknown[-1], message)
     if unknown != ["design.n"] and not endpoint.has_formula:
-        message = "is needed: the primary test has no formula, so only its size can be solved for"
+        message = (
+            "is needed: the primary test has no formula, so only its size or its power can be found"
+        )
         raise refusal(unknown[0], message)
     return replace(request, power=request.power or DEFAULT_POWER)
 

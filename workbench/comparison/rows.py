@@ -64,6 +64,11 @@ class Row:
         found = self.repair or self.trial
         return found.scenario if found else None
 
+    @property
+    def success(self) -> str:
+        """What an assurance is the chance of."""
+        return "success"
+
     def as_planned(self) -> tuple[Prospects | None, Prospects | None]:
         """Under the null and under the alternative."""
         return None, None

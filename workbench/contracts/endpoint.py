@@ -9,12 +9,13 @@ from workbench.contracts.drawing import Truth
 from workbench.contracts.plan import Plan
 from workbench.contracts.request import Request
 from workbench.contracts.words import NO_CLUSTER_MODEL
-from workbench.core.errors import refusal
+from workbench.core.errors import Problem, refusal
 from workbench.core.numerics import round_up
 from workbench.core.plain import Keys
 from workbench.keys.section import Section
 
 BELONGS_TO_DESIGN = "belongs to the design, and cannot be changed"
+_NO_EQUIVALENCE = "two limits ask for equivalence, which is for two means or proportions"
 
 
 class Endpoint(Truth, ABC):
@@ -87,6 +88,14 @@ class Endpoint(Truth, ABC):
 
 class EndpointKeys(Section):
     """The `endpoint` section of one method. The docstring of a subclass is the method's title."""
+
+    @classmethod
+    def _problem(cls, path: str, error: Any) -> Problem:
+        found, typed = super()._problem(path, error), error.get("input")
+        is_pair = isinstance(typed, list) and len(typed) == 2
+        if is_pair and str(error["loc"][0]).startswith("null_") and "not a number" in found.message:
+            return found._replace(message=f"{found.message}; {_NO_EQUIVALENCE}")
+        return found
 
     @property
     def is_exact(self) -> bool:

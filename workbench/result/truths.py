@@ -73,7 +73,7 @@ def _assurance(row: Row) -> tuple[float, bool] | None:
 def assurance_line(row: Row) -> Iterator[Part]:
     if found := _assurance(row):
         figure = fixed(found[0]) + " (simulated)" * found[1]
-        words = f"Assurance: {figure}, the chance of success over the prior."
+        words = f"Assurance: {figure}, the chance of {row.success} over the prior."
         if (most := row.analytic.assurance_most) is not None:
             words += f" The prior gives {fixed(most)} to an effect beyond the null."
         yield Paragraph(words, is_strong=True)
@@ -163,7 +163,7 @@ def sentences(design: Solution, row: Row) -> Iterator[str]:
     if found := _assurance(row):
         priors = series([_in_words(key, each) for key, each in proposal.prior.items()])
         how = ", by simulation" * found[1]
-        yield f"Its chance of success (assurance) is {percent(found[0], 3)}{how}, given {priors}."
+        yield f"Its chance of {row.success} (assurance) is {percent(found[0], 3)}{how}, given {priors}."
         if row.design.assurance:
             wanted = percent(row.design.assurance)
             yield f"The size is the least that gives an assurance of {wanted}."

@@ -84,6 +84,11 @@ class StrategyRow(Row):
     def correlation(self) -> float:
         return float(self.scenario["design"].get("correlation", 0))
 
+    @property
+    def success(self) -> str:
+        needs_all = self.scenario["design"].get("multiplicity") == "all"
+        return f"rejecting {'every' if needs_all else 'any'} hypothesis"
+
     def as_planned(self) -> tuple[None, Prospects]:
         powers = {name: Power(each.power) for name, each in self.hypotheses.items()}
         return None, Prospects(power=self.analytic.power, hypotheses=powers)
