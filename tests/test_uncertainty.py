@@ -7,6 +7,8 @@ import pytest
 from helpers import near, protocol_text, refusal, row, seeded
 from scipy import integrate, stats
 
+import workbench
+
 ONE_SIDED = {"alpha": 0.025, "sides": 1}
 MEANS = {"method": "two-means", "difference": 5, "sd": 15, "known_sd": True}
 SURVIVAL = {"method": "survival", "control_median": 12, "accrual_duration": 18, "follow_up": 12}

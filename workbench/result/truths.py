@@ -163,7 +163,8 @@ def sentences(design: Solution, row: Row) -> Iterator[str]:
     if found := _assurance(row):
         priors = series([_in_words(key, each) for key, each in proposal.prior.items()])
         how = ", by simulation" * found[1]
-        yield f"Its chance of {row.success} (assurance) is {percent(found[0], 3)}{how}, given {priors}."
+        figure = f"{percent(found[0], 3)}{how}"
+        yield f"Its chance of {row.success} (assurance) is {figure}, given {priors}."
         if row.design.assurance:
             wanted = percent(row.design.assurance)
             yield f"The size is the least that gives an assurance of {wanted}."

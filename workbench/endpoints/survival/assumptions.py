@@ -51,6 +51,7 @@ class Assumptions:
     formula: str
     design_effect: float = 1.0  # The formula is that of a trial so many times smaller.
     enrolled: Population | None = None  # all the strata, if the comparison is of only some
+    time_unit: str | None = None
     # Trials of other sizes mostly have the same model, and what it has worked out is kept.
     _last_model: list[TrialModel] = field(default_factory=list, compare=False, repr=False)
 

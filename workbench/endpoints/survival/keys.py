@@ -174,6 +174,7 @@ class SurvivalKeys(CurveKeys, EndpointKeys):
             stratified=self.stratified is not False,
             formula=self.formula or "art",
             design_effect=self.design_effect or 1.0,
+            time_unit=self.time_unit,
             slips=tuple(dict.fromkeys(self._slips(by_name))),
         )
         endpoint.require_sound()

@@ -288,9 +288,7 @@ class SurvivalPlan(EndpointPlan, SharesPatients):
         return words.phrase(key, value, typed)
 
     def pictures(self) -> list[Picture]:
-        return [
-            plots.assumed_curves(self.endpoint.population, self._duration, self.endpoint.margin)
-        ]
+        return [plots.assumed_curves(self.endpoint, self._duration)]
 
     @property
     def simulated_n(self) -> int:

@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 
 from workbench.core.numerics import Floats
+from workbench.endpoints.survival.assumptions import Assumptions
 from workbench.endpoints.survival.population import Population, Stratum
 from workbench.report.drawing import GREY, Axes, legend, line, literal
 from workbench.report.formats import label
@@ -14,15 +15,16 @@ _ARMS = ("control", "experimental")
 _MOST_NAMED = 7  # strata, each in a colour of its own
 
 
-def assumed_curves(population: Population, end: float, margin: float) -> Picture:
-    strata = population.strata
+def assumed_curves(endpoint: Assumptions, end: float) -> Picture:
+    population, unit = endpoint.population, endpoint.time_unit
+    strata, axis = population.strata, literal(f"Time since entry{f' ({unit})' if unit else ''}")
     time = _times(population, min(end, max(each.max_follow_up for each in strata)))
     caption = "Survival and the hazard ratio, as assumed."
     if not all(each.has_stated_ratio for each in strata):
         caption = "Survival and the hazard ratio that result in the arms as randomised."
     panels = {
-        "survival": partial(_survival, strata, time),
-        "hazard_ratio": partial(_hazard_ratio, strata, time, margin),
+        "survival": partial(_survival, strata, time, axis),
+        "hazard_ratio": partial(_hazard_ratio, strata, time, axis, endpoint.margin),
     }
     height = 3.4 if len(strata) == 1 else 4.2
     return Picture("survival", caption, panels, height, values=_values(strata, time))
@@ -70,7 +72,7 @@ def _values(strata: tuple[Stratum, ...], time: Floats) -> dict[str, Floats]:
     return values
 
 
-def _survival(strata: tuple[Stratum, ...], time: Floats, ax: Axes) -> Axes:
+def _survival(strata: tuple[Stratum, ...], time: Floats, axis: str, ax: Axes) -> Axes:
     """Dashes tell the arms apart; so does colour, unless there are strata to tell apart."""
     for index, stratum in enumerate(strata):
         courses = _courses(stratum, time)
@@ -90,12 +92,14 @@ def _survival(strata: tuple[Stratum, ...], time: Floats, ax: Axes) -> Axes:
             ax.plot([], [], label=label(name), **line(1 - arm, color=GREY))
     if any(arm.switches for stratum in strata for arm in stratum.arms):
         ax.plot([], [], color=GREY, linewidth=0.8, linestyle=":", label="If nobody switched")
-    ax.set(xlabel="Time since entry", ylabel="Survival", ylim=(0, 1.02), xlim=(0, time[-1]))
+    ax.set(xlabel=axis, ylabel="Survival", ylim=(0, 1.02), xlim=(0, time[-1]))
     legend(ax, below=len(strata) > 1, width=45)
     return ax
 
 
-def _hazard_ratio(strata: tuple[Stratum, ...], time: Floats, margin: float, ax: Axes) -> Axes:
+def _hazard_ratio(
+    strata: tuple[Stratum, ...], time: Floats, axis: str, margin: float, ax: Axes
+) -> Axes:
     highest = margin
     for index, stratum in enumerate(strata):
         style = line(index, linewidth=1.5, label=_name(stratum, strata))
@@ -107,7 +111,7 @@ def _hazard_ratio(strata: tuple[Stratum, ...], time: Floats, margin: float, ax: 
     ax.axhline(margin, color=GREY, linewidth=0.8, linestyle=":", label="Null hypothesis")
     legend(ax, below=len(strata) > 1, width=45)
     top = min(1.3 * highest, 20 * margin)
-    ax.set(xlabel="Time since entry", ylabel="Hazard ratio", xlim=(0, time[-1]), ylim=(0, top))
+    ax.set(xlabel=axis, ylabel="Hazard ratio", xlim=(0, time[-1]), ylim=(0, top))
     return ax
 
 
