@@ -2,6 +2,8 @@
 
 import pytest
 
+import workbench
+from workbench.explorer.adopting import repaired_text
 from workbench.explorer.editing import edited, typed_text
 from workbench.explorer.messages import Change
 from workbench.scenario import templates
@@ -38,6 +40,15 @@ def test_a_change_to_a_template_touches_only_its_own_line(name):
             "endpoint:\n  tests: [fleming-harrington(0, 1), logrank]\n",
         ),
         ("arms:\n  0.5 mg: {sd: 1}\n", "arms/0.5 mg/sd", "2", "arms:\n  0.5 mg: {sd: 2}\n"),
+        ("# a\n---\nname: a\n", "name", "b", "# a\n---\nname: b\n"),
+        ("name: a\t# why\nsource:\tb\n", "name", "c", "name: c # why\nsource: b\n"),
+        ("name: a\n", "description", "One.\n\n- b", "name: a\ndescription: |-\n  One.\n\n  - b\n"),
+        (
+            "design:\n  sides: 1  # why\n\n# Next\narms: 2\n",
+            "design/n",
+            "9",
+            "design:\n  sides: 1  # why\n  n: 9\n\n# Next\narms: 2\n",
+        ),
         # Cleared
         ("design:\n  n: 9\n  sides: 1\n", "design/n", "", "design:\n  sides: 1\n"),
         (
@@ -66,6 +77,7 @@ def test_a_change_is_made_as_it_would_be_typed(text, key, typed, expected):
 def test_an_entry_is_added_under_its_own_name():
     found = changed("name: a\n", "what_if", "Late Start: {sd: 2}", adds=True)
     assert found == "name: a\nwhat_if:\n  Late Start: {sd: 2}\n"
+    assert "already" in changed(found, "what_if", "late-start: {sd: 3}", adds=True)
     assert "needs a name" in changed("name: a\n", "what_if", "late", adds=True)
 
 
@@ -88,3 +100,18 @@ def test_a_change_that_would_alter_anything_else_is_refused(text, key, typed, sa
 )
 def test_a_value_is_shown_as_it_was_typed(typed):
     assert typed_text(parse_yaml(typed)[0]) == typed
+
+
+@pytest.mark.parametrize("name", ["repair", "one-proportion"])
+def test_a_repaired_design_keeps_the_text_and_is_the_trial_that_was_repaired(name):
+    text = templates.template(name)
+    repaired = workbench.run(parse_yaml(text)[0])
+    adopted = repaired_text(text, repaired._parsed)
+    assert all(f"#{line.partition('#')[2]}" in adopted for line in text.splitlines())
+    assert adopted.startswith("\n".join(text.splitlines()[:3]))
+    [before] = repaired.to_dict()["rows"]
+    [after] = workbench.run(parse_yaml(adopted)[0] | {"simulation": False}).to_dict()["rows"]
+    assert (after["analytic"]["n"], after["real"]["alpha"]) == (
+        before["repair"]["n"],
+        pytest.approx(before["real"]["alpha"]),
+    )

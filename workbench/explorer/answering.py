@@ -13,6 +13,7 @@ from workbench.core import limits
 from workbench.core.errors import Problem, ScenarioError, problems_of, refusal
 from workbench.core.plain import Keys
 from workbench.explorer import views
+from workbench.explorer.adopting import repaired_text
 from workbench.explorer.editing import edited
 from workbench.explorer.form import Form
 from workbench.explorer.messages import Mode, Question
@@ -62,19 +63,21 @@ class Answerer:
                 reply({"needs_simulation": True})
             else:
                 result = self._result(source, (text, settings), reply)
-                for message in self._reports(result, question, settings):
+                for message in self._reports(result, question, text, settings):
                     reply(message)
         except ScenarioError as error:
             form = form.faulted(problems_of(typed.placed(error)))
             reply({**views.form(form), **views.faults(form.problems)})
 
-    def _reports(self, result: Result, question: Question, settings: list[str]) -> Iterator[Keys]:
+    def _reports(
+        self, result: Result, question: Question, text: str, settings: list[str]
+    ) -> Iterator[Keys]:
         if question.download:
             file = result_files(result)[f".{question.download}"]
             yield {"file": base64.b64encode(file).decode()}
         else:
             recipe = views.recipe(result, question.file, settings, self.plugins)
-            yield views.figures(result) | recipe
+            yield views.figures(result) | recipe | {"repaired": repaired_text(text, result._parsed)}
             yield from views.pictures(result)
 
     def _result(self, source: Source, inputs: object, reply: Reply) -> Result:

@@ -11,12 +11,14 @@ from typing import Any
 import yaml
 from ruamel.yaml import YAML
 from ruamel.yaml.comments import CommentedMap
-from ruamel.yaml.error import YAMLError
+from ruamel.yaml.error import CommentMark, YAMLError
 from ruamel.yaml.nodes import ScalarNode
 from ruamel.yaml.resolver import VersionedResolver
+from ruamel.yaml.scalarstring import LiteralScalarString
+from ruamel.yaml.tokens import CommentToken
 
 from workbench.contracts.registry import keys_of, method_of
-from workbench.core.errors import Problem, ScenarioError, problems_of
+from workbench.core.errors import Problem, ScenarioError, problems_of, quoted
 from workbench.explorer.messages import Change
 from workbench.keys.names import key_of, name_of
 from workbench.scenario.document import OPEN_SECTIONS, TEXT_KEYS, Unquoted
@@ -25,6 +27,8 @@ from workbench.scenario.yaml_tree import parse_yaml
 Path = tuple[str, ...]
 
 _METHOD = "endpoint", "method"
+_PREAMBLE = re.compile(r"(?:[ \t]*(?:#.*)?\n)*---[ \t]*(?:#.*)?\n")  # ruamel.yaml would drop it.
+_TAB_AS_SPACE = re.compile(r"(?<=[:,-])[\t\xa0]+|\t+(?=#|$)", re.MULTILINE)  # It would refuse it.
 _NOT_EDITABLE = "cannot be changed here, as the YAML is written; change it there"
 
 
@@ -57,27 +61,36 @@ def _word(text: str) -> str:
 
 
 def _changed(text: str, change: Change) -> str:
-    """ruamel.yaml reads a few things otherwise than a scenario does, so its work is checked."""
-    expected, _, problems = parse_yaml(text)
-    expected = json.loads(json.dumps(expected or {}))  # a copy, in which an alias is no longer one
-    if problems or not isinstance(expected, dict):
+    document, _, problems = parse_yaml(text)
+    if problems or not isinstance(document or {}, dict):
         raise ScenarioError("cannot be changed until the YAML is mended")
-    editor = _editor()
+    return assigned(text, _assignments(document or {}, change))
+
+
+def assigned(text: str, assignments: Sequence[tuple[Path, Any]]) -> str:
+    """ruamel.yaml reads a few things otherwise than a scenario does, so its work is checked."""
+    expected = json.loads(json.dumps(parse_yaml(text)[0] or {}))  # An alias is no longer one.
+    preamble = found[0] if (found := _PREAMBLE.match(text)) else ""
+    editor, written = _editor(), io.StringIO()
     try:
-        tree = editor.load(text) or CommentedMap()
-        for path, value in _assignments(expected, change):
-            typed = None if value is None else typed_text(value)
+        tree = editor.load(_TAB_AS_SPACE.sub(" ", text[len(preamble) :])) or CommentedMap()
+        for path, value in assignments:
             stays = value is None and _has_comment(tree, path)
-            _assign(expected, path, value, stays)
-            _assign(tree, path, typed and editor.load(typed), stays)
-        written = io.StringIO()
+            _assign(expected, path, parse_yaml(typed_text(value))[0], stays)
+            _assign(tree, path, None if value is None else _node(editor, path, value), stays)
         editor.dump(tree, written)
     except (YAMLError, KeyError):
         raise ScenarioError(_NOT_EDITABLE) from None
-    new = _with_comments_of(text, written.getvalue() if tree else "")
+    new = with_comments_of(text, preamble + (written.getvalue() if tree else ""))
     if _values(parse_yaml(new)[0] or {}) != _values(expected):
         raise ScenarioError(_NOT_EDITABLE)
     return new
+
+
+def _node(editor: YAML, path: Path, value: object) -> Any:
+    if path[0] in TEXT_KEYS and "\n" in str(value):
+        return LiteralScalarString(str(value))
+    return editor.load(typed_text(value))
 
 
 def _assignments(document: dict[str, Any], change: Change) -> list[tuple[Path, Any]]:
@@ -93,9 +106,17 @@ def _assignments(document: dict[str, Any], change: Change) -> list[tuple[Path, A
     if change.adds:
         if not isinstance(value, dict):
             raise ScenarioError("needs a name, a colon, a space and a value")
+        for key in value.keys() & _mapping_at(document, path).keys():
+            raise ScenarioError(f"has {quoted(name_of(key))} already")
         return [((*path, name_of(key)), each) for key, each in value.items()]
     left_over = _left_over(document.get("endpoint"), value) if path == _METHOD else []
     return [(path, value), *((("endpoint", key), None) for key in left_over)]
+
+
+def _mapping_at(document: Any, path: Path) -> dict[Any, Any]:
+    for name in path:
+        document = document.get(key_of(name)) if isinstance(document, dict) else None
+    return document if isinstance(document, dict) else {}
 
 
 def _left_over(endpoint: object, method: object) -> list[str]:
@@ -114,18 +135,34 @@ def _assign(root: dict[Any, Any], path: Path, value: Any, stays: bool) -> None:
         if not isinstance(section.get(key), dict):
             if value is None:
                 return
-            section[key] = type(root)()
+            _put(section, key, type(root)())
         section = section[key]
     key = _own_key(section, last)
     if value is None and not stays:
         section.pop(key, None)
-    elif key in section or not isinstance(section, CommentedMap) or key_of(key) != "method":
-        section[key] = "null" if value is None and isinstance(root, CommentedMap) else value
     else:
-        section.insert(0, key, value)
+        _put(section, key, "null" if value is None and isinstance(root, CommentedMap) else value)
     is_emptied = value is None and all(each in (None, "null") for each in section.values())
     if is_emptied and len(parents) == 1:
         del root[_own_key(root, parents[0])]
+
+
+def _put(section: dict[Any, Any], key: Any, value: Any) -> None:
+    """ruamel.yaml holds the lines that head the next section as a comment on the last key here."""
+    is_new = isinstance(section, CommentedMap) and key not in section
+    heading = _comment_on_last(section) if is_new and value != {} else None
+    section[key] = value
+    if heading and isinstance(section, CommentedMap):
+        own, _, below = heading.value.partition("\n")
+        heading.value = f"{own}\n"
+        section.ca.items[key] = [None, None, CommentToken(f"\n{below}", CommentMark(0)), None]
+
+
+def _comment_on_last(section: Any) -> Any:
+    if not (isinstance(section, CommentedMap) and section) or section.fa.flow_style():
+        return None
+    last = next(reversed(section))
+    return _comment_on_last(section[last]) or section.ca.items.get(last, [None] * 4)[2]
 
 
 def _own_key(section: Mapping[Any, Any], name: str) -> Any:
@@ -146,7 +183,7 @@ def _values(node: Any) -> Any:
     return [_values(each) for each in node] if isinstance(node, list) else node
 
 
-def _with_comments_of(old: str, new: str) -> str:
+def with_comments_of(old: str, new: str) -> str:
     """Those that went with a key that was removed are put at the end."""
     lost = Counter(_comments(old)) - Counter(_comments(new))
     return new + "".join(f"{each}\n" for each in lost.elements())

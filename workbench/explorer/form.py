@@ -44,6 +44,7 @@ class Input(_Item):
     placeholder: str = ""
     choices: Sequence[str] = ()
     is_closed: bool = False  # Only its choices can be had.
+    is_long: bool = False  # It may have several lines.
     rivals: Sequence[str] = ()  # hidden while it has a value
     adds: bool = False  # It takes new entries for the mapping at its path.
 
@@ -231,8 +232,9 @@ class Form:
             path,
             _label(path, schema),
             schema.get("description", ""),
-            "" if value is None else " ".join(str(value).split()) if is_text else typed_text(value),
+            "" if value is None else str(value).strip() if is_text else typed_text(value),
             placeholder="" if default is None else stated(default),
+            is_long=path[0] in TEXT_KEYS and (path == ("description",) or "\n" in str(value)),
             choices=["true", "false"] if is_flag else examples,
         )
 

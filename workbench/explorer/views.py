@@ -17,7 +17,7 @@ from workbench.report.figures import figure_of, svg_of
 from workbench.report.formats import chance, fixed, stated
 from workbench.result import gallery
 from workbench.result.blocks import answer_of, tables_of, warning_blocks
-from workbench.result.files import protocol_blocks, repaired_scenario
+from workbench.result.files import protocol_blocks
 from workbench.result.result import Result
 from workbench.result.stored import Parsed
 from workbench.scenario.document import SECTIONS
@@ -52,7 +52,6 @@ def figures(result: Result) -> dict[str, Any]:
         "tables": html.fragment(tables),
         "summary": None if found.swept else _summary(found, answer),
         "glance": _glance(answer),
-        "repaired": repaired_scenario(found),
     }
 
 
