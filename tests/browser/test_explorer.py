@@ -117,6 +117,43 @@ def test_the_form_follows_the_yaml_and_the_method(page):
     expect(page.locator("#tables")).not_to_contain_text("weaker")
 
 
+@pytest.mark.parametrize(
+    ("name", "key", "typed", "before", "after"),
+    [
+        ("what-if", "what_if.weaker.hazard_ratio", "0.85", "0.82", "0.85"),
+        ("sweep", "sweep.endpoint%2Ehazard_ratio", "[0.6]", "[0.7, 0.75, 0.8]", "[0.6]"),
+        ("one-mean", "simulation.truth", "sd: 25", "seed: 1\n", "seed: 1\n  truth: {sd: 25}\n"),
+        (
+            "one-mean",
+            "design.reestimate",
+            "most: 2",
+            "endpoint:",
+            "  reestimate: {most: 2}\nendpoint:",
+        ),
+    ],
+    ids=["emptied", "in its place", "a group on the way", "another kind on the way"],
+)
+def test_what_an_input_holds_on_the_way_leaves_no_trace(page, name, key, typed, before, after):
+    start(page, name)
+    page.evaluate("""() => {
+        document.querySelectorAll("details").forEach((each) => (each.open = true));
+        document.querySelectorAll("[data-expands]").forEach((each) => each.click());
+    }""")
+    fill(page, key, "")
+    for letter in typed:
+        page.keyboard.type(letter)
+        settled(page)
+    assert page.input_value("#yaml") == templates.template(name).replace(before, after)
+
+
+def test_going_through_the_methods_by_keyboard_loses_no_key(page):
+    text = page.input_value("#yaml")
+    for key in ("ArrowUp", "ArrowDown"):
+        field(page, "endpoint.method").press(key)
+        settled(page)
+        assert (page.input_value("#yaml") == text) == (key == "ArrowDown")
+
+
 def test_an_error_stands_beside_its_field(page):
     fill(page, "design.looks", "[0.5, ")
     expect(field(page, "design.looks/error")).to_contain_text("not valid YAML")
@@ -185,6 +222,7 @@ def test_a_repair_can_become_the_design(page):
     settled(page)
     assert page.inner_text("#file") == "repair-repaired.yaml"
     assert "0.0626" not in page.inner_text("#answer")
+    assert page.input_value("#yaml").startswith(templates.template("repair").splitlines()[0])
 
 
 def test_pinned_designs_are_compared_in_a_table_and_on_the_same_axes(page, tmp_path):
@@ -193,7 +231,7 @@ def test_pinned_designs_are_compared_in_a_table_and_on_the_same_axes(page, tmp_p
     fill(page, "design.looks", "[0.25, 0.5, 0.75, 1]")
     page.reload()
     settled(page)
-    sizes.append(size_by_run(page, tmp_path))
+    sizes.insert(0, size_by_run(page, tmp_path))
     patients = page.locator("#compared tr", has_text="Patients").locator("td").all_inner_texts()
     assert [each.split()[0] for each in patients] == sizes
     assert page.locator(".differences th").all_inner_texts() == ["design.looks"]

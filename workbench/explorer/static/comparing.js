@@ -4,6 +4,8 @@ import { element } from "./dom.js";
 
 // Okabe and Ito's, as in the report. The present design is blue.
 const COLOURS = ["#D55E00", "#009E73", "#CC79A7", "#E69F00", "#000000"];
+const OTHER_DASHES = [[1, 2], [6, 2, 1, 2], [9, 3]];
+const FEW_DIFFERENCES = 6; // With more, the figures come first.
 const LETTERS = "ABCDE";
 export const MOST_PINS = LETTERS.length;
 export const NOW = { name: "Now", colour: "#0072B2" };
@@ -39,10 +41,13 @@ export function fillTable(table, designs, { open, unpin }) {
       );
   };
   const inputs = rows(({ summary }) => ({ name: summary.title, ...summary.inputs }), true);
-  table.replaceChildren(
-    element("thead", {}, element("tr", {}, element("td"), ...designs.map(header))),
+  const bodies = [
     element("tbody", { className: "differences" }, ...inputs),
     element("tbody", {}, ...rows(({ summary }) => summary.figures, false)),
+  ];
+  table.replaceChildren(
+    element("thead", {}, element("tr", {}, element("td"), ...designs.map(header))),
+    ...(inputs.length > FEW_DIFFERENCES ? bodies.reverse() : bodies),
   );
 }
 
@@ -69,7 +74,7 @@ export function overlaid(designs) {
       ...charts[0],
       xlim: limits("xlim"),
       ylim: limits("ylim"),
-      lines: parts.flatMap(({ design, chart }) => linesOf(design, chart)),
+      lines: parts.toReversed().flatMap(({ design, chart }) => linesOf(design, chart)),
       rules: charts[0].rules.filter(isShared),
       regions: [],
     };
@@ -79,9 +84,13 @@ export function overlaid(designs) {
 function linesOf({ name, colour }, chart) {
   const isNamed = chart.lines.some((line) => line.stroke.label);
   return chart.lines.map((line, place) => {
+    // Lines that only their colours told apart now need dashes of their own.
+    const alike = chart.lines.filter(({ stroke }) => `${stroke.dashes}` === `${line.stroke.dashes}`);
+    const rank = [...new Set(alike.map(({ stroke }) => stroke.colour))].indexOf(line.stroke.colour);
+    const dashes = rank ? OTHER_DASHES[(rank - 1) % OTHER_DASHES.length] : line.stroke.dashes;
     const own = line.stroke.label && `${name}: ${line.stroke.label}`;
     const label = own || (!isNamed && place === 0 ? name : "");
     // A pinned line is wider, so that it shows from under one that is the same.
-    return { ...line, of: name, isWide: name !== NOW.name, stroke: { ...line.stroke, label, colour } };
+    return { ...line, of: name, isWide: name !== NOW.name, stroke: { label, colour, dashes } };
   });
 }

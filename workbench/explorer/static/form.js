@@ -1,24 +1,39 @@
 // The form. The server makes it anew for each answer, and it is patched in place, so that the
 // input in which the user is typing keeps its text, its caret and its focus.
 
+import { Edits } from "./edits.js";
+
 const USERS_OWN = ["open", "aria-expanded"];
 
 export class Form {
-  #changes = new Map(); // by input: those that are not yet in the YAML
+  #edits = new Edits();
+  #waiting = null; // a form that lacks the input in which the user is
 
   constructor(root, onChange) {
     this.root = root;
     const note = (id, change) => {
-      this.#changes.set(id, change);
+      this.#edits.note(id, change);
       onChange();
     };
-    const changeOf = ({ dataset, value }) => ({ path: JSON.parse(dataset.path), text: value });
+    const changeOf = ({ dataset, value }) => ({
+      path: JSON.parse(dataset.path),
+      text: value,
+      adds: "adds" in dataset,
+    });
     root.addEventListener("submit", (event) => event.preventDefault());
     root.addEventListener("input", ({ target }) => {
-      if (!("adds" in target.dataset)) note(target.id, changeOf(target));
+      // An entry is added only when it is finished, but to empty the input takes back a refused one.
+      const isTakenBack = !target.value && this.#edits.isPending(target.id);
+      if (!("adds" in target.dataset) || isTakenBack) note(target.id, changeOf(target));
     });
     root.addEventListener("change", ({ target }) => {
-      if ("adds" in target.dataset) note(target.id, { ...changeOf(target), adds: true });
+      if (!("adds" in target.dataset)) return;
+      this.#edits.leave();
+      note(target.id, changeOf(target));
+    });
+    root.addEventListener("focusout", () => {
+      this.#edits.leave();
+      setTimeout(() => this.#waiting && this.show(this.#waiting));
     });
     root.addEventListener("click", ({ target }) => {
       const button = target.closest("button");
@@ -31,39 +46,46 @@ export class Form {
     });
   }
 
-  get changes() {
-    return [...this.#changes.values()];
+  question(yaml) {
+    return this.#edits.question(yaml);
   }
 
-  /** These were sent. All but those at the `refused` places are now in the YAML. */
-  settle(sent, refused) {
-    for (const [id, change] of this.#changes) {
-      if (!sent.includes(change) || refused.includes(sent.indexOf(change))) continue;
-      this.#changes.delete(id);
-      if (change.adds) document.getElementById(id).value = "";
+  /** The last question has been answered. All but the changes at these places are in the YAML. */
+  settle(refused) {
+    for (const id of this.#edits.settle(refused)) {
+      const input = document.getElementById(id);
+      if (input && "adds" in input.dataset) input.value = "";
     }
   }
 
   forget() {
-    this.#changes.clear();
+    this.#edits = new Edits();
   }
 
   clear() {
     this.forget();
     this.root.replaceChildren();
+    this.#waiting = null;
   }
 
   show(html) {
     const fresh = document.createElement("template");
     fresh.innerHTML = html;
+    const active = document.activeElement;
+    const isLost = active.matches("#form [data-path]") && !fresh.content.getElementById(active.id);
+    this.#waiting = isLost ? html : null;
+    if (isLost) return this.#showErrors(fresh.content);
     patchChildren(this.root, fresh.content);
     for (const input of this.root.querySelectorAll("[data-value]")) {
-      const isTyping = input === document.activeElement || this.#changes.has(input.id);
+      const isTyping = input === active || this.#edits.isPending(input.id);
       if (!isTyping && input.value !== input.dataset.value) input.value = input.dataset.value;
     }
     for (const group of this.root.querySelectorAll("[data-faulty]")) group.open = true;
-    for (const id of this.#changes.keys()) {
-      if (!document.getElementById(id)) this.#changes.delete(id);
+  }
+
+  #showErrors(fresh) {
+    for (const error of this.root.querySelectorAll(".error")) {
+      error.textContent = fresh.getElementById(error.id)?.textContent ?? "";
     }
   }
 }
@@ -79,6 +101,9 @@ function patchChildren(old, fresh) {
     if (!wanted.includes(child)) child.remove();
   }
   wanted.forEach((child, place) => {
+    // To move the one that has the focus would take it away, so the others go round it.
+    const hasFocus = child.contains(document.activeElement);
+    while (hasFocus && old.children[place] !== child) old.append(old.children[place]);
     if (old.children[place] !== child) old.insertBefore(child, old.children[place] ?? null);
   });
 }

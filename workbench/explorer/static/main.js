@@ -17,6 +17,7 @@ const charts = new Charts(byId("charts"));
 const [quick, long] = [new Line(), new Line()];
 let shown = null; // the figures of the present YAML, once they have come
 let isSound = false; // whether the present YAML has been read without fault
+let jobButton = null; // It gets the focus back.
 let notice = ""; // It stands until the next change.
 
 // Asking
@@ -25,12 +26,12 @@ async function refresh() {
   notice = long.isBusy ? "Stopped, since the design has changed." : "";
   endJob();
   [shown, isSound] = [null, false];
-  const question = { ...store.now, changes: form.changes };
+  const question = { ...store.now, ...form.question(store.now.yaml) };
   const slow = setTimeout(() => quick.isBusy && !shown && setState("slow", "Working…"), PATIENCE);
   setState("working", "");
   const answered = quick.ask(question, (message) => {
     if ("yaml" in message) {
-      form.settle(question.changes, message.refused);
+      form.settle(message.refused);
       store.edit(message.yaml);
       showText();
       isSound = true;
@@ -48,6 +49,7 @@ async function refresh() {
 
 async function runJob(question, title, hear) {
   const started = Date.now();
+  jobButton = document.activeElement;
   const report = (words) => {
     byId("status").textContent = `${words}, ${Math.round((Date.now() - started) / 1000)} s`;
   };
@@ -56,6 +58,7 @@ async function runJob(question, title, hear) {
     byId("progress").value = message.progress.share;
     report(`${title}: ${message.progress.task.toLowerCase()}`);
   });
+  notice = "";
   byId("progress").removeAttribute("value");
   byId("status").textContent = `${title}…`;
   showErrors([]);
@@ -70,7 +73,7 @@ function endJob() {
   const hadFocus = document.activeElement === byId("cancel");
   long.hangUp();
   showButtons();
-  if (hadFocus) byId("simulate").focus();
+  if (hadFocus) jobButton.focus();
 }
 
 function check(mode) {
@@ -129,7 +132,7 @@ function showFigures(figures) {
 
 function showComparison() {
   const isComparing = store.pins.length > 0 && Boolean(shown?.summary);
-  const designs = [...store.pins, { ...NOW, ...shown }];
+  const designs = [{ ...NOW, ...shown }, ...store.pins];
   byId("comparison").hidden = !isComparing;
   if (isComparing) fillTable(byId("compared"), designs, { open: (pin) => start(pin.scenario), unpin });
   if (shown?.charts) charts.show(isComparing ? overlaid(designs) : shown.charts);
@@ -220,10 +223,14 @@ const clicks = {
   repair: () => check("repair"),
   cancel: () => {
     endJob();
-    byId("status").textContent = "Cancelled.";
+    if (shown && !shown.charts && !quick.isBusy) refresh(); // Its figures had come, but not its charts.
+    byId("status").textContent = notice = "Cancelled.";
   },
   pin,
-  adopt: () => start({ file: store.now.file.replace(/(\.ya?ml)?$/i, "-repaired$1"), yaml: shown.repaired }),
+  adopt: () => {
+    start({ file: store.now.file.replace(/(\.ya?ml)?$/i, "-repaired$1"), yaml: shown.repaired });
+    byId("results").focus();
+  },
   undo: () => {
     store.undo();
     restart();
