@@ -9,6 +9,8 @@ from matplotlib.figure import Figure
 
 import workbench
 from workbench import plots
+from workbench.report.figures import figure_of
+from workbench.result.plots.simulation import checks_picture
 
 MEAN = {"method": "one-mean", "mean": 0.7, "known_sd": True}
 
@@ -115,3 +117,17 @@ def test_a_running_trial_is_drawn_against_the_bounds_that_it_meets(ax):
     assert lines(ax)["Efficacy bound"].get_xydata() == pytest.approx(
         np.transpose([taken, replanned])
     )
+
+
+def test_a_long_list_of_checks_makes_no_tall_picture():
+    scenario = {
+        "design": {"looks": 10, "efficacy": "spend-pocock", "futility": "spend-pocock", "sides": 1},
+        "endpoint": {"method": "two-means", "difference": 0.3},
+        "simulation": {"replicates": 1000, "seed": 1},
+    }
+    checked = workbench.run(scenario)._row(0).verification.checks
+    picture = checks_picture(checked)
+    labels = [each.get_text() for each in figure_of(picture).axes[0].get_yticklabels()]
+    assert (len(checked), len(labels), picture.height) == (40, 16, pytest.approx(4.4))
+    assert labels[:2] == [each.label for each in checked[:2]]
+    assert "Of 40 checks" in picture.caption

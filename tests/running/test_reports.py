@@ -39,6 +39,7 @@ def test_the_page_has_the_answer_on_top_and_each_plot_beside_its_table(written):
     with_plots = [each for each in sections if "<img" in each]
     assert len(with_plots) == len(list(page.parent.glob("*.png"))) == 5
     assert all("<table" in each for each in with_plots)
+    assert all('src="data:image/svg+xml' in each for each in with_plots)
 
 
 def test_the_word_file_has_the_text_the_tables_the_figures_and_what_repeats_it(written):

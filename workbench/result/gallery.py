@@ -8,7 +8,7 @@ from workbench.questions import assurance
 from workbench.report.pictures import Picture
 from workbench.result import truths
 from workbench.result.plots.designs import expected_size, power
-from workbench.result.plots.simulation import checks, search
+from workbench.result.plots.simulation import checks_picture, search
 from workbench.result.plots.sweep import sweep
 from workbench.result.result import Result
 from workbench.study import solved
@@ -51,6 +51,4 @@ def _of_simulation(result: Result, row: Row) -> Iterator[Picture]:
     if row.sample_size:
         yield Picture("search", "The sample-size search.", {"search": partial(search, result)})
     if row.verification:
-        caption = "Simulation against the formula, with 99% intervals."
-        height = 1.2 + 0.2 * len(row.verification.checks)
-        yield Picture("checks", caption, {"checks": partial(checks, result)}, height)
+        yield checks_picture(row.verification.checks)

@@ -1,6 +1,8 @@
 """The sample-size search, and simulation against the formula."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
+from heapq import nlargest
 from typing import TypeVar
 
 import numpy as np
@@ -11,9 +13,12 @@ from workbench.core.numerics import normal_quantile
 from workbench.report.drawing import BLUE, GREEN, GREY, ORANGE, VERMILION, axes, legend, literal
 from workbench.report.fonts import with_fonts
 from workbench.report.formats import measure
+from workbench.report.pictures import Picture
 from workbench.result.result import Result
+from workbench.simulation.checks import Check
 
 Part = TypeVar("Part")
+_MOST_SHOWN = 16
 _VERDICTS = {"agrees": (GREEN, "o"), "inconclusive": (ORANGE, "D"), "differs": (VERMILION, "X")}
 
 
@@ -57,9 +62,30 @@ def search(result: Result, ax: Axes | None = None, *, row: int = 0) -> Axes:
 def checks(result: Result, ax: Axes | None = None, *, row: int = 0) -> Axes:
     """Each simulated figure, with its 99% interval, against the band around the analytic one."""
     checked = _needed(result, "a simulation", lambda: result._row(row).verification).checks
+    return _draw_checks(checked, axes(ax))
+
+
+def checks_picture(checked: Sequence[Check]) -> Picture:
+    """The table beside it has them all, so a long list keeps only those that matter most."""
+
+    def urgency(place: int) -> tuple[bool, bool, float]:
+        each = checked[place]
+        miss = abs(each.simulated - each.analytic) / each.band
+        return each.topic in ("error", "power"), each.verdict != "agrees", miss
+
+    shown = [checked[each] for each in sorted(nlargest(_MOST_SHOWN, range(len(checked)), urgency))]
+    caption = "Simulation against the formula, with 99% intervals."
+    if len(shown) < len(checked):
+        caption += f" Of {len(checked)} checks, these are the error rates and the furthest off."
+    return Picture(
+        "checks", caption, {"checks": partial(_draw_checks, shown)}, 1.2 + 0.2 * len(shown)
+    )
+
+
+def _draw_checks(checked: Sequence[Check], ax: Axes) -> Axes:
     figures = np.array([(each.lower, each.simulated, each.upper) for each in checked], float)
     analytic, bands = np.array([(each.analytic, each.band) for each in checked]).T[:, :, None]
-    ax, offsets = axes(ax), (figures - analytic) / bands
+    offsets = (figures - analytic) / bands
     ax.axvline(0, color=GREY, linewidth=0.8)
     for verdict, (colour, marker) in _VERDICTS.items():
         places = [place for place, check in enumerate(checked) if check.verdict == verdict]
