@@ -63,6 +63,8 @@ def beside_this_process(
 @contextmanager
 def starting_workers() -> Iterator[None]:
     """Ctrl-C waits until this ends. A worker started here is deaf to it from its first moment."""
+    from joblib.externals.loky.backend import resource_tracker as lokys_tracker
+
     pressed: list[int] = []
     try:
         with ExitStack() as restoring:
@@ -71,7 +73,9 @@ def starting_workers() -> Iterator[None]:
                 restoring.callback(signal.signal, signal.SIGINT, handler)
                 signal.signal(signal.SIGINT, lambda number, _: pressed.append(number))
             if sys.platform != "win32":
-                resource_tracker.ensure_running()  # It would undo the mask, if it started later.
+                # Each would undo the mask, if it started later.
+                resource_tracker.ensure_running()
+                lokys_tracker.ensure_running()
                 mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
                 restoring.callback(signal.pthread_sigmask, signal.SIG_SETMASK, mask)
             yield

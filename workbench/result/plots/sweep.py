@@ -62,8 +62,8 @@ def sweep(
     ax.grid(axis="y", color="#e8e8e8")
     if x not in numeric:
         ax.set(xlim=(-0.5, len(levels[x]) - 0.5))
-        for place in range(1, len(levels[x])):
-            ax.axvline(place - 0.5, color="#e8e8e8", linewidth=0.8)
+        for place in range(1, len(levels[x]), 2):
+            ax.axvspan(place - 0.5, place + 0.5, color="#f0f0f0", linewidth=0, zorder=0)
         is_long = sum(map(len, levels[x])) > 60
         ax.set_xticks(
             range(len(levels[x])),
