@@ -17,7 +17,8 @@ CHROMIUM = os.environ.get("CHROMIUM") or shutil.which("chromium")
 # Milliseconds from a keystroke until the figures, and then the charts, are on the page.
 _TIMED_CHANGE = """async (text) => {
     const input = document.getElementById("design.alpha"), started = performance.now();
-    const changed = (id) => new Promise((done) => {
+    const changed = (id) => new Promise((done, fail) => {
+        setTimeout(() => fail(document.getElementById("errors").textContent), 30000);
         const watcher = new MutationObserver(() => {
             watcher.disconnect();
             queueMicrotask(() => done(performance.now() - started));
@@ -51,7 +52,7 @@ def change_seconds(page: Page, template: str) -> list[list[float]]:
     times = []
     for step in range(15):
         _settle(page)
-        times.append([each / 1000 for each in page.evaluate(_TIMED_CHANGE, f"0.02{step:02}1")])
+        times.append([each / 1000 for each in page.evaluate(_TIMED_CHANGE, f"0.03{step:02}1")])
     return times
 
 

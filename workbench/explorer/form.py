@@ -1,6 +1,6 @@
 """The form of a scenario: the inputs that apply to it, from the schemas of its sections."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -14,7 +14,7 @@ from workbench.core.errors import Problem, ScenarioError
 from workbench.core.plain import Keys
 from workbench.designs.registry import OWN_SECTIONS, kind_for, kinds, switching_keys
 from workbench.explorer.editing import Path, typed_text
-from workbench.keys.names import key_of, look_up, name_of
+from workbench.keys.names import key_of, name_of
 from workbench.keys.section import Section
 from workbench.report.formats import label, stated
 from workbench.scenario.document import COUNTED_SECTIONS, SECTIONS, TEXT_KEYS, Document
@@ -33,7 +33,7 @@ class _Item:
     is_usual: bool = field(default=True, kw_only=True)
     errors: list[str] = field(default_factory=list, kw_only=True)
 
-    @property
+    @cached_property
     def id(self) -> str:
         return ".".join(quote(each, safe="").replace(".", "%2E") for each in self.path)
 
@@ -85,13 +85,18 @@ class Form:
         return replace(self, problems=[*self.problems, *problems])
 
     def groups(self) -> list[Group]:
-        """Each problem is put beside the input nearest to its key."""
         top = schema_of(TopKeys)["properties"]
         texts = [self._input((key,), top[key], self.document.get(key)) for key in TEXT_KEYS]
         groups = [
             self._section(name, top[name]) for name in (*SECTIONS, "sweep") if self._has(name)
         ]
         groups.append(Group((), "Title and source", "", texts, is_given=False))
+        if self.problems:
+            self._place_problems(groups)
+        return groups
+
+    def _place_problems(self, groups: Sequence[Group]) -> None:
+        """Each goes beside the input nearest to its key."""
         by_key = {_dotted(each.path): each for group in groups for each in (group, *group.within())}
         for problem in self.problems:
             key = _dotted(tuple(problem.key.split(".")))
@@ -100,7 +105,6 @@ class Form:
             if key:
                 rest = problem.key.split(".")[key.count(".") + 1 :]
                 by_key[key].errors.append(" ".join([".".join(rest), problem.message]).strip())
-        return groups
 
     @cached_property
     def _kind(self) -> Kind[Any]:
@@ -178,7 +182,7 @@ class Form:
 
     def _applies(self, name: str, keys: type[Section], key: str, rivals: set[str]) -> bool:
         is_idle = self.proposal is not None and f"{name}.{key}" in self.proposal.idle_keys
-        lacks = key in keys.goes_with and _at(self.document, keys.goes_with[key]) is None
+        lacks = key in keys.goes_with and _at(self.document, keys.goes_with[key].split(".")) is None
         return not (rivals or is_idle or lacks)
 
     def _is_blamed(self, path: Path) -> bool:
@@ -225,7 +229,7 @@ class Form:
         options = [schema, *schema.get("anyOf", ())]
         is_flag = any(each.get("type") == "boolean" for each in options)
         examples = [typed_text(each) for option in options for each in option.get("examples", ())]
-        resolved = _at(self.proposal.resolved, ".".join(path)) if self.proposal else None
+        resolved = _at(self.proposal.resolved, path) if self.proposal else None
         default = schema.get("default") if resolved is None else resolved
         is_text = path[0] in TEXT_KEYS and isinstance(value, str)
         return Input(
@@ -247,7 +251,7 @@ def _dotted(path: Path) -> str:
     return ".".join(str(key_of(part)) for each in path for part in each.split("."))
 
 
-def _at(document: Mapping[str, Any], dotted_key: str) -> Any:
-    with suppress(LookupError):
-        return look_up(document, dotted_key)
-    return None
+def _at(node: Any, path: Sequence[str]) -> Any:
+    for key in path:
+        node = node.get(key) if isinstance(node, dict) else None
+    return node

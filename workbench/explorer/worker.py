@@ -16,7 +16,7 @@ from types import FrameType
 from typing import BinaryIO
 
 from workbench.contracts.registry import close_registry, load_plugin
-from workbench.core.notices import notify
+from workbench.core.notices import SAID_COMPILING, notify
 from workbench.core.plain import Keys
 from workbench.explorer.answering import Answerer
 from workbench.explorer.messages import END, READY, STOP, Question
@@ -102,8 +102,10 @@ def main(lane: str, *plugins: str) -> None:
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     is_long = lane == "long"
-    if is_long and hasattr(os, "nice"):
-        os.nice(10)
+    if is_long:
+        os.environ[SAID_COMPILING] = "1"  # The other says it.
+        if hasattr(os, "nice"):
+            os.nice(10)
     for plugin in plugins:
         load_plugin(Path(plugin))
     for fault in close_registry():

@@ -14,7 +14,7 @@ from workbench.core.numerics import Floats
 from workbench.report.drawing import GREY, Axes, legend, line, literal
 
 Labelled = Sequence[tuple[str, SolvedComparison]]
-_MOST_POINTS = 45
+_MOST_POINTS = {1: 30, 2: 40}  # by sides
 _SIZE_TITLES = {
     "n": "Expected patients",
     "events": "Expected events",
@@ -112,7 +112,7 @@ def _grid(designs: Labelled, effects: ArrayLike | None) -> Floats:
         return np.asarray(effects, float)
     ends = [end for _, design in designs for end in _telling_effects(design.plan)]
     first, last = min(ends), max(ends)
-    least = (last - first) / _MOST_POINTS
+    least = (last - first) / max(_MOST_POINTS[design.proposal.sides] for _, design in designs)
     unit = 10.0 ** math.floor(math.log10(least))
     step = next(unit * each for each in (1, 1.5, 2, 2.5, 4, 5, 10) if unit * each >= least)
     inner = step * np.arange(math.ceil(first / step), math.floor(last / step) + 1)
