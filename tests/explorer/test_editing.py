@@ -49,6 +49,7 @@ def test_a_change_to_a_template_touches_only_its_own_line(name):
             "9",
             "design:\n  sides: 1  # why\n  n: 9\n\n# Next\narms: 2\n",
         ),
+        ("name: a  # why\n", "description", "b\nc", "name: a  # why\ndescription: |-\n  b\n  c\n"),
         # Cleared
         ("design:\n  n: 9\n  sides: 1\n", "design/n", "", "design:\n  sides: 1\n"),
         (

@@ -7,7 +7,7 @@ from typing import Any
 from workbench.core.errors import ScenarioError
 from workbench.core.plain import Keys, plain
 from workbench.designs.registry import read_design
-from workbench.explorer.editing import Path, assigned, with_comments_of
+from workbench.explorer.editing import KeyPath, assigned, with_comments_of
 from workbench.result.files import repaired_scenario
 from workbench.result.stored import Parsed
 from workbench.scenario.reading import parse_scenario
@@ -33,7 +33,7 @@ def _trial(text: str) -> Keys:
     return {name: section for name, section in resolved.items() if name != "simulation"}
 
 
-def _differences(old: Any, new: Any, path: Path = ()) -> Iterator[tuple[Path, Any]]:
+def _differences(old: Any, new: Any, path: KeyPath = ()) -> Iterator[tuple[KeyPath, Any]]:
     """A mapping that has other keys than before, such as a boundary's, is changed whole."""
     are_mappings = isinstance(old, dict) and isinstance(new, dict)
     if are_mappings and (len(path) < 2 or old.keys() == new.keys()):

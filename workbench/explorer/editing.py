@@ -24,7 +24,7 @@ from workbench.keys.names import key_of, name_of
 from workbench.scenario.document import OPEN_SECTIONS, TEXT_KEYS, Unquoted
 from workbench.scenario.yaml_tree import parse_yaml
 
-Path = tuple[str, ...]
+KeyPath = tuple[str, ...]
 
 _METHOD = "endpoint", "method"
 _PREAMBLE = re.compile(r"(?:[ \t]*(?:#.*)?\n)*---[ \t]*(?:#.*)?\n")  # ruamel.yaml would drop it.
@@ -67,33 +67,34 @@ def _changed(text: str, change: Change) -> str:
     return assigned(text, _assignments(document or {}, change))
 
 
-def assigned(text: str, assignments: Sequence[tuple[Path, Any]]) -> str:
+def assigned(text: str, assignments: Sequence[tuple[KeyPath, Any]]) -> str:
     """ruamel.yaml reads a few things otherwise than a scenario does, so its work is checked."""
     expected = json.loads(json.dumps(parse_yaml(text)[0] or {}))  # An alias is no longer one.
     preamble = found[0] if (found := _PREAMBLE.match(text)) else ""
     editor, written = _editor(), io.StringIO()
     try:
-        tree = editor.load(_TAB_AS_SPACE.sub(" ", text[len(preamble) :])) or CommentedMap()
+        tree = editor.load(_TAB_AS_SPACE.sub(" ", text[len(preamble) :]))
+        tree = tree if isinstance(tree, CommentedMap) else CommentedMap()
         for path, value in assignments:
             stays = value is None and _has_comment(tree, path)
             _assign(expected, path, parse_yaml(typed_text(value))[0], stays)
             _assign(tree, path, None if value is None else _node(editor, path, value), stays)
         editor.dump(tree, written)
-    except (YAMLError, KeyError):
+        new = with_comments_of(text, preamble + (written.getvalue() if tree else ""))
+    except (YAMLError, yaml.YAMLError, KeyError):
         raise ScenarioError(_NOT_EDITABLE) from None
-    new = with_comments_of(text, preamble + (written.getvalue() if tree else ""))
     if _values(parse_yaml(new)[0] or {}) != _values(expected):
         raise ScenarioError(_NOT_EDITABLE)
     return new
 
 
-def _node(editor: YAML, path: Path, value: object) -> Any:
+def _node(editor: YAML, path: KeyPath, value: object) -> Any:
     if path[0] in TEXT_KEYS and "\n" in str(value):
         return LiteralScalarString(str(value))
     return editor.load(typed_text(value))
 
 
-def _assignments(document: dict[str, Any], change: Change) -> list[tuple[Path, Any]]:
+def _assignments(document: dict[str, Any], change: Change) -> list[tuple[KeyPath, Any]]:
     """None clears a key. Another method takes with it the keys that only the old one had."""
     path, typed = change.path, change.text.strip()
     if not typed:
@@ -113,7 +114,7 @@ def _assignments(document: dict[str, Any], change: Change) -> list[tuple[Path, A
     return [(path, value), *((("endpoint", key), None) for key in left_over)]
 
 
-def _mapping_at(document: Any, path: Path) -> dict[Any, Any]:
+def _mapping_at(document: Any, path: KeyPath) -> dict[Any, Any]:
     for name in path:
         document = document.get(key_of(name)) if isinstance(document, dict) else None
     return document if isinstance(document, dict) else {}
@@ -126,7 +127,7 @@ def _left_over(endpoint: object, method: object) -> list[str]:
     return []
 
 
-def _assign(root: dict[Any, Any], path: Path, value: Any, stays: bool) -> None:
+def _assign(root: dict[Any, Any], path: KeyPath, value: Any, stays: bool) -> None:
     """A cleared key that `stays` is null, which counts as absent. An emptied section goes."""
     *parents, last = path
     section = root
@@ -152,8 +153,8 @@ def _put(section: dict[Any, Any], key: Any, value: Any) -> None:
     is_new = isinstance(section, CommentedMap) and key not in section
     heading = _comment_on_last(section) if is_new and value != {} else None
     section[key] = value
-    if heading and isinstance(section, CommentedMap):
-        own, _, below = heading.value.partition("\n")
+    own, _, below = heading.value.partition("\n") if heading else ("", "", "")
+    if heading and below and isinstance(section, CommentedMap):
         heading.value = f"{own}\n"
         section.ca.items[key] = [None, None, CommentToken(f"\n{below}", CommentMark(0)), None]
 
@@ -169,7 +170,7 @@ def _own_key(section: Mapping[Any, Any], name: str) -> Any:
     return next((key for key in section if key_of(key) == key_of(name)), name)
 
 
-def _has_comment(tree: CommentedMap, path: Path) -> bool:
+def _has_comment(tree: CommentedMap, path: KeyPath) -> bool:
     """Only a key of the workbench may stay as null: one of the user's names would be an entry."""
     section = tree.get(_own_key(tree, path[0]))
     if len(path) != 2 or path[0] in OPEN_SECTIONS or not isinstance(section, CommentedMap):

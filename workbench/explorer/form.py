@@ -13,7 +13,7 @@ from workbench.contracts.registry import keys_of, method_names, method_of
 from workbench.core.errors import Problem, ScenarioError
 from workbench.core.plain import Keys
 from workbench.designs.registry import OWN_SECTIONS, kind_for, kinds, switching_keys
-from workbench.explorer.editing import Path, typed_text
+from workbench.explorer.editing import KeyPath, typed_text
 from workbench.keys.names import key_of, name_of
 from workbench.keys.section import Section
 from workbench.report.formats import label, stated
@@ -27,7 +27,7 @@ _FEW = 6  # keys; a section with no more shows them all
 
 @dataclass(frozen=True)
 class _Item:
-    path: Path
+    path: KeyPath
     label: str
     meaning: str
     is_usual: bool = field(default=True, kw_only=True)
@@ -185,10 +185,10 @@ class Form:
         lacks = key in keys.goes_with and _at(self.document, keys.goes_with[key].split(".")) is None
         return not (rivals or is_idle or lacks)
 
-    def _is_blamed(self, path: Path) -> bool:
+    def _is_blamed(self, path: KeyPath) -> bool:
         return any(f"{each.key}.".startswith(f"{_dotted(path)}.") for each in self.problems)
 
-    def _item(self, path: Path, schema: Keys, value: object) -> Input | Group:
+    def _item(self, path: KeyPath, schema: Keys, value: object) -> Input | Group:
         entries = schema.get("additionalProperties")
         holds_sections = isinstance(entries, dict) and "properties" in entries
         is_entry = len(path) == 2 and path[0] in OWN_SECTIONS
@@ -198,7 +198,7 @@ class Form:
         items = list(self._of_mapping(path, schema, value))
         return Group(path, _label(path, schema), schema.get("description", ""), items, True)
 
-    def _of_mapping(self, path: Path, schema: Keys, given: Keys) -> Iterator[Input | Group]:
+    def _of_mapping(self, path: KeyPath, schema: Keys, given: Keys) -> Iterator[Input | Group]:
         properties, entries = schema.get("properties", {}), schema.get("additionalProperties")
         for key in dict.fromkeys([*properties, *given]):
             own = properties.get(key) or (entries if isinstance(entries, dict) else {})
@@ -225,7 +225,7 @@ class Form:
                 return str(properties[last].get("description", ""))
         return ""
 
-    def _input(self, path: Path, schema: Keys, value: object) -> Input:
+    def _input(self, path: KeyPath, schema: Keys, value: object) -> Input:
         options = [schema, *schema.get("anyOf", ())]
         is_flag = any(each.get("type") == "boolean" for each in options)
         examples = [typed_text(each) for option in options for each in option.get("examples", ())]
@@ -243,11 +243,11 @@ class Form:
         )
 
 
-def _label(path: Path, schema: Keys) -> str:
+def _label(path: KeyPath, schema: Keys) -> str:
     return path[-1] if schema.get("is_name") else label(path[-1])
 
 
-def _dotted(path: Path) -> str:
+def _dotted(path: KeyPath) -> str:
     return ".".join(str(key_of(part)) for each in path for part in each.split("."))
 
 

@@ -29,6 +29,8 @@ _SECONDS_BETWEEN_TRIES = 0.01
 @dataclass
 class _Turn:
     question: Question
+    is_to_stop: bool = False
+    was_interrupted: bool = False
     is_over: threading.Event = field(default_factory=threading.Event)
 
 
@@ -37,7 +39,6 @@ class _Worker:
         self._questions, self._replies = questions, replies
         self._waiting = queue.SimpleQueue[_Turn]()
         self._running: _Turn | None = None
-        self._to_stop: _Turn | None = None
         signal.signal(signal.SIGINT, self._interrupt)
         threading.Thread(target=self._listen, daemon=True).start()
 
@@ -49,6 +50,8 @@ class _Worker:
                     self._running = turn
                     answer(turn.question, self._reply)
                 except Exception as error:
+                    if turn.was_interrupted:  # Compiled code may report that as another error.
+                        raise KeyboardInterrupt from None
                     traceback.print_exc()
                     text = (
                         f"The work failed ({type(error).__name__}); the terminal has the details."
@@ -72,15 +75,17 @@ class _Worker:
             if line != STOP:
                 self._waiting.put(turn := _Turn(Question.model_validate_json(line)))
             elif turn:
-                self._to_stop = turn
+                turn.is_to_stop = True
                 threading.Thread(target=_signal_until, args=(turn.is_over,), daemon=True).start()
         os._exit(0)  # The server has gone.
 
     def _interrupt(self, _: int, frame: FrameType | None) -> None:
         """Only once, so that it does not cut short the tidying up."""
-        is_wanted = self._running is not None and self._running is self._to_stop
-        if is_wanted and not any(each in _NOT_INTERRUPTED for each in _packages(frame)):
-            self._to_stop = None
+        turn = self._running
+        if not (turn and turn.is_to_stop) or turn.was_interrupted:
+            return
+        if not any(each in _NOT_INTERRUPTED for each in _packages(frame)):
+            turn.was_interrupted = True
             raise KeyboardInterrupt
 
 
