@@ -129,7 +129,7 @@ def test_a_killed_worker_is_replaced_but_not_for_ever(tmp_path, monkeypatch, cap
     def squares(deaths):
         return list(Workers(2).map((partial(square, each, deaths) for each in range(9)), True))
 
-    monkeypatch.setattr(Workers, "_seconds_on_threads", 99)
+    monkeypatch.setattr(Workers, "_seconds_lost_on_threads", 99)
     assert squares(deaths=1) == [each**2 for each in range(9)]
     assert "a worker was killed" in capsys.readouterr().err
     with pytest.raises(workbench.ScenarioError, match="killed again and again"):

@@ -16,7 +16,7 @@ import workbench, workbench.running.rows
 from workbench.simulation.workers import Workers
 
 workbench.running.rows._SECONDS_TO_JUDGE = workbench.running.rows._SECONDS_WORTH_SPREADING = 0
-Workers._seconds_on_threads = 99
+Workers._seconds_lost_on_threads = 99
 SCENARIOS = {
     "sweep": {"sweep": {"design.looks": [1, 2, 3], "design.power": [0.6, 0.7, 0.8, 0.9]}},
     "simulation": {
@@ -98,7 +98,7 @@ def test_ctrl_c_during_the_start_itself_leaves_no_warning(monkeypatch):
             signal.raise_signal(signal.SIGINT)
 
     monkeypatch.setattr(workers, "starting_workers", pressed)
-    monkeypatch.setattr(workers.Workers, "_seconds_on_threads", 99)
+    monkeypatch.setattr(workers.Workers, "_seconds_lost_on_threads", 99)
     with pytest.raises(KeyboardInterrupt):
         list(workers.Workers(2).map([os.getpid] * 9, is_portable=True))
 

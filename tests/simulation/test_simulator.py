@@ -48,7 +48,7 @@ def test_a_seed_fixes_the_result_on_any_workers(endpoint, monkeypatch):
     }
     alone = workbench.run(scenario, jobs=1).to_dict()
     for seconds in (-math.inf, math.inf):  # on threads, then on processes
-        monkeypatch.setattr(Workers, "_seconds_on_threads", seconds)
+        monkeypatch.setattr(Workers, "_seconds_lost_on_threads", seconds)
         assert workbench.run(scenario, jobs=3).to_dict() == alone
     scenario["simulation"]["seed"] = 2
     assert (

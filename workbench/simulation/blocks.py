@@ -17,6 +17,11 @@ Drawn = TypeVar("Drawn")
 Reduced = TypeVar("Reduced")
 
 
+# Once it has freed this much at once, glibc keeps a block's buffers for the next, and does not
+# have the system clear them again. These bytes are never touched, so they cost nothing.
+np.empty(30_000_000, np.uint8)
+
+
 class Purpose(IntEnum):
     """Runs with different purposes share no random numbers."""
 

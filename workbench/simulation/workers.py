@@ -23,7 +23,7 @@ from workbench.simulation.processes import (
 Output = TypeVar("Output")
 Progress = Callable[[str, int], AbstractContextManager[Callable[[int], None]]]
 
-_PROCESS_START_SECONDS = 1.5
+_PROCESS_START_SECONDS = 1.0
 _BLOCKS_AHEAD = 200  # Results wait in memory until they are taken, so work goes out in waves.
 _MOST_RESTARTS = 2
 _TASKS_PER_THREAD = 16
@@ -39,7 +39,7 @@ class Workers:
     cluster: Cluster | None = None
     progress: Progress = field(default=no_progress)
 
-    _seconds_on_threads: ClassVar[float] = 0.0
+    _seconds_lost_on_threads: ClassVar[float] = 0.0
 
     @property
     def count(self) -> int:
@@ -93,9 +93,11 @@ class Workers:
 
     def _may_move_to_processes(self, jobs: int, is_portable: bool) -> bool:
         """Threads start at once, but wait on each other between kernels. Processes do not, but
-        take a second to start. So portable work moves to them once threads have had that long.
+        take a second to start. So portable work moves to them once threads have lost that long.
         """
-        return is_portable and jobs > 1 and Workers._seconds_on_threads <= _PROCESS_START_SECONDS
+        return (
+            is_portable and jobs > 1 and Workers._seconds_lost_on_threads <= _PROCESS_START_SECONDS
+        )
 
     def _run(
         self, tasks: Sequence[Callable[[], Output]], jobs: int, is_portable: bool
@@ -103,9 +105,10 @@ class Workers:
         if self.cluster and not self.cluster.is_lost:
             yield from self.cluster.run(tasks)
         elif self._may_move_to_processes(jobs, is_portable):
-            started = time.perf_counter()
-            yield from _by_joblib(tasks, backend="threading", n_jobs=min(jobs, len(tasks)))
-            Workers._seconds_on_threads += time.perf_counter() - started
+            threads, started, used = min(jobs, len(tasks)), time.perf_counter(), time.process_time()
+            yield from _by_joblib(tasks, backend="threading", n_jobs=threads)
+            busy = (time.process_time() - used) / threads
+            Workers._seconds_lost_on_threads += time.perf_counter() - started - busy
         elif is_portable and min(jobs, len(tasks)) > 1:
             parent = (os.getpid(),)
             yield from _by_joblib(
